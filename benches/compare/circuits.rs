@@ -1,0 +1,5 @@
+//! Benchmarks of circuits.
+
+use crate::harness::Table;
+
+pub fn run(_: &mut Table) {}

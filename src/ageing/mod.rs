@@ -1,0 +1,1 @@
+//! The laws of wear: decay, drift and hazard.

@@ -1,0 +1,1 @@
+//! The coupled operating point, and the march through life.

@@ -1,0 +1,4 @@
+//! Measurements to parameters, and validation.
+
+pub(crate) mod optical;
+pub(crate) mod thermal;

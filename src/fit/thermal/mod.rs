@@ -1,0 +1,1 @@
+//! Validating and calibrating thermal models.

@@ -1,0 +1,1 @@
+//! TOML files, checked against a schema.

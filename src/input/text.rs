@@ -1,0 +1,116 @@
+//! The one decoder behind every text file: any common encoding and line ending in, UTF-8 out.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result, Source};
+
+/// The largest file read, in bytes.
+pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// Reads and decodes a text file.
+pub(crate) fn read(path: &Path) -> Result<Arc<Source>> {
+    from_bytes(path, read_bytes(path)?)
+}
+
+/// Reads a whole file, up to [`MAX_FILE_BYTES`].
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |cause: std::io::Error| {
+        Error::input(format!("cannot read {}: {cause}", path.display()))
+            .help("check the path; one written inside a file is relative to that file")
+    };
+    let too_large = || {
+        let limit = MAX_FILE_BYTES >> 20;
+        Error::input(format!("{} is larger than the limit of {limit} MB", path.display()))
+            .help("check that this is the file you meant, or thin it out")
+    };
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    // A pipe or a device states no size.
+    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Decodes the contents of the file at `path`.
+pub(crate) fn from_bytes(path: &Path, bytes: Vec<u8>) -> Result<Arc<Source>> {
+    let text = decode(bytes);
+    if text.contains('\0') {
+        return Err(Error::input(format!("{} is not a text file", path.display()))
+            .help("save or export it as text: UTF-8, UTF-16 or Windows-1252"));
+    }
+    Ok(from_string(path, text))
+}
+
+/// Wraps text that came from somewhere other than a file; `name` stands for it in messages.
+pub(crate) fn from_string(name: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
+    Arc::new(Source { path: name.into(), text: unify_line_ends(text.into()) })
+}
+
+fn decode(bytes: Vec<u8>) -> String {
+    if let Some(encoding) = Encoding::for_bom(&bytes).map(|bom| bom.0).or(unmarked_utf16(&bytes)) {
+        // Some editors add a second mark to a file that has one.
+        return encoding.decode(&bytes).0.trim_start_matches('\u{feff}').to_owned();
+    }
+    String::from_utf8(bytes)
+        .unwrap_or_else(|invalid| WINDOWS_1252.decode(invalid.as_bytes()).0.into_owned())
+}
+
+/// Mostly-Latin UTF-16 has a zero in every other byte, which no 8-bit text has.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(4096)];
+    let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+    let (even, odd, quarter) = (zeros(0), zeros(1), head.len() / 4);
+    if odd > quarter && odd > 4 * even {
+        Some(UTF_16LE)
+    } else if even > quarter && even > 4 * odd {
+        Some(UTF_16BE)
+    } else {
+        None
+    }
+}
+
+/// CR LF, CR CR LF and a lone CR each become LF, and a closing DOS end-of-file mark goes.
+fn unify_line_ends(mut text: String) -> String {
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_and_line_end_gives_the_same_text() {
+        let clean = "C1 a 0 47µ\n25 °C\n";
+        for line_end in ["\n", "\r\n", "\r", "\r\r\n"] {
+            let text = clean.replace('\n', line_end);
+            let marked = format!("\u{feff}{text}");
+            let mut files = vec![WINDOWS_1252.encode(&text).0.into_owned()];
+            for text in [&text, &marked] {
+                files.push(text.clone().into_bytes());
+                files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+                files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            }
+            for bytes in files {
+                assert_eq!(from_bytes(Path::new("f"), bytes).unwrap().text, clean);
+            }
+        }
+    }
+
+    #[test]
+    fn a_binary_file_is_refused() {
+        let error = from_bytes(Path::new("f.png"), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec());
+        assert!(error.unwrap_err().to_string().contains("f.png is not a text file"));
+    }
+}

@@ -1,0 +1,1 @@
+//! The laws of an LED: forward voltage, efficacy and droop.

@@ -1,0 +1,3 @@
+//! The `lampwear` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The few numerical routines that no crate supplies.

@@ -1,0 +1,1 @@
+//! Sudden failures: survival, Markov chains, arrays and structures.

@@ -1,0 +1,1 @@
+//! The TOML files, turned into the objects that solve them.

@@ -1,0 +1,1 @@
+//! Thermal networks: heat in, temperatures out.

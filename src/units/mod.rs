@@ -1,0 +1,1 @@
+//! Quantities with units, parsed once at the edge into SI.

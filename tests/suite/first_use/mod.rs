@@ -1,0 +1,1 @@
+//! The command's first_use tests.

@@ -1,0 +1,13 @@
+//! Tests of the built command, in one binary so that it links once.
+
+mod circuit;
+mod explore;
+mod first_use;
+mod fit;
+mod life;
+mod mission;
+mod reliability;
+mod report;
+mod solver;
+mod support;
+mod thermal;
