@@ -1,1 +1,14 @@
 //! The few numerical routines that no crate supplies.
+
+mod estimate;
+mod identifiability;
+mod least_squares;
+mod likelihood;
+mod regression;
+mod root;
+
+pub(crate) use estimate::{Estimate, NORMAL_95, Parameter};
+pub(crate) use least_squares::{LeastSquaresFit, least_squares, root_mean_square};
+pub(crate) use likelihood::maximum_likelihood;
+pub(crate) use regression::Line;
+pub(crate) use root::find_root;
