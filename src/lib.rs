@@ -10,6 +10,7 @@ mod fit;
 mod input;
 mod led;
 mod numerics;
+mod output;
 mod reliability;
 mod report;
 mod spice;
@@ -17,4 +18,6 @@ mod study;
 mod thermal;
 mod units;
 
+#[doc(hidden)]
+pub use cli::main as command_line;
 pub use error::{Diagnostic, Error, ErrorKind, Result};

@@ -1,3 +1,5 @@
 //! The `lampwear` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    lampwear::command_line()
+}

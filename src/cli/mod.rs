@@ -1,1 +1,142 @@
-//! The command line.
+//! The command line: arguments in, a report and an exit code out.
+
+mod circuit;
+mod console;
+mod explore;
+mod fit;
+mod lm80;
+mod reliability;
+mod run;
+mod thermal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{ArgAction, ArgMatches, Args, FromArgMatches};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::report::Report;
+
+const EXIT_FAILED_CHECK: u8 = 1;
+const EXIT_BAD_INPUT: u8 = 2;
+const EXIT_NO_SOLUTION: u8 = 3;
+
+const AFTER_HELP: &str = "\
+Example:
+  lampwear init buck_boost_lamp
+  lampwear run studies/buck_boost_lamp.toml --out results
+
+Exit codes: 0 done, 1 a validation or requirement failed, 2 bad input, 3 no solution.";
+
+/// The arguments of one command, and what it does with them.
+trait Command: Args {
+    /// Fills `report`. Its warnings are shown even when this fails.
+    fn execute(self, report: &mut Report) -> Result<()>;
+}
+
+struct Entry {
+    name: &'static str,
+    about: &'static str,
+    arguments: fn(clap::Command) -> clap::Command,
+    execute: fn(&ArgMatches, &mut Report) -> Result<()>,
+}
+
+const fn entry<C: Command>(name: &'static str, about: &'static str) -> Entry {
+    let execute = |matches: &ArgMatches, report: &mut Report| {
+        C::from_arg_matches(matches).map_err(|e| Error::input(e.to_string()))?.execute(report)
+    };
+    Entry { name, about, arguments: C::augment_args, execute }
+}
+
+const COMMANDS: &[Entry] = &[
+    entry::<run::RunArgs>("run", "Age a lamp to the end of its life"),
+    entry::<run::CompareArgs>("compare", "Run every scenario of a study, side by side"),
+    entry::<circuit::CircuitArgs>("circuit", "Simulate a SPICE netlist"),
+    entry::<thermal::ThermalArgs>("thermal", "Solve, validate, fit or reduce a thermal model"),
+    entry::<lm80::Lm80Args>("lm80", "Project LM-80 data by the TM-21 method"),
+    entry::<fit::FitArgs>("fit", "Fit LED, lumen and colour models to measurements"),
+    entry::<reliability::ReliabilityArgs>("reliability", "Predict survival and sudden failures"),
+    entry::<explore::SweepArgs>("sweep", "Run a study over a range of values"),
+    entry::<explore::MonteCarloArgs>("montecarlo", "Sample a production lot from its tolerances"),
+    entry::<explore::MergeArgs>("merge", "Join the shards of a Monte Carlo run"),
+    entry::<explore::SensitivityArgs>("sensitivity", "Rank the inputs by their effect on life"),
+    entry::<explore::LimitArgs>("limit", "Find the value of one key that just meets a target"),
+];
+
+// The options of every command. A doc comment here would replace the program's description.
+#[derive(Args)]
+struct Globals {
+    /// Print one JSON object in place of the text
+    #[arg(long, global = true, help_heading = "Output")]
+    json: bool,
+    /// Write report.html, result.json, CSV tables and SVG plots to this folder
+    #[arg(long, global = true, value_name = "DIR", help_heading = "Output")]
+    out: Option<PathBuf>,
+    /// Trace the solvers on standard error; repeat for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Output")]
+    verbose: u8,
+}
+
+// Flattened into every command that takes a study.
+#[derive(Args)]
+struct StudyArgs {
+    /// The study file (TOML)
+    #[arg(value_name = "STUDY")]
+    path: PathBuf,
+    /// Override a value of the study, as in "ambient.temperature=40 degC"; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+/// Only the command that is called has its arguments built, which shortens the start.
+fn interface() -> clap::Command {
+    let commands = COMMANDS
+        .iter()
+        .map(|entry| clap::Command::new(entry.name).about(entry.about).defer(entry.arguments));
+    Globals::augment_args(clap::Command::new("lampwear"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Predicts when an LED lamp fades to L70, what in it fails first, and why")
+        .after_help(AFTER_HELP)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(commands)
+}
+
+/// Runs the `lampwear` command with the process's arguments.
+pub fn main() -> ExitCode {
+    let matches = interface().get_matches();
+    let globals = Globals::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
+    console::trace(globals.verbose);
+    let mut report = Report::new(globals.json, globals.out.clone());
+    let outcome = execute(&matches, &mut report);
+    console::warn(report.warnings());
+    match outcome.and_then(|()| deliver(&report, &globals)) {
+        Ok(()) if report.has_failed() => ExitCode::from(EXIT_FAILED_CHECK),
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::complain(&error);
+            ExitCode::from(match error.kind() {
+                ErrorKind::Input => EXIT_BAD_INPUT,
+                ErrorKind::NoSolution => EXIT_NO_SOLUTION,
+            })
+        }
+    }
+}
+
+fn execute(matches: &ArgMatches, report: &mut Report) -> Result<()> {
+    let called = |entry: &'static Entry| Some((entry, matches.subcommand_matches(entry.name)?));
+    let (entry, arguments) =
+        COMMANDS.iter().find_map(called).ok_or_else(|| Error::input("no command was given"))?;
+    (entry.execute)(arguments, report)
+}
+
+/// The files come first, so that a closed pipe cannot cost them; a full disk still gets its answer.
+fn deliver(report: &Report, globals: &Globals) -> Result<()> {
+    let saved = report.out().map(|folder| report.save(folder, &console::command_line()));
+    let colour = console::has_colour(&std::io::stdout());
+    console::print(&if globals.json { report.to_json() } else { report.to_text(colour) })?;
+    if let (Some(()), Some(folder)) = (saved.transpose()?, report.out()) {
+        console::note(&format!("Wrote {}", folder.join("report.html").display()));
+    }
+    Ok(())
+}

@@ -1,9 +1,10 @@
 //! The one decoder behind every text file: any common encoding and line ending in, UTF-8 out.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,6 +12,13 @@ use crate::error::{Error, Result, Source};
 
 /// The largest file read, in bytes.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
+
+static PATHS_READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+/// Every file read so far: reports list them, and no output may replace one.
+pub(crate) fn paths_read() -> Vec<PathBuf> {
+    PATHS_READ.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+}
 
 /// Reads and decodes a text file.
 pub(crate) fn read(path: &Path) -> Result<Arc<Source>> {
@@ -29,6 +37,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
             .help("check that this is the file you meant, or thin it out")
     };
     let file = File::open(path).map_err(unreadable)?;
+    PATHS_READ.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
     let size = file.metadata().map_err(unreadable)?.len();
     if size > MAX_FILE_BYTES {
         return Err(too_large());

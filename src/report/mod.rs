@@ -1,1 +1,17 @@
 //! Results as text, JSON, CSV and HTML.
+//!
+//! A command fills one [`Report`] with values in SI units. A [`Unit`] says how each is written for
+//! programs and how it is shown to people.
+
+mod document;
+mod files;
+pub(crate) mod number;
+pub(crate) mod plot;
+mod table;
+mod terminal;
+mod unit;
+
+pub(crate) use document::Report;
+pub(crate) use table::{Cell, Table};
+pub(crate) use terminal::printable;
+pub(crate) use unit::Unit;

@@ -1,0 +1,154 @@
+//! The one writer behind every file: whole or not at all, and never over an input.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::error::{Error, Result};
+use crate::input::text;
+
+/// A file written beside its destination, which it replaces only on [`AtomicFile::commit`].
+/// Dropped before that, it leaves nothing behind.
+pub(crate) struct AtomicFile {
+    writer: BufWriter<File>,
+    temporary: TempPath,
+    destination: PathBuf,
+}
+
+/// A complete file on disk that has yet to take its name.
+pub(crate) struct StagedFile {
+    temporary: TempPath,
+    destination: PathBuf,
+}
+
+impl AtomicFile {
+    /// Creates the folder too. Refuses a destination that this process has read.
+    pub fn create(destination: &Path) -> Result<Self> {
+        refuse_input(destination)?;
+        let failed = |cause| write_error(destination, &cause);
+        if destination.is_dir() {
+            return Err(failed(io::ErrorKind::IsADirectory.into()));
+        }
+        let parent = destination.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let folder = parent.unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).map_err(failed)?;
+        // Unlike the crate's own, a file made this way has the user's usual permissions.
+        let named = tempfile::Builder::new()
+            .prefix(".lampwear-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path));
+        let (file, temporary) = named.map_err(failed)?.into_parts();
+        let writer = BufWriter::with_capacity(1 << 16, file);
+        Ok(Self { writer, temporary, destination: destination.to_owned() })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|cause| write_error(&self.destination, &cause))
+    }
+
+    /// Gets every byte onto the disk, which is when some file systems first report being full.
+    pub fn stage(mut self) -> Result<StagedFile> {
+        let synced = self.writer.flush().and_then(|()| self.writer.get_ref().sync_data());
+        synced.map_err(|cause| write_error(&self.destination, &cause))?;
+        Ok(StagedFile { temporary: self.temporary, destination: self.destination })
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.stage()?.commit()
+    }
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl StagedFile {
+    pub fn commit(self) -> Result<()> {
+        let renamed = self.temporary.persist(&self.destination);
+        renamed.map_err(|failure| write_error(&self.destination, &failure.error))
+    }
+}
+
+/// Writes a whole file, which takes its name on [`StagedFile::commit`].
+pub(crate) fn stage(destination: &Path, contents: &[u8]) -> Result<StagedFile> {
+    let mut file = AtomicFile::create(destination)?;
+    file.append(contents)?;
+    file.stage()
+}
+
+/// Writes a whole file at once.
+pub(crate) fn write(destination: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    stage(destination, contents.as_ref())?.commit()
+}
+
+pub(crate) fn write_error(destination: &Path, cause: &io::Error) -> Error {
+    Error::input(format!("cannot write {}: {cause}", destination.display()))
+        .help("choose a folder that you can write to and that has room")
+}
+
+fn refuse_input(destination: &Path) -> Result<()> {
+    let Ok(existing) = destination.canonicalize() else { return Ok(()) };
+    let is_same = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == existing);
+    if text::paths_read().iter().any(is_same) {
+        let message = format!("{} is an input and would be overwritten", destination.display());
+        return Err(Error::input(message).help("write to another folder, or rename the input"));
+    }
+    Ok(())
+}
+
+/// Text as one CSV field, which no spreadsheet takes for a formula.
+pub(crate) fn csv_field(text: &str) -> String {
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let inert = if is_formula { format!("'{text}") } else { text.to_owned() };
+    // Spreadsheets in many countries split at semicolons.
+    if inert.contains([',', ';', '\t', '"', '\n', '\r']) {
+        format!("\"{}\"", inert.replace('"', "\"\""))
+    } else {
+        inert
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abandoned_file_leaves_the_earlier_one_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.csv");
+        write(&path, "earlier").unwrap();
+        let mut file = AtomicFile::create(&path).unwrap();
+        file.append(&vec![b'x'; 1 << 20]).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
+        drop(file);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_input_is_not_overwritten_under_another_spelling() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("sub/data.csv");
+        write(&path, "readings").unwrap();
+        text::read(&path).unwrap();
+        let refusal = write(&folder.path().join("sub/../sub/data.csv"), "results").unwrap_err();
+        assert!(refusal.to_string().contains("is an input"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "readings");
+    }
+
+    #[test]
+    fn formulas_are_made_inert() {
+        assert_eq!(csv_field("+5V"), "'+5V");
+        assert_eq!(csv_field(" =SUM(1,\"2\")"), "\"' =SUM(1,\"\"2\"\")\"");
+        assert_eq!(csv_field("a;=1"), "\"a;=1\"");
+        assert_eq!(csv_field("v(out)"), "v(out)");
+    }
+}

@@ -1,0 +1,196 @@
+//! The document that a command fills once, and from which every form of its result is made.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Map, Value, json};
+
+use super::plot::{Figure, Plot};
+use super::{Cell, Table, Unit};
+use crate::error::Diagnostic;
+
+/// The version of the JSON's layout.
+const JSON_FORMAT: u32 = 1;
+
+/// A label and its value, both for people.
+pub(super) type Fact = (String, String);
+
+/// The parts of the body, in the order they were added.
+pub(super) enum Block {
+    Heading(String),
+    Paragraph(String),
+    Facts(Vec<Fact>),
+    Table(Table),
+    Listing { title: String, text: String },
+}
+
+/// A command's result.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub(super) title: String,
+    pub(super) headline: String,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) failures: Vec<String>,
+    pub(super) blocks: Vec<Block>,
+    pub(super) plots: Vec<Plot>,
+    pub(super) inputs: Vec<Fact>,
+    pub(super) sources: Vec<Fact>,
+    /// Further files of the output folder, by name.
+    pub(super) files: Vec<(String, String)>,
+    json: Map<String, Value>,
+    prints_json: bool,
+    out: Option<PathBuf>,
+}
+
+impl Report {
+    pub fn new(prints_json: bool, out: Option<PathBuf>) -> Self {
+        Self { prints_json, out, ..Self::default() }
+    }
+
+    /// The folder of `--out`, for files too large to hold in memory: see [`crate::output`].
+    pub fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
+    }
+
+    /// Whether any JSON will be written, so that a large value is worth building.
+    pub fn wants_json(&self) -> bool {
+        self.prints_json || self.out.is_some()
+    }
+
+    /// What the result is about, such as the study's name.
+    pub fn title(&mut self, title: impl Into<String>) {
+        self.title = title.into();
+    }
+
+    /// The answer, in a sentence or two.
+    pub fn headline(&mut self, headline: impl Into<String>) {
+        self.headline = headline.into();
+    }
+
+    /// A warning that has been given already is passed over.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        let is_same = |given: &Diagnostic| {
+            given.message() == warning.message()
+                && given.path() == warning.path()
+                && given.line() == warning.line()
+        };
+        if !self.warnings.iter().any(is_same) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn warn_all(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Records a missed requirement or a failed validation. The result is still given in full,
+    /// and the command exits with 1.
+    pub fn fail(&mut self, what_was_missed: impl Into<String>) {
+        self.failures.push(what_was_missed.into());
+    }
+
+    pub fn has_failed(&self) -> bool {
+        !self.failures.is_empty()
+    }
+
+    /// Heads the facts and paragraphs that follow. A table has a title of its own.
+    pub fn heading(&mut self, heading: impl Into<String>) {
+        self.blocks.push(Block::Heading(heading.into()));
+    }
+
+    pub fn paragraph(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Paragraph(text.into()));
+    }
+
+    /// A labelled value for people. Those added before any other block lead the page.
+    pub fn fact(&mut self, label: impl Into<String>, value: impl Into<String>) {
+        let fact = (label.into(), value.into());
+        match self.blocks.last_mut() {
+            Some(Block::Facts(facts)) => facts.push(fact),
+            _ => self.blocks.push(Block::Facts(vec![fact])),
+        }
+    }
+
+    /// A fact that is also a key of the JSON object.
+    pub fn value(&mut self, key: &str, label: &str, unit: Unit, value: impl Into<Cell>) {
+        let cell = value.into();
+        self.fact(label, cell.show(unit, None));
+        self.json(key, cell.to_json(unit));
+    }
+
+    /// Sets a key of the JSON object. The value is written as it is: see [`Unit::stored`].
+    pub fn json(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.to_owned(), value.into());
+    }
+
+    /// A table for the terminal, the page and a CSV file.
+    pub fn table(&mut self, table: Table) {
+        self.blocks.push(Block::Table(table));
+    }
+
+    /// A table whose rows are also a key of the JSON object, under the table's name.
+    pub fn json_table(&mut self, table: Table) {
+        if self.wants_json() {
+            self.json.insert(table.name.clone(), table.to_json());
+        }
+        self.table(table);
+    }
+
+    /// A plot for the page and for `NAME.svg`. `figure` is called only when they are written.
+    pub fn plot<F: Into<Figure>>(&mut self, name: &str, title: &str, figure: impl FnOnce() -> F) {
+        if self.out.is_some() {
+            let (name, title) = (name.to_owned(), title.to_owned());
+            self.plots.push(Plot { name, title, caption: String::new(), figure: figure().into() });
+        }
+    }
+
+    /// A sentence under the last plot, on how to read it.
+    pub fn caption(&mut self, caption: impl Into<String>) {
+        if let Some(plot) = self.plots.last_mut() {
+            plot.caption = caption.into();
+        }
+    }
+
+    /// A setting that the result depends on, for the page. The files read are listed unasked.
+    pub fn input(&mut self, label: impl Into<String>, value: impl Into<String>) {
+        self.inputs.push((label.into(), value.into()));
+    }
+
+    /// A model that was used, and its equation or where it comes from, for the page.
+    pub fn source(&mut self, model: impl Into<String>, source: impl Into<String>) {
+        let entry = (model.into(), source.into());
+        if !self.sources.contains(&entry) {
+            self.sources.push(entry);
+        }
+    }
+
+    /// A further file of the output folder.
+    pub fn file(&mut self, name: impl Into<String>, contents: impl Into<String>) {
+        self.files.push((name.into(), contents.into()));
+    }
+
+    /// Text shown exactly as it is, such as a TOML block. [`Report::file`] saves it.
+    pub fn listing(&mut self, title: impl Into<String>, text: impl Into<String>) {
+        self.blocks.push(Block::Listing { title: title.into(), text: text.into() });
+    }
+
+    /// The one JSON object, as text.
+    pub fn to_json(&self) -> String {
+        let warning = |warning: &Diagnostic| {
+            let file = warning.path().map(|path| path.display().to_string());
+            let (message, help) = (warning.message(), warning.remedy());
+            json!({"message": message, "file": file, "line": warning.line(), "help": help})
+        };
+        let mut object = Map::new();
+        object.insert("format".into(), JSON_FORMAT.into());
+        object.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        object.insert("summary".into(), self.headline.as_str().into());
+        object.extend(self.json.clone());
+        object.insert("failed_checks".into(), self.failures.as_slice().into());
+        object.insert("warnings".into(), self.warnings.iter().map(warning).collect());
+        format!("{:#}\n", Value::Object(object))
+    }
+}

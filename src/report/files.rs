@@ -1,0 +1,54 @@
+//! A report as the files of an output folder.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::Report;
+use super::document::Block;
+use crate::error::Result;
+use crate::output::{self, StagedFile};
+
+/// The longest file name made from a user's text, without its extension.
+const MAX_STEM_CHARS: usize = 60;
+
+/// Gives out file names that are valid everywhere and differ even where case does not count.
+#[derive(Default)]
+struct Names(HashSet<String>);
+
+impl Names {
+    fn take(&mut self, stem: &str, extension: &str) -> String {
+        let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+        let stem: String = stem.chars().take(MAX_STEM_CHARS).map(safe).collect();
+        let mut name = format!("{stem}.{extension}");
+        let mut copy = 1;
+        while !self.0.insert(name.to_lowercase()) {
+            copy += 1;
+            name = format!("{stem}_{copy}.{extension}");
+        }
+        name
+    }
+}
+
+impl Report {
+    /// Writes every file before any takes its name, so a failure leaves earlier results whole.
+    pub fn save(&self, folder: &Path, _command: &str) -> Result<()> {
+        let mut names = Names::default();
+        let mut staged = Vec::new();
+        let mut stage = |stem: &str, extension: &str, contents: &str| -> Result<()> {
+            let path = folder.join(names.take(stem, extension));
+            staged.push(output::stage(&path, contents.as_bytes())?);
+            Ok(())
+        };
+        stage("result", "json", &self.to_json())?;
+        for (name, contents) in &self.files {
+            let (stem, extension) = name.rsplit_once('.').unwrap_or((name, "txt"));
+            stage(stem, extension, contents)?;
+        }
+        for block in &self.blocks {
+            if let Block::Table(table) = block {
+                stage(&table.name, "csv", &table.to_csv())?;
+            }
+        }
+        staged.into_iter().try_for_each(StagedFile::commit)
+    }
+}
