@@ -1,10 +1,7 @@
 //! How a value in SI units is written for programs and shown to people.
 
 use super::number::{fixed, prefix_for, significant};
-
-const HOUR: f64 = 3600.0;
-const YEAR: f64 = 365.25 * 24.0 * HOUR;
-const ZERO_CELSIUS: f64 = 273.15;
+use crate::units::{HOUR, YEAR, ZERO_CELSIUS};
 
 /// The kind of a value. Every value is handed over in SI units: seconds, kelvin, fractions.
 #[derive(Debug, Clone, Copy, PartialEq)]
