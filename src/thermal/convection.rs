@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-/// m/s².
-const GRAVITY: f64 = 9.80665;
+use crate::units::{GRAVITY, ZERO_CELSIUS};
 
 /// Film temperatures, in kelvin, over which the properties of air hold to about 2 %.
 const FILM_RANGE: RangeInclusive<f64> = 200.0..=600.0;
@@ -88,16 +87,19 @@ impl Convection {
         };
         let rayleigh = self.film(surface, air).rayleigh;
         let carries_heat = (surface - air).abs() > 0.1;
-        (carries_heat && !(low..=high).contains(&rayleigh))
-            .then(|| format!("the Rayleigh number is {rayleigh:.1e}, outside {low:.0e} to {high:.0e}"))
+        (carries_heat && !(low..=high).contains(&rayleigh)).then(|| {
+            format!("the Rayleigh number is {rayleigh:.1e}, outside {low:.0e} to {high:.0e}")
+        })
     }
 
     /// An ideal gas with Sutherland's laws for viscosity and conductivity.
     fn film(&self, surface: f64, air: f64) -> Film {
         const SPECIFIC_HEAT: f64 = 1007.0;
         let temperature = 0.5 * (surface + air);
-        let ratio = temperature / 273.15;
-        let sutherland = |constant: f64| ratio * ratio.sqrt() * (273.15 + constant) / (temperature + constant);
+        let ratio = temperature / ZERO_CELSIUS;
+        let sutherland = |constant: f64| {
+            ratio * ratio.sqrt() * (ZERO_CELSIUS + constant) / (temperature + constant)
+        };
         let (viscosity, conductivity) = (1.716e-5 * sutherland(110.4), 0.0241 * sutherland(194.0));
         let density = 101_325.0 / (287.05 * temperature);
         let prandtl = viscosity * SPECIFIC_HEAT / conductivity;
@@ -172,6 +174,8 @@ mod tests {
     fn a_cold_plate_facing_down_is_a_hot_plate_facing_up() {
         let plate = |facing_up| unit(Shape::HorizontalPlate { facing_up });
         assert_eq!(plate(true).conductance(340.0, 300.0), plate(false).conductance(300.0, 340.0));
-        assert!(plate(true).conductance(340.0, 300.0) > 2.0 * plate(false).conductance(340.0, 300.0));
+        assert!(
+            plate(true).conductance(340.0, 300.0) > 2.0 * plate(false).conductance(340.0, 300.0)
+        );
     }
 }

@@ -115,7 +115,8 @@ impl Dense {
             }
         }
         for k in (0..n).rev() {
-            let later: f64 = (k + 1..n).map(|column| entries[k * n + column] * values[column]).sum();
+            let later: f64 =
+                (k + 1..n).map(|column| entries[k * n + column] * values[column]).sum();
             values[k] = (values[k] + later) * entries[k * n + k];
         }
     }

@@ -2,15 +2,13 @@
 
 use super::convection::Convection;
 use crate::error::{Diagnostic, Error, Location, Result, nearest};
+use crate::units::STEFAN_BOLTZMANN;
 
 /// An index into [`Network::nodes`].
 pub(crate) type NodeId = usize;
 
 /// Every network's first node, whose temperature is fixed.
 pub(crate) const AMBIENT: NodeId = 0;
-
-/// W/(m²·K⁴).
-pub(crate) const STEFAN_BOLTZMANN: f64 = 5.670374419e-8;
 
 /// The most floating nodes named in one error.
 const MAX_FLOATING_SHOWN: usize = 5;
@@ -45,7 +43,9 @@ impl Law {
     pub fn flow(&self, from: f64, to: f64) -> f64 {
         let conductance = match self {
             Self::Conductance(conductance) => *conductance,
-            Self::Radiation(area) => STEFAN_BOLTZMANN * area * (from * from + to * to) * (from + to),
+            Self::Radiation(area) => {
+                STEFAN_BOLTZMANN * area * (from * from + to * to) * (from + to)
+            }
             Self::Convection(convection) => convection.conductance(from, to),
         };
         conductance * (from - to)
@@ -63,7 +63,10 @@ impl Law {
                 const NUDGE: f64 = 1e-3;
                 let flow = self.flow(from, to);
                 let slope = |change: f64| (change / NUDGE).abs().max(f64::MIN_POSITIVE);
-                (slope(self.flow(from + NUDGE, to) - flow), slope(flow - self.flow(from, to + NUDGE)))
+                (
+                    slope(self.flow(from + NUDGE, to) - flow),
+                    slope(flow - self.flow(from, to + NUDGE)),
+                )
             }
         }
     }
@@ -186,7 +189,8 @@ impl Network {
     pub fn place(&self, name: &str) -> Result<Place> {
         let named = |wanted: &str| {
             let exact = self.named_places().find(|(name, _)| *name == wanted);
-            exact.or_else(|| self.named_places().find(|(name, _)| name.eq_ignore_ascii_case(wanted)))
+            exact
+                .or_else(|| self.named_places().find(|(name, _)| name.eq_ignore_ascii_case(wanted)))
         };
         let with_reading = || match name.rsplit_once('.')? {
             (stem, "mean") => Some(named(stem)?.1),
@@ -197,14 +201,19 @@ impl Network {
             _ => None,
         };
         named(name).map(|(_, place)| place).or_else(with_reading).ok_or_else(|| {
-            unknown_name("node", name, &self.named_places().map(|(name, _)| name).collect::<Vec<_>>())
+            unknown_name(
+                "node",
+                name,
+                &self.named_places().map(|(name, _)| name).collect::<Vec<_>>(),
+            )
         })
     }
 
     pub fn link_group(&self, name: &str) -> Result<LinkGroup> {
         let known: Vec<&str> = self.groups.iter().map(|group| group.name.as_str()).collect();
         let exact = known.iter().position(|known| *known == name);
-        let found = exact.or_else(|| known.iter().position(|known| known.eq_ignore_ascii_case(name)));
+        let found =
+            exact.or_else(|| known.iter().position(|known| known.eq_ignore_ascii_case(name)));
         found.map(LinkGroup).ok_or_else(|| unknown_name("link", name, &known))
     }
 

@@ -127,8 +127,12 @@ impl Solver {
         let shares = |region: usize| self.network.regions[region].shares.iter();
         match place {
             Place::Node(id) => self.temperatures[id],
-            Place::Mean(region) => shares(region).map(|&(id, share)| share * self.temperatures[id]).sum(),
-            Place::Max(region) => shares(region).map(|&(id, _)| self.temperatures[id]).fold(0.0, f64::max),
+            Place::Mean(region) => {
+                shares(region).map(|&(id, share)| share * self.temperatures[id]).sum()
+            }
+            Place::Max(region) => {
+                shares(region).map(|&(id, _)| self.temperatures[id]).fold(0.0, f64::max)
+            }
         }
     }
 
@@ -161,7 +165,8 @@ impl Solver {
     /// Watts from the link's first node to its second.
     #[inline]
     pub fn flow(&self, link: &Link) -> f64 {
-        self.gains[link.group.0] * link.law.flow(self.temperatures[link.from], self.temperatures[link.to])
+        self.gains[link.group.0]
+            * link.law.flow(self.temperatures[link.from], self.temperatures[link.to])
     }
 
     /// One for each group whose correlation is out of its range at the present temperatures.
@@ -170,12 +175,16 @@ impl Solver {
         for link in &self.network.links {
             if let Law::Convection(convection) = &link.law
                 && !warned.contains(&link.group)
-                && let Some(cause) = convection.out_of_range(self.temperatures[link.from], self.temperatures[link.to])
+                && let Some(cause) = convection
+                    .out_of_range(self.temperatures[link.from], self.temperatures[link.to])
             {
                 warned.push(link.group);
                 let group = &self.network.groups[link.group.0];
-                let warning = Diagnostic::new(format!("the convection of `{}` is extrapolated: {cause}", group.name))
-                    .help("check its size, or give a measured `coefficient`");
+                let warning = Diagnostic::new(format!(
+                    "the convection of `{}` is extrapolated: {cause}",
+                    group.name
+                ))
+                .help("check its size, or give a measured `coefficient`");
                 warnings.push(group.location.iter().fold(warning, Diagnostic::at));
             }
         }
@@ -193,7 +202,9 @@ impl Solver {
     pub(super) fn each_heat(&self, mut visit: impl FnMut(NodeId, f64)) {
         let (nodes, regions) = self.heat.split_at(self.temperatures.len());
         nodes.iter().enumerate().for_each(|(id, &watts)| visit(id, watts));
-        for (region, &watts) in self.network.regions.iter().zip(regions).filter(|(_, watts)| **watts != 0.0) {
+        for (region, &watts) in
+            self.network.regions.iter().zip(regions).filter(|(_, watts)| **watts != 0.0)
+        {
             region.shares.iter().for_each(|&(id, share)| visit(id, share * watts));
         }
     }
@@ -238,7 +249,8 @@ impl Solver {
         for id in 0..self.temperatures.len() {
             let temperature = self.temperatures[id] + damping * self.correction[id];
             if !(temperature > 0.0 && temperature.is_finite()) {
-                let fate = if temperature <= 0.0 { "falls below absolute zero" } else { "has no bound" };
+                let fate =
+                    if temperature <= 0.0 { "falls below absolute zero" } else { "has no bound" };
                 return Err(self.unsolved(id, fate));
             }
             self.temperatures[id] = temperature;
@@ -248,8 +260,11 @@ impl Solver {
     }
 
     pub(super) fn unsolved(&self, id: NodeId, fate: &str) -> Error {
-        let error = Error::no_solution(format!("the temperature of {} {fate}", self.network.describe(id)))
-            .help("check the size and sign of the heat there, and the links that carry it away");
+        let error =
+            Error::no_solution(format!("the temperature of {} {fate}", self.network.describe(id)))
+                .help(
+                    "check the size and sign of the heat there, and the links that carry it away",
+                );
         self.network.nodes[id].location.iter().fold(error, Error::at)
     }
 
@@ -294,7 +309,8 @@ impl Solver {
                 _ => {}
             };
             for link in &network.links {
-                let (first, second) = link.law.slopes(temperatures[link.from], temperatures[link.to]);
+                let (first, second) =
+                    link.law.slopes(temperatures[link.from], temperatures[link.to]);
                 let gain = gains[link.group.0];
                 join((link.from, gain * first), (link.to, gain * second));
             }

@@ -2,7 +2,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::thermal::network::{Node, STEFAN_BOLTZMANN};
+use crate::thermal::network::Node;
+use crate::units::STEFAN_BOLTZMANN;
 
 fn with_nodes(count: usize) -> Network {
     let mut network = Network::new(300.0);
