@@ -1,9 +1,15 @@
 //! Thermal networks: heat in, temperatures out.
 
 pub(crate) mod convection;
+pub(crate) mod geometry;
+pub(crate) mod ladder;
 mod matrix;
+pub(crate) mod mesh;
+mod modes;
 pub(crate) mod network;
 mod solver;
+mod transient;
 
 pub(crate) use network::{AMBIENT, Law, LinkGroup, Network, NodeId, Place};
 pub(crate) use solver::Solver;
+pub(crate) use transient::Transient;

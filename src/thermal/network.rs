@@ -31,8 +31,8 @@ pub(crate) struct Node {
 pub(crate) enum Law {
     /// q = G·(Ta − Tb), with G in W/K.
     Conductance(f64),
-    /// q = σ·εA·(Ta⁴ − Tb⁴) between grey surfaces, with the effective area εA in m².
-    Radiation(f64),
+    /// q = σ·ε·A·(Ta⁴ − Tb⁴) between grey surfaces; ε includes any view factor.
+    Radiation { emissivity: f64, area: f64 },
     /// From a surface, the link's first node, to still air.
     Convection(Box<Convection>),
 }
@@ -43,20 +43,30 @@ impl Law {
     pub fn flow(&self, from: f64, to: f64) -> f64 {
         let conductance = match self {
             Self::Conductance(conductance) => *conductance,
-            Self::Radiation(area) => {
-                STEFAN_BOLTZMANN * area * (from * from + to * to) * (from + to)
+            Self::Radiation { emissivity, area } => {
+                STEFAN_BOLTZMANN * emissivity * area * (from * from + to * to) * (from + to)
             }
             Self::Convection(convection) => convection.conductance(from, to),
         };
         conductance * (from - to)
     }
 
+    /// The same law over `share` of the area.
+    pub fn scaled(&self, share: f64) -> Self {
+        let mut law = self.clone();
+        match &mut law {
+            Self::Conductance(size) | Self::Radiation { area: size, .. } => *size *= share,
+            Self::Convection(convection) => convection.area *= share,
+        }
+        law
+    }
+
     /// ∂q/∂Ta and −∂q/∂Tb; both are above zero.
     pub(super) fn slopes(&self, from: f64, to: f64) -> (f64, f64) {
         match self {
             Self::Conductance(conductance) => (*conductance, *conductance),
-            Self::Radiation(area) => {
-                let slope = |end: f64| 4.0 * STEFAN_BOLTZMANN * area * end.powi(3);
+            Self::Radiation { emissivity, area } => {
+                let slope = |end: f64| 4.0 * STEFAN_BOLTZMANN * emissivity * area * end.powi(3);
                 (slope(from), slope(to))
             }
             Self::Convection(_) => {
@@ -87,10 +97,8 @@ pub(crate) struct LinkGroup(pub usize);
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
     pub name: String,
-    /// End to end in K/W, where that is one constant.
-    pub resistance: Option<f64>,
-    /// The two nodes that it joins, unless it is spread over a mesh.
-    pub ends: Option<(NodeId, NodeId)>,
+    /// The two places that it joins, and its law as a whole; the inside of a mesh has neither.
+    pub whole: Option<(Place, Place, Law)>,
     pub location: Option<Location>,
 }
 
@@ -102,10 +110,19 @@ pub(crate) struct Capacitor {
     pub capacity: f64,
 }
 
-/// A named set of nodes: a volume, a surface or an interpolated point of a mesh.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    Volume,
+    Surface,
+    /// Interpolated between nodes, so only for reading.
+    Point,
+}
+
+/// A named part of a mesh.
 #[derive(Debug, Clone)]
 pub(crate) struct Region {
     pub name: String,
+    pub extent: Extent,
     /// Each node's share of the region's heat and of its mean temperature; they sum to one.
     pub shares: Vec<(NodeId, f64)>,
     /// Watts, until a solver is told otherwise.
@@ -154,7 +171,7 @@ impl Network {
         LinkGroup(self.groups.len() - 1)
     }
 
-    /// Adds a link that is a group of its own.
+    /// Links two nodes, as a group of its own.
     pub fn connect(
         &mut self,
         name: impl Into<String>,
@@ -162,14 +179,51 @@ impl Network {
         law: Law,
         location: Option<&Location>,
     ) -> LinkGroup {
-        let resistance = match law {
-            Law::Conductance(conductance) => Some(conductance.recip()),
-            _ => None,
-        };
-        let (name, location) = (name.into(), location.cloned());
-        let group = self.add_group(Group { name, resistance, ends: Some((from, to)), location });
-        self.links.push(Link { from, to, law, group });
+        self.join(name, (Place::Node(from), Place::Node(to)), law, location)
+    }
+
+    /// Links two places, of which one may be a region: its nodes then share the link.
+    pub fn join(
+        &mut self,
+        name: impl Into<String>,
+        (from, to): (Place, Place),
+        law: Law,
+        location: Option<&Location>,
+    ) -> LinkGroup {
+        let whole = Some((from, to, law.clone()));
+        let group = self.add_group(Group { name: name.into(), whole, location: location.cloned() });
+        self.spread(group, (from, to), &law);
         group
+    }
+
+    pub(super) fn spread(&mut self, group: LinkGroup, (from, to): (Place, Place), law: &Law) {
+        let targets = self.shares(to);
+        for (from, first) in self.shares(from) {
+            for &(to, second) in &targets {
+                self.links.push(Link { from, to, law: law.scaled(first * second), group });
+            }
+        }
+    }
+
+    /// The nodes of a place, each with its share.
+    pub fn shares(&self, place: Place) -> Vec<(NodeId, f64)> {
+        match place {
+            Place::Node(id) => vec![(id, 1.0)],
+            Place::Mean(region) | Place::Max(region) => self.regions[region].shares.clone(),
+        }
+    }
+
+    pub fn is_fixed(&self, place: Place) -> bool {
+        matches!(place, Place::Node(id) if self.nodes[id].fixed.is_some())
+    }
+
+    /// The name that [`Self::place`] finds it by.
+    pub fn name(&self, place: Place) -> String {
+        match place {
+            Place::Node(id) => self.nodes[id].name.clone().unwrap_or_default(),
+            Place::Mean(region) => self.regions[region].name.clone(),
+            Place::Max(region) => format!("{}.max", self.regions[region].name),
+        }
     }
 
     pub fn is_linear(&self) -> bool {
@@ -219,7 +273,10 @@ impl Network {
 
     /// The group's resistance as built, in K/W, where that is one constant.
     pub fn resistance(&self, group: LinkGroup) -> Option<f64> {
-        self.groups[group.0].resistance
+        match self.groups[group.0].whole {
+            Some((_, _, Law::Conductance(conductance))) => Some(conductance.recip()),
+            _ => None,
+        }
     }
 
     /// A node's own name, or where an unnamed one lies.

@@ -278,16 +278,32 @@ impl Solver {
             surplus[link.to] += flow;
         }
         if let Some(Storing { rate, from }) = storing {
-            let speed = |id: NodeId| rate * (self.temperatures[id] - from[id]);
-            for (id, node) in self.network.nodes.iter().enumerate() {
-                surplus[id] -= node.capacity * speed(id);
-            }
-            for capacitor in &self.network.capacitors {
-                let flow = capacitor.capacity * (speed(capacitor.from) - speed(capacitor.to));
-                surplus[capacitor.from] -= flow;
-                surplus[capacitor.to] += flow;
-            }
+            self.add_stored(|id| rate * (from[id] - self.temperatures[id]), surplus);
         }
+        self.clear_fixed(surplus);
+    }
+
+    /// What is left of an error in the stored heat after the implicit step just solved.
+    pub(super) fn damp(&self, rate: f64, error: &[f64], left: &mut [f64]) {
+        left.fill(0.0);
+        self.add_stored(|id| rate * error[id], left);
+        self.clear_fixed(left);
+        self.matrix.solve(left);
+    }
+
+    /// Adds the watts that capacities take when each node warms at `speed` K/s.
+    fn add_stored(&self, speed: impl Fn(NodeId) -> f64, watts: &mut [f64]) {
+        for (id, node) in self.network.nodes.iter().enumerate() {
+            watts[id] += node.capacity * speed(id);
+        }
+        for capacitor in &self.network.capacitors {
+            let flow = capacitor.capacity * (speed(capacitor.from) - speed(capacitor.to));
+            watts[capacitor.from] += flow;
+            watts[capacitor.to] -= flow;
+        }
+    }
+
+    fn clear_fixed(&self, surplus: &mut [f64]) {
         for (node, surplus) in self.network.nodes.iter().zip(surplus) {
             if node.fixed.is_some() {
                 *surplus = 0.0;

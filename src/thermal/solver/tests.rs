@@ -19,7 +19,11 @@ fn random_network(random: &mut ChaCha8Rng, count: usize, radiating: bool) -> Sol
     for id in (1..=count).chain(1..=count) {
         let size = 10_f64.powf(random.random_range(-2.0..1.0));
         let radiates = radiating && random.random_bool(0.3);
-        let law = if radiates { Law::Radiation(size / 6.0) } else { Law::Conductance(size) };
+        let law = if radiates {
+            Law::Radiation { emissivity: 0.2, area: size }
+        } else {
+            Law::Conductance(size)
+        };
         network.connect("", (id, random.random_range(0..id)), law, None);
     }
     Solver::new(Arc::new(network)).unwrap()
@@ -77,7 +81,7 @@ fn a_near_short_beside_a_near_insulator_loses_no_digits() {
 #[test]
 fn radiation_alone_follows_the_fourth_power_from_any_start() {
     let mut network = with_nodes(1);
-    network.connect("", (1, AMBIENT), Law::Radiation(1e-4), None);
+    network.connect("", (1, AMBIENT), Law::Radiation { emissivity: 0.5, area: 2e-4 }, None);
     let mut solver = Solver::new(Arc::new(network)).unwrap();
     for watts in [500.0, 0.001, 20.0] {
         solver.set_heat(Place::Node(1), watts);
