@@ -31,12 +31,14 @@ impl Names {
 
 impl Report {
     /// Writes every file before any takes its name, so a failure leaves earlier results whole.
-    pub fn save(&self, folder: &Path, _command: &str) -> Result<()> {
+    pub fn save(&self, folder: &Path, command: &str) -> Result<()> {
         let mut names = Names::default();
-        let mut staged = Vec::new();
+        let page = names.take("report", "html");
+        let (mut written, mut staged) = (Vec::new(), Vec::new());
         let mut stage = |stem: &str, extension: &str, contents: &str| -> Result<()> {
-            let path = folder.join(names.take(stem, extension));
-            staged.push(output::stage(&path, contents.as_bytes())?);
+            let name = names.take(stem, extension);
+            staged.push(output::stage(&folder.join(&name), contents.as_bytes())?);
+            written.push(name);
             Ok(())
         };
         stage("result", "json", &self.to_json())?;
@@ -49,6 +51,11 @@ impl Report {
                 stage(&table.name, "csv", &table.to_csv())?;
             }
         }
+        for plot in &self.plots {
+            stage(&plot.name, "svg", &plot.to_svg_file())?;
+        }
+        let html = self.to_html(command, &written)?;
+        staged.push(output::stage(&folder.join(page), html.as_bytes())?);
         staged.into_iter().try_for_each(StagedFile::commit)
     }
 }

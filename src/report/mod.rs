@@ -6,6 +6,7 @@
 mod document;
 mod files;
 pub(crate) mod number;
+mod page;
 pub(crate) mod plot;
 mod table;
 mod terminal;

@@ -14,7 +14,7 @@ pub(crate) enum Unit {
     Percent,
     /// Given in seconds; written and shown in hours.
     Life,
-    /// Given in seconds; written and shown in years of 365.25 days.
+    /// Given in seconds; written and shown in years.
     Years,
     /// Given per second; written and shown per hour.
     PerHour,
