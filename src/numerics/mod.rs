@@ -1,5 +1,6 @@
 //! The few numerical routines that no crate supplies.
 
+mod distribution;
 mod estimate;
 mod identifiability;
 mod least_squares;
@@ -7,6 +8,7 @@ mod likelihood;
 mod regression;
 mod root;
 
+pub(crate) use distribution::{Distribution, normal_below, normal_score};
 pub(crate) use estimate::{Estimate, NORMAL_95, Parameter};
 pub(crate) use least_squares::{LeastSquaresFit, least_squares, root_mean_square};
 pub(crate) use likelihood::maximum_likelihood;
