@@ -1,1 +1,3 @@
 //! The TOML files, turned into the objects that solve them.
+
+pub(crate) mod thermal;

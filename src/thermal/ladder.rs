@@ -6,6 +6,7 @@
 
 use super::network::{Group, Law, Link, LinkGroup, Network, Node, NodeId, Place};
 use crate::error::{Error, Location, Result};
+use crate::units::{self, Dimension};
 
 /// The most terms in a Foster sum or rungs in a ladder.
 pub(crate) const MAX_TERMS: usize = 2000;
@@ -94,6 +95,10 @@ impl Foster {
 }
 
 impl Cauer {
+    pub fn resistance(&self) -> f64 {
+        self.0.iter().map(|rung| rung.resistance).sum()
+    }
+
     /// From the fastest term. Rates come from bisection, weights from a twisted factorisation.
     pub fn to_foster(&self) -> Foster {
         let rates: Vec<(f64, f64)> = (self.0.iter().enumerate())
@@ -124,8 +129,7 @@ impl Cauer {
         (from, to): (NodeId, Place),
         location: Option<&Location>,
     ) -> LinkGroup {
-        let resistance: f64 = self.0.iter().map(|rung| rung.resistance).sum();
-        let whole = Some((Place::Node(from), to, Law::Conductance(resistance.recip())));
+        let whole = Some((Place::Node(from), to, Law::Conductance(self.resistance().recip())));
         let group =
             network.add_group(Group { name: name.into(), whole, location: location.cloned() });
         let mut node = from;
@@ -143,6 +147,19 @@ impl Cauer {
         }
         group
     }
+}
+
+/// Refuses a table whose resistances do not add up to the total stated with it.
+pub(crate) fn check_total(sum: f64, stated: f64) -> Result<()> {
+    /// Covers a total that is printed to two figures.
+    const ROUNDING: f64 = 0.02;
+    if (sum / stated - 1.0).abs() <= ROUNDING {
+        return Ok(());
+    }
+    let [sum, stated] =
+        [sum, stated].map(|value| units::format_to(value, Dimension::THERMAL_RESISTANCE, 4));
+    Err(Error::input(format!("the table's resistances sum to {sum}, but its stated total is {stated}"))
+        .help("look for a missing or misprinted row, or a table normalised to 1; without a total it is used as it is"))
 }
 
 fn nonzero(pivot: f64, scale: f64) -> f64 {

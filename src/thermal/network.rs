@@ -226,6 +226,10 @@ impl Network {
         }
     }
 
+    pub fn feels_ambient(&self) -> bool {
+        self.links.iter().any(|link| link.from == AMBIENT || link.to == AMBIENT)
+    }
+
     pub fn is_linear(&self) -> bool {
         self.links.iter().all(|link| matches!(link.law, Law::Conductance(_)))
     }
@@ -254,21 +258,28 @@ impl Network {
             },
             _ => None,
         };
-        named(name).map(|(_, place)| place).or_else(with_reading).ok_or_else(|| {
-            unknown_name(
-                "node",
-                name,
-                &self.named_places().map(|(name, _)| name).collect::<Vec<_>>(),
-            )
-        })
+        named(name)
+            .map(|(_, place)| place)
+            .or_else(with_reading)
+            .or_else(|| (name == "ambient").then_some(Place::Node(AMBIENT)))
+            .ok_or_else(|| {
+                unknown_name(
+                    "node",
+                    name,
+                    &self.named_places().map(|(name, _)| name).collect::<Vec<_>>(),
+                )
+            })
     }
 
     pub fn link_group(&self, name: &str) -> Result<LinkGroup> {
         let known: Vec<&str> = self.groups.iter().map(|group| group.name.as_str()).collect();
-        let exact = known.iter().position(|known| *known == name);
-        let found =
-            exact.or_else(|| known.iter().position(|known| known.eq_ignore_ascii_case(name)));
-        found.map(LinkGroup).ok_or_else(|| unknown_name("link", name, &known))
+        let mut found = (0..known.len()).filter(|&index| known[index].eq_ignore_ascii_case(name));
+        match (found.next(), found.next()) {
+            (Some(index), None) => Ok(LinkGroup(index)),
+            (None, _) => Err(unknown_name("link", name, &known)),
+            _ => Err(Error::input(format!("the thermal model has several links called `{name}`"))
+                .help("give the one you mean a `name` of its own")),
+        }
     }
 
     /// The group's resistance as built, in K/W, where that is one constant.

@@ -1,0 +1,57 @@
+//! The top-level keys of a thermal model.
+
+use super::{geometry, links, materials};
+use crate::input::document::{Key, Range, Shape};
+use crate::units::Dimension;
+
+/// A study's `[thermal]` table.
+pub(crate) const SECTION: Shape = Shape::Table(&[Key::new(
+    "model",
+    Shape::File(&MODEL),
+    "A thermal model file (TOML or SPICE), or the model itself as a table.",
+)]);
+
+pub(crate) static MODEL: Shape = Shape::Table(&[
+    Key::new("name", Shape::Text, "What reports call the model.").optional(),
+    temperature(
+        "ambient",
+        "The temperature of the node `ambient`. A study or a measurement replaces it.",
+    )
+    .or("25 degC"),
+    Key::new("nodes", Shape::Map(&NODE), "The nodes, by name.").or("{}"),
+    Key::new("links", Shape::List(&links::LINK), "The paths that heat takes.").or("[]"),
+    Key::new(
+        "materials",
+        Shape::Map(&materials::MATERIAL),
+        "Materials beyond the built-in ones, by name.",
+    )
+    .or("{}"),
+    Key::new("geometry", geometry::GEOMETRY, "A body to mesh into the network.").optional(),
+]);
+
+const NODE: Shape = Shape::Table(&[
+    HEAT,
+    temperature("temperature", "Holds the node at this temperature.").optional(),
+    Key::quantity("capacity", Dimension::HEAT_CAPACITY, Range::NON_NEGATIVE, "Heat capacity.")
+        .optional(),
+    Key::new("material", Shape::Text, "With `mass` or `volume`, gives the heat capacity.")
+        .optional(),
+    positive("mass", Dimension::MASS, "Of the material.").optional(),
+    positive("volume", Dimension::VOLUME, "Of the material.").optional(),
+]);
+
+pub(super) const HEAT: Key = Key::quantity(
+    "heat",
+    Dimension::POWER,
+    Range::ANY,
+    "Heat put in here. A study or a measurement that heats the same place replaces it.",
+)
+.or("0 W");
+
+pub(super) const fn positive(name: &'static str, dimension: Dimension, doc: &'static str) -> Key {
+    Key::quantity(name, dimension, Range::POSITIVE, doc)
+}
+
+pub(super) const fn temperature(name: &'static str, doc: &'static str) -> Key {
+    positive(name, Dimension::TEMPERATURE, doc)
+}
