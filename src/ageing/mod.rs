@@ -1,1 +1,9 @@
-//! The laws of wear: decay, drift and hazard.
+//! Ageing laws: stress to a rate, and the state that the rate builds up to a changed parameter.
+
+mod drift;
+mod electrolytic;
+mod rate;
+
+pub(crate) use drift::Drift;
+pub(crate) use electrolytic::Electrolytic;
+pub(crate) use rate::{Acceleration, Heating, Rate, Stress, arrhenius};

@@ -1,0 +1,208 @@
+//! A lamp as plain data: driver, LEDs, thermal model and what ages in them.
+
+use std::sync::Arc;
+
+use super::{Effect, Limits, Mechanism, Point, Site, Source, Target, ValidRange};
+use crate::ageing::Stress;
+use crate::error::{Error, Result, nearest};
+use crate::led::Led;
+use crate::thermal::{Place, Solver};
+use crate::units::HOUR;
+
+/// Everything that one life depends on. A scenario or a sample of a lot is just another lamp.
+#[derive(Debug, Clone)]
+pub(crate) struct Lamp {
+    /// Those at which its light is rated, and in which it burns unless a duty says otherwise.
+    pub conditions: Conditions,
+    pub source: Source,
+    /// A netlist's elements come first, in their own order.
+    pub parts: Vec<Part>,
+    pub emitters: Vec<Emitter>,
+    /// Unsolved; each coupler works on a copy.
+    pub thermal: Arc<Solver>,
+    pub nodes: Vec<Node>,
+    /// An index into `nodes`.
+    pub driver_node: usize,
+    pub mechanisms: Vec<Mechanism>,
+    pub valid_ranges: Vec<ValidRange>,
+    /// When false, every temperature stays as it was when the lamp was new.
+    pub coupled: bool,
+    pub limits: Limits,
+    pub settings: Settings,
+}
+
+/// What the lamp is exposed to and asked for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Conditions {
+    /// Kelvin.
+    pub ambient: f64,
+    /// Relative, from 0 to 1.
+    pub humidity: f64,
+    /// Volts, RMS if alternating. `None` leaves the netlist's supply as it is.
+    pub supply: Option<f64>,
+    /// The level asked of the driver: 1 is full and 0 is off.
+    pub dimming: f64,
+}
+
+/// A place in the thermal model whose temperature is followed.
+#[derive(Debug, Clone)]
+pub(crate) struct Node {
+    pub name: Arc<str>,
+    pub place: Place,
+}
+
+/// Anything with a temperature of its own.
+#[derive(Debug, Clone)]
+pub(crate) struct Part {
+    pub name: Arc<str>,
+    /// Where its heat goes: an index into [`Lamp::nodes`].
+    pub node: usize,
+    /// K/W from its junction or core to that node. For an emitter, that of one LED.
+    pub resistance: f64,
+    /// Watts that it draws while the lamp is on, beside what the driver's model gives it.
+    pub fixed_loss: f64,
+}
+
+/// Identical LEDs that share one current and one temperature: `parallel` strings of `series`.
+#[derive(Debug, Clone)]
+pub(crate) struct Emitter {
+    /// An index into [`Lamp::parts`].
+    pub part: usize,
+    pub led: Arc<Led>,
+    pub series: usize,
+    pub parallel: usize,
+    /// On an ideal source, emitters of one stage are in parallel and the stages are in series.
+    pub stage: usize,
+}
+
+/// How closely, and how far, a life is followed.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Settings {
+    /// Seconds.
+    pub horizon: f64,
+    /// Seconds. `None` lets the error decide.
+    pub fixed_step: Option<f64>,
+    /// Ages, in seconds, that a report must have a step at.
+    pub report_at: Vec<f64>,
+    /// Kelvin.
+    pub temperature_tolerance: f64,
+    /// Multiplies every tolerance, the circuit solver's too.
+    pub tolerance_scale: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            horizon: 200_000.0 * HOUR,
+            fixed_step: None,
+            report_at: Vec::new(),
+            temperature_tolerance: 0.1,
+            tolerance_scale: 1.0,
+        }
+    }
+}
+
+/// What has happened to a lamp so far.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct State {
+    /// One for each mechanism: the integral of its rate.
+    pub ageing: Vec<f64>,
+    /// One for each emitter.
+    pub damage: Vec<Damage>,
+}
+
+/// What befalls an emitter by chance.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Damage {
+    pub open_strings: usize,
+    pub shorted_per_string: usize,
+    /// Added to the lumen maintenance that the decay law gives.
+    pub maintenance_offset: f64,
+}
+
+impl State {
+    pub fn is_new(&self) -> bool {
+        self.ageing.iter().all(|&state| state == 0.0)
+            && self.damage.iter().all(|damage| *damage == Damage::default())
+    }
+}
+
+impl Emitter {
+    /// How many LEDs are left in each string, and how many strings.
+    pub fn surviving(&self, damage: &Damage) -> (f64, f64) {
+        let series = self.series.saturating_sub(damage.shorted_per_string);
+        (series as f64, self.parallel.saturating_sub(damage.open_strings) as f64)
+    }
+}
+
+impl Lamp {
+    pub fn new_state(&self) -> State {
+        State {
+            ageing: vec![0.0; self.mechanisms.len()],
+            damage: vec![Damage::default(); self.emitters.len()],
+        }
+    }
+
+    /// The index of a part, whatever the letter case.
+    pub fn find_part(&self, name: &str) -> Result<usize> {
+        self.parts.iter().position(|part| part.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = self.parts.iter().map(|part| &*part.name);
+            let remedy = match nearest(name, names.clone()) {
+                Some(known) => format!("did you mean `{known}`?"),
+                None => format!("its parts include {}", names.take(12).collect::<Vec<_>>().join(", ")),
+            };
+            Error::input(format!("the lamp has no part `{name}`")).help(remedy)
+        })
+    }
+
+    /// What a site endures at an operating point.
+    pub fn stress(&self, site: Site, point: &Point) -> Stress {
+        let electrical = &point.electrical.parts[site.part];
+        Stress {
+            temperature: site
+                .node
+                .map_or(point.part_temperatures[site.part], |node| point.node_temperatures[node]),
+            humidity: point.conditions.humidity,
+            current: site
+                .emitter
+                .map_or(electrical.rms_current, |emitter| point.emitters[emitter].current),
+            voltage: electrical.peak_voltage,
+        }
+    }
+
+    /// How fast each ageing state grows at an operating point, per second.
+    pub fn rates(&self, point: &Point) -> Result<Vec<f64>> {
+        let rate = |mechanism: &Mechanism| mechanism.rate(&self.stress(mechanism.site, point));
+        self.mechanisms.iter().map(rate).collect()
+    }
+
+    /// Each value that ageing has changed, with the factor by which one mechanism changed it.
+    pub fn changes<'a>(&'a self, state: &'a State) -> impl Iterator<Item = (Target, f64)> + 'a {
+        self.mechanisms.iter().zip(&state.ageing).flat_map(|(mechanism, &state)| {
+            let changes = match &mechanism.effect {
+                Effect::Drift { changes, .. } => changes.as_slice(),
+                Effect::Fade | Effect::ColourShift => &[],
+            };
+            changes.iter().map(move |(target, law)| (*target, law.factor(state)))
+        })
+    }
+
+    /// Moves `strings` of an emitter on an ideal source into a new emitter beside it, which can
+    /// then be damaged on its own, and returns that one. `state` is extended to match.
+    pub fn split_strings(&mut self, emitter: usize, strings: usize, state: &mut State) -> usize {
+        let (part, added) = (self.parts.len(), self.emitters.len());
+        self.parts.push(Part { fixed_loss: 0.0, ..self.parts[self.emitters[emitter].part].clone() });
+        self.emitters[emitter].parallel -= strings;
+        self.emitters.push(Emitter { part, parallel: strings, ..self.emitters[emitter].clone() });
+        state.damage.push(Damage { open_strings: 0, ..state.damage[emitter] });
+        for index in 0..self.mechanisms.len() {
+            let mechanism = &self.mechanisms[index];
+            if mechanism.site.emitter == Some(emitter) {
+                let site = Site { part, emitter: Some(added), ..mechanism.site };
+                self.mechanisms.push(Mechanism { site, ..mechanism.clone() });
+                state.ageing.push(state.ageing[index]);
+            }
+        }
+        added
+    }
+}

@@ -1,0 +1,80 @@
+//! The history of one lamp.
+
+use super::polynomial::{MAX_NODES, Polynomial};
+use super::{Cause, Point, State};
+use crate::error::Diagnostic;
+
+/// A converged operating point at one age.
+#[derive(Debug, Clone)]
+pub(crate) struct Step {
+    /// Seconds.
+    pub time: f64,
+    pub state: State,
+    pub point: Point,
+    /// Of each ageing state, per second.
+    pub rates: Vec<f64>,
+    /// The flux over that of the new lamp.
+    pub maintenance: f64,
+    /// For each of [`Life::causes`], the share of its allowance that is spent.
+    pub used: Vec<f64>,
+}
+
+/// The first time that a limit is reached.
+#[derive(Debug, Clone)]
+pub(crate) struct Event {
+    /// Seconds.
+    pub time: f64,
+    pub cause: Cause,
+    pub step: Step,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Life {
+    /// The lamp as it is first lit.
+    pub new: Step,
+    /// From time zero on. The first differs from `new` by any burn-in.
+    pub steps: Vec<Step>,
+    pub causes: Vec<Cause>,
+    /// In order of time.
+    pub events: Vec<Event>,
+    /// Seconds.
+    pub l70: Option<f64>,
+    /// The age, in seconds, at which a lamp that had already failed ran away.
+    pub runaway: Option<f64>,
+    pub warnings: Vec<Diagnostic>,
+    pub driver_solves: usize,
+}
+
+impl Life {
+    /// What ends the life, if anything does.
+    pub fn end(&self) -> Option<&Event> {
+        self.events.iter().find(|event| event.cause != Cause::L70)
+    }
+
+    pub fn driver_failure(&self) -> Option<&Event> {
+        self.events.iter().find(|event| event.cause.is_driver_failure())
+    }
+
+    pub fn last(&self) -> &Step {
+        self.steps.last().unwrap_or(&self.new)
+    }
+
+    /// Every operating point, those at events included, in rising time.
+    pub fn rows(&self) -> Vec<&Step> {
+        let later = self.steps.iter().chain(self.events.iter().map(|event| &event.step));
+        let mut rows: Vec<&Step> = std::iter::once(&self.new).chain(later).collect();
+        rows.sort_by(|a, b| a.time.total_cmp(&b.time));
+        rows.dedup_by(|later, earlier| later.time == earlier.time);
+        rows
+    }
+
+    /// A quantity at any age, from the cubic through the nearest steps. Level past the last one.
+    pub fn sample(&self, time: f64, quantity: impl Fn(&Step) -> f64) -> f64 {
+        let time = time.min(self.last().time);
+        let after = self.steps.partition_point(|step| step.time < time);
+        let end = (after + MAX_NODES / 2).max(MAX_NODES).min(self.steps.len());
+        let near = &self.steps[end.saturating_sub(MAX_NODES)..end];
+        let weights = Polynomial::through(near.iter().map(|step| step.time)).at(time);
+        weights.apply(near.iter().map(quantity))
+    }
+}

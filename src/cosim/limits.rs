@@ -1,0 +1,114 @@
+//! What ends a lamp's life, and how much of each allowance a lamp has used.
+
+use super::{Effect, Lamp, Mechanism, Point, State};
+
+/// The lumen maintenance of L70.
+const L70: f64 = 0.7;
+/// The shift in u′v′ that ENERGY STAR allows: the scale of colour's error when no limit is set.
+const USUAL_COLOUR_LIMIT: f64 = 0.007;
+/// The drift that usually matters: the scale of its error when the part has no limit of its own.
+const USUAL_DRIFT: f64 = 0.1;
+
+/// The end-of-life criteria. All but the colour shift, in Δu′v′, are fractions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Limits {
+    pub lumen_maintenance: f64,
+    /// Of any LED's mean current from its first value, either way.
+    pub current_drift: Option<f64>,
+    pub colour_shift: Option<f64>,
+    /// Percent flicker.
+    pub flicker: Option<f64>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { lumen_maintenance: L70, current_drift: Some(0.1), colour_shift: None, flicker: None }
+    }
+}
+
+/// A limit that a lamp can reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Fading,
+    /// Watched, without ending the life, when the study's own lumen limit is not 70 %.
+    L70,
+    ColourShift,
+    CurrentDrift,
+    Flicker,
+    /// A part reaches its own limit; the index is its mechanism's.
+    WearOut(usize),
+}
+
+impl Cause {
+    /// Its name in JSON and CSV.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Fading => "lumen_maintenance",
+            Self::L70 => "l70",
+            Self::ColourShift => "colour_shift",
+            Self::CurrentDrift => "current_drift",
+            Self::Flicker => "flicker",
+            Self::WearOut(_) => "wear_out",
+        }
+    }
+
+    pub fn is_driver_failure(self) -> bool {
+        matches!(self, Self::CurrentDrift | Self::Flicker | Self::WearOut(_))
+    }
+}
+
+impl Lamp {
+    /// Every limit that this lamp is watched for.
+    pub fn causes(&self) -> Vec<Cause> {
+        let limits = &self.limits;
+        let stated = [
+            Some(Cause::Fading),
+            (self.l70_cause() == Cause::L70).then_some(Cause::L70),
+            limits.colour_shift.map(|_| Cause::ColourShift),
+            limits.current_drift.map(|_| Cause::CurrentDrift),
+            limits.flicker.map(|_| Cause::Flicker),
+        ];
+        let parts = self.mechanisms.iter().enumerate().filter_map(|(index, mechanism)| {
+            matches!(mechanism.effect, Effect::Drift { worn_out_at: Some(_), .. })
+                .then_some(Cause::WearOut(index))
+        });
+        stated.into_iter().flatten().chain(parts).collect()
+    }
+
+    /// The cause whose time is L70.
+    pub fn l70_cause(&self) -> Cause {
+        if (self.limits.lumen_maintenance - L70).abs() < 1e-9 { Cause::Fading } else { Cause::L70 }
+    }
+
+    /// The share of an allowance that is spent: 1 at the limit, and near linear in time.
+    pub(super) fn used(&self, cause: Cause, new: &Point, state: &State, now: &Point) -> f64 {
+        let limits = &self.limits;
+        let faded = || (now.flux / new.flux).max(1e-6).ln();
+        let share = |value: f64, limit: Option<f64>| limit.map_or(0.0, |limit| value / limit);
+        match cause {
+            Cause::Fading => faded() / limits.lumen_maintenance.ln(),
+            Cause::L70 => faded() / L70.ln(),
+            Cause::ColourShift => share(now.colour_shift(), limits.colour_shift),
+            Cause::CurrentDrift => {
+                let lit = new.emitters.iter().zip(&now.emitters).filter(|(new, _)| new.current > 0.0);
+                let drifts = lit.map(|(new, now)| (now.current / new.current - 1.0).abs());
+                share(drifts.fold(0.0, f64::max), limits.current_drift)
+            }
+            Cause::Flicker => 0.0,
+            Cause::WearOut(index) => state.ageing[index] / self.telling_state(&self.mechanisms[index]),
+        }
+    }
+
+    /// The state at which a mechanism alone would about end the life: the scale of its error.
+    pub(super) fn telling_state(&self, mechanism: &Mechanism) -> f64 {
+        match &mechanism.effect {
+            Effect::Fade => -self.limits.lumen_maintenance.max(L70).ln(),
+            Effect::ColourShift => self.limits.colour_shift.unwrap_or(USUAL_COLOUR_LIMIT),
+            Effect::Drift { worn_out_at: Some(state), .. } => *state,
+            Effect::Drift { changes, .. } => {
+                let drift = self.limits.current_drift.map_or(USUAL_DRIFT, |limit| limit.min(USUAL_DRIFT));
+                changes.iter().map(|(_, law)| law.state_at(drift)).fold(f64::INFINITY, f64::min)
+            }
+        }
+    }
+}

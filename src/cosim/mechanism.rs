@@ -1,0 +1,116 @@
+//! One way in which a lamp ages: where it feels stress, how fast it runs, and what it changes.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use crate::ageing::{Drift, Rate, Stress};
+use crate::error::{Location, Result};
+use crate::thermal::LinkGroup;
+
+/// A state that starts at zero and grows at a rate set by stress.
+#[derive(Debug, Clone)]
+pub(crate) struct Mechanism {
+    /// What scenarios and reports call it. The LEDs of one group share a name.
+    pub name: Arc<str>,
+    pub site: Site,
+    pub kinetics: Kinetics,
+    pub effect: Effect,
+    /// A scenario stops a mechanism by clearing this.
+    pub active: bool,
+}
+
+/// Where stress is read. Each field is an index into the lamp's list of that kind.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Site {
+    pub part: usize,
+    /// Set for the laws of an LED.
+    pub emitter: Option<usize>,
+    /// Set when the law refers to a node's temperature, such as the case's, and not the part's.
+    pub node: Option<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Kinetics {
+    Law {
+        rate: Rate,
+        /// The state that the first hours of burning leave: the intercept of a fitted line.
+        burn_in: f64,
+    },
+    Tested(Arc<dyn TestedDecay>),
+}
+
+/// Lumen decay read from test data.
+pub(crate) trait TestedDecay: Debug + Send + Sync {
+    /// Fails where the tests do not reach.
+    fn under(&self, stress: &Stress) -> Result<Tabulated>;
+}
+
+/// Lumen maintenance `initial`·exp(−`rate`·t).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Tabulated {
+    /// Per second.
+    pub rate: f64,
+    pub initial: f64,
+    /// The longest life, in seconds, that the tests can support.
+    pub cap: f64,
+}
+
+/// What a mechanism's state x does.
+#[derive(Debug, Clone)]
+pub(crate) enum Effect {
+    /// The site's emitter keeps exp(−x) of its light.
+    Fade,
+    /// The site's emitter has moved by Δu′v′ = x.
+    ColourShift,
+    Drift {
+        changes: Vec<(Target, Drift)>,
+        /// The state at which the part counts as failed.
+        worn_out_at: Option<f64>,
+    },
+}
+
+/// A value that can drift.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    /// One of the source's values, by its index.
+    Driver(usize),
+    ThermalLink(LinkGroup),
+    /// The thermal resistance between a part and its node.
+    Mounting(usize),
+}
+
+/// The stresses over which a law was fitted. Leaving them is a warning.
+#[derive(Debug, Clone)]
+pub(crate) struct ValidRange {
+    /// Such as "the forward-voltage law".
+    pub law: &'static str,
+    pub site: Site,
+    pub temperature: Option<[f64; 2]>,
+    pub current: Option<[f64; 2]>,
+    pub location: Location,
+}
+
+impl Mechanism {
+    /// Per second.
+    pub fn rate(&self, stress: &Stress) -> Result<f64> {
+        match &self.kinetics {
+            _ if !self.active => Ok(0.0),
+            Kinetics::Law { rate, .. } => Ok(rate.under(stress)),
+            Kinetics::Tested(data) => Ok(data.under(stress)?.rate),
+        }
+    }
+
+    /// The state just after the lamp is first lit.
+    pub fn burn_in(&self, stress: &Stress) -> Result<f64> {
+        match &self.kinetics {
+            _ if !self.active => Ok(0.0),
+            Kinetics::Law { burn_in, .. } => Ok(*burn_in),
+            Kinetics::Tested(data) => Ok(-data.under(stress)?.initial.ln()),
+        }
+    }
+
+    /// Whether it ages the LEDs themselves, as against the driver or the cooling.
+    pub fn ages_leds(&self) -> bool {
+        self.site.emitter.is_some()
+    }
+}
