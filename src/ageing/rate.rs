@@ -55,6 +55,10 @@ impl Rate {
         Self { reference, heating, current: None, voltage: None, humidity: None }
     }
 
+    pub fn is_by_doubling(&self) -> bool {
+        matches!(self.heating, Heating::Doubling { .. })
+    }
+
     /// Per second.
     pub fn under(&self, stress: &Stress) -> f64 {
         let heat = match self.heating {

@@ -1,6 +1,6 @@
 //! Why a lamp gives less light than it did.
 
-use super::{Coupler, Step};
+use super::{Coupler, Domain, Step};
 use crate::error::Result;
 
 /// Shares of the first flux, which add up to all that is lost. A gain is negative.
@@ -19,10 +19,17 @@ pub(crate) struct LostLight {
 ///
 /// The three factors multiply, so each takes its share of the logarithm, which does not depend
 /// on the order in which they are applied. It costs one more solve of the driver.
-pub(crate) fn lost_light(coupler: &mut Coupler<'_>, new: &Step, first: &Step, aged: &Step) -> Result<LostLight> {
+pub(crate) fn lost_light(
+    coupler: &mut Coupler<'_>,
+    new: &Step,
+    first: &Step,
+    aged: &Step,
+) -> Result<LostLight> {
     let lamp = coupler.lamp;
     let mut state = aged.state.clone();
-    for (index, _) in lamp.mechanisms.iter().enumerate().filter(|(_, each)| each.ages_leds()) {
+    for (index, _) in
+        lamp.mechanisms.iter().enumerate().filter(|(_, each)| each.domain == Domain::Led)
+    {
         state.ageing[index] = first.state.ageing[index] + first.rates[index] * aged.time;
     }
     let held = coupler.solve_held(&new.point, &state)?;

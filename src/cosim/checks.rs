@@ -2,7 +2,7 @@
 
 use super::{Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Source, Step, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
-use crate::units::{self, Dimension, ZERO_CELSIUS, hours_text};
+use crate::units::{self, Dimension, HOUR, ZERO_CELSIUS};
 
 /// An LED that carries less than this, in amperes, is dark.
 const DARK_CURRENT: f64 = 1e-4;
@@ -13,10 +13,19 @@ const BALANCE_TOLERANCE: f64 = 5e-3;
 /// The highest junction temperature, in kelvin, that lighting LEDs are commonly rated for.
 const HOTTEST_RATED_JUNCTION: f64 = ZERO_CELSIUS + 150.0;
 
+/// An age in seconds, as messages give it.
+pub(super) fn hours_text(age: f64) -> String {
+    let whole_hours = (age / HOUR).round() * HOUR;
+    units::format_to(
+        if age < 100.0 * HOUR { age } else { whole_hours },
+        Dimension::TIME,
+        if age < 100.0 * HOUR { 2 } else { 9 },
+    )
+}
+
 /// Fails if the new lamp's LEDs are reversed or dark.
 pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
     let located = |error: Error, part: usize| match &lamp.source {
-        Source::Netlist(source) => error.at(&source.deck.netlist().elements[part].location),
         Source::Ideal(_) => error,
     };
     let each = || lamp.emitters.iter().map(|emitter| emitter.part).zip(&electrical.drives);
@@ -32,7 +41,8 @@ pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
     match each().next() {
         Some((part, drive)) if each().all(|(_, drive)| drive.current < DARK_CURRENT) => {
             let current = units::format_to(drive.current, Dimension::CURRENT, 2);
-            let message = format!("the driver never starts: the LEDs carry {current} and stay dark");
+            let message =
+                format!("the driver never starts: the LEDs carry {current} and stay dark");
             let remedy = "check the supply, the clock or start-up path, and that the parts named \
                           as LEDs are the right ones; `lampwear circuit` shows the waveforms";
             Err(located(Error::no_solution(message).help(remedy), part))
@@ -90,28 +100,35 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
     }
     rows.iter().find_map(|step| imbalance(step)).into_iter().for_each(&mut add);
     rows.iter().find_map(|step| overheated(step, life)).into_iter().for_each(&mut add);
-    lamp.mechanisms.iter().find_map(|each| past_cap(lamp, each, life)).into_iter().for_each(&mut add);
+    lamp.mechanisms
+        .iter()
+        .find_map(|each| past_cap(lamp, each, life))
+        .into_iter()
+        .for_each(&mut add);
     warnings
 }
 
 fn outside(lamp: &Lamp, range: &ValidRange, rows: &[&Step]) -> Vec<Diagnostic> {
     let stresses = || rows.iter().map(|step| (step.time, lamp.stress(range.site, &step.point)));
-    let check = |valid: Option<[f64; 2]>, dimension: Dimension, read: fn(&crate::ageing::Stress) -> f64| {
-        let [low, high] = valid?;
-        let excess = |value: f64| (low - value).max(value - high) / high;
-        let (time, worst) = stresses()
-            .map(|(time, stress)| (time, read(&stress)))
-            .max_by(|a, b| excess(a.1).total_cmp(&excess(b.1)).then(b.0.total_cmp(&a.0)))
-            .filter(|(_, value)| excess(*value) > 1e-6)?;
-        let [low, high, worst] = [low, high, worst].map(|value| units::format_to(value, dimension, 3));
-        let (law, name) = (range.law, &lamp.parts[range.site.part].name);
-        let message = format!(
-            "{law} of `{name}` holds from {low} to {high}, but is used at {worst} at {}",
-            hours_text(time)
-        );
-        let remedy = "the result is an extrapolation; fit the law over a wider range to be sure of it";
-        Some(Diagnostic::new(message).at(&range.location).help(remedy))
-    };
+    let check =
+        |valid: Option<[f64; 2]>, dimension: Dimension, read: fn(&crate::ageing::Stress) -> f64| {
+            let [low, high] = valid?;
+            let excess = |value: f64| (low - value).max(value - high) / high;
+            let (time, worst) = stresses()
+                .map(|(time, stress)| (time, read(&stress)))
+                .max_by(|a, b| excess(a.1).total_cmp(&excess(b.1)).then(b.0.total_cmp(&a.0)))
+                .filter(|(_, value)| excess(*value) > 1e-6)?;
+            let [low, high, worst] =
+                [low, high, worst].map(|value| units::format_to(value, dimension, 3));
+            let (law, name) = (range.law, &lamp.parts[range.site.part].name);
+            let message = format!(
+                "{law} of `{name}` holds from {low} to {high}, but is used at {worst} at {}",
+                hours_text(time)
+            );
+            let remedy =
+                "the result is an extrapolation; fit the law over a wider range to be sure of it";
+            Some(Diagnostic::new(message).at(&range.location).help(remedy))
+        };
     let temperature = check(range.temperature, Dimension::TEMPERATURE, |stress| stress.temperature);
     let current = check(range.current, Dimension::CURRENT, |stress| stress.current);
     temperature.into_iter().chain(current).collect()
@@ -151,11 +168,15 @@ fn overheated(step: &Step, life: &Life) -> Option<Diagnostic> {
 }
 
 fn past_cap(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Option<Diagnostic> {
-    let (Kinetics::Tested(data), true) = (&mechanism.kinetics, mechanism.active) else { return None };
+    let (Kinetics::Tested(data), true) = (&mechanism.kinetics, mechanism.active) else {
+        return None;
+    };
     let cap = data.under(&lamp.stress(mechanism.site, &life.new.point)).ok()?.cap;
     (life.l70.unwrap_or(life.last().time) > cap).then(|| {
         let cap = hours_text(cap);
-        Diagnostic::new(format!("the decay is followed past {cap}, the cap that TM-21 sets for these tests"))
-            .help(format!("claim no more than {cap} from them; a longer test raises the cap"))
+        Diagnostic::new(format!(
+            "the decay is followed past {cap}, the cap that TM-21 sets for these tests"
+        ))
+        .help(format!("claim no more than {cap} from them; a longer test raises the cap"))
     })
 }

@@ -2,7 +2,7 @@
 
 use super::acceleration::Accelerator;
 use super::checks;
-use super::{Conditions, Driver, DriverInput, Effect, Electrical, Lamp, State, Target};
+use super::{Conditions, Driver, DriverInput, Effect, Electrical, Lamp, State, Target, WarmDriver};
 use crate::error::{Diagnostic, Error, Result};
 use crate::thermal::Solver;
 use crate::units::{self, Dimension, ZERO_CELSIUS};
@@ -61,6 +61,11 @@ impl Point {
         self.electrical.parts.iter().map(|part| part.power).sum::<f64>() - self.led_power
     }
 
+    /// The share of the input power that reaches the LEDs.
+    pub fn efficiency(&self) -> f64 {
+        self.led_power / self.electrical.input_power
+    }
+
     /// Δu′v′ of the lamp: that of its emitters, weighted by their light.
     pub fn colour_shift(&self) -> f64 {
         let weighted: f64 = self.emitters.iter().map(|each| each.flux * each.colour_shift).sum();
@@ -93,7 +98,7 @@ pub(crate) struct Coupler<'a> {
 
 impl<'a> Coupler<'a> {
     pub fn new(lamp: &'a Lamp) -> Self {
-        Self::with_boxed(lamp, lamp.source.driver())
+        Self::with_boxed(lamp, Box::new(WarmDriver::default()))
     }
 
     /// With a driver that is already warm, or that stands in for the lamp's own.
@@ -150,7 +155,8 @@ impl<'a> Coupler<'a> {
     /// The lamp in `state`, but with the conditions and every temperature of `held`.
     pub fn solve_held(&mut self, held: &Point, state: &State) -> Result<Point> {
         let aged = self.age(state)?;
-        let (mut point, heat) = self.light(&held.conditions, state, &aged, &held.part_temperatures)?;
+        let (mut point, heat) =
+            self.light(&held.conditions, state, &aged, &held.part_temperatures)?;
         point.heat_out = heat.iter().sum();
         point.node_temperatures.clone_from(&held.node_temperatures);
         Ok(self.with_temperatures(point, held.part_temperatures.clone()))
@@ -164,7 +170,8 @@ impl<'a> Coupler<'a> {
         let mut input = std::mem::take(&mut self.guess);
         input.resize(lamp.parts.len(), conditions.ambient);
         for temperature in &mut input {
-            *temperature = temperature.clamp(conditions.ambient - MAX_MOVE, RUNAWAY_TEMPERATURE.max(conditions.ambient));
+            *temperature = temperature
+                .clamp(conditions.ambient - MAX_MOVE, RUNAWAY_TEMPERATURE.max(conditions.ambient));
         }
         self.accelerator.begin();
         let (mut worst, mut residual, mut repelled) = (0, 0.0, false);
@@ -175,8 +182,9 @@ impl<'a> Coupler<'a> {
             }
             let output = self.conduct(&heat, &aged, &mut point)?;
             let moves = output.iter().zip(&input).map(|(after, before)| (after - before).abs());
-            (worst, residual) = moves.enumerate().fold((0, 0.0), |a, b| if b.1 <= a.1 { a } else { b });
-            tracing::debug!(iteration, residual_k = residual, part = &*lamp.parts[worst].name);
+            (worst, residual) =
+                moves.enumerate().fold((0, 0.0), |a, b| if b.1 <= a.1 { a } else { b });
+            tracing::info!(iteration, residual_k = residual, part = &*lamp.parts[worst].name);
             let escaped = |part: &usize| input[*part].min(output[*part]) >= RUNAWAY_TEMPERATURE;
             if let Some(part) = (0..output.len()).find(escaped) {
                 return Err(self.runaway(part));
@@ -199,7 +207,8 @@ impl<'a> Coupler<'a> {
             let furthest = next.iter().zip(&input).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             let share = (MAX_MOVE / furthest).min(1.0);
             for (temperature, next) in input.iter_mut().zip(next) {
-                *temperature = (*temperature + share * (next - *temperature)).min(RUNAWAY_TEMPERATURE);
+                *temperature =
+                    (*temperature + share * (next - *temperature)).min(RUNAWAY_TEMPERATURE);
             }
         }
         self.accelerator.forget();
@@ -270,8 +279,13 @@ impl<'a> Coupler<'a> {
         if conditions.dimming > 0.0 {
             let factors = &aged.factors;
             self.driver_solves += 1;
-            electrical =
-                self.driver.solve(&DriverInput { lamp, conditions, temperatures, factors, damage })?;
+            electrical = self.driver.solve(&DriverInput {
+                lamp,
+                conditions,
+                temperatures,
+                factors,
+                damage,
+            })?;
             for (stress, part) in electrical.parts.iter_mut().zip(&lamp.parts) {
                 stress.power += part.fixed_loss;
                 electrical.input_power += part.fixed_loss;
@@ -327,7 +341,12 @@ impl<'a> Coupler<'a> {
         point.node_temperatures =
             lamp.nodes.iter().map(|node| self.thermal.temperature(node.place)).collect();
         let rises = heat.iter().zip(&aged.mountings).map(|(heat, resistance)| heat * resistance);
-        Ok(lamp.parts.iter().zip(rises).map(|(part, rise)| point.node_temperatures[part.node] + rise).collect())
+        Ok(lamp
+            .parts
+            .iter()
+            .zip(rises)
+            .map(|(part, rise)| point.node_temperatures[part.node] + rise)
+            .collect())
     }
 
     fn with_temperatures(&self, mut point: Point, temperatures: Vec<f64>) -> Point {

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ideal::IdealDriver;
-use super::netlist::NetlistDriver;
-use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource};
+use super::{Conditions, Damage, IdealSource, Lamp};
 use crate::circuit::{PartStress, SteadyState};
 use crate::error::Result;
 
@@ -12,7 +10,6 @@ use crate::error::Result;
 #[derive(Debug, Clone)]
 pub(crate) enum Source {
     Ideal(IdealSource),
-    Netlist(NetlistSource),
 }
 
 impl Source {
@@ -20,15 +17,18 @@ impl Source {
     pub fn value_count(&self) -> usize {
         match self {
             Self::Ideal(_) => IdealSource::VALUES.len(),
-            Self::Netlist(source) => source.values.len(),
         }
     }
+}
 
-    /// A solver for this kind of source, with no solution to start from.
-    pub fn driver(&self) -> Box<dyn Driver> {
-        match self {
-            Self::Ideal(_) => Box::new(IdealDriver),
-            Self::Netlist(_) => Box::new(NetlistDriver::default()),
+/// The solver for any source, which starts from its last solution.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct WarmDriver {}
+
+impl Driver for WarmDriver {
+    fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
+        match &input.lamp.source {
+            Source::Ideal(source) => source.solve(input),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A constant-current source with an efficiency, in place of a netlist.
 
-use super::{Drive, Driver, DriverInput, Electrical, Source};
+use super::{Drive, DriverInput, Electrical};
 use crate::circuit::PartStress;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::led::Characteristic;
 use crate::numerics::find_root;
 
@@ -22,8 +22,6 @@ impl IdealSource {
     /// The values that can drift. The current is a reference voltage over the sense resistance.
     pub const VALUES: [&str; 3] = ["current", "sense_resistance", "efficiency"];
 }
-
-pub(super) struct IdealDriver;
 
 /// The surviving strings of one emitter.
 struct Strings {
@@ -67,14 +65,11 @@ fn share(stage: &[Strings], total: f64) -> Result<Vec<f64>> {
     Ok(below.iter().zip(above).map(|(below, above)| below + blend * (above - below)).collect())
 }
 
-impl Driver for IdealDriver {
-    fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
+impl IdealSource {
+    pub(super) fn solve(&self, input: &DriverInput<'_>) -> Result<Electrical> {
         let lamp = input.lamp;
-        let (Source::Ideal(source), &[current, sense, efficiency]) = (&lamp.source, input.factors)
-        else {
-            return Err(Error::input("this lamp has no ideal source"));
-        };
-        let total = source.current * input.conditions.dimming * current / sense;
+        let [current, sense, efficiency] = std::array::from_fn(|value| input.factors[value]);
+        let total = self.current * input.conditions.dimming * current / sense;
         let mut electrical = Electrical::off(lamp);
         let mut output_voltage = 0.0;
         let mut stage = Vec::new();
@@ -104,7 +99,7 @@ impl Driver for IdealDriver {
             }
         }
         let output = output_voltage * total;
-        electrical.input_power = output / (source.efficiency * efficiency).min(1.0);
+        electrical.input_power = output / (self.efficiency * efficiency).min(1.0);
         electrical.parts[0] = steady(electrical.input_power - output, total, output_voltage);
         Ok(electrical)
     }

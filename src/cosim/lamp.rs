@@ -149,10 +149,17 @@ impl Lamp {
             let names = self.parts.iter().map(|part| &*part.name);
             let remedy = match nearest(name, names.clone()) {
                 Some(known) => format!("did you mean `{known}`?"),
-                None => format!("its parts include {}", names.take(12).collect::<Vec<_>>().join(", ")),
+                None => {
+                    format!("its parts include {}", names.take(12).collect::<Vec<_>>().join(", "))
+                }
             };
             Error::input(format!("the lamp has no part `{name}`")).help(remedy)
         })
+    }
+
+    /// The emitter that a part is, if it is one.
+    pub fn emitter_of(&self, part: usize) -> Option<usize> {
+        self.emitters.iter().position(|emitter| emitter.part == part)
     }
 
     /// What a site endures at an operating point.
@@ -191,7 +198,8 @@ impl Lamp {
     /// then be damaged on its own, and returns that one. `state` is extended to match.
     pub fn split_strings(&mut self, emitter: usize, strings: usize, state: &mut State) -> usize {
         let (part, added) = (self.parts.len(), self.emitters.len());
-        self.parts.push(Part { fixed_loss: 0.0, ..self.parts[self.emitters[emitter].part].clone() });
+        self.parts
+            .push(Part { fixed_loss: 0.0, ..self.parts[self.emitters[emitter].part].clone() });
         self.emitters[emitter].parallel -= strings;
         self.emitters.push(Emitter { part, parallel: strings, ..self.emitters[emitter].clone() });
         state.damage.push(Damage { open_strings: 0, ..state.damage[emitter] });

@@ -3,7 +3,7 @@
 use super::{Effect, Lamp, Mechanism, Point, State};
 
 /// The lumen maintenance of L70.
-const L70: f64 = 0.7;
+pub(crate) const L70: f64 = 0.7;
 /// The shift in u′v′ that ENERGY STAR allows: the scale of colour's error when no limit is set.
 const USUAL_COLOUR_LIMIT: f64 = 0.007;
 /// The drift that usually matters: the scale of its error when the part has no limit of its own.
@@ -90,12 +90,15 @@ impl Lamp {
             Cause::L70 => faded() / L70.ln(),
             Cause::ColourShift => share(now.colour_shift(), limits.colour_shift),
             Cause::CurrentDrift => {
-                let lit = new.emitters.iter().zip(&now.emitters).filter(|(new, _)| new.current > 0.0);
+                let lit =
+                    new.emitters.iter().zip(&now.emitters).filter(|(new, _)| new.current > 0.0);
                 let drifts = lit.map(|(new, now)| (now.current / new.current - 1.0).abs());
                 share(drifts.fold(0.0, f64::max), limits.current_drift)
             }
             Cause::Flicker => 0.0,
-            Cause::WearOut(index) => state.ageing[index] / self.telling_state(&self.mechanisms[index]),
+            Cause::WearOut(index) => {
+                state.ageing[index] / self.telling_state(&self.mechanisms[index])
+            }
         }
     }
 
@@ -106,7 +109,8 @@ impl Lamp {
             Effect::ColourShift => self.limits.colour_shift.unwrap_or(USUAL_COLOUR_LIMIT),
             Effect::Drift { worn_out_at: Some(state), .. } => *state,
             Effect::Drift { changes, .. } => {
-                let drift = self.limits.current_drift.map_or(USUAL_DRIFT, |limit| limit.min(USUAL_DRIFT));
+                let drift =
+                    self.limits.current_drift.map_or(USUAL_DRIFT, |limit| limit.min(USUAL_DRIFT));
                 changes.iter().map(|(_, law)| law.state_at(drift)).fold(f64::INFINITY, f64::min)
             }
         }

@@ -4,12 +4,12 @@
 //! there, and corrects the states with the new rate. The gap between the two is the step's error.
 //! So a step costs one operating point, where a Runge–Kutta step would cost four or more.
 
-use super::checks;
+use super::checks::{self, hours_text};
 use super::polynomial::{MAX_NODES, Polynomial};
-use super::{Cause, Coupler, Effect, Event, Life, Point, State, Step};
+use super::{Cause, Coupler, Domain, Event, Life, Point, State, Step};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::numerics::find_root;
-use crate::units::{HOUR, hours_text};
+use crate::units::HOUR;
 
 /// The most steps in one life.
 pub(crate) const MAX_STEPS: usize = 20_000;
@@ -41,7 +41,12 @@ pub(crate) trait Duty {
 pub(crate) struct Continuous;
 
 impl Duty for Continuous {
-    fn evaluate(&mut self, coupler: &mut Coupler<'_>, _: f64, state: &State) -> Result<(Point, Vec<f64>)> {
+    fn evaluate(
+        &mut self,
+        coupler: &mut Coupler<'_>,
+        _: f64,
+        state: &State,
+    ) -> Result<(Point, Vec<f64>)> {
         let lamp = coupler.lamp;
         let point = coupler.solve(&lamp.conditions, state)?;
         let rates = lamp.rates(&point)?;
@@ -67,13 +72,18 @@ pub(crate) fn march(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
 }
 
 /// Losing the solution is an error, unless the lamp's life has already ended.
-pub(crate) fn march_with(coupler: &mut Coupler<'_>, extent: Extent, duty: &mut dyn Duty) -> Result<Life> {
+pub(crate) fn march_with(
+    coupler: &mut Coupler<'_>,
+    extent: Extent,
+    duty: &mut dyn Duty,
+) -> Result<Life> {
     let settings = &coupler.lamp.settings;
     let horizon = if let Extent::Until(time) = extent { time } else { settings.horizon };
     let mut march = March::start(coupler, duty)?;
     march.round_ages = extent == Extent::Report;
     while march.time() < horizon && !march.has_reached(extent) {
-        let asked = settings.report_at.iter().filter(|&&age| march.round_ages && age > march.time());
+        let asked =
+            settings.report_at.iter().filter(|&&age| march.round_ages && age > march.time());
         if let Err(error) = march.advance(asked.fold(horizon, |first, &age| first.min(age))) {
             if march.life.end().is_none() {
                 return Err(error);
@@ -108,7 +118,7 @@ impl<'m, 'a> March<'m, 'a> {
     pub fn start(coupler: &'m mut Coupler<'a>, duty: &'m mut dyn Duty) -> Result<Self> {
         let lamp = coupler.lamp;
         let (mut state, causes) = (lamp.new_state(), lamp.causes());
-        let (point, rates) = tracing::debug_span!("step", time_h = 0.0)
+        let (point, rates) = tracing::info_span!("step", time_h = 0.0)
             .in_scope(|| duty.evaluate(coupler, 0.0, &state))
             .map_err(|error| at_age(error, 0.0))?;
         let used = causes.iter().map(|&cause| lamp.used(cause, &point, &state, &point)).collect();
@@ -116,7 +126,8 @@ impl<'m, 'a> March<'m, 'a> {
         for (state, mechanism) in state.ageing.iter_mut().zip(&lamp.mechanisms) {
             *state = mechanism.burn_in(&lamp.stress(mechanism.site, &new.point))?;
         }
-        let scales: Vec<f64> = lamp.mechanisms.iter().map(|each| lamp.telling_state(each)).collect();
+        let scales: Vec<f64> =
+            lamp.mechanisms.iter().map(|each| lamp.telling_state(each)).collect();
         let lives = scales.iter().zip(&new.rates).map(|(scale, rate)| scale / rate);
         let rough_life = lives.fold(lamp.settings.horizon, f64::min).max(1.0);
         let life = Life {
@@ -131,9 +142,16 @@ impl<'m, 'a> March<'m, 'a> {
         };
         let allowed = 0.1 * rough_life * lamp.settings.tolerance_scale.sqrt();
         let ageing = state.ageing.clone();
-        let mut march = Self { life, coupler, duty, ageing, scales, rough_life, allowed, round_ages: false };
-        let first = if state.is_new() { march.life.new.clone() } else { march.evaluate(0.0, state.ageing)? };
-        for (&cause, _) in march.life.causes.clone().iter().zip(&first.used).filter(|(_, used)| **used >= 1.0) {
+        let mut march =
+            Self { life, coupler, duty, ageing, scales, rough_life, allowed, round_ages: false };
+        let first = if state.is_new() {
+            march.life.new.clone()
+        } else {
+            march.evaluate(0.0, state.ageing)?
+        };
+        for (&cause, _) in
+            march.life.causes.clone().iter().zip(&first.used).filter(|(_, used)| **used >= 1.0)
+        {
             march.record(Event { time: 0.0, cause, step: first.clone() });
         }
         march.life.steps.push(first);
@@ -150,10 +168,15 @@ impl<'m, 'a> March<'m, 'a> {
         let settings = &self.coupler.lamp.settings;
         let (now, tolerance) = (self.time(), STEP_TOLERANCE * settings.tolerance_scale);
         if self.life.steps.len() >= MAX_STEPS {
-            return Err(at_age(Error::no_solution(format!("the life needs over {MAX_STEPS} steps")), now)
-                .help("lengthen `simulation.step`, or raise `simulation.tolerance_scale`"));
+            return Err(at_age(
+                Error::no_solution(format!("the life needs over {MAX_STEPS} steps")),
+                now,
+            )
+            .help("lengthen `simulation.step`, or raise `simulation.tolerance_scale`"));
         }
-        let shortest = FAILURE_RESOLUTION * settings.tolerance_scale.min(1.0) * now.max(0.01 * self.rough_life);
+        let shortest = FAILURE_RESOLUTION
+            * settings.tolerance_scale.min(1.0)
+            * now.max(0.01 * self.rough_life);
         let mut length = settings.fixed_step.unwrap_or(self.allowed.max(shortest));
         loop {
             let time = self.landing(length).min(latest);
@@ -163,7 +186,11 @@ impl<'m, 'a> March<'m, 'a> {
                 Ok(step) => step,
                 Err(error) if length <= shortest => return Err(at_age(error, time)),
                 Err(error) => {
-                    tracing::debug!(time_h = time / HOUR, "no solution: {}", error.diagnostics()[0].message());
+                    tracing::info!(
+                        time_h = time / HOUR,
+                        "no solution: {}",
+                        error.diagnostics()[0].message()
+                    );
                     length *= 0.5;
                     continue;
                 }
@@ -172,13 +199,15 @@ impl<'m, 'a> March<'m, 'a> {
             let corrected = integrate(&self.ageing, with_step, now, time);
             let gaps = corrected.iter().zip(&step.state.ageing).zip(&self.scales);
             let error = gaps
-                .map(|((corrected, predicted), scale)| (corrected - predicted).abs() / scale.max(*corrected))
+                .map(|((corrected, predicted), scale)| {
+                    (corrected - predicted).abs() / scale.max(*corrected)
+                })
                 .fold(0.0, f64::max)
                 / tolerance;
             let order = self.life.steps.len().min(MAX_NODES - 1);
             let change = 0.9 * error.powf(-1.0 / (order + 1) as f64);
             let accepted = error <= 1.0 || length <= shortest || settings.fixed_step.is_some();
-            tracing::debug!(time_h = time / HOUR, step_h = length / HOUR, error, accepted);
+            tracing::info!(time_h = time / HOUR, step_h = length / HOUR, error, accepted);
             if !accepted {
                 length *= change.max(0.2);
                 continue;
@@ -224,7 +253,7 @@ impl<'m, 'a> March<'m, 'a> {
 
     /// Solves one point, starting from temperatures that follow the trend of the last steps.
     fn evaluate(&mut self, time: f64, ageing: Vec<f64>) -> Result<Step> {
-        let _span = tracing::debug_span!("step", time_h = time / HOUR).entered();
+        let _span = tracing::info_span!("step", time_h = time / HOUR).entered();
         let lamp = self.coupler.lamp;
         if let Some(last) = self.life.steps.last() {
             let known = self.life.steps.iter().rev().take(MAX_NODES - 1);
@@ -247,8 +276,9 @@ impl<'m, 'a> March<'m, 'a> {
         for index in 0..self.life.causes.len() {
             let cause = self.life.causes[index];
             if self.life.last().used[index] >= 1.0 && !self.has(cause) {
-                let step = self.locate(index, ageing, start).map_err(|error| at_age(error, start))?;
-                tracing::debug!(time_h = step.time / HOUR, cause = cause.key(), "limit reached");
+                let step =
+                    self.locate(index, ageing, start).map_err(|error| at_age(error, start))?;
+                tracing::info!(time_h = step.time / HOUR, cause = cause.key(), "limit reached");
                 self.record(Event { time: step.time, cause, step });
             }
         }
@@ -266,8 +296,9 @@ impl<'m, 'a> March<'m, 'a> {
         let crossing = |life: &Life, offset: f64, early: f64, late: f64| {
             let known = life.steps.iter().rev().take(MAX_NODES);
             let curve = Polynomial::through(known.clone().map(|step| step.time));
-            let mut excess =
-                |time| Ok(curve.at(time).apply(known.clone().map(|step| step.used[cause])) + offset - 1.0);
+            let mut excess = |time| {
+                Ok(curve.at(time).apply(known.clone().map(|step| step.used[cause])) + offset - 1.0)
+            };
             find_root(&mut excess, early, late, 1e-9 * late).ok()
         };
         let mut offset = 0.0;
@@ -279,7 +310,8 @@ impl<'m, 'a> March<'m, 'a> {
             *(if step.used[cause] < 1.0 { &mut early } else { &mut late }) = time;
             offset += step.used[cause] - 1.0;
             refinements += 1;
-            let better = crossing(&self.life, offset, 0.999_999 * early, 1.000_001 * late).filter(|_| refinements < 5);
+            let better = crossing(&self.life, offset, 0.999_999 * early, 1.000_001 * late)
+                .filter(|_| refinements < 5);
             let next = better.unwrap_or(0.5 * (early + late));
             if (next - time).abs() <= tolerance * time || refinements == MAX_REFINEMENTS {
                 step.time = next;
@@ -310,9 +342,9 @@ impl<'m, 'a> March<'m, 'a> {
             Extent::Until(_) => false,
             Extent::Report => {
                 let driver_may_fail = life.causes.iter().any(|cause| cause.is_driver_failure())
-                    && active().any(|mechanism| !mechanism.ages_leds());
+                    && active().any(|mechanism| mechanism.domain == Domain::Driver);
                 let colour_may_shift = lamp.limits.colour_shift.is_some()
-                    && active().any(|mechanism| matches!(mechanism.effect, Effect::ColourShift));
+                    && active().any(|mechanism| mechanism.shifts_colour());
                 self.has(Cause::Fading)
                     && life.l70.is_some()
                     && (!driver_may_fail || life.driver_failure().is_some())

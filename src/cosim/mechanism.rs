@@ -12,11 +12,20 @@ use crate::thermal::LinkGroup;
 pub(crate) struct Mechanism {
     /// What scenarios and reports call it. The LEDs of one group share a name.
     pub name: Arc<str>,
+    pub domain: Domain,
     pub site: Site,
     pub kinetics: Kinetics,
     pub effect: Effect,
     /// A scenario stops a mechanism by clearing this.
     pub active: bool,
+}
+
+/// The side of the lamp that a mechanism ages.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Domain {
+    Led,
+    Driver,
+    Thermal,
 }
 
 /// Where stress is read. Each field is an index into the lamp's list of that kind.
@@ -91,6 +100,14 @@ pub(crate) struct ValidRange {
 }
 
 impl Mechanism {
+    pub fn fades(&self) -> bool {
+        matches!(self.effect, Effect::Fade)
+    }
+
+    pub fn shifts_colour(&self) -> bool {
+        matches!(self.effect, Effect::ColourShift)
+    }
+
     /// Per second.
     pub fn rate(&self, stress: &Stress) -> Result<f64> {
         match &self.kinetics {
@@ -107,10 +124,5 @@ impl Mechanism {
             Kinetics::Law { burn_in, .. } => Ok(*burn_in),
             Kinetics::Tested(data) => Ok(-data.under(stress)?.initial.ln()),
         }
-    }
-
-    /// Whether it ages the LEDs themselves, as against the driver or the cooling.
-    pub fn ages_leds(&self) -> bool {
-        self.site.emitter.is_some()
     }
 }

@@ -11,18 +11,18 @@ mod life;
 mod limits;
 mod march;
 mod mechanism;
-mod netlist;
+mod outcome;
 mod polynomial;
 
-pub(crate) use attribution::{LostLight, lost_light};
+pub(crate) use attribution::LostLight;
 pub(crate) use coupler::{Coupler, EmitterPoint, Point};
-pub(crate) use driver::{Drive, Driver, DriverInput, Electrical, Source};
+pub(crate) use driver::{Drive, Driver, DriverInput, Electrical, Source, WarmDriver};
 pub(crate) use ideal::IdealSource;
 pub(crate) use lamp::{Conditions, Damage, Emitter, Lamp, Node, Part, Settings, State};
 pub(crate) use life::{Event, Life, Step};
-pub(crate) use limits::{Cause, Limits};
-pub(crate) use march::{Continuous, Duty, Extent, March, march, march_with};
+pub(crate) use limits::{Cause, L70, Limits};
+pub(crate) use march::{Continuous, Duty, Extent, MAX_STEPS, March, march, march_with};
 pub(crate) use mechanism::{
-    Effect, Kinetics, Mechanism, Site, Tabulated, Target, TestedDecay, ValidRange,
+    Domain, Effect, Kinetics, Mechanism, Site, Tabulated, Target, TestedDecay, ValidRange,
 };
-pub(crate) use netlist::NetlistSource;
+pub(crate) use outcome::Outcome;

@@ -6,9 +6,6 @@ mod voltage;
 pub(crate) use efficacy::{Efficacy, ThermalDroop};
 pub(crate) use voltage::{Characteristic, EmpiricalDiode, ForwardVoltage};
 
-/// The radiant power in one lumen of a typical phosphor-converted white LED, in W/lm.
-pub(crate) const TYPICAL_RADIANT_POWER: f64 = 1.0 / 320.0;
-
 /// One type of LED, when new.
 #[derive(Debug, Clone)]
 pub(crate) struct Led {

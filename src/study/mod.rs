@@ -1,3 +1,102 @@
 //! The TOML files, turned into the objects that solve them.
 
+mod ageing;
+mod builder;
+mod driver;
+mod leds;
+mod placeholder;
+pub(crate) mod rate;
+mod scenario;
+mod schema;
 pub(crate) mod thermal;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
+pub(crate) use schema::STUDY;
+
+use crate::cosim::Lamp;
+use crate::error::{Diagnostic, Result};
+use crate::input::document::{Document, Setting, Value};
+use crate::thermal::Solver;
+use thermal::ThermalModel;
+
+/// A study file under one of its scenarios, with every file that it names already read.
+#[derive(Debug, Clone)]
+pub(crate) struct Study {
+    document: Document,
+    scenario: Arc<Scenario>,
+    thermal: Arc<ThermalModel>,
+    /// The thermal model's solver, in the form that lamps share.
+    solver: Arc<Solver>,
+}
+
+impl Study {
+    /// Reads a study under the scenario in which everything ages.
+    pub fn read(path: &Path, settings: &[Setting]) -> Result<Self> {
+        Self::new(Document::read(path, &STUDY, settings)?, None)
+    }
+
+    /// The same scenario of a changed copy of [`Self::document`]. It reads no file again, and
+    /// keeps the thermal model unless that has changed.
+    pub fn rebuilt(&self, document: Document) -> Result<Self> {
+        Self::new(document, Some(self))
+    }
+
+    /// A copy with further overrides.
+    pub fn with(&self, settings: &[Setting]) -> Result<Self> {
+        if settings.is_empty() {
+            return Ok(self.clone());
+        }
+        self.rebuilt(self.document.with(settings)?)
+    }
+
+    fn new(document: Document, earlier: Option<&Self>) -> Result<Self> {
+        let root = document.root();
+        let (thermal, solver) = match earlier {
+            Some(earlier) if earlier.root()["thermal"].is_same_table(&root["thermal"]) => {
+                (Arc::clone(&earlier.thermal), Arc::clone(&earlier.solver))
+            }
+            _ => {
+                let model = ThermalModel::from_section(&root["thermal"])?;
+                let solver = Arc::new(model.solver.clone());
+                (Arc::new(model), solver)
+            }
+        };
+        let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
+        Ok(Self { document, scenario, thermal, solver })
+    }
+
+    /// The lamp that it describes. This finds every fault that needs no simulation.
+    pub fn lamp(&self) -> Result<Lamp> {
+        let mut lamp = builder::build(self)?;
+        self.scenario.apply(&mut lamp)?;
+        Ok(lamp)
+    }
+
+    /// Its `name`, or else its file's.
+    pub fn name(&self) -> String {
+        let file = || self.root().location().source.path.file_stem().unwrap_or_default();
+        self.root().get("name").map_or_else(|| file().display().to_string(), |n| n.text().into())
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub fn root(&self) -> &Value {
+        self.document.root()
+    }
+
+    pub fn thermal(&self) -> &ThermalModel {
+        &self.thermal
+    }
+
+    /// What is doubtful in its files.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = placeholder::warnings(self.root());
+        warnings.extend(self.thermal.warnings.iter().cloned());
+        warnings
+    }
+}

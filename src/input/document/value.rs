@@ -97,6 +97,11 @@ impl Value {
         matches!(self.data, Data::Table(_))
     }
 
+    /// Whether both are one table, which neither has changed since a document was cloned.
+    pub fn is_same_table(&self, other: &Self) -> bool {
+        matches!((&self.data, &other.data), (Data::Table(a), Data::Table(b)) if Arc::ptr_eq(a, b))
+    }
+
     pub fn as_number(&self) -> Option<f64> {
         match self.data {
             Data::Bare(number) | Data::Quantity(number, ..) => Some(number),

@@ -149,7 +149,10 @@ fn one_of<'v>(
 }
 
 /// As [`one_of`], where the table must have one.
-fn exactly_one<'v>(table: &'v Value, keys: &[&'static str]) -> Result<(&'static str, &'v Value)> {
+pub(super) fn exactly_one<'v>(
+    table: &'v Value,
+    keys: &[&'static str],
+) -> Result<(&'static str, &'v Value)> {
     one_of(table, keys)?.ok_or_else(|| {
         table
             .error(format!("this needs one of `{}`", keys.join("`, `")))
@@ -158,7 +161,7 @@ fn exactly_one<'v>(table: &'v Value, keys: &[&'static str]) -> Result<(&'static 
 }
 
 /// An optional key that `reason`, another key, makes necessary.
-fn needed<'v>(table: &'v Value, key: &str, reason: &str) -> Result<&'v Value> {
+pub(super) fn needed<'v>(table: &'v Value, key: &str, reason: &str) -> Result<&'v Value> {
     table.get(key).ok_or_else(|| {
         table.error(format!("`{reason}` needs `{key}` beside it")).help(format!("add `{key}`"))
     })

@@ -1,0 +1,119 @@
+//! A life in plots.
+
+use super::tables::{AMPERES, WATTS};
+use super::{Case, words};
+use crate::cosim::{Mechanism, Outcome, Step};
+use crate::error::Result;
+use crate::report::plot::{Axis, Bars, Chart, Series};
+use crate::report::{Report, Unit};
+
+/// The points on each curve over life.
+const CURVE_POINTS: u32 = 80;
+/// The most parts in the plot of losses.
+const MAX_BARS: usize = 12;
+/// How far past the last end of life a plot goes, as a multiple of it.
+const OVERRUN: f64 = 1.3;
+
+/// The age to which curves are drawn.
+fn span(cases: &[Case]) -> f64 {
+    let ends = cases.iter().filter_map(Case::life);
+    let fading = cases.iter().filter_map(|case| case.outcome.life.l70).reduce(f64::min);
+    ends.chain(fading)
+        .reduce(f64::max)
+        .filter(|&end| end > 0.0)
+        .map_or(f64::INFINITY, |end| OVERRUN * end)
+}
+
+fn curve(outcome: &Outcome, span: f64, read: &dyn Fn(&Step) -> f64) -> Vec<(f64, f64)> {
+    let end = span.min(outcome.life.last().time);
+    let times = (0..=CURVE_POINTS).map(|point| end * f64::from(point) / f64::from(CURVE_POINTS));
+    times.map(|time| (time, outcome.life.sample(time, read))).collect()
+}
+
+/// One quantity over life, with a line for each scenario.
+fn chart(cases: &[Case], axis: Axis, read: &dyn Fn(&Step) -> f64) -> Chart {
+    let line = |case: &Case| {
+        let name = if cases.len() > 1 { case.name() } else { "" };
+        Series::line(name, curve(&case.outcome, span(cases), read))
+    };
+    Chart::new(Axis::linear("Age", Unit::Life), axis).with_all(cases.iter().map(line))
+}
+
+pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
+    let first = &cases[0].outcome;
+    report.plot("light", "Light over life", || {
+        let axis = Axis::linear("Lumen maintenance", Unit::Percent);
+        let mut chart = chart(cases, axis, &|step| step.maintenance)
+            .horizontal_line("", first.lamp.limits.lumen_maintenance);
+        for case in cases {
+            let outcome = &case.outcome;
+            for event in outcome.life.events.iter().filter(|event| event.time <= span(cases)) {
+                if cases.len() == 1 || event.cause == outcome.lamp.l70_cause() {
+                    let (limit, age) =
+                        (words::limit(outcome, event.cause), Unit::Life.show(event.time));
+                    chart =
+                        chart.marker(format!("{limit}: {age}"), event.time, event.step.maintenance);
+                }
+            }
+        }
+        chart
+    });
+    report.plot("current", "LED current over life", || {
+        let new = first.life.new.point.led_current;
+        let axis = Axis::linear("Mean current in one LED", AMPERES).including(0.98 * new);
+        chart(cases, axis.including(1.01 * new), &|step| step.point.led_current)
+    });
+    let heat = |label: &str| Axis::linear(label, Unit::Temperature);
+    if let [case] = cases {
+        report.plot("temperatures", "Temperatures over life", || {
+            let line = |name: &str, read: &dyn Fn(&Step) -> f64| {
+                Series::line(name, curve(&case.outcome, span(cases), read))
+            };
+            Chart::new(Axis::linear("Age", Unit::Life), heat("Temperature"))
+                .with(line("Hottest junction", &|step| step.point.junction))
+                .with(line("Driver", &|step| step.point.driver))
+                .horizontal_line("Ambient", first.lamp.conditions.ambient)
+        });
+    } else {
+        report.plot("junction", "Junction temperature over life", || {
+            chart(cases, heat("Hottest junction"), &|step| step.point.junction)
+        });
+        report.plot("driver", "Driver temperature over life", || {
+            chart(cases, heat("Driver"), &|step| step.point.driver)
+        });
+    }
+    if first.lamp.mechanisms.iter().any(Mechanism::shifts_colour) {
+        report.plot("colour", "Colour shift over life", || {
+            let chart = chart(cases, Axis::linear("Δu′v′", Unit::Number), &|step| {
+                step.point.colour_shift()
+            });
+            first
+                .lamp
+                .limits
+                .colour_shift
+                .into_iter()
+                .fold(chart, |chart, y| chart.horizontal_line("Limit", y))
+        });
+    }
+}
+
+/// The losses, waveforms and temperatures inside one lamp.
+pub(super) fn inside(report: &mut Report, case: &Case) -> Result<()> {
+    let (lamp, new) = (&case.outcome.lamp, &case.outcome.life.new.point);
+    let losses = lamp.parts.iter().zip(&new.electrical.parts).enumerate();
+    let mut bars: Vec<(String, f64)> = losses
+        .filter(|(index, (_, stress))| {
+            stress.power > 1e-3 * new.driver_loss() && lamp.emitter_of(*index).is_none()
+        })
+        .map(|(_, (part, stress))| (part.name.to_string(), stress.power))
+        .collect();
+    bars.sort_by(|a, b| b.1.total_cmp(&a.1));
+    bars.truncate(MAX_BARS);
+    if bars.len() > 1 {
+        report.plot("losses", "The driver's largest losses, when new", || Bars {
+            axis: Axis::linear("Loss", WATTS),
+            bars,
+        });
+    }
+    Ok(())
+}

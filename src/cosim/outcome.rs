@@ -1,0 +1,103 @@
+//! A life with its explanation: where the light went, and which mechanism is most to blame.
+
+use super::attribution::lost_light;
+use super::{Cause, Coupler, Domain, Event, Extent, Lamp, Life, LostLight, Mechanism, Step, march};
+use crate::error::Result;
+
+/// The most mechanisms that are tried one by one for the blame; each trial is a solve.
+const MAX_SUSPECTS: usize = 8;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Outcome {
+    pub lamp: Lamp,
+    pub life: Life,
+    /// At [`Self::faded`].
+    pub lost_light: LostLight,
+    /// The mechanism that does most to end the life.
+    culprit: Option<usize>,
+}
+
+impl Outcome {
+    /// Follows a lamp for a report.
+    pub fn of(lamp: Lamp) -> Result<Self> {
+        let mut coupler = Coupler::new(&lamp);
+        let mut life = march(&mut coupler, Extent::Report)?;
+        let lost_light = lost_light(&mut coupler, &life.new, &life.steps[0], faded(&life))?;
+        let culprit = match life.end() {
+            Some(end) => blame(&mut coupler, &life, end, &lost_light)?,
+            None => None,
+        };
+        life.driver_solves = coupler.driver_solves();
+        drop(coupler);
+        Ok(Self { lamp, life, lost_light, culprit })
+    }
+
+    /// The lamp when it has faded; failing that, at the end of its life or of the run.
+    pub fn faded(&self) -> &Step {
+        faded(&self.life)
+    }
+
+    /// The lamp at the end of its life, or of the run.
+    pub fn aged(&self) -> &Step {
+        self.life.end().map_or(self.life.last(), |end| &end.step)
+    }
+
+    pub fn culprit(&self) -> Option<&Mechanism> {
+        self.culprit.map(|index| &self.lamp.mechanisms[index])
+    }
+}
+
+fn faded(life: &Life) -> &Step {
+    let fading = life.events.iter().find(|event| event.cause == Cause::Fading);
+    fading.or(life.end()).map_or(life.last(), |event| &event.step)
+}
+
+fn blame(
+    coupler: &mut Coupler<'_>,
+    life: &Life,
+    end: &Event,
+    lost: &LostLight,
+) -> Result<Option<usize>> {
+    let (lamp, step) = (coupler.lamp, &end.step);
+    let spent =
+        |index: &usize| step.state.ageing[*index] / lamp.telling_state(&lamp.mechanisms[*index]);
+    let mut suspects: Vec<usize> =
+        (0..lamp.mechanisms.len()).filter(|at| spent(at) > 0.0).collect();
+    suspects.sort_by(|a, b| spent(b).total_cmp(&spent(a)));
+    let first = |wanted: fn(&Mechanism) -> bool| {
+        suspects.iter().copied().find(|&index| wanted(&lamp.mechanisms[index]))
+    };
+    match end.cause {
+        Cause::WearOut(index) => return Ok(Some(index)),
+        Cause::ColourShift => return Ok(first(Mechanism::shifts_colour)),
+        Cause::Fading if lost.led_decay + lost.temperature >= lost.current => {
+            return Ok(first(Mechanism::fades).or(suspects.first().copied()));
+        }
+        _ => {}
+    }
+    let mut distinct: Vec<usize> = Vec::new();
+    for &index in &suspects {
+        let mechanism = &lamp.mechanisms[index];
+        let is_new = distinct.iter().all(|&known| lamp.mechanisms[known].name != mechanism.name);
+        if mechanism.domain == Domain::Driver && is_new && distinct.len() < MAX_SUSPECTS {
+            distinct.push(index);
+        }
+    }
+    if distinct.len() < 2 {
+        return Ok(distinct.first().or(suspects.first()).copied());
+    }
+    let mut best = (distinct[0], f64::INFINITY);
+    for suspect in distinct {
+        let mut state = step.state.clone();
+        let name = &lamp.mechanisms[suspect].name;
+        for (state, _) in
+            state.ageing.iter_mut().zip(&lamp.mechanisms).filter(|(_, m)| m.name == *name)
+        {
+            *state = 0.0;
+        }
+        let without = coupler.solve_held(&step.point, &state)?;
+        let used = lamp.used(end.cause, &life.new.point, &state, &without);
+        best = if used < best.1 { (suspect, used) } else { best };
+    }
+    Ok(Some(best.0))
+}

@@ -1,0 +1,154 @@
+//! Puts a lamp together from the tables of a study.
+
+use std::sync::Arc;
+
+use super::{Study, schema};
+use crate::cosim::{IdealSource, Lamp, Node, Site, Source, ValidRange};
+use crate::error::{Diagnostic, Error, Result};
+use crate::input::document::{Key, Range, Shape, Value};
+use crate::thermal::Place;
+use crate::units::Dimension;
+
+/// For [`Key::group`]: where a law was fitted.
+pub(super) const VALID_KEYS: &[Key] = &[
+    Key::new(
+        "valid_temperature",
+        Shape::Tuple(&[TEMPERATURE, TEMPERATURE]),
+        "The lowest and highest temperature for which the law holds. Leaving them is a warning.",
+    )
+    .optional(),
+    Key::new("valid_current", Shape::Tuple(&[CURRENT, CURRENT]), "Likewise, for the current.")
+        .optional(),
+];
+
+const TEMPERATURE: Shape = Shape::Quantity(Dimension::TEMPERATURE, Range::POSITIVE);
+const CURRENT: Shape = Shape::Quantity(Dimension::CURRENT, Range::NON_NEGATIVE);
+
+pub(super) struct Builder<'s> {
+    pub study: &'s Study,
+    pub lamp: Lamp,
+    faults: Vec<Diagnostic>,
+}
+
+pub(super) fn build(study: &Study) -> Result<Lamp> {
+    let root = study.root();
+    let lamp = Lamp {
+        conditions: schema::conditions(root),
+        source: Source::Ideal(IdealSource { current: 0.0, efficiency: 1.0 }),
+        parts: Vec::new(),
+        emitters: Vec::new(),
+        thermal: Arc::clone(&study.solver),
+        nodes: Vec::new(),
+        driver_node: 0,
+        mechanisms: Vec::new(),
+        valid_ranges: Vec::new(),
+        coupled: true,
+        limits: schema::limits(&root["end_of_life"]),
+        settings: schema::settings(&root["simulation"])?,
+    };
+    let mut builder = Builder { study, lamp, faults: Vec::new() };
+    builder.driver(&root["driver"])?;
+    builder.each(&root["leds"], Builder::leds);
+    builder.each(&root["parts"], Builder::part);
+    builder.each(&root["ageing"], Builder::ageing);
+    Error::unless_empty(builder.faults)?;
+    Ok(builder.lamp)
+}
+
+impl Builder<'_> {
+    /// Reads every item of a list, so that all their faults are reported at once.
+    fn each(&mut self, list: &Value, read: fn(&mut Self, &Value) -> Result<()>) {
+        for table in list.items() {
+            if let Err(error) = read(self, table) {
+                self.faults.extend(error.at(table.location()).into_diagnostics());
+            }
+        }
+    }
+
+    /// The index in [`Lamp::nodes`] of the thermal node that `name` names.
+    pub fn node(&mut self, name: &Value) -> Result<usize> {
+        let place = self.study.thermal.network().place(name.text());
+        Ok(self.follow(place.map_err(|error| error.at(name.location()))?))
+    }
+
+    /// That of a table's optional `node`.
+    pub fn node_of(&mut self, table: &Value) -> Result<Option<usize>> {
+        table.get("node").map(|name| self.node(name)).transpose()
+    }
+
+    pub fn follow(&mut self, place: Place) -> usize {
+        let nodes = &mut self.lamp.nodes;
+        nodes.iter().position(|node| node.place == place).unwrap_or_else(|| {
+            nodes.push(Node { name: self.study.thermal.network().name(place).into(), place });
+            nodes.len() - 1
+        })
+    }
+
+    /// The parts that a name or a pattern such as `DL*` picks: at least one.
+    pub fn parts(&self, pattern: &Value) -> Result<Vec<usize>> {
+        let parts = &self.lamp.parts;
+        let is_picked =
+            |&part: &usize| fits(pattern.text().as_bytes(), parts[part].name.as_bytes());
+        let picked: Vec<usize> = (0..parts.len()).filter(is_picked).collect();
+        if picked.is_empty() {
+            self.lamp.find_part(pattern.text()).map_err(|error| error.at(pattern.location()))?;
+        }
+        Ok(picked)
+    }
+
+    /// Watches the [`VALID_KEYS`] of a law's table at a site.
+    pub fn watch(&mut self, law: &'static str, table: &Value, site: Site) -> Result<()> {
+        let ends = |key: &str| match table.get(key).map(Value::items) {
+            Some([low, high]) if low.number() <= high.number() => {
+                Ok(Some([low.number(), high.number()]))
+            }
+            Some(_) => {
+                Err(table[key].error(format!("`{key}` runs backwards")).help("swap its ends"))
+            }
+            None => Ok(None),
+        };
+        let (temperature, current) = (ends("valid_temperature")?, ends("valid_current")?);
+        if let Some(given) = table.get("valid_temperature").or(table.get("valid_current")) {
+            let location = given.location().clone();
+            self.lamp.valid_ranges.push(ValidRange { law, site, temperature, current, location });
+        }
+        Ok(())
+    }
+}
+
+/// Whether `name` fits a pattern in which `*` is any text and `?` one character, in any case.
+fn fits(pattern: &[u8], name: &[u8]) -> bool {
+    let (mut at, mut read, mut last_star) = (0, 0, None);
+    while read < name.len() {
+        match (pattern.get(at), last_star) {
+            (Some(b'*'), _) => (at, last_star) = (at + 1, Some((at + 1, read))),
+            (Some(wanted), _) if *wanted == b'?' || wanted.eq_ignore_ascii_case(&name[read]) => {
+                (at, read) = (at + 1, read + 1);
+            }
+            (_, Some((after, from))) => {
+                (at, read, last_star) = (after, from + 1, Some((after, from + 1)));
+            }
+            _ => return false,
+        }
+    }
+    pattern[at..].iter().all(|&byte| byte == b'*')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_match_whole_names_in_any_case() {
+        for (pattern, name, expected) in [
+            ("DL*", "dl12", true),
+            ("DL*", "xdl1", false),
+            ("D?", "D12", false),
+            ("x*.d*1", "XU1.DA11", true),
+            ("D1", "D10", false),
+            ("D1*", "D1", true),
+        ] {
+            assert_eq!(fits(pattern.as_bytes(), name.as_bytes()), expected, "{pattern} on {name}");
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The `[driver]` and `[[parts]]` tables.
+
+use super::builder::Builder;
+use super::schema::{number_at, positive, refuse};
+use super::thermal::{exactly_one, needed};
+use crate::cosim::{IdealSource, Part, Source};
+use crate::error::Result;
+use crate::input::document::{Key, Range, Shape, Value};
+use crate::units::Dimension;
+
+const SHARE: Range = Range::FRACTION.without_low();
+
+pub(super) const DRIVER: Shape = Shape::Table(&[
+    Key::new("netlist", Shape::Path, "The SPICE netlist of the driver with its LEDs.").optional(),
+    positive("current", Dimension::CURRENT, "Of an ideal source, in place of a netlist.")
+        .optional(),
+    Key::quantity("efficiency", Dimension::FRACTION, SHARE, "Of an ideal source.").optional(),
+    Key::new("node", Shape::Text, "The thermal node of every part that names no other.")
+        .or("driver"),
+    Key::new(
+        "values",
+        Shape::Map(&Shape::Deferred),
+        "Replaces values of the netlist: an element, a .param, or PART.PARAMETER.",
+    )
+    .or("{}"),
+    Key::new(
+        "libraries",
+        Shape::List(&Shape::Path),
+        "Folders searched for .lib and .include files.",
+    )
+    .or("[]"),
+    Key::new("supply", Shape::Text, "The source that feeds the netlist. Found if left out.")
+        .optional(),
+    positive("supply_voltage", Dimension::VOLTAGE, "Replaces the supply's; RMS if alternating.")
+        .optional(),
+    Key::quantity("dimming", Dimension::FRACTION, SHARE, "The level asked of the driver.")
+        .or("100 %"),
+    Key::new("dimmed_value", Shape::Text, "The netlist value that the dimming level multiplies.")
+        .optional(),
+    Key::new("trigger", Shape::Text, "The switch that starts each cycle. Found if left out.")
+        .optional(),
+]);
+
+const NETLIST_KEYS: [&str; 6] =
+    ["values", "libraries", "supply", "supply_voltage", "dimmed_value", "trigger"];
+
+pub(super) const PART: Shape = Shape::Table(&[
+    Key::new(
+        "name",
+        Shape::Text,
+        "A part of the netlist, a pattern such as \"Db*\", or a new name.",
+    ),
+    Key::new("node", Shape::Text, "The thermal node that takes its heat.").optional(),
+    Key::quantity(
+        "thermal_resistance",
+        Dimension::THERMAL_RESISTANCE,
+        Range::NON_NEGATIVE,
+        "From its junction or core to that node.",
+    )
+    .optional(),
+    Key::quantity(
+        "loss",
+        Dimension::POWER,
+        Range::NON_NEGATIVE,
+        "Power that it draws beyond the driver's model, such as a controller's or a core's loss.",
+    )
+    .optional(),
+]);
+
+impl Builder<'_> {
+    pub(super) fn driver(&mut self, table: &Value) -> Result<()> {
+        let node = self.node(&table["node"])?;
+        self.lamp.driver_node = node;
+        let (kind, value) = exactly_one(table, &["netlist", "current"])?;
+        if kind == "netlist" {
+            return Err(value.error("this build reads only ideal sources"));
+        }
+        refuse(table, &NETLIST_KEYS, "for an ideal source")?;
+        let efficiency = needed(table, "efficiency", "current")?.number();
+        self.lamp.source = Source::Ideal(IdealSource { current: value.number(), efficiency });
+        self.lamp.parts.push(Part {
+            name: "driver".into(),
+            node,
+            resistance: 0.0,
+            fixed_loss: 0.0,
+        });
+        Ok(())
+    }
+
+    pub(super) fn part(&mut self, table: &Value) -> Result<()> {
+        let (name, loss) = (&table["name"], number_at(table, "loss"));
+        let picked = match self.parts(name) {
+            Err(_) if loss.is_some() && !name.text().contains(['*', '?']) => {
+                let (name, node) = (name.text().into(), self.lamp.driver_node);
+                self.lamp.parts.push(Part { name, node, resistance: 0.0, fixed_loss: 0.0 });
+                vec![self.lamp.parts.len() - 1]
+            }
+            picked => picked?,
+        };
+        let node = self.node_of(table)?;
+        for index in picked {
+            if loss.is_some() && self.lamp.emitter_of(index).is_some() {
+                refuse(table, &["loss"], "for an LED")?;
+            }
+            let part = &mut self.lamp.parts[index];
+            part.node = node.unwrap_or(part.node);
+            part.resistance = number_at(table, "thermal_resistance").unwrap_or(part.resistance);
+            part.fixed_loss = loss.unwrap_or(part.fixed_loss);
+        }
+        Ok(())
+    }
+}
