@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Effect, Limits, Mechanism, Point, Site, Source, Target, ValidRange};
 use crate::ageing::Stress;
-use crate::error::{Error, Result, nearest};
+use crate::error::Result;
 use crate::led::Led;
 use crate::thermal::{Place, Solver};
 use crate::units::HOUR;
@@ -141,20 +141,6 @@ impl Lamp {
             ageing: vec![0.0; self.mechanisms.len()],
             damage: vec![Damage::default(); self.emitters.len()],
         }
-    }
-
-    /// The index of a part, whatever the letter case.
-    pub fn find_part(&self, name: &str) -> Result<usize> {
-        self.parts.iter().position(|part| part.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names = self.parts.iter().map(|part| &*part.name);
-            let remedy = match nearest(name, names.clone()) {
-                Some(known) => format!("did you mean `{known}`?"),
-                None => {
-                    format!("its parts include {}", names.take(12).collect::<Vec<_>>().join(", "))
-                }
-            };
-            Error::input(format!("the lamp has no part `{name}`")).help(remedy)
-        })
     }
 
     /// The emitter that a part is, if it is one.

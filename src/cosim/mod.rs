@@ -11,6 +11,7 @@ mod life;
 mod limits;
 mod march;
 mod mechanism;
+mod names;
 mod outcome;
 mod polynomial;
 

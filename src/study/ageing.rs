@@ -128,7 +128,7 @@ impl Builder<'_> {
             &["current_exponent", "voltage_exponent", "valid_current"],
             "without a `part`",
         )?;
-        let network = self.study.thermal.network();
+        let network = self.network;
         let (name, target, domain, near) = match (table.get("link"), table.get("parameter")) {
             (Some(name), _) => {
                 refuse(table, &["parameter"], "beside `link`")?;

@@ -6,7 +6,7 @@ use super::{Study, schema};
 use crate::cosim::{IdealSource, Lamp, Node, Site, Source, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Key, Range, Shape, Value};
-use crate::thermal::Place;
+use crate::thermal::{Network, Place};
 use crate::units::Dimension;
 
 /// For [`Key::group`]: where a law was fitted.
@@ -26,18 +26,26 @@ const CURRENT: Shape = Shape::Quantity(Dimension::CURRENT, Range::NON_NEGATIVE);
 
 pub(super) struct Builder<'s> {
     pub study: &'s Study,
+    pub network: &'s Network,
     pub lamp: Lamp,
     faults: Vec<Diagnostic>,
 }
 
 pub(super) fn build(study: &Study) -> Result<Lamp> {
     let root = study.root();
+    let lacks =
+        |(key, _): &&(&str, &str)| root.get(key).is_none_or(|table| table.items().is_empty());
+    let missing = schema::LAMP_TABLES.iter().filter(lacks).map(|(key, remedy)| {
+        Diagnostic::new(format!("`{key}` is missing")).at(root.location()).help(*remedy)
+    });
+    Error::unless_empty(missing.collect())?;
+    let (solver, _) = study.thermal.as_ref().expect("a [thermal] table has its model");
     let lamp = Lamp {
         conditions: schema::conditions(root),
         source: Source::Ideal(IdealSource { current: 0.0, efficiency: 1.0 }),
         parts: Vec::new(),
         emitters: Vec::new(),
-        thermal: Arc::clone(&study.solver),
+        thermal: Arc::clone(solver),
         nodes: Vec::new(),
         driver_node: 0,
         mechanisms: Vec::new(),
@@ -46,7 +54,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
         limits: schema::limits(&root["end_of_life"]),
         settings: schema::settings(&root["simulation"])?,
     };
-    let mut builder = Builder { study, lamp, faults: Vec::new() };
+    let mut builder = Builder { study, network: solver.network(), lamp, faults: Vec::new() };
     builder.driver(&root["driver"])?;
     builder.each(&root["leds"], Builder::leds);
     builder.each(&root["parts"], Builder::part);
@@ -67,7 +75,7 @@ impl Builder<'_> {
 
     /// The index in [`Lamp::nodes`] of the thermal node that `name` names.
     pub fn node(&mut self, name: &Value) -> Result<usize> {
-        let place = self.study.thermal.network().place(name.text());
+        let place = self.network.place(name.text());
         Ok(self.follow(place.map_err(|error| error.at(name.location()))?))
     }
 
@@ -79,21 +87,14 @@ impl Builder<'_> {
     pub fn follow(&mut self, place: Place) -> usize {
         let nodes = &mut self.lamp.nodes;
         nodes.iter().position(|node| node.place == place).unwrap_or_else(|| {
-            nodes.push(Node { name: self.study.thermal.network().name(place).into(), place });
+            nodes.push(Node { name: self.network.name(place).into(), place });
             nodes.len() - 1
         })
     }
 
     /// The parts that a name or a pattern such as `DL*` picks: at least one.
     pub fn parts(&self, pattern: &Value) -> Result<Vec<usize>> {
-        let parts = &self.lamp.parts;
-        let is_picked =
-            |&part: &usize| fits(pattern.text().as_bytes(), parts[part].name.as_bytes());
-        let picked: Vec<usize> = (0..parts.len()).filter(is_picked).collect();
-        if picked.is_empty() {
-            self.lamp.find_part(pattern.text()).map_err(|error| error.at(pattern.location()))?;
-        }
-        Ok(picked)
+        self.lamp.parts_named(pattern.text()).map_err(|error| error.at(pattern.location()))
     }
 
     /// Watches the [`VALID_KEYS`] of a law's table at a site.
@@ -113,42 +114,5 @@ impl Builder<'_> {
             self.lamp.valid_ranges.push(ValidRange { law, site, temperature, current, location });
         }
         Ok(())
-    }
-}
-
-/// Whether `name` fits a pattern in which `*` is any text and `?` one character, in any case.
-fn fits(pattern: &[u8], name: &[u8]) -> bool {
-    let (mut at, mut read, mut last_star) = (0, 0, None);
-    while read < name.len() {
-        match (pattern.get(at), last_star) {
-            (Some(b'*'), _) => (at, last_star) = (at + 1, Some((at + 1, read))),
-            (Some(wanted), _) if *wanted == b'?' || wanted.eq_ignore_ascii_case(&name[read]) => {
-                (at, read) = (at + 1, read + 1);
-            }
-            (_, Some((after, from))) => {
-                (at, read, last_star) = (after, from + 1, Some((after, from + 1)));
-            }
-            _ => return false,
-        }
-    }
-    pattern[at..].iter().all(|&byte| byte == b'*')
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn patterns_match_whole_names_in_any_case() {
-        for (pattern, name, expected) in [
-            ("DL*", "dl12", true),
-            ("DL*", "xdl1", false),
-            ("D?", "D12", false),
-            ("x*.d*1", "XU1.DA11", true),
-            ("D1", "D10", false),
-            ("D1*", "D1", true),
-        ] {
-            assert_eq!(fits(pattern.as_bytes(), name.as_bytes()), expected, "{pattern} on {name}");
-        }
     }
 }

@@ -27,9 +27,8 @@ use thermal::ThermalModel;
 pub(crate) struct Study {
     document: Document,
     scenario: Arc<Scenario>,
-    thermal: Arc<ThermalModel>,
-    /// The thermal model's solver, in the form that lamps share.
-    solver: Arc<Solver>,
+    /// The thermal model's solver in the form that lamps share, and the model.
+    thermal: Option<(Arc<Solver>, Arc<ThermalModel>)>,
 }
 
 impl Study {
@@ -54,18 +53,21 @@ impl Study {
 
     fn new(document: Document, earlier: Option<&Self>) -> Result<Self> {
         let root = document.root();
-        let (thermal, solver) = match earlier {
-            Some(earlier) if earlier.root()["thermal"].is_same_table(&root["thermal"]) => {
-                (Arc::clone(&earlier.thermal), Arc::clone(&earlier.solver))
+        let thermal = match (
+            root.get("thermal"),
+            earlier.and_then(|e| Some((e, e.root().get("thermal")?))),
+        ) {
+            (None, _) => None,
+            (Some(table), Some((earlier, before))) if table.is_same_table(before) => {
+                earlier.thermal.clone()
             }
-            _ => {
-                let model = ThermalModel::from_section(&root["thermal"])?;
-                let solver = Arc::new(model.solver.clone());
-                (Arc::new(model), solver)
+            (Some(table), _) => {
+                let model = ThermalModel::from_section(table)?;
+                Some((Arc::new(model.solver.clone()), Arc::new(model)))
             }
         };
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
-        Ok(Self { document, scenario, thermal, solver })
+        Ok(Self { document, scenario, thermal })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
@@ -89,14 +91,14 @@ impl Study {
         self.document.root()
     }
 
-    pub fn thermal(&self) -> &ThermalModel {
-        &self.thermal
+    pub fn thermal(&self) -> Option<&ThermalModel> {
+        self.thermal.as_ref().map(|(_, model)| &**model)
     }
 
     /// What is doubtful in its files.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = placeholder::warnings(self.root());
-        warnings.extend(self.thermal.warnings.iter().cloned());
+        warnings.extend(self.thermal().iter().flat_map(|model| model.warnings.iter().cloned()));
         warnings
     }
 }

@@ -6,16 +6,24 @@ use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::units::{self, Dimension, HOUR, ZERO_CELSIUS};
 
+/// The tables that a lamp needs. A study of a bare structure or Markov chain has none of them.
+pub(super) const LAMP_TABLES: [(&str, &str); 4] = [
+    ("ambient", "add [ambient] with temperature = \"25 degC\""),
+    ("driver", "add [driver] with a `netlist`, or with a `current` and an `efficiency`"),
+    ("leds", "add [[leds]] with their `efficacy` and `decay`"),
+    ("thermal", "add [thermal] with the path of a thermal `model`"),
+];
+
 pub(crate) static STUDY: Shape = Shape::Table(&[
     Key::new("name", Shape::Text, "What reports call the lamp.").optional(),
-    Key::new("ambient", AMBIENT, "The air in which the lamp burns and is rated."),
-    Key::new("driver", driver::DRIVER, "A netlist, or an ideal current source."),
+    Key::new("ambient", AMBIENT, "The air in which the lamp burns and is rated.").optional(),
+    Key::new("driver", driver::DRIVER, "A netlist, or an ideal current source.").optional(),
     Key::new("parts", Shape::List(&driver::PART), "Parts with a temperature of their own.")
         .or("[]"),
-    Key::new("leds", Shape::List(&leds::GROUP), "The LEDs, in groups of one type."),
+    Key::new("leds", Shape::List(&leds::GROUP), "The LEDs, in groups of one type.").optional(),
     Key::new("ageing", Shape::List(&ageing::MECHANISM), "What ages besides the LEDs' light.")
         .or("[]"),
-    Key::new("thermal", thermal::SECTION, "How the heat leaves."),
+    Key::new("thermal", thermal::SECTION, "How the heat leaves.").optional(),
     Key::new("end_of_life", END_OF_LIFE, "The limits; the first one reached ends the life.")
         .or("{}"),
     Key::new("simulation", SIMULATION, "How far and how closely the life is followed.").or("{}"),
