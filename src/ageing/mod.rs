@@ -3,7 +3,9 @@
 mod drift;
 mod electrolytic;
 mod rate;
+mod tm21;
 
 pub(crate) use drift::Drift;
 pub(crate) use electrolytic::Electrolytic;
 pub(crate) use rate::{Acceleration, Heating, Rate, Stress, arrhenius};
+pub(crate) use tm21::{Edition, Projection, Tm21};

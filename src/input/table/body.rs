@@ -1,5 +1,6 @@
 //! Gathering the rows of data, and setting aside the notes and summaries among them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::cell::{Kind, Statistic};
@@ -12,9 +13,13 @@ use crate::error::{Error, Location, Result, Source};
 /// Rows times columns.
 pub(super) const MAX_CELLS: usize = 30_000_000;
 
-/// Reads the table that starts at byte `position`.
-pub(super) fn read(source: Arc<Source>, position: usize, options: &TableOptions) -> Result<Table> {
-    let text = source.text.as_str();
+/// Reads the table that fills these bytes of the text.
+pub(super) fn read(
+    source: Arc<Source>,
+    bytes: Range<usize>,
+    options: &TableOptions,
+) -> Result<Table> {
+    let (text, position) = (&source.text[..bytes.end], bytes.start);
     let separator = options.separator.unwrap_or_else(|| detect_separator(text, position));
     let mut splitter = Splitter { text, position, separator };
     let sample = splitter.clone().sample();
@@ -34,6 +39,7 @@ pub(super) fn read(source: Arc<Source>, position: usize, options: &TableOptions)
         header: Span::across(&names.unwrap_or(&sample[0]).cells),
         header_cells: names.map(|row| row.cells.clone()).unwrap_or_default(),
         source: Arc::clone(&source),
+        sheet: None,
         options: options.clone(),
         separator,
         cells: Vec::new(),

@@ -142,8 +142,9 @@ impl<'a> Layout<'a> {
         let numeral = |row: usize, column: usize| {
             Numeral::read(self.rows.get(row)?.cells.get(column)?.of(self.text))
         };
-        let columns: Vec<usize> =
-            (0..self.kinds[row].len()).filter(|&i| numeral(row, i).is_some()).collect();
+        // The corner of a block may hold its condition, such as `85 °C`.
+        let is_time = |&i: &usize| numeral(row, i).is_some_and(|n| i > 0 || !n.unit.ends_with('C'));
+        let columns: Vec<usize> = (0..self.kinds[row].len()).filter(is_time).collect();
         let numbers = |row: usize| -> Vec<f64> {
             // Test times are whole hours, so `1,008` and `1.008` are both read as thousands.
             let either =

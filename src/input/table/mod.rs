@@ -3,6 +3,7 @@
 //! Reading finds the header and the rows. Cells stay text until a command asks for a column in
 //! some dimension, so a fault in a column that nobody uses does no harm.
 
+mod blocks;
 mod body;
 mod cell;
 mod clock;
@@ -34,6 +35,8 @@ use crate::error::{Diagnostic, Error, Location, Result, Source};
 /// Named columns and at least one row.
 pub(crate) struct Table {
     source: Arc<Source>,
+    /// The name of its sheet, if it was read as one of a workbook's blocks.
+    sheet: Option<String>,
     options: TableOptions,
     separator: Separator,
     header: Span,
@@ -69,11 +72,16 @@ impl Table {
     /// Reads the table that follows the first `skipped` lines.
     pub fn from_line(source: Arc<Source>, skipped: usize, options: &TableOptions) -> Result<Self> {
         let position = source.text.split_inclusive('\n').take(skipped).map(str::len).sum();
-        body::read(source, position, options)
+        let end = source.text.len();
+        body::read(source, position..end, options)
     }
 
     pub fn path(&self) -> &Path {
         &self.source.path
+    }
+
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
     }
 
     /// The number of rows of data.

@@ -11,6 +11,8 @@ use crate::units::{Dimension, Unit};
 pub(super) struct Marks {
     point: bool,
     comma: bool,
+    /// Whether some number has neither mark.
+    whole: bool,
 }
 
 impl Marks {
@@ -149,10 +151,16 @@ impl Table {
                 // With no proof either way, `1.234` is read as most of the world's files mean it.
                 let has_point = numeral.with_point.map(f64::abs) < numeral.with_comma.map(f64::abs);
                 let unproven = has_point && !table.comma && self.separator != Separator::Semicolon;
+                // A column whose every number has the mark was written to three decimals.
+                let is_fixed = self.len() >= 3
+                    && !(table.point || table.comma)
+                    && (has_point || self.separator != Separator::Comma)
+                    && column.is_some_and(|column| !columns[column.index].whole);
+                let own_mark = if has_point { Decimal::Point } else { Decimal::Comma };
                 column
                     .and_then(|column| columns[column.index].only())
                     .or(table.only())
-                    .or(unproven.then_some(Decimal::Point))
+                    .or((unproven || is_fixed).then_some(own_mark))
             })?;
             if decimal == Decimal::Point { numeral.with_point } else { numeral.with_comma }
         })
@@ -164,6 +172,7 @@ impl Table {
         for row in self.cells.chunks(self.columns.len()) {
             for (cell, column) in row.iter().zip(&mut columns) {
                 let cell = cell.of(&self.source.text);
+                column.whole |= !cell.contains(['.', ',']) && cell.starts_with(char::is_numeric);
                 let is_news = cell.contains(',') || (cell.contains('.') && !column.point);
                 if let Some(mark) = is_news.then(|| Numeral::read(cell)?.proves()).flatten() {
                     for marks in [&mut *column, &mut table] {

@@ -1,6 +1,5 @@
 //! An xlsx workbook as tab-separated text, a line for each row, so that one reader serves both.
 
-use std::fmt::Write;
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
@@ -13,14 +12,28 @@ use crate::units::DAY;
 
 /// A sheet with fewer numbers than this is a cover or a page of notes.
 const FEWEST_NUMBERS: usize = 4;
+const TOO_LARGE: &str = "its cells take more room than the limit for a file";
 
 /// Whether these are the first bytes of an xlsx file, or of a spreadsheet that could be saved as one.
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-/// The sheets in `wanted`, or else the only one that holds numbers.
+/// The sheets in `wanted` as one text, or else the only one that holds numbers.
 pub(super) fn read(path: &Path, bytes: Vec<u8>, wanted: &[String]) -> Result<Arc<Source>> {
+    let sheets = sheets(path, bytes, wanted)?;
+    if let ([first, _, ..], []) = (&sheets[..], wanted) {
+        let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
+        let (file, names) = (path.display(), names.join(", "));
+        return Err(Error::input(format!("{file} has data on several sheets: {names}"))
+            .help(format!("choose with --sheet \"{}\"; repeat it to join sheets", first.name)));
+    }
+    let texts: Vec<&str> = sheets.iter().map(|sheet| sheet.text.as_str()).collect();
+    Ok(text::from_string(path, texts.join("\n")))
+}
+
+/// The sheets in `wanted`, or else all that hold numbers.
+pub(super) fn sheets(path: &Path, bytes: Vec<u8>, wanted: &[String]) -> Result<Vec<Sheet>> {
     let file = path.display();
     let unreadable = |cause: XlsxError| {
         Error::input(format!("cannot read {file} as an xlsx workbook: {cause}"))
@@ -35,49 +48,37 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>, wanted: &[String]) -> Result<Arc
             Error::input(format!("{file} has no sheet `{name}`"))
                 .help(format!("its sheets are: {}", names.join(", ")))
         })?;
-        sheets.push((name, Sheet::read(&mut book, name).map_err(unreadable)?));
+        sheets.push(Sheet::read(&mut book, name).map_err(unreadable)?);
     }
     if wanted.is_empty() {
         for name in &names {
             match Sheet::read(&mut book, name) {
-                Ok(sheet) if sheet.numbers > 0 => sheets.push((name, sheet)),
+                Ok(sheet) if sheet.numbers > 0 => sheets.push(sheet),
                 Ok(_) | Err(XlsxError::NotAWorksheet(_)) => {}
                 Err(cause) => return Err(unreadable(cause)),
             }
+            if sheets.iter().map(|sheet| sheet.text.len() as u64).sum::<u64>() > MAX_FILE_BYTES {
+                return Err(unreadable(XlsxError::Unexpected(TOO_LARGE)));
+            }
         }
-        if sheets.iter().any(|(_, sheet)| sheet.numbers >= FEWEST_NUMBERS) {
-            sheets.retain(|(_, sheet)| sheet.numbers >= FEWEST_NUMBERS);
-        }
-        if let [(first, _), _, ..] = sheets[..] {
-            let names: Vec<&str> = sheets.iter().map(|(name, _)| name.as_str()).collect();
-            return Err(Error::input(format!(
-                "{file} has data on several sheets: {}",
-                names.join(", ")
-            ))
-            .help(format!("choose with --sheet \"{first}\"; repeat it to join sheets")));
+        if sheets.iter().any(|sheet| sheet.numbers >= FEWEST_NUMBERS) {
+            sheets.retain(|sheet| sheet.numbers >= FEWEST_NUMBERS);
         }
     }
-    let mut joined = String::new();
-    for (name, sheet) in &sheets {
-        // A sheet's name often states its test condition, as a title would.
-        if sheets.len() > 1 {
-            let _ = writeln!(joined, "# {name}");
-        }
-        let _ = writeln!(joined, "{}", sheet.text);
-    }
-    Ok(text::from_string(path, joined))
+    Ok(sheets)
 }
 
 #[derive(Default)]
-struct Sheet {
-    text: String,
-    numbers: usize,
+pub(super) struct Sheet {
+    pub name: String,
+    pub text: String,
+    pub numbers: usize,
 }
 
 impl Sheet {
     fn read(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Self, XlsxError> {
         let mut cells = book.worksheet_cells_reader(name)?;
-        let (mut sheet, mut at) = (Self::default(), (0, 0));
+        let (mut sheet, mut at) = (Self { name: name.to_owned(), ..Self::default() }, (0, 0));
         while let Some(cell) = cells.next_cell()? {
             let (row, column) = cell.get_position();
             if *cell.get_value() == DataRef::Empty {
@@ -87,7 +88,7 @@ impl Sheet {
                 return Err(XlsxError::Unexpected("its cells are out of order"));
             }
             if sheet.text.len() as u64 + u64::from(row) + u64::from(column) > MAX_FILE_BYTES {
-                return Err(XlsxError::Unexpected("a sheet is larger than the limit for a file"));
+                return Err(XlsxError::Unexpected(TOO_LARGE));
             }
             let tabs = if row > at.0 { column } else { column - at.1 };
             sheet.text.extend(std::iter::repeat_n('\n', (row - at.0) as usize));

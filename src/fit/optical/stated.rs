@@ -1,0 +1,320 @@
+//! Test conditions as titles, headers and sheet names state them, and as columns give them.
+
+use crate::error::{Diagnostic, Result};
+use crate::input::table::{Column, Role, Table};
+use crate::units::{Dimension, ZERO_CELSIUS};
+
+/// Two temperatures in one line that are this close, in kelvin, are a nominal and an actual one.
+const NOMINAL_SLACK: f64 = 5.0;
+/// A current without a unit is in milliamperes from this number up.
+const MILLIAMPERES_FROM: f64 = 10.0;
+/// A temperature without a unit is in kelvin from this number up.
+const KELVIN_FROM: f64 = 230.0;
+
+/// What some text says of a test, in SI units.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Stated {
+    pub temperature: Option<f64>,
+    pub current: Option<f64>,
+    pub units: Option<f64>,
+    pub failures: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fact {
+    Temperature,
+    /// Of the air or the junction: it stands in when no other is given.
+    OtherTemperature,
+    Current,
+    Units,
+    Failures,
+}
+
+impl Stated {
+    /// Reads lines such as `Ts = 85 °C, 700 mA` and `Drive current (mA);700`. Later lines win.
+    pub fn in_lines<'a>(lines: impl IntoIterator<Item = &'a str>) -> Self {
+        let (mut stated, mut other) = (Self::default(), None);
+        for line in lines {
+            let facts = facts(line);
+            // A line that lists several values is a title over several tests.
+            let only = |kind: Fact, slack: f64| {
+                let mut values = facts.iter().filter(|fact| fact.0 == kind).map(|fact| fact.1);
+                values.next_back().filter(|last| values.all(|value| (value - last).abs() <= slack))
+            };
+            other = only(Fact::OtherTemperature, NOMINAL_SLACK).or(other);
+            stated = Self {
+                temperature: only(Fact::Temperature, NOMINAL_SLACK),
+                current: only(Fact::Current, 0.0),
+                units: only(Fact::Units, 0.0),
+                failures: only(Fact::Failures, 0.0),
+            }
+            .or(stated);
+        }
+        Self { temperature: stated.temperature.or(other), ..stated }
+    }
+
+    pub fn or(self, fallback: Self) -> Self {
+        Self {
+            temperature: self.temperature.or(fallback.temperature),
+            current: self.current.or(fallback.current),
+            units: self.units.or(fallback.units),
+            failures: self.failures.or(fallback.failures),
+        }
+    }
+
+    pub fn has_stress(&self) -> bool {
+        self.temperature.is_some() || self.current.is_some()
+    }
+}
+
+/// Whether `text` has any of the space-separated `words`, in any case. `stem*` matches a start.
+pub(super) fn has_word(text: &str, words: &str) -> bool {
+    let text = text.to_lowercase();
+    text.split(|c: char| !c.is_alphabetic()).any(|found| {
+        let matches = |word: &str| match word.strip_suffix('*') {
+            Some(stem) => found.starts_with(stem),
+            None => found == word,
+        };
+        words.split(' ').any(matches)
+    })
+}
+
+/// The first number of `text`: what stands before it, its value, and what follows.
+///
+/// Three digits after a comma are thousands. After a point they are if `counts_hours` says so.
+pub(super) fn split_at_number(text: &str, counts_hours: bool) -> Option<(&str, f64, &str)> {
+    let start = text.find(|c: char| c.is_ascii_digit())?;
+    let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let (whole, mut rest) = text[start..].split_at(digits(&text[start..]));
+    let mut number = whole.to_owned();
+    while let Some(mark) = rest.chars().next().filter(|mark| ".,' \u{a0}\u{202f}".contains(*mark)) {
+        let after = &rest[mark.len_utf8()..];
+        let (group, tail) = after.split_at(digits(after));
+        let in_amperes = tail.trim_start().starts_with('A');
+        let may_group = match mark {
+            ',' => !in_amperes,
+            _ => counts_hours,
+        };
+        if group.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') && may_group {
+            (number, rest) = (number + group, tail);
+            continue;
+        }
+        if !group.is_empty() && ".,".contains(mark) {
+            (number, rest) = (format!("{number}.{group}"), tail);
+        }
+        break;
+    }
+    Some((&text[..start], number.parse().ok()?, rest))
+}
+
+fn facts(line: &str) -> Vec<(Fact, f64)> {
+    let (mut facts, mut label, mut rest) = (Vec::new(), String::new(), line);
+    while let Some((before, number, after)) = split_at_number(rest, false) {
+        label = format!("{label} {before}");
+        label.drain(..label.floor_char_boundary(label.len().saturating_sub(60)));
+        let (unit, after_unit) = leading_unit(after);
+        rest = after_unit;
+        if before.trim_end().ends_with('±') || before.trim_end().ends_with("+/-") {
+            continue;
+        }
+        let is_negative = before.strip_suffix(['-', '−']).is_some_and(|head| {
+            !head.ends_with(char::is_alphanumeric) && head.len() + rest.len() < line.len()
+        });
+        // `55 ± 2 °C` has its unit after the tolerance.
+        let tolerance =
+            after.trim_start().strip_prefix('±').and_then(|t| split_at_number(t, false));
+        let unit = tolerance.map_or(unit, |(_, _, after)| leading_unit(after).0);
+        let has_stress = facts.iter().any(|fact: &(Fact, f64)| fact.0 == Fact::Temperature);
+        let fact = fact(&label, if is_negative { -number } else { number }, unit, has_stress);
+        if !has_word(&label, "max maximum min minimum rated situ cct colo* storage") {
+            facts.extend(fact);
+        }
+        if fact.is_some() || !unit.is_empty() {
+            label.clear();
+        }
+    }
+    facts
+}
+
+/// The unit that `text` starts with, in one spelling, and the rest.
+fn leading_unit(text: &str) -> (&'static str, &str) {
+    let is_mark = |c: char| "°º˚\u{fffd}".contains(c);
+    let word = text.trim_start_matches([' ', '\u{a0}', '\t', ',', ';', '_']);
+    let is_adjacent = !text[..text.len() - word.len()].contains(['\t', ',', ';']);
+    let has_mark = word.starts_with(is_mark) || word.to_lowercase().starts_with("deg");
+    let mut word = word.trim_start_matches(is_mark).trim_start();
+    for prefix in ["degrees", "deg", "DEGREES", "DEG", "Deg"] {
+        word = word.strip_prefix(prefix).unwrap_or(word).trim_start();
+    }
+    let end = word.find(|c: char| !c.is_alphabetic() && !"℃%".contains(c)).unwrap_or(word.len());
+    let unit = match word[..end].to_lowercase().as_str() {
+        "c" | "oc" | "℃" | "celsius" => "c",
+        "f" if has_mark => "f",
+        "k" => "k",
+        "ma" => "ma",
+        "a" => "a",
+        "units" | "samples" | "leds" | "pcs" | "devices" | "duts" if is_adjacent => "units",
+        "failures" | "failed" if is_adjacent => "failures",
+        "h" | "hr" | "hrs" | "hours" | "%" | "v" | "w" | "lm" | "nm" | "ms" | "s" => "other",
+        _ => return ("", text),
+    };
+    (unit, &word[end..])
+}
+
+fn fact(label: &str, number: f64, unit: &str, follows_temperature: bool) -> Option<(Fact, f64)> {
+    let has = |words| has_word(label, words);
+    let is_case = has("case ts tc tsp tcase tmp solder");
+    let is_other = !is_case && has("ambient air ta tair junction tj room");
+    let names_temperature = is_case || is_other || has("temp* t");
+    let names_current = has("current if i");
+    let is_plain = unit.is_empty() && !label.trim_end().ends_with(['-', '#']);
+    // A photometer's own conditions are not the test's.
+    if !is_case && has("measurement photometr* pulse*") {
+        return None;
+    }
+    let kelvin = match unit {
+        "c" if names_temperature || number.abs() >= 20.0 => Some(number + ZERO_CELSIUS),
+        "f" => Some((number - 32.0) / 1.8 + ZERO_CELSIUS),
+        "k" => Some(number),
+        _ if !is_plain || !names_temperature || names_current || number < 20.0 => None,
+        _ if has("f degf") => Some((number - 32.0) / 1.8 + ZERO_CELSIUS),
+        _ => Some(if number < KELVIN_FROM { number + ZERO_CELSIUS } else { number }),
+    };
+    if let Some(kelvin) = kelvin {
+        let kind = if is_other { Fact::OtherTemperature } else { Fact::Temperature };
+        return (200.0..500.0).contains(&kelvin).then_some((kind, kelvin));
+    }
+    let in_milliamperes = has("ma") || (number >= MILLIAMPERES_FROM && !has("a"));
+    let is_count = is_plain && number.fract() == 0.0 && number >= 0.0;
+    match unit {
+        "ma" if number > 0.0 => Some((Fact::Current, number / 1000.0)),
+        "a" if number > 0.0 && (names_current || follows_temperature) => {
+            Some((Fact::Current, number))
+        }
+        "" if is_plain && names_current && number > 0.0 => {
+            Some((Fact::Current, if in_milliamperes { number / 1000.0 } else { number }))
+        }
+        "units" => Some((Fact::Units, number)),
+        "failures" => Some((Fact::Failures, number)),
+        _ if is_count && has("fail*") => Some((Fact::Failures, number)),
+        _ if is_count && has("units samples size n qty quantity duts") => {
+            Some((Fact::Units, number))
+        }
+        _ => None,
+    }
+}
+
+pub(super) const CURRENT: Role = Role {
+    name: "current",
+    synonyms: &["drive current", "forward current", "if", "i", "iled", "*current"],
+};
+
+/// The column of temperatures: by `role`, or else the only one in a unit of temperature.
+pub(super) fn temperature_column<'a>(table: &'a Table, role: &Role) -> Result<Option<&'a Column>> {
+    let eligible = |column: &Column| {
+        !column.measures(Dimension::TIME)
+            && !has_word(&column.header, "cct colo* time hours")
+            && !Stated::in_lines([column.header.as_str()]).has_stress()
+    };
+    column_of(table, role, Dimension::TEMPERATURE, &eligible)
+}
+
+pub(super) fn current_column(table: &Table) -> Result<Option<&Column>> {
+    let eligible = |column: &Column| {
+        !column.measures(Dimension::FRACTION)
+            && !has_word(&column.header, "measurement increase")
+            && !Stated::in_lines([column.header.as_str()]).has_stress()
+    };
+    column_of(table, &CURRENT, Dimension::CURRENT, &eligible)
+}
+
+/// The column that has the role's name, or else the only eligible one in a unit of `dimension`.
+pub(super) fn column_of<'a>(
+    table: &'a Table,
+    role: &Role,
+    dimension: Dimension,
+    eligible: &dyn Fn(&Column) -> bool,
+) -> Result<Option<&'a Column>> {
+    let has_unit = |column: &&Column| {
+        // The last letter of `LED A` or `Sample C` is part of a name.
+        let is_lettered = has_word(&column.header, "led sample unit dut lamp lot");
+        eligible(column) && column.measures(dimension) && !is_lettered
+    };
+    let mut measuring = table.columns().iter().filter(has_unit);
+    let only = measuring.next().filter(|_| measuring.next().is_none());
+    Ok(table.find_among(role, eligible)?.or(only))
+}
+
+/// A column of temperatures or currents. Where the file gives no unit, the size of the numbers
+/// tells which is meant, and a warning says so.
+pub(super) fn stress_values(
+    table: &Table,
+    column: &Column,
+    dimension: Dimension,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Option<f64>>> {
+    if let Ok(values) = table.values(column, dimension, None) {
+        return Ok(values);
+    }
+    let mut largest = 0.0;
+    for row in 0..table.len() {
+        largest = table.number(row, column)?.map_or(largest, |(number, _)| number.max(largest));
+    }
+    let unit = match dimension {
+        Dimension::TEMPERATURE if largest < KELVIN_FROM => "degC",
+        Dimension::TEMPERATURE => "K",
+        _ if largest < MILLIAMPERES_FROM => "A",
+        _ => "mA",
+    };
+    let (header, values) = (&column.header, table.values(column, dimension, Some(unit))?);
+    warnings.push(
+        Diagnostic::new(format!("the column `{header}` has no unit, and is read in {unit}"))
+            .help(format!("write the unit in the header, or give --unit \"{header}={unit}\"")),
+    );
+    Ok(values)
+}
+
+/// What the titles of `table` state from each row on, starting from `inherited`.
+pub(super) fn titles(table: &Table, inherited: Stated) -> Vec<(usize, Stated)> {
+    let notes: Vec<(usize, &str)> = table.notes().filter(|note| note.0 < table.len()).collect();
+    let corner = table.columns()[0].header.as_str();
+    let first = table.sheet().into_iter().chain([corner]);
+    let mut changes = vec![(0, Stated::in_lines(first).or(inherited))];
+    for group in notes.chunk_by(|a, b| a.0 == b.0) {
+        let before = changes[changes.len() - 1].1;
+        changes.push((group[0].0, Stated::in_lines(group.iter().map(|note| note.1)).or(before)));
+    }
+    changes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn titles_give_their_conditions() {
+        let lines = [
+            "Ts = 85 °C, If = 700 mA",
+            "85C_700mA",
+            "Data set 2 - 85℃, 0.7A",
+            "LM-80 test, Ta=83°C, Ts=85°C, 0,700 A",
+            "Case temperature (°C);85,0;Drive current [mA];700",
+            "Case temperature 2: 85 ± 2 deg C\nDrive current,700,mA\nMeasurement current 350 mA",
+            "Tests at 55 °C, 85 °C and 105 °C, CCT 3000 K\nRated current 1,500 mA\n358.15 K 700 MA",
+        ];
+        for text in lines {
+            let stated = Stated::in_lines(text.lines());
+            assert!((stated.temperature.expect(text) - 358.15).abs() < 1e-9, "{text}");
+            assert_eq!(stated.current, Some(0.7), "{text}");
+        }
+        let counts = Stated::in_lines(["Sample size: 25, failures: 1"]);
+        assert_eq!((counts.units, counts.failures), (Some(25.0), Some(1.0)));
+    }
+
+    #[test]
+    fn names_and_dates_state_nothing() {
+        for text in ["Table 2a", "IES LM-80-15, TM-21", "XP3535C lot 1C", "2024-03-01", "1000 h"] {
+            assert_eq!(Stated::in_lines([text]), Stated::default(), "{text}");
+        }
+    }
+}
