@@ -1,6 +1,7 @@
 //! Predicts when an LED lamp fades to L70, what in it fails first, and why.
 
 mod ageing;
+mod api;
 mod circuit;
 mod cli;
 mod cosim;
@@ -18,6 +19,7 @@ mod study;
 mod thermal;
 mod units;
 
+pub use api::{Life, Step, Study};
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use error::{Diagnostic, Error, ErrorKind, Result};

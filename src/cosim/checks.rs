@@ -1,6 +1,6 @@
 //! What makes a solution unfit to build on, and what its reader should be warned of.
 
-use super::{Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Source, Step, ValidRange};
+use super::{Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Source, Step, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
 use crate::units::{self, Dimension, HOUR, ZERO_CELSIUS};
 
@@ -100,11 +100,11 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
     }
     rows.iter().find_map(|step| imbalance(step)).into_iter().for_each(&mut add);
     rows.iter().find_map(|step| overheated(step, life)).into_iter().for_each(&mut add);
-    lamp.mechanisms
-        .iter()
-        .find_map(|each| past_cap(lamp, each, life))
-        .into_iter()
-        .for_each(&mut add);
+    for group in lamp.mechanisms.chunk_by(|a, b| a.name == b.name) {
+        let each = group.iter().map(|mechanism| beyond_tests(lamp, mechanism, life));
+        each.max_by_key(Vec::len).into_iter().flatten().for_each(&mut add);
+    }
+    never_fades(lamp, life).into_iter().for_each(&mut add);
     warnings
 }
 
@@ -167,16 +167,40 @@ fn overheated(step: &Step, life: &Life) -> Option<Diagnostic> {
     })
 }
 
-fn past_cap(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Option<Diagnostic> {
-    let (Kinetics::Tested(data), true) = (&mechanism.kinetics, mechanism.active) else {
-        return None;
+/// Where a life leaves what an LM-80 report can vouch for.
+fn beyond_tests(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Vec<Diagnostic> {
+    let (Kinetics::Lm80(law), true) = (&mechanism.kinetics, mechanism.active) else {
+        return Vec::new();
     };
-    let cap = data.under(&lamp.stress(mechanism.site, &life.new.point)).ok()?.cap;
-    (life.l70.unwrap_or(life.last().time) > cap).then(|| {
-        let cap = hours_text(cap);
+    let fading = life.events.iter().find(|event| event.cause == Cause::Fading);
+    let end = fading.map_or(life.last().time, |event| event.time);
+    let lived = life.rows().into_iter().filter(|step| step.time <= end);
+    let untested = lived.into_iter().find_map(|step| {
+        let stress = lamp.stress(mechanism.site, &step.point);
+        let fault = law.check(stress.temperature, stress.current).err()?;
+        Some(
+            fault
+                .context(format!("the LM-80 data are extrapolated from {}", hours_text(step.time))),
+        )
+    });
+    let first = lamp.stress(mechanism.site, &life.new.point);
+    let cap = law.nearest(first.temperature, first.current).cap.filter(|&cap| end > cap);
+    let past_cap = cap.map(hours_text).map(|cap| {
         Diagnostic::new(format!(
             "the decay is followed past {cap}, the cap that TM-21 sets for these tests"
         ))
         .help(format!("claim no more than {cap} from them; a longer test raises the cap"))
+    });
+    untested.into_iter().flat_map(Error::into_diagnostics).chain(past_cap).collect()
+}
+
+fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
+    let last = life.last();
+    let should = lamp.mechanisms.iter().any(|mechanism| mechanism.active && mechanism.fades());
+    let has_faded = life.events.iter().any(|event| event.cause == Cause::Fading);
+    (should && !has_faded && last.time >= lamp.settings.horizon).then(|| {
+        let (horizon, left) = (hours_text(last.time), 100.0 * last.maintenance);
+        Diagnostic::new(format!("the lamp never fades to its limit: at the horizon of {horizon} it gives {left:.1} % of its light"))
+            .help("check the decay's `rate` and its `at`, or lengthen `simulation.horizon`")
     })
 }

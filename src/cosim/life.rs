@@ -25,6 +25,7 @@ pub(crate) struct Event {
     /// Seconds.
     pub time: f64,
     pub cause: Cause,
+    pub is_driver_failure: bool,
     pub step: Step,
 }
 
@@ -52,7 +53,7 @@ impl Life {
     }
 
     pub fn driver_failure(&self) -> Option<&Event> {
-        self.events.iter().find(|event| event.cause.is_driver_failure())
+        self.events.iter().find(|event| event.is_driver_failure)
     }
 
     pub fn last(&self) -> &Step {

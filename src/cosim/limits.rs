@@ -1,6 +1,6 @@
 //! What ends a lamp's life, and how much of each allowance a lamp has used.
 
-use super::{Effect, Lamp, Mechanism, Point, State};
+use super::{Domain, Effect, Lamp, Mechanism, Point, State};
 
 /// The lumen maintenance of L70.
 pub(crate) const L70: f64 = 0.7;
@@ -52,6 +52,7 @@ impl Cause {
         }
     }
 
+    /// Whether it is a limit of a part or of the current, as against one of the light.
     pub fn is_driver_failure(self) -> bool {
         matches!(self, Self::CurrentDrift | Self::Flicker | Self::WearOut(_))
     }
@@ -73,6 +74,14 @@ impl Lamp {
                 .then_some(Cause::WearOut(index))
         });
         stated.into_iter().flatten().chain(parts).collect()
+    }
+
+    /// A thermal link or an LED that wears out is not the driver's failure.
+    pub(super) fn is_driver_failure(&self, cause: Cause) -> bool {
+        match cause {
+            Cause::WearOut(index) => self.mechanisms[index].domain == Domain::Driver,
+            _ => cause.is_driver_failure(),
+        }
     }
 
     /// The cause whose time is L70.

@@ -152,7 +152,7 @@ impl<'m, 'a> March<'m, 'a> {
         for (&cause, _) in
             march.life.causes.clone().iter().zip(&first.used).filter(|(_, used)| **used >= 1.0)
         {
-            march.record(Event { time: 0.0, cause, step: first.clone() });
+            march.record(cause, first.clone());
         }
         march.life.steps.push(first);
         Ok(march)
@@ -279,7 +279,7 @@ impl<'m, 'a> March<'m, 'a> {
                 let step =
                     self.locate(index, ageing, start).map_err(|error| at_age(error, start))?;
                 tracing::info!(time_h = step.time / HOUR, cause = cause.key(), "limit reached");
-                self.record(Event { time: step.time, cause, step });
+                self.record(cause, step);
             }
         }
         Ok(())
@@ -321,7 +321,9 @@ impl<'m, 'a> March<'m, 'a> {
         }
     }
 
-    fn record(&mut self, event: Event) {
+    fn record(&mut self, cause: Cause, step: Step) {
+        let is_driver_failure = self.coupler.lamp.is_driver_failure(cause);
+        let event = Event { time: step.time, cause, is_driver_failure, step };
         if event.cause == self.coupler.lamp.l70_cause() {
             self.life.l70 = Some(event.time);
         }
@@ -341,8 +343,9 @@ impl<'m, 'a> March<'m, 'a> {
             Extent::L70 => life.end().is_some() && life.l70.is_some(),
             Extent::Until(_) => false,
             Extent::Report => {
-                let driver_may_fail = life.causes.iter().any(|cause| cause.is_driver_failure())
-                    && active().any(|mechanism| mechanism.domain == Domain::Driver);
+                let driver_may_fail =
+                    life.causes.iter().any(|&cause| lamp.is_driver_failure(cause))
+                        && active().any(|mechanism| mechanism.domain == Domain::Driver);
                 let colour_may_shift = lamp.limits.colour_shift.is_some()
                     && active().any(|mechanism| mechanism.shifts_colour());
                 self.has(Cause::Fading)

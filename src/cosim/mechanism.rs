@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::ageing::{Drift, Rate, Stress};
+use crate::ageing::{Drift, Rate, Stress, Tm21};
 use crate::error::{Location, Result};
 use crate::thermal::LinkGroup;
 
@@ -45,6 +45,7 @@ pub(crate) enum Kinetics {
         /// The state that the first hours of burning leave: the intercept of a fitted line.
         burn_in: f64,
     },
+    Lm80(Arc<Tm21>),
     Tested(Arc<dyn TestedDecay>),
 }
 
@@ -113,6 +114,7 @@ impl Mechanism {
         match &self.kinetics {
             _ if !self.active => Ok(0.0),
             Kinetics::Law { rate, .. } => Ok(rate.under(stress)),
+            Kinetics::Lm80(law) => Ok(law.nearest(stress.temperature, stress.current).alpha),
             Kinetics::Tested(data) => Ok(data.under(stress)?.rate),
         }
     }
@@ -122,6 +124,7 @@ impl Mechanism {
         match &self.kinetics {
             _ if !self.active => Ok(0.0),
             Kinetics::Law { burn_in, .. } => Ok(*burn_in),
+            Kinetics::Lm80(law) => Ok(-law.nearest(stress.temperature, stress.current).b.ln()),
             Kinetics::Tested(data) => Ok(-data.under(stress)?.initial.ln()),
         }
     }

@@ -29,6 +29,7 @@ pub(crate) struct Study {
     scenario: Arc<Scenario>,
     /// The thermal model's solver in the form that lamps share, and the model.
     thermal: Option<(Arc<Solver>, Arc<ThermalModel>)>,
+    tested: Vec<Arc<leds::Tested>>,
 }
 
 impl Study {
@@ -66,8 +67,9 @@ impl Study {
                 Some((Arc::new(model.solver.clone()), Arc::new(model)))
             }
         };
+        let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
-        Ok(Self { document, scenario, thermal })
+        Ok(Self { document, scenario, thermal, tested })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
@@ -99,6 +101,20 @@ impl Study {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = placeholder::warnings(self.root());
         warnings.extend(self.thermal().iter().flat_map(|model| model.warnings.iter().cloned()));
+        warnings.extend(self.tested.iter().flat_map(|tested| tested.data.warnings.iter().cloned()));
+        let groups = self.root().get("leds").map(Value::items).unwrap_or_default();
+        // A study of sudden failures alone has no need of decay.
+        if !self.root().is_given("reliability") {
+            warnings.extend(groups.iter().filter(|group| group.get("decay").is_none()).map(
+                |group| {
+                    Diagnostic::new(
+                        "these LEDs have no `decay`, so they never lose light of themselves",
+                    )
+                    .at(group.location())
+                    .help("add one, from an LM-80 report or the datasheet's L70")
+                },
+            ));
+        }
         warnings
     }
 }

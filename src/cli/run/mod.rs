@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::{Command, StudyArgs};
-use crate::cosim::{Event, Outcome};
+use crate::cosim::{Event, Mechanism, Outcome};
 use crate::error::Result;
+use crate::fit::optical;
 use crate::input::document::Setting;
 use crate::report::{Report, Unit};
 use crate::study::{COUPLED, Study};
@@ -53,6 +54,20 @@ impl Case {
         self.outcome.life.end().map(|end| end.time)
     }
 
+    /// The plain TM-21 life of each group of LEDs that decays by an LM-80 report.
+    fn plain_lives(&self) -> Vec<(&Mechanism, Option<optical::Life>)> {
+        let lamp = &self.outcome.lamp;
+        self.study.plain_lives(lamp, &self.outcome.life.new.point, lamp.limits.lumen_maintenance)
+    }
+
+    /// The longest life, in seconds, that those reports can support.
+    fn cap(&self) -> Option<f64> {
+        self.plain_lives()
+            .into_iter()
+            .filter_map(|(_, plain)| plain?.projection.cap)
+            .reduce(f64::min)
+    }
+
     fn to_json(&self) -> Value {
         let (outcome, life, lost) = (&self.outcome, &self.outcome.life, self.outcome.lost_light);
         let hours = |time: Option<f64>| time.map(|time| Unit::Life.stored(time));
@@ -61,6 +76,19 @@ impl Case {
                 "limit": event.cause.key(),
                 "time_h": hours(Some(event.time)),
                 "description": words::event(outcome, event.cause),
+            })
+        };
+        let plain = |(mechanism, plain): (&Mechanism, Option<optical::Life>)| {
+            let stress = outcome.lamp.stress(mechanism.site, &life.new.point);
+            let cap = plain.as_ref().and_then(|plain| plain.projection.cap);
+            json!({
+                "mechanism": &*mechanism.name,
+                "case_k": stress.temperature,
+                "current_a": stress.current,
+                "lp_h": hours(plain.as_ref().and_then(|plain| plain.seconds)),
+                "reported": plain.map(|plain| plain.reported),
+                "cap_h": hours(cap),
+                "past_cap": cap.map(|cap| outcome.faded().time > cap),
             })
         };
         json!({
@@ -78,6 +106,7 @@ impl Case {
                 "current": lost.current,
                 "temperature": lost.temperature,
             },
+            "tm21": self.plain_lives().into_iter().map(plain).collect::<Value>(),
             "driver_solves": life.driver_solves,
             "steps": tables::steps(outcome, "steps", "").to_json(),
             "parts": tables::parts(outcome).to_json(),

@@ -45,6 +45,9 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
         let axis = Axis::linear("Lumen maintenance", Unit::Percent);
         let mut chart = chart(cases, axis, &|step| step.maintenance)
             .horizontal_line("", first.lamp.limits.lumen_maintenance);
+        if let Some(cap) = cases[0].cap().filter(|&cap| cap < span(cases)) {
+            chart = chart.vertical_line("TM-21 cap", cap);
+        }
         for case in cases {
             let outcome = &case.outcome;
             for event in outcome.life.events.iter().filter(|event| event.time <= span(cases)) {

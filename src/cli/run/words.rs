@@ -118,9 +118,21 @@ pub(super) fn facts(report: &mut Report, case: &Case) {
     for &cause in &life.causes {
         let label = limit(outcome, cause);
         match life.events.iter().find(|event| event.cause == cause) {
-            Some(event) => report.fact(label, Unit::Life.show(event.time)),
+            Some(event) => {
+                let is_fading = matches!(cause, Cause::Fading | Cause::L70);
+                let is_past = is_fading && case.cap().is_some_and(|cap| event.time > cap);
+                let mark = if is_past { ", past the TM-21 cap" } else { "" };
+                report.fact(label, Unit::Life.show(event.time) + mark);
+            }
             None => report.fact(label, format!("not by {}", Unit::Life.show(life.last().time))),
         }
+    }
+    for (mechanism, plain) in case.plain_lives() {
+        let stress = outcome.lamp.stress(mechanism.site, &life.new.point);
+        let (heat, current) =
+            (Unit::Temperature.show(stress.temperature), Unit::Si("A").show(stress.current));
+        let label = format!("Plain TM-21 at {heat}, {current}");
+        report.fact(label, plain.map_or("outside the tests".into(), |plain| plain.reported));
     }
     let (lost, faded) = (outcome.lost_light, outcome.faded());
     let [decay, current, heat] = [lost.led_decay, lost.current, lost.temperature]
@@ -161,7 +173,7 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
     }
     for mechanism in &lamp.mechanisms {
         let law = match (&mechanism.kinetics, &mechanism.effect, mechanism.domain) {
-            (Kinetics::Tested(_), ..) => "LM-80 data, interpolated by the TM-21 method",
+            (Kinetics::Lm80(_), ..) => "LM-80 data, interpolated by the TM-21 method",
             (_, Effect::Fade, _) => "exp(−∫β dt), with β by Arrhenius' law",
             (_, Effect::ColourShift, _) => "Δu′v′ grows at a rate by Arrhenius' law",
             (_, _, Domain::Thermal) => "A thermal resistance drifts at a rate by Arrhenius' law",

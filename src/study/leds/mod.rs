@@ -1,9 +1,11 @@
 //! A `[[leds]]` table: the LEDs' laws, where they are in the lamp, and how they age.
 
+mod lm80;
 mod schema;
 
 use std::sync::Arc;
 
+pub(super) use lm80::Tested;
 pub(super) use schema::GROUP;
 
 use super::builder::Builder;
@@ -119,6 +121,9 @@ impl Builder<'_> {
     }
 
     fn decay(&self, table: &Value) -> Result<Kinetics> {
+        if let Some(tested) = self.study.tested.iter().find(|tested| tested.is_for(table)) {
+            return Ok(Kinetics::Lm80(Arc::clone(&tested.law)));
+        }
         let initial = table["initial"].number();
         let rate = match exactly_one(table, &["rate", "l70"])? {
             ("l70", life) => {

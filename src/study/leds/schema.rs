@@ -187,24 +187,47 @@ const DECAY: Variants = Variants {
     tag: "law",
     default: None,
     common: &[],
-    variants: &[Variant::new(
-        "exponential",
-        "The light falls as initial·exp(−∫ rate dt).",
-        &[
-            Key::quantity("rate", Dimension::RATE, Range::NON_NEGATIVE, "Of the decay.").optional(),
-            positive("l70", Dimension::TIME, "The life at `at`, in place of `rate`.").optional(),
-            Key::group(RATE_KEYS),
-            Key::quantity(
-                "initial",
-                Dimension::FRACTION,
-                Range::between(0.71, 1.3),
-                "Where the fitted curve meets time zero: TM-21's B.",
-            )
-            .or("100 %"),
-            NODE,
-            Key::group(VALID_KEYS),
-        ],
-    )],
+    variants: &[
+        Variant::new(
+            "exponential",
+            "The light falls as initial·exp(−∫ rate dt).",
+            &[
+                Key::quantity("rate", Dimension::RATE, Range::NON_NEGATIVE, "Of the decay.")
+                    .optional(),
+                positive("l70", Dimension::TIME, "The life at `at`, in place of `rate`.")
+                    .optional(),
+                Key::group(RATE_KEYS),
+                Key::quantity(
+                    "initial",
+                    Dimension::FRACTION,
+                    Range::between(0.71, 1.3),
+                    "Where the fitted curve meets time zero: TM-21's B.",
+                )
+                .or("100 %"),
+                NODE,
+                Key::group(VALID_KEYS),
+            ],
+        ),
+        Variant::new(
+            "lm80",
+            "The light falls as an LM-80 report says, interpolated by the TM-21 method.",
+            &[
+                Key::new("data", Shape::Path, "The report's table."),
+                Key::new("node", Shape::Text, "The thermal node that is the LEDs' case."),
+                Key::new("edition", Shape::Integer(2011, 2021), "Of TM-21: 2011 or 2021.")
+                    .or("2021"),
+                positive("test_temperature", Dimension::TEMPERATURE, "If the table omits it.")
+                    .optional(),
+                positive("test_current", Dimension::CURRENT, "If the table omits it.").optional(),
+                Key::new(
+                    "units",
+                    Shape::Integer(1, MAX_COUNT),
+                    "The LEDs behind a table of means.",
+                )
+                .optional(),
+            ],
+        ),
+    ],
 };
 
 const COLOUR_SHIFT: Shape = Shape::Table(&[

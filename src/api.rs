@@ -1,0 +1,104 @@
+//! The library's public face: open a study, change it, run it.
+
+use std::path::Path;
+
+use crate::cosim::{self, Outcome};
+use crate::error::{Diagnostic, Result};
+use crate::input::document::Setting;
+use crate::study;
+use crate::units::HOUR;
+
+/// A lamp and the conditions it burns in, as a study file describes them.
+///
+/// ```
+/// let study = lampwear::Study::open("studies/sun2017_bulb.toml")?;
+/// let life = study.run()?;
+/// for step in &life.steps {
+///     println!("{:6.0} h: {:.0} lm", step.time_h, step.flux_lm);
+/// }
+///
+/// let hot = study.with("ambient.temperature", "40 degC")?.run()?;
+/// assert!(hot.l70_h.unwrap() < life.l70_h.unwrap());
+/// assert_eq!(hot.limited_by.as_deref(), Some("lumen_maintenance"));
+/// # Ok::<(), lampwear::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Study(study::Study);
+
+/// How a lamp ages. The fields are those of `lampwear run --json`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Life {
+    /// Hours to 70 % of the first light, or `None` if that is past the horizon.
+    pub l70_h: Option<f64>,
+    /// Hours to the first end-of-life limit, or `None` if that is past the horizon.
+    pub life_h: Option<f64>,
+    /// That limit, such as `lumen_maintenance`, `current_drift` or `wear_out`.
+    pub limited_by: Option<String>,
+    /// The lamp at rising ages, from new.
+    pub steps: Vec<Step>,
+    /// What makes the result doubtful, such as a law used outside its range.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A lamp at one age.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The age, in hours.
+    pub time_h: f64,
+    /// The light, in lumens.
+    pub flux_lm: f64,
+    /// The light over that of the new lamp.
+    pub lumen_maintenance: f64,
+    /// The mean current in one LED, in amperes.
+    pub led_current_a: f64,
+    /// The hottest LED's temperature, in kelvin.
+    pub junction_k: f64,
+    /// The temperature of the driver's thermal node, in kelvin.
+    pub driver_k: f64,
+}
+
+impl Study {
+    /// Reads a study and the files that it names, and checks them.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::checked(study::Study::read(path.as_ref(), &[])?)
+    }
+
+    /// A copy with one value replaced, as `--set KEY=VALUE` does.
+    pub fn with(&self, key: &str, value: &str) -> Result<Self> {
+        Self::checked(self.0.with(&[Setting::parse("Study::with", &format!("{key}={value}"))?])?)
+    }
+
+    /// A copy under the scenario `led`, `driver`, `both`, `uncoupled`, or one of the study's own.
+    pub fn scenario(&self, name: &str) -> Result<Self> {
+        Self::checked(self.0.scenario(name)?)
+    }
+
+    /// Ages the lamp to the end of its life.
+    pub fn run(&self) -> Result<Life> {
+        let life = Outcome::of(self.0.lamp()?)?.life;
+        Ok(Life {
+            l70_h: life.l70.map(|time| time / HOUR),
+            life_h: life.end().map(|end| end.time / HOUR),
+            limited_by: life.end().map(|end| end.cause.key().into()),
+            steps: life.rows().into_iter().map(step).collect(),
+            warnings: [self.0.warnings(), life.warnings].concat(),
+        })
+    }
+
+    fn checked(study: study::Study) -> Result<Self> {
+        study.lamp().map(|_| Self(study))
+    }
+}
+
+fn step(step: &cosim::Step) -> Step {
+    Step {
+        time_h: step.time / HOUR,
+        flux_lm: step.point.flux,
+        lumen_maintenance: step.maintenance,
+        led_current_a: step.point.led_current,
+        junction_k: step.point.junction,
+        driver_k: step.point.driver,
+    }
+}

@@ -1,0 +1,86 @@
+//! LM-80 reports that a study names as the decay law of its LEDs.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::ageing::{Edition, Tm21};
+use crate::cosim::{Kinetics, Lamp, Mechanism, Point};
+use crate::error::Result;
+use crate::fit::optical::{Life, Lm80, ReadingOptions};
+use crate::input::document::Value;
+use crate::study::Study;
+use crate::study::schema::number_at;
+
+/// The keys that decide how a report is read, beside its path.
+const READING_KEYS: [&str; 4] = ["edition", "test_temperature", "test_current", "units"];
+
+/// A report, read once.
+#[derive(Debug)]
+pub(in crate::study) struct Tested {
+    path: PathBuf,
+    reading: [Option<f64>; 4],
+    pub data: Lm80,
+    pub law: Arc<Tm21>,
+}
+
+impl Tested {
+    /// Those of every group of a study, taken from `earlier` where they are the same.
+    pub fn all(root: &Value, earlier: &[Arc<Self>]) -> Result<Vec<Arc<Self>>> {
+        let groups = root.get("leds").map(Value::items).unwrap_or_default();
+        let decays = groups.iter().filter_map(|group| group.get("decay"));
+        let of = |decay: &Value| match earlier.iter().find(|known| known.is_for(decay)) {
+            Some(known) => Ok(Arc::clone(known)),
+            None => Self::read(decay).map_err(|error| error.at(decay["data"].location())),
+        };
+        decays.filter(|decay| decay.get("data").is_some()).map(of).collect()
+    }
+
+    pub fn is_for(&self, decay: &Value) -> bool {
+        decay.get("data").is_some_and(|data| data.path() == self.path)
+            && READING_KEYS.map(|key| number_at(decay, key)) == self.reading
+    }
+
+    fn read(decay: &Value) -> Result<Arc<Self>> {
+        let reading = READING_KEYS.map(|key| number_at(decay, key));
+        let [_, test_temperature, test_current, units] = reading;
+        let edition = match decay["edition"].count() {
+            2011 => Edition::Y2011,
+            2021 => Edition::Y2021,
+            _ => {
+                return Err(decay["edition"]
+                    .error("TM-21 has no such edition")
+                    .help("write 2011 or 2021"));
+            }
+        };
+        let units = units.map(|units| units as usize);
+        let options =
+            ReadingOptions { test_temperature, test_current, units, ..Default::default() };
+        let path = decay["data"].path().to_owned();
+        let data = Lm80::read(&path, &options, edition)?;
+        Ok(Arc::new(Self { law: Arc::new(data.law()?), path, reading, data }))
+    }
+}
+
+impl Study {
+    /// For each group that decays by an LM-80 report: its hottest LED's mechanism, and the plain
+    /// TM-21 life to `level` at a point's case temperature and current, if the method gives one.
+    pub fn plain_lives<'l>(
+        &self,
+        lamp: &'l Lamp,
+        point: &Point,
+        level: f64,
+    ) -> Vec<(&'l Mechanism, Option<Life>)> {
+        let plain = |group: &'l [Mechanism]| {
+            let Kinetics::Lm80(law) = &group[0].kinetics else { return None };
+            let data = &self.tested.iter().find(|tested| Arc::ptr_eq(&tested.law, law))?.data;
+            let stresses = group.iter().map(|each| (each, lamp.stress(each.site, point)));
+            let (hottest, stress) =
+                stresses.max_by(|a, b| a.1.temperature.total_cmp(&b.1.temperature))?;
+            Some((
+                hottest,
+                data.in_situ(Some(stress.temperature), Some(stress.current), level).ok(),
+            ))
+        };
+        lamp.mechanisms.chunk_by(|a, b| Arc::ptr_eq(&a.name, &b.name)).filter_map(plain).collect()
+    }
+}

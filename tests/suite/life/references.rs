@@ -1,0 +1,48 @@
+//! The shipped lamps against SciPy and ngspice, and the identities that every life obeys.
+
+use super::{run_file, step_at, steps};
+use crate::support::{assert_close, json, number};
+
+const PAPER: &str = "studies/sun2017_bulb.toml";
+
+#[test]
+fn the_papers_bulb_meets_an_independent_integration() {
+    let result = json(&["compare", PAPER]);
+    for (index, name, life, [current, junction, maintenance]) in [
+        (0, "led", 22_314.0, [1.0, 364.5, 0.6652]),
+        (1, "driver", 27_971.0, [0.9088, 344.9, 0.9189]),
+        (2, "both", 19_878.0, [0.9029, 354.6, 0.6374]),
+    ] {
+        let scenario = &result["scenarios"][index];
+        assert_eq!(scenario["name"], name);
+        assert_close(name, number(&scenario["life_h"]), life, 1e-3);
+        let step = step_at(scenario, 25_000.0);
+        assert_close("current", number(&step["led_current_a"]) / 0.35, current, 2e-4);
+        assert_close("junction", number(&step["junction_k"]), junction, 3e-4);
+        assert_close("maintenance", number(&step["lumen_maintenance"]), maintenance, 1e-3);
+    }
+    let uncoupled = steps(&result["scenarios"][3]);
+    assert!(uncoupled.iter().all(|step| step["junction_k"] == uncoupled[0]["junction_k"]));
+}
+
+fn assert_balanced_and_converged(study: &str) {
+    let life = run_file(study, "both", &[]);
+    assert_eq!(life["warnings"], serde_json::json!([]));
+    for step in steps(&life) {
+        let [input, leds, loss, light, heat] =
+            ["input_power_w", "led_power_w", "driver_loss_w", "radiant_power_w", "heat_out_w"]
+                .map(|key| number(&step[key]));
+        assert_close("electrical balance", leds + loss, input, 1e-3);
+        assert_close("thermal balance", light + heat, leds + loss, 1e-5);
+        assert!(number(&step["residual_k"]) < 0.1, "{step}");
+    }
+    let tight = run_file(study, "both", &["simulation.tolerance_scale=0.1"]);
+    for key in ["l70_h", "life_h"] {
+        assert_close(key, number(&life[key]), number(&tight[key]), 1e-3);
+    }
+}
+
+#[test]
+fn the_papers_bulb_is_balanced_and_converged() {
+    assert_balanced_and_converged(PAPER);
+}
