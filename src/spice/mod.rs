@@ -1,5 +1,52 @@
 //! Netlist text to a flat list of elements.
+//!
+//! Reading has three stages. `library` gathers the cards of every file. `expand` instantiates
+//! subcircuits and compiles the cards in use into parts whose numbers sit in one table of values.
+//! `build` turns that table into a [`netlist::Netlist`], and is all that a changed value repeats.
 
+mod build;
+mod cards;
+mod commands;
+mod controlled;
+mod cursor;
+mod deck;
+mod devices;
+mod expand;
 pub(crate) mod expr;
+mod fields;
+pub(crate) mod formula;
+mod functions;
+mod knobs;
+mod library;
+pub(crate) mod measurement;
+mod model_cards;
+mod model_tables;
 pub(crate) mod models;
+mod names;
 pub(crate) mod netlist;
+mod number;
+mod parser;
+mod part_tables;
+mod parts;
+mod search;
+mod sources;
+mod values;
+mod waveforms;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use deck::Deck;
+pub(crate) use knobs::Knob;
+pub(crate) use number::parse_number;
+
+/// How deep includes and subcircuits may nest.
+const MAX_NESTING: usize = 50;
+/// The most cards that one file may hold.
+const MAX_CARDS: usize = 2_000_000;
+/// The most elements and instances that expanding subcircuits may add to a netlist.
+const MAX_ELEMENTS: usize = 100_000;
+/// The most corners that a `PWL` source may expand to.
+const MAX_POINTS: usize = 2_000_000;
+/// The most runs that `.step` and `.temp` may ask for.
+const MAX_RUNS: usize = 10_000;

@@ -1,0 +1,277 @@
+//! A netlist that has been read: its parts, its commands, and the values that may be changed.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::build::Builder;
+use super::cards::File;
+use super::commands::{Commands, GLOBALS};
+use super::cursor::Cursor;
+use super::expand::{Context, Expander};
+use super::expr::Expr;
+use super::fields::Block;
+use super::formula::Slot;
+use super::knobs::Knob;
+use super::library::{Library, Scope};
+use super::measurement::Measurement;
+use super::model_cards::ModelCard;
+use super::names::{Names, Parameter};
+use super::netlist::{ElementId, Netlist, NodeId, Transient};
+use super::number::parse_number;
+use super::parts::Part;
+use super::values::{Change, Values};
+use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::input::text;
+use crate::units::ZERO_CELSIUS;
+
+/// A netlist, ready to be flattened with any of its values changed.
+#[derive(Debug)]
+pub(crate) struct Deck {
+    title: String,
+    warnings: Vec<Diagnostic>,
+    nominal: Netlist,
+    /// A fault in a `.meas` stops only those who ask for the measurements.
+    measurements: Result<Vec<Measurement>>,
+    sweeps: Vec<Sweep>,
+    pub(super) is_ltspice: bool,
+    pub(super) names: Names,
+    pub(super) nodes: Arc<[String]>,
+    pub(super) values: Values,
+    pub(super) globals: Block,
+    pub(super) parts: Vec<Part>,
+    pub(super) models: Vec<ModelCard>,
+    pub(super) commands: Commands,
+}
+
+/// The values that a `.step` gives one knob.
+#[derive(Debug)]
+pub(crate) struct Sweep {
+    pub name: String,
+    pub knob: Knob,
+    pub values: Vec<f64>,
+}
+
+impl Deck {
+    /// Reads a netlist. Libraries are looked for beside it, and then in `lib_paths`.
+    pub fn read(path: &Path, lib_paths: &[PathBuf]) -> Result<Self> {
+        Self::parse(&text::read(path)?, lib_paths)
+    }
+
+    pub fn parse(source: &Arc<Source>, lib_paths: &[PathBuf]) -> Result<Self> {
+        let library = Library::gather(source, lib_paths)?;
+        let mut values = Values::default();
+        let globals = Block { table: &GLOBALS, first: values.reserve(GLOBALS.fields.len()) };
+        let names = Names::with_capacity(library.scopes[0].elements.len());
+        let mut expander = Expander::new(&library, names, values, globals);
+        expander.place_all()?;
+        if expander.placed.is_empty() {
+            return Err(Error::input(format!("{} has no elements", source.path.display()))
+                .help("a netlist is a title line, then one line for each element"));
+        }
+        expander.warn_of_lost_first_line();
+        let mut commands = expander.read_settings()?;
+        expander.read_top_parameters();
+        let parts = expander.read_parts()?;
+        expander.read_commands(&mut commands)?;
+        let measurements = expander.read_measurements();
+        let Expander { names, values, models, warnings, .. } = expander;
+        let nodes: Arc<[String]> = names.nodes.as_slice().into();
+        let nominal = Netlist {
+            nodes: Arc::clone(&nodes),
+            elements: Vec::new(),
+            initial_voltages: Vec::new(),
+        };
+        let mut deck = Self {
+            title: library.title.clone(),
+            warnings,
+            nominal,
+            measurements,
+            sweeps: Vec::new(),
+            is_ltspice: library.is_ltspice,
+            names,
+            nodes,
+            values,
+            globals,
+            parts,
+            models,
+            commands,
+        };
+        deck.nominal = Builder { deck: &deck, values: &deck.values.nominal }.netlist(None)?;
+        for step in std::mem::take(&mut deck.commands.steps) {
+            let knob = deck.knob(&step.target).map_err(|error| error.at(&step.location))?;
+            deck.sweeps.push(Sweep { name: step.target, knob, values: step.values });
+        }
+        Ok(deck)
+    }
+
+    /// The netlist's first line.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The circuit as it is written.
+    pub fn netlist(&self) -> &Netlist {
+        &self.nominal
+    }
+
+    pub fn element(&self, name: &str) -> Result<ElementId> {
+        self.names.element(&name.to_ascii_lowercase())
+    }
+
+    pub fn node(&self, name: &str) -> Result<NodeId> {
+        self.names.node(&name.to_ascii_lowercase())
+    }
+
+    /// An element's name as its card writes it, after the path of its subcircuit.
+    pub fn written_name(&self, element: ElementId) -> String {
+        let Part { name, location, .. } = &self.parts[element];
+        let card = location.source.text.get(location.span.clone()).unwrap_or_default();
+        let own = card.split([' ', '\t', '\n', ',']).next().unwrap_or_default().replace('§', "");
+        match name.strip_suffix(&own.to_ascii_lowercase()) {
+            Some(path) => path.to_ascii_uppercase() + &own,
+            None => name.to_string(),
+        }
+    }
+
+    /// The table of values with some set, which the formulas of measurements read.
+    pub fn values(&self, set: &[(Knob, f64)]) -> Result<Vec<f64>> {
+        self.values.with(self.changes(set, &[], None))
+    }
+
+    /// The circuit with some values set, and all that depends on them worked out again.
+    pub fn flatten(&self, set: &[(Knob, f64)]) -> Result<Netlist> {
+        if set.is_empty() { Ok(self.nominal.clone()) } else { self.build(set, &[], None) }
+    }
+
+    /// As [`Self::flatten`], with some values then multiplied by a factor, and each element at its
+    /// own temperature in kelvin. That is also what `temp` means in the element's expressions.
+    pub fn flatten_heated(
+        &self,
+        set: &[(Knob, f64)],
+        scaled: &[(Knob, f64)],
+        temperatures: &[f64],
+    ) -> Result<Netlist> {
+        self.build(set, scaled, Some(temperatures))
+    }
+
+    /// The changes that only the element `only` sees, or with `None` those that all see.
+    fn changes(
+        &self,
+        set: &[(Knob, f64)],
+        scaled: &[(Knob, f64)],
+        only: Option<ElementId>,
+    ) -> impl Iterator<Item = (Slot, Change)> {
+        let is_seen = move |(knob, _): &&(Knob, f64)| knob.only == only;
+        let set = set.iter().filter(is_seen).map(|&(knob, value)| (knob.slot, Change::Set(value)));
+        set.chain(scaled.iter().filter(is_seen).map(|&(knob, factor)| {
+            (knob.slot, Change::Scale { factor, default: self.nominal(knob) })
+        }))
+    }
+
+    fn build(
+        &self,
+        set: &[(Knob, f64)],
+        scaled: &[(Knob, f64)],
+        temperatures: Option<&[f64]>,
+    ) -> Result<Netlist> {
+        let heat = self.parts.iter().zip(temperatures.unwrap_or_default());
+        let heat =
+            heat.map(|(part, kelvin)| (part.temperature, Change::Set(kelvin - ZERO_CELSIUS)));
+        let values = self.values.with(heat.chain(self.changes(set, scaled, None)))?;
+        let mut netlist = Builder { deck: self, values: &values }.netlist(temperatures)?;
+        for element in set.iter().chain(scaled).filter_map(|(knob, _)| knob.only) {
+            let mut own = values.clone();
+            for (slot, change) in self.changes(set, scaled, Some(element)) {
+                own[slot] = change.applied_to(own[slot])?;
+            }
+            let (part, temperature) = (&self.parts[element], temperatures.map(|all| all[element]));
+            netlist.elements[element] =
+                Builder { deck: self, values: &own }.element(part, temperature)?;
+        }
+        Ok(netlist)
+    }
+
+    /// The netlist's `.tran`, if it has one.
+    pub fn transient(&self, changes: &[(Knob, f64)]) -> Result<Option<Transient>> {
+        let card = self.commands.transient.as_ref();
+        card.map(|card| card.analysis(&self.values(changes)?)).transpose()
+    }
+
+    pub fn has_operating_point(&self) -> bool {
+        self.commands.has_operating_point
+    }
+
+    pub fn measurements(&self) -> Result<&[Measurement]> {
+        self.measurements.as_deref().map_err(Clone::clone)
+    }
+
+    /// Each `.step`, in the order written.
+    pub fn sweeps(&self) -> &[Sweep] {
+        &self.sweeps
+    }
+
+    /// Reads an expression of this circuit's voltages, currents and parameters.
+    pub fn signal(&self, expression: &str) -> Result<Expr> {
+        let source = text::from_string("the signal", expression);
+        let file = File { clean: source.text.to_ascii_lowercase(), source };
+        let mut library = Library::default();
+        library.scopes.push(Scope::default());
+        let mut values = Values::default();
+        values.nominal.clone_from(&self.values.nominal);
+        let mut expander = Expander::new(&library, self.names.clone(), values, self.globals);
+        let known = self
+            .names
+            .parameters
+            .iter()
+            .map(|(name, slot)| (name.as_str(), Parameter::Known(*slot)));
+        expander.instances[0].parameters.extend(known);
+        let mut text = Cursor::new(&file, &(0..file.clean.len()));
+        let formula = expander.expression(&mut text, Context::of(0))?;
+        if !text.rest().trim().is_empty() {
+            return Err(text.expected("an operator").help("write a signal like v(out) or i(R1)"));
+        }
+        Ok(formula.bind(&self.values.nominal))
+    }
+}
+
+impl Expander<'_> {
+    /// Makes a knob of each sound parameter, used or not. A fault shows where one is used.
+    fn read_top_parameters(&mut self) {
+        let written =
+            self.instances[0].parameters.iter().filter_map(|(name, parameter)| match parameter {
+                Parameter::Written(text, _) if std::ptr::eq(text.file, &self.library.files[0]) => {
+                    Some((text.span().start, *name))
+                }
+                _ => None,
+            });
+        let mut written: Vec<_> = written.collect();
+        written.sort_unstable();
+        // Each fault costs a search for the nearest name, so a file full of them is cut short.
+        let faults = written.into_iter().filter(|(_, name)| self.parameter(name, 0, 0).is_err());
+        faults.take(20).count();
+    }
+
+    /// SPICE takes the first line for the title, even when it is plainly an element.
+    fn warn_of_lost_first_line(&mut self) {
+        let source = &self.library.files[0].source;
+        let line = source.text.lines().next().unwrap_or_default().to_ascii_lowercase();
+        let words: Vec<_> = line.split_whitespace().collect();
+        if let [name, first, second, value, ..] = words[..]
+            && name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && self.names.nodes.iter().any(|node| node == first || node == second)
+            && (parse_number(value).is_some()
+                || [first, second]
+                    .iter()
+                    .all(|end| self.names.nodes.iter().any(|node| node == end)))
+        {
+            let warning =
+                Diagnostic::new("the first line is the title, so this element is left out")
+                    .help("add a title line above it");
+            self.warnings.push(warning.at(&Location::new(source, 0..line.len())));
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! Instantiates subcircuits, and holds what is known while the cards in use are compiled.
+
+use std::collections::{HashMap, HashSet};
+
+use super::cursor::Cursor;
+use super::fields::Block;
+use super::formula::{Formula, Slot};
+use super::library::Library;
+use super::model_cards::ModelCard;
+use super::names::{Names, Parameter};
+use super::netlist::NodeId;
+use super::parser::suggest;
+use super::values::Values;
+use super::{MAX_ELEMENTS, MAX_NESTING};
+use crate::error::{Diagnostic, Error, Result};
+
+/// The top level, or one use of a subcircuit.
+pub(super) struct Instance<'a> {
+    pub scope: usize,
+    pub parent: Option<usize>,
+    /// What its names start with: `xu1.`, or nothing at the top level.
+    pub prefix: String,
+    /// Each pin, and the full name of the node that it is joined to.
+    pub ports: Vec<(&'a str, String)>,
+    pub parameters: HashMap<&'a str, Parameter<'a>>,
+    /// Each `.func`, from its arguments on.
+    pub functions: Vec<(&'a str, Cursor<'a>)>,
+}
+
+/// Where an expression stands, which decides what its names mean.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context<'c, 'a> {
+    pub instance: usize,
+    /// The arguments of the function being read.
+    pub arguments: &'c [(&'a str, Formula)],
+    /// What `temp` means, if not the circuit's temperature.
+    pub temperature: Option<Slot>,
+    pub in_b_source: bool,
+    pub in_model: bool,
+    pub depth: usize,
+}
+
+impl Context<'_, '_> {
+    pub fn of(instance: usize) -> Self {
+        Self { instance, ..Self::default() }
+    }
+}
+
+/// An element whose name and terminals are known, and whose values are still to read.
+#[derive(Clone)]
+pub(super) struct Placed<'a> {
+    pub instance: usize,
+    pub card: Cursor<'a>,
+    pub name: Cursor<'a>,
+    pub nodes: Vec<NodeId>,
+    /// The card after the terminals.
+    pub rest: Cursor<'a>,
+}
+
+pub(super) struct Expander<'a> {
+    pub library: &'a Library,
+    pub instances: Vec<Instance<'a>>,
+    pub names: Names,
+    pub placed: Vec<Placed<'a>>,
+    pub values: Values,
+    /// `temp` and `tnom`.
+    pub globals: Block,
+    pub global_nodes: HashSet<&'a str>,
+    pub models: Vec<ModelCard>,
+    /// Each model compiled, by its instance and name.
+    pub model_index: HashMap<(usize, &'a str), usize>,
+    /// The name and slot of each `.meas`, while those cards are read.
+    pub measured: Vec<(&'a str, Slot)>,
+    pub warnings: Vec<Diagnostic>,
+    pub operands_read: usize,
+    /// Where each warning was given, so that a subcircuit's is given once.
+    warned: HashSet<*const u8>,
+}
+
+impl<'a> Expander<'a> {
+    /// An expander with an empty top level, over names and values that may be known already.
+    pub fn new(library: &'a Library, names: Names, values: Values, globals: Block) -> Self {
+        Self {
+            library,
+            instances: vec![Instance::new(0, None, String::new())],
+            names,
+            placed: Vec::with_capacity(library.scopes[0].elements.len()),
+            values,
+            globals,
+            global_nodes: HashSet::new(),
+            models: Vec::new(),
+            model_index: HashMap::new(),
+            measured: Vec::new(),
+            warnings: library.warnings.clone(),
+            operands_read: 0,
+            warned: HashSet::new(),
+        }
+    }
+
+    pub fn warn(&mut self, at: Cursor<'a>, message: impl Into<String>, remedy: &str) {
+        if self.warned.insert(at.rest().as_ptr()) {
+            self.warnings.push(Diagnostic::new(message).at(&at.location()).help(remedy));
+        }
+    }
+
+    /// An instance and those that it lies in, innermost first.
+    pub fn lineage(&self, instance: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(instance), |&instance| self.instances[instance].parent)
+    }
+
+    /// Names every node and element, so that a card may refer to one that comes later.
+    pub fn place_all(&mut self) -> Result<()> {
+        let library = self.library;
+        for card in library.scopes.iter().flat_map(|scope| &scope.commands) {
+            let mut text = library.cursor(card);
+            if text.word().rest() == ".global" {
+                while text.has_more() {
+                    self.global_nodes.insert(text.word().rest());
+                }
+            }
+        }
+        self.place(0)
+    }
+
+    fn place(&mut self, instance: usize) -> Result<()> {
+        let library = self.library;
+        let scope = &library.scopes[self.instances[instance].scope];
+        self.refuse_conditionals(instance)?;
+        for card in &scope.definitions {
+            self.declare(library.cursor(card), instance)?;
+        }
+        let top_level = library.scopes[0].elements.len();
+        for card in &scope.elements {
+            let card = library.cursor(card);
+            let mut rest = card;
+            let name = rest.word();
+            if self.placed.len() + self.instances.len() > MAX_ELEMENTS + top_level {
+                let message =
+                    format!("subcircuits expand past the limit of {MAX_ELEMENTS} elements");
+                return Err(name.error(message).help("model a long string as one diode with `n=`"));
+            }
+            if name.rest().starts_with('x') {
+                self.place_subcircuit(name, rest, instance)?;
+                continue;
+            }
+            let count = self.terminal_count(name, rest, instance)?;
+            let mut nodes = Vec::with_capacity(count);
+            for _ in 0..count {
+                if !rest.has_more() || rest.at_assignment() {
+                    return Err(name
+                        .error(format!("{} has too few nodes", name.quoted()))
+                        .help(format!("name {count} nodes, then its value or model")));
+                }
+                nodes.push(self.names.add_node(self.full_node_name(rest.word().rest(), instance)));
+            }
+            if let Some(first) =
+                self.names.add_element(&self.instances[instance].prefix, name.rest())
+            {
+                let line = self.placed[first].card.location().line();
+                let message = format!("{} is already defined on line {line}", name.quoted());
+                return Err(name.error(message).help("give each element its own name"));
+            }
+            self.placed.push(Placed { instance, card, name, nodes, rest });
+        }
+        Ok(())
+    }
+
+    fn place_subcircuit(
+        &mut self,
+        name: Cursor<'a>,
+        mut text: Cursor<'a>,
+        parent: usize,
+    ) -> Result<()> {
+        let mut words = words_before_parameters(&mut text);
+        let Some(called) = words.pop() else {
+            return Err(text.expected("nodes and a subcircuit").help("write `X1 in out name`"));
+        };
+        let scope = self.subcircuit(called, parent)?;
+        if self.lineage(parent).any(|outer| self.instances[outer].scope == scope) {
+            return Err(called
+                .error(format!("subcircuit {} contains itself", called.quoted()))
+                .help("remove one of the instances that close the circle"));
+        }
+        if self.lineage(parent).count() > MAX_NESTING {
+            let message = format!("subcircuits nest past the limit of {MAX_NESTING} levels");
+            return Err(called.error(message).help("merge some of the levels"));
+        }
+        let header = self.library.scopes[scope].header.as_ref();
+        let mut header = header.map_or(text, |card| self.library.cursor(card));
+        header.skip_space();
+        header.advance(called.rest().len().min(header.rest().len()));
+        let ports = words_before_parameters(&mut header);
+        if ports.len() != words.len() {
+            let (given, wanted, called) = (words.len(), ports.len(), called.quoted());
+            let pins: Vec<_> = ports.iter().map(Cursor::quoted).collect();
+            return Err(name
+                .error(format!(
+                    "{} has {given} nodes, but {called} has {wanted} pins",
+                    name.quoted()
+                ))
+                .help(format!("connect them in this order: {}", pins.join(" "))));
+        }
+        let prefix = format!("{}{}.", self.instances[parent].prefix, name.rest().replace('§', ""));
+        if !self.names.add_instance(&prefix) {
+            let message = format!("{} is already defined", name.quoted());
+            return Err(name.error(message).help("give each element its own name"));
+        }
+        let mut instance = Instance::new(scope, Some(parent), prefix);
+        for (port, node) in ports.iter().zip(words) {
+            instance.ports.push((port.rest(), self.full_node_name(node.rest(), parent)));
+        }
+        let index = self.instances.len();
+        self.instances.push(instance);
+        self.declare_parameters(header, index, index)?;
+        let declares_m = self.instances[index].parameters.contains_key("m");
+        self.declare_parameters(text, index, parent)?;
+        if !declares_m && self.instances[index].parameters.get("m").is_some_and(|m| !m.is_one()) {
+            return Err(name
+                .error(format!(
+                    "the multiplier `m` of subcircuit {} is not supported",
+                    name.quoted()
+                ))
+                .help("write one instance for each copy, or put `m=` on the elements inside"));
+        }
+        self.place(index)
+    }
+
+    /// The scope that defines the subcircuit `called`.
+    fn subcircuit(&mut self, called: Cursor<'a>, instance: usize) -> Result<usize> {
+        let library = self.library;
+        let visible = || library.enclosing(self.instances[instance].scope);
+        let found =
+            visible().find_map(|scope| library.scopes[scope].subcircuits.get(called.rest()));
+        let Some(found) = found else {
+            let known = visible().flat_map(|scope| library.scopes[scope].subcircuits.keys());
+            return Err(self.undefined("subcircuit", called, known.map(String::as_str).collect()));
+        };
+        if !library.scopes[found.definition].is_closed {
+            return Err(library.unclosed(found.definition));
+        }
+        let body = |scope: usize| {
+            library.scopes[scope].elements.iter().map(|card| library.cursor(card).rest())
+        };
+        if found.rival.is_some_and(|rival| !body(rival).eq(body(found.definition))) {
+            let message = format!("{} is defined twice, and the first is used", called.quoted());
+            self.warn(called, message, "remove one of the two `.subckt` definitions");
+        }
+        Ok(found.definition)
+    }
+
+    /// The error for a model or subcircuit that no file defines.
+    pub fn undefined(&self, kind: &str, name: Cursor<'a>, known: Vec<&str>) -> Error {
+        let error = name.error(format!("there is no {kind} named {}", name.quoted()));
+        let remedy = match self.library.missing.join(", ").as_str() {
+            "" => "define it in the netlist, or name its library with `.lib`".to_owned(),
+            missing => format!(
+                "it may be in a library that could not be read: {missing}. Put that file beside \
+                 the netlist, or name its folder with --lib-path"
+            ),
+        };
+        suggest(error, name.rest(), known, &remedy)
+    }
+
+    /// The name that the node `name` of `instance` has in the flat netlist.
+    pub fn full_node_name(&self, name: &str, instance: usize) -> String {
+        let instance = &self.instances[instance];
+        match instance.ports.iter().find(|(port, _)| *port == name && name != "0") {
+            Some((_, outer)) => outer.clone(),
+            None if matches!(name, "0" | "00" | "gnd" | "gnd!") => "0".to_owned(),
+            None if name.starts_with("$g_") || self.global_nodes.contains(name) => name.to_owned(),
+            None => [&instance.prefix, name].concat(),
+        }
+    }
+}
+
+impl Instance<'_> {
+    fn new(scope: usize, parent: Option<usize>, prefix: String) -> Self {
+        let (ports, parameters, functions) = Default::default();
+        Self { scope, parent, prefix, ports, parameters, functions }
+    }
+}
+
+/// Reads the words of an `X` or `.subckt` card up to `params:` or the first `name=`.
+fn words_before_parameters<'a>(text: &mut Cursor<'a>) -> Vec<Cursor<'a>> {
+    let mut words = Vec::new();
+    while text.has_more() && !text.eat("params:") && !text.eat("param:") && !text.at_assignment() {
+        words.push(text.word());
+    }
+    words
+}

@@ -1,0 +1,183 @@
+//! Expressions whose parameters are still open, so that a changed value needs no parsing.
+
+use super::expr::{Binary, Expr, Unary};
+use super::netlist::{ElementId, NodeId};
+
+/// An index into the table of a netlist's values.
+pub(crate) type Slot = usize;
+
+/// An [`Expr`] that may also refer to the table of values.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Formula {
+    Constant(f64),
+    Value(Slot),
+    Time,
+    Voltage(NodeId, NodeId),
+    Current(ElementId),
+    Unary(Unary, Box<Formula>),
+    Binary(Binary, Box<[Formula; 2]>),
+    IfPositive(Box<[Formula; 3]>),
+    /// The argument, then x and y of each point.
+    Table(Vec<Formula>),
+}
+
+impl Formula {
+    pub(super) fn unary(operator: Unary, argument: Self) -> Self {
+        match argument {
+            Self::Constant(x) => Self::Constant(operator.apply(x)),
+            _ => Self::Unary(operator, Box::new(argument)),
+        }
+    }
+
+    pub(super) fn binary(operator: Binary, left: Self, right: Self) -> Self {
+        match (&left, &right) {
+            (&Self::Constant(a), &Self::Constant(b)) => Self::Constant(operator.apply(a, b)),
+            _ => Self::Binary(operator, Box::new([left, right])),
+        }
+    }
+
+    pub(super) fn if_positive(test: Self, then: Self, otherwise: Self) -> Self {
+        match test {
+            Self::Constant(test) if test > 0.0 => then,
+            Self::Constant(test) if test <= 0.0 => otherwise,
+            _ => Self::IfPositive(Box::new([test, then, otherwise])),
+        }
+    }
+
+    pub(super) fn minus(self, other: Self) -> Self {
+        Self::binary(Binary::Subtract, self, other)
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self::binary(Binary::Add, self, other)
+    }
+
+    pub(super) fn times(self, other: Self) -> Self {
+        Self::binary(Binary::Multiply, self, other)
+    }
+
+    fn operands(&self) -> &[Self] {
+        match self {
+            Self::Unary(_, argument) => std::slice::from_ref(argument),
+            Self::Binary(_, operands) => &operands[..],
+            Self::IfPositive(operands) => &operands[..],
+            Self::Table(operands) => operands,
+            _ => &[],
+        }
+    }
+
+    /// The number of operators and operands.
+    pub(super) fn size(&self) -> usize {
+        1 + self.operands().iter().map(Self::size).sum::<usize>()
+    }
+
+    /// Whether it is free of time, voltages and currents.
+    pub fn is_fixed(&self) -> bool {
+        !matches!(self, Self::Time | Self::Voltage(..) | Self::Current(_))
+            && self.operands().iter().all(Self::is_fixed)
+    }
+
+    /// Calls `visit` with each slot that it reads.
+    pub fn for_each_slot(&self, visit: &mut dyn FnMut(Slot)) {
+        if let Self::Value(slot) = self {
+            visit(*slot);
+        }
+        self.operands().iter().for_each(|operand| operand.for_each_slot(visit));
+    }
+
+    /// The value of a fixed formula; NaN for any other.
+    pub fn value(&self, values: &[f64]) -> f64 {
+        match self.bind(values) {
+            Expr::Constant(value) => value,
+            _ => f64::NAN,
+        }
+    }
+
+    /// The expression that is left once `values` are put in.
+    pub fn bind(&self, values: &[f64]) -> Expr {
+        match self {
+            Self::Constant(value) => Expr::Constant(*value),
+            Self::Value(slot) => Expr::Constant(values[*slot]),
+            Self::Time => Expr::Time,
+            Self::Voltage(positive, negative) => Expr::Voltage(*positive, *negative),
+            Self::Current(element) => Expr::Current(*element),
+            Self::Unary(operator, argument) => match argument.bind(values) {
+                Expr::Constant(x) => Expr::Constant(operator.apply(x)),
+                argument => Expr::Unary(*operator, Box::new(argument)),
+            },
+            Self::Binary(operator, operands) => {
+                fold(*operator, operands[0].bind(values), operands[1].bind(values))
+            }
+            Self::IfPositive(operands) => match operands[0].bind(values) {
+                Expr::Constant(test) if test.is_nan() => Expr::Constant(test),
+                Expr::Constant(test) => operands[if test > 0.0 { 1 } else { 2 }].bind(values),
+                test => Expr::IfPositive(
+                    Box::new(test),
+                    Box::new(operands[1].bind(values)),
+                    Box::new(operands[2].bind(values)),
+                ),
+            },
+            Self::Table(operands) => bind_table(operands, values),
+        }
+    }
+}
+
+pub(super) fn fold(operator: Binary, left: Expr, right: Expr) -> Expr {
+    match (operator, left, right) {
+        (_, Expr::Constant(a), Expr::Constant(b)) => Expr::Constant(operator.apply(a, b)),
+        (Binary::Multiply, Expr::Constant(1.0), other)
+        | (Binary::Add, Expr::Constant(0.0), other)
+        | (Binary::Multiply | Binary::Divide | Binary::Power, other, Expr::Constant(1.0))
+        | (Binary::Add | Binary::Subtract, other, Expr::Constant(0.0)) => other,
+        (_, left, right) => Expr::Binary(operator, Box::new(left), Box::new(right)),
+    }
+}
+
+fn bind_table(operands: &[Formula], values: &[f64]) -> Expr {
+    let pairs = operands[1..].chunks_exact(2);
+    let mut points: Vec<_> =
+        pairs.map(|pair| (pair[0].value(values), pair[1].value(values))).collect();
+    if points.first().map(|point| point.0) > points.last().map(|point| point.0) {
+        points.reverse();
+    }
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Two points at one x are a step, which is given a slight slope.
+    let width = 1e-9 * (points[points.len() - 1].0 - points[0].0).max(1e-6);
+    for index in 1..points.len() {
+        if points[index].0 <= points[index - 1].0 {
+            points[index].0 = points[index - 1].0 + width;
+        }
+    }
+    match operands[0].bind(values) {
+        Expr::Constant(x) => Expr::Constant(interpolate(&points, x)),
+        argument => Expr::Table(Box::new(argument), points),
+    }
+}
+
+fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
+    match points.partition_point(|point| point.0 < x) {
+        0 => points[0].1,
+        after if after == points.len() => points[after - 1].1,
+        after => {
+            let ((x0, y0), (x1, y1)) = (points[after - 1], points[after]);
+            y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        }
+    }
+}
+
+/// Whether every constant in an expression is a finite number.
+pub(super) fn is_finite(expr: &Expr) -> bool {
+    match expr {
+        Expr::Constant(value) => value.is_finite(),
+        Expr::Time | Expr::Voltage(..) | Expr::Current(_) => true,
+        Expr::Unary(_, argument) => is_finite(argument),
+        Expr::Binary(Binary::Divide, _, divisor) if **divisor == Expr::Constant(0.0) => false,
+        Expr::Binary(_, left, right) => is_finite(left) && is_finite(right),
+        Expr::IfPositive(test, then, otherwise) => {
+            is_finite(test) && is_finite(then) && is_finite(otherwise)
+        }
+        Expr::Table(argument, points) => {
+            is_finite(argument) && points.iter().all(|(x, y)| x.is_finite() && y.is_finite())
+        }
+    }
+}

@@ -1,0 +1,325 @@
+//! Gathers the cards of a netlist and of every file it names, sorted by scope and kind.
+//!
+//! A card is read no further than its name here, so a fault in an unused one stops nothing.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::cards::{Card, File};
+use super::cursor::Cursor;
+use super::{MAX_NESTING, search};
+use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::input::text;
+
+/// The most files that one netlist may read.
+const MAX_FILES: usize = 1000;
+const LIBRARY_EXTENSIONS: [&str; 9] =
+    [".lib", ".mod", ".model", ".sub", ".dio", ".bjt", ".mos", ".jft", ".prm"];
+
+/// The top level, or the body of a `.subckt`.
+#[derive(Debug, Default)]
+pub(super) struct Scope {
+    pub parent: Option<usize>,
+    /// The `.subckt` card, from its name on.
+    pub header: Option<Card>,
+    pub is_closed: bool,
+    pub elements: Vec<Card>,
+    /// `.param` and `.func` cards, from the keyword on.
+    pub definitions: Vec<Card>,
+    pub commands: Vec<Card>,
+    /// Each `.model` card, from its type on.
+    pub models: HashMap<String, Named<Card>>,
+    pub subcircuits: HashMap<String, Named<usize>>,
+}
+
+/// The definition that a name stands for. The netlist's own comes before a library's, and
+/// otherwise the first counts.
+#[derive(Debug)]
+pub(super) struct Named<T> {
+    pub definition: T,
+    in_library: bool,
+    /// A later definition of the same rank.
+    pub rival: Option<T>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Library {
+    pub title: String,
+    pub files: Vec<File>,
+    /// The first is the top level.
+    pub scopes: Vec<Scope>,
+    /// Folders searched after that of the file that names a library.
+    pub folders: Vec<PathBuf>,
+    /// Libraries that were named but not found.
+    pub missing: Vec<String>,
+    /// Whether LTspice wrote the netlist, and its defaults apply.
+    pub is_ltspice: bool,
+    pub warnings: Vec<Diagnostic>,
+    /// The files being read, outermost first.
+    open: Vec<(PathBuf, Option<String>)>,
+    /// Each library read, with its section and scope.
+    read: Vec<(PathBuf, Option<String>, usize)>,
+}
+
+/// How the cards of one file are taken.
+#[derive(Clone, Copy)]
+struct Reading<'a> {
+    scope: usize,
+    in_library: bool,
+    section: Option<&'a str>,
+}
+
+impl Library {
+    pub fn gather(source: &Arc<Source>, lib_paths: &[PathBuf]) -> Result<Self> {
+        refuse_schematic(source)?;
+        let first_line = source.text.lines().next().unwrap_or_default();
+        let lower = first_line.trim().to_ascii_lowercase();
+        let has_title = !lower.starts_with('.') || lower.starts_with(".title");
+        let title = if lower.starts_with(".title") { &first_line.trim()[6..] } else { first_line };
+        let mut library = Self {
+            title: if has_title { title.trim_start_matches('*').trim() } else { "" }.to_owned(),
+            scopes: vec![Scope::default()],
+            folders: source.path.parent().map(Path::to_owned).into_iter().collect(),
+            is_ltspice: lower.ends_with(".asc"),
+            open: vec![(source.path.clone(), None)],
+            ..Self::default()
+        };
+        library.folders.extend_from_slice(lib_paths);
+        let reading = Reading { scope: 0, in_library: false, section: None };
+        library.take(source, if has_title { first_line.len() } else { 0 }, reading)?;
+        Ok(library)
+    }
+
+    pub fn cursor(&self, card: &Card) -> Cursor<'_> {
+        Cursor::new(&self.files[card.file], &card.span)
+    }
+
+    /// A scope and those that enclose it, innermost first.
+    pub fn enclosing(&self, scope: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent)
+    }
+
+    /// Sorts the cards of one file into scopes, and tells whether it has the section asked for.
+    fn take(&mut self, source: &Arc<Source>, from: usize, reading: Reading<'_>) -> Result<bool> {
+        let (file, spans) = File::split(source, from)?;
+        let has_sections = file.clean.contains(".endl");
+        let file_index = self.files.len();
+        self.files.push(file);
+        let (mut scope, mut found) = (reading.scope, reading.section.is_none());
+        let mut skip_until: Option<(&str, Location)> = None;
+        let mut section: Option<String> = None;
+        for span in spans {
+            let whole = Card { file: file_index, span };
+            let mut cursor = Cursor::new(&self.files[file_index], &whole.span);
+            let first = cursor.word();
+            let keyword = first.rest();
+            if let Some((end, _)) = &skip_until {
+                skip_until = skip_until.clone().filter(|_| !keyword.starts_with(end));
+                continue;
+            }
+            if has_sections && keyword == ".lib" && section_name(cursor).is_some() {
+                section = section_name(cursor).map(str::to_owned);
+                found |= section.as_deref() == reading.section;
+                continue;
+            }
+            if keyword == ".endl" {
+                section = None;
+                continue;
+            }
+            if section.as_deref() != reading.section {
+                continue;
+            }
+            match keyword {
+                ".end" if file_index == 0 => break,
+                ".end" => {}
+                ".backanno" => self.is_ltspice |= file_index == 0,
+                ".control" => {
+                    let warning = Diagnostic::new("the `.control` block is passed over")
+                        .help("commands are never executed; write `.tran` and `.meas` outside it");
+                    self.warnings.push(warning.at(&first.location()));
+                    skip_until = Some((".endc", first.location()));
+                }
+                ".aliases" => skip_until = Some((".endaliases", first.location())),
+                ".param" | ".params" | ".parameter" | ".parameters" | ".func" => {
+                    self.scopes[scope].definitions.push(whole);
+                }
+                ".model" => {
+                    let name = cursor.word().rest().to_owned();
+                    let card = Card { file: file_index, span: cursor.span() };
+                    define(&mut self.scopes[scope].models, name, card, reading.in_library);
+                }
+                ".subckt" | ".macro" => {
+                    let header = Some(Card { file: file_index, span: cursor.span() });
+                    let name = cursor.word().rest().split('(').next().unwrap_or_default();
+                    let (inner, name) = (self.scopes.len(), name.to_owned());
+                    define(&mut self.scopes[scope].subcircuits, name, inner, reading.in_library);
+                    self.scopes.push(Scope { parent: Some(scope), header, ..Scope::default() });
+                    scope = inner;
+                }
+                ".ends" | ".eom" if scope != reading.scope => {
+                    self.scopes[scope].is_closed = true;
+                    scope = self.scopes[scope].parent.unwrap_or_default();
+                }
+                ".lib" | ".inc" | ".incl" | ".include" => {
+                    let request = Request::read(cursor, keyword == ".lib");
+                    self.include(&request, Reading { scope, section: None, ..reading })?;
+                }
+                // As in LTspice, a library's own test circuit is no part of the netlist.
+                _ if reading.in_library && scope == reading.scope && keyword != ".global" => {}
+                _ if keyword.starts_with('.') => self.scopes[scope].commands.push(whole),
+                _ => {
+                    self.is_ltspice |= file_index == 0 && keyword.contains('§');
+                    self.scopes[scope].elements.push(whole);
+                }
+            }
+        }
+        if let Some((end, start)) = skip_until {
+            let error = Error::input(format!("this block has no `{end}`")).at(&start);
+            return Err(error.help(format!("close it with `{end}`")));
+        }
+        if scope != reading.scope && file_index == 0 {
+            return Err(self.unclosed(scope));
+        }
+        Ok(found)
+    }
+
+    pub fn unclosed(&self, scope: usize) -> Error {
+        let name = self.scopes[scope].header.as_ref().map(|card| self.cursor(card).peek_word());
+        let error = name.map_or(Error::input("a subcircuit has no `.ends`"), |name| {
+            name.error(format!("subcircuit {} has no `.ends`", name.quoted()))
+        });
+        error.help("add `.ends` after its last element")
+    }
+
+    fn include(&mut self, request: &Request, outer: Reading<'_>) -> Result<()> {
+        let at = &request.location;
+        let found = request.readings.iter().find_map(|(written, section)| {
+            Some((search::find(written, &at.source.path, &self.folders)?, section.clone()))
+        });
+        let Some((path, section)) = found else {
+            return self.note_missing(request);
+        };
+        let identity = (path.canonicalize().unwrap_or_else(|_| path.clone()), section.clone());
+        let key = (identity.0.clone(), section.clone(), outer.scope);
+        if request.is_library && self.read.contains(&key) {
+            return Ok(());
+        }
+        if self.files.len() == 1 {
+            self.open[0].0 = self.open[0].0.canonicalize().unwrap_or_default();
+        }
+        if self.open.contains(&identity) {
+            return Err(Error::input(format!("{} includes itself", path.display()))
+                .at(at)
+                .help("remove one of the lines that close the circle"));
+        }
+        if self.open.len() > MAX_NESTING || self.files.len() >= MAX_FILES {
+            let limits = format!("{MAX_FILES} files, nested {MAX_NESTING} deep");
+            return Err(Error::input(format!("the includes pass the limit of {limits}"))
+                .at(at)
+                .help("include only the files that the circuit uses"));
+        }
+        let source = text::read(&path).map_err(|error| error.at(at))?;
+        if source.text.trim_start().starts_with("* LTspice Encrypted File") {
+            self.missing.push(format!("{} (it is encrypted)", path.display()));
+            return Ok(());
+        }
+        self.read.push(key);
+        self.open.push(identity);
+        // A section is taken whole, as ngspice takes it.
+        let in_library = outer.in_library || (request.is_library && section.is_none());
+        let reading = Reading { in_library, section: section.as_deref(), ..outer };
+        if !self.take(&source, 0, reading)? {
+            let section = section.unwrap_or_default();
+            return Err(Error::input(format!("{} has no section `{section}`", path.display()))
+                .at(at)
+                .help("name one that the file opens with `.lib NAME`"));
+        }
+        self.open.pop();
+        Ok(())
+    }
+
+    /// A library matters only if a model is then missing; an include may hold part of the circuit.
+    fn note_missing(&mut self, request: &Request) -> Result<()> {
+        let written = request.readings.last().map_or("", |(written, _)| written.as_str());
+        let lower = written.to_ascii_lowercase();
+        let is_foreign_library = search::is_absolute(written)
+            && LIBRARY_EXTENSIONS.iter().any(|extension| lower.ends_with(extension));
+        let fault = Diagnostic::new(format!("cannot find the included file `{written}`"))
+            .at(&request.location)
+            .help("put it beside the netlist, or name its folder with --lib-path");
+        if !request.is_library && !is_foreign_library {
+            return Err(fault.into());
+        }
+        if !request.is_library {
+            self.warnings.push(fault);
+        }
+        self.missing.extend((!written.is_empty()).then(|| written.to_owned()));
+        Ok(())
+    }
+}
+
+/// An `.include` or `.lib` card.
+struct Request {
+    /// The paths and sections that it may mean, since an unquoted path can hold spaces.
+    readings: Vec<(String, Option<String>)>,
+    is_library: bool,
+    location: Location,
+}
+
+impl Request {
+    fn read(mut cursor: Cursor<'_>, is_library: bool) -> Self {
+        cursor.skip_space();
+        let written = cursor.written();
+        let section = |name: &str| {
+            (is_library && !name.trim().is_empty()).then(|| name.trim().to_ascii_lowercase())
+        };
+        let quoted =
+            ['"', '\''].iter().find_map(|&mark| written.strip_prefix(mark)?.split_once(mark));
+        let mut readings = Vec::new();
+        if let Some((path, after)) = quoted {
+            readings.push((path.to_owned(), section(after)));
+        } else {
+            if let Some((path, last)) = written.rsplit_once([' ', '\t']).filter(|_| is_library) {
+                readings.push((path.trim_end().to_owned(), section(last)));
+            }
+            readings.push((written.to_owned(), None));
+        }
+        Self { readings, is_library, location: cursor.location() }
+    }
+}
+
+/// The name on a `.lib` card that opens a section rather than naming a file.
+fn section_name(mut cursor: Cursor<'_>) -> Option<&str> {
+    let name = cursor.word().rest();
+    (!cursor.has_more() && !name.is_empty() && !name.contains(['.', '/', '\\'])).then_some(name)
+}
+
+fn define<T>(names: &mut HashMap<String, Named<T>>, name: String, definition: T, in_library: bool) {
+    match names.get_mut(&name) {
+        Some(first) if first.in_library == in_library => first.rival = Some(definition),
+        Some(_) if in_library => {}
+        _ => drop(names.insert(name, Named { definition, in_library, rival: None })),
+    }
+}
+
+fn refuse_schematic(source: &Source) -> Result<()> {
+    let text = source.text.trim_start();
+    let extension = source.path.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_ltspice = text.starts_with("Version 4") && text.contains("\nSHEET ");
+    let (program, remedy) = if extension == "asc" || is_ltspice {
+        ("an LTspice", "in LTspice choose View > SPICE Netlist, and use the .net file it writes")
+    } else if extension == "kicad_sch"
+        || ["(kicad_sch", "EESchema Schematic"].iter().any(|mark| text.starts_with(mark))
+    {
+        ("a KiCad", "in KiCad choose File > Export > Netlist, and export from the Spice tab")
+    } else if text.starts_with("(export") {
+        let message =
+            format!("{} is KiCad's board netlist, not a SPICE one", source.path.display());
+        return Err(Error::input(message).help("in File > Export > Netlist, use the Spice tab"));
+    } else {
+        return Ok(());
+    };
+    let message = format!("{} is {program} schematic, not a netlist", source.path.display());
+    Err(Error::input(message).help(remedy))
+}

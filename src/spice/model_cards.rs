@@ -1,0 +1,169 @@
+//! Finds and compiles the `.model` cards that elements use.
+
+use super::MAX_NESTING;
+use super::cards::Card;
+use super::cursor::Cursor;
+use super::expand::{Context, Expander};
+use super::fields::{Block, Table};
+use super::library::Named;
+use super::model_tables::{BIPOLAR, DIODE, PASSIVE, PLANAR_MOSFET, SWITCH, VERTICAL_MOSFET};
+use crate::error::{Location, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum ModelType {
+    Diode,
+    /// PSpice's types change smoothly unless their card gives a threshold.
+    Switch {
+        is_smooth: bool,
+        senses_current: bool,
+    },
+    /// With its polarity, as the next two.
+    Planar(f64),
+    Vertical(f64),
+    Bipolar(f64),
+    /// PSpice's model multiplies its element's value; ngspice's stands in for a missing one.
+    Passive {
+        multiplies: bool,
+    },
+}
+
+/// A `.model` in use.
+#[derive(Debug)]
+pub(super) struct ModelCard {
+    /// With the path of the subcircuit instance that holds it.
+    pub name: String,
+    pub kind: ModelType,
+    /// The letters of the elements that may use it.
+    letters: &'static str,
+    pub block: Block,
+    pub location: Location,
+}
+
+fn model_type(name: &str) -> Option<(ModelType, &'static str, &'static Table)> {
+    let switch = |is_smooth, senses_current| ModelType::Switch { is_smooth, senses_current };
+    let passive = ModelType::Passive { multiplies: name.len() > 1 };
+    Some(match name {
+        "d" => (ModelType::Diode, "d", &DIODE),
+        "sw" => (switch(false, false), "s", &SWITCH),
+        "vswitch" => (switch(true, false), "s", &SWITCH),
+        "csw" => (switch(false, true), "w", &SWITCH),
+        "iswitch" => (switch(true, true), "w", &SWITCH),
+        "nmos" => (ModelType::Planar(1.0), "m", &PLANAR_MOSFET),
+        "pmos" => (ModelType::Planar(-1.0), "m", &PLANAR_MOSFET),
+        "vdmos" | "vdmosn" => (ModelType::Vertical(1.0), "m", &VERTICAL_MOSFET),
+        "vdmosp" => (ModelType::Vertical(-1.0), "m", &VERTICAL_MOSFET),
+        "npn" => (ModelType::Bipolar(1.0), "q", &BIPOLAR),
+        "pnp" | "lpnp" => (ModelType::Bipolar(-1.0), "q", &BIPOLAR),
+        "r" | "res" => (passive, "r", &PASSIVE),
+        "c" | "cap" => (passive, "c", &PASSIVE),
+        "l" | "ind" => (passive, "l", &PASSIVE),
+        _ => return None,
+    })
+}
+
+impl<'a> Expander<'a> {
+    /// The card of the model `name` as `instance` sees it, and the instance that holds it.
+    pub fn find_model(&self, name: &str, instance: usize) -> Option<(usize, &'a Named<Card>)> {
+        let scopes = &self.library.scopes;
+        self.lineage(instance)
+            .find_map(|owner| Some((owner, scopes[self.instances[owner].scope].models.get(name)?)))
+    }
+
+    fn model_text(&mut self, name: Cursor<'a>, instance: usize) -> Result<(usize, Cursor<'a>)> {
+        let library = self.library;
+        let Some((owner, named)) = self.find_model(name.rest(), instance) else {
+            let scopes = self.lineage(instance).map(|at| &library.scopes[self.instances[at].scope]);
+            if library.scopes[0].subcircuits.contains_key(name.rest()) {
+                let message = format!("{} is a subcircuit, not a model", name.quoted());
+                return Err(name.error(message).help("start the element's name with X"));
+            }
+            let known = scopes.flat_map(|scope| scope.models.keys()).map(String::as_str);
+            return Err(self.undefined("model", name, known.collect()));
+        };
+        let text = library.cursor(&named.definition);
+        let rival = named.rival.as_ref().map(|card| library.cursor(card));
+        if let Some(rival) = rival.filter(|rival| rival.rest().trim() != text.rest().trim()) {
+            let message =
+                format!("model {} is defined twice, and the first is used", name.quoted());
+            self.warn(rival, message, "remove one of the two cards");
+        }
+        Ok((owner, text))
+    }
+
+    /// Reads the name of the model that the element `element` uses, and gives its index.
+    pub fn model(
+        &mut self,
+        element: Cursor<'a>,
+        text: &mut Cursor<'a>,
+        instance: usize,
+    ) -> Result<usize> {
+        if !text.has_more() || text.at_assignment() {
+            let error = element.error(format!("{} names no model", element.quoted()));
+            return Err(error.help("after its nodes, give the name of a `.model` card"));
+        }
+        let name = text.word();
+        let (owner, card) = self.model_text(name, instance)?;
+        let index = match self.model_index.get(&(owner, name.rest())) {
+            Some(&index) => index,
+            None => {
+                let mut model = self.read_model(card, owner, 0)?;
+                model.name = [&self.instances[owner].prefix, name.rest()].concat();
+                self.models.push(model);
+                self.model_index.insert((owner, name.rest()), self.models.len() - 1);
+                self.models.len() - 1
+            }
+        };
+        let letters = self.models[index].letters;
+        if !element.rest().starts_with(letters) {
+            let (model, letter) = (name.quoted(), letters.to_uppercase());
+            return Err(name
+                .error(format!("{model} is not a model for {}", element.quoted()))
+                .help(format!("its type suits an element whose name starts with {letter}")));
+        }
+        Ok(index)
+    }
+
+    fn read_model(
+        &mut self,
+        mut text: Cursor<'a>,
+        owner: usize,
+        depth: usize,
+    ) -> Result<ModelCard> {
+        text.skip_separators();
+        let location = text.location();
+        let mut model = if text.eat("ako:") {
+            let base = text.word();
+            if depth > MAX_NESTING {
+                let message = format!("model {} is derived from itself", base.quoted());
+                return Err(base.error(message).help("point `ako:` at a complete model"));
+            }
+            let (base_owner, base_text) = self.model_text(base, owner)?;
+            let model = self.read_model(base_text, base_owner, depth + 1)?;
+            if !text.at_assignment() && model_type(text.peek_name()).is_some() {
+                text.skip_separators();
+                text.name();
+            }
+            ModelCard { location, ..model }
+        } else {
+            let start = text;
+            let Some((kind, letters, table)) = model_type(text.name()) else {
+                let written = start.until(&text);
+                return Err(written
+                    .error(format!("the model type `{}` is not supported", written.quoted()))
+                    .help("use D, SW, VSWITCH, CSW, ISWITCH, NMOS, PMOS, VDMOS, NPN or PNP"));
+            };
+            ModelCard { name: String::new(), kind, letters, block: self.block(table), location }
+        };
+        let at = Context { in_model: true, ..Context::of(owner) };
+        while text.has_more() {
+            match (model.kind, text.peek_name()) {
+                (ModelType::Vertical(_), channel @ ("nchan" | "pchan")) => {
+                    model.kind = ModelType::Vertical(if channel == "nchan" { 1.0 } else { -1.0 });
+                    text.word();
+                }
+                _ => self.read_assignment(model.block, &mut text, at)?,
+            }
+        }
+        Ok(model)
+    }
+}

@@ -1,0 +1,342 @@
+//! Parses an expression into a [`Formula`], looking up each name as it goes.
+
+use super::cursor::Cursor;
+use super::expand::{Context, Expander};
+use super::expr::Binary;
+use super::formula::Formula::{self, Constant};
+use super::functions::{self, choose, is_logical, is_nonzero, is_positive, negate, not};
+use super::number::{leading_number, scale};
+use crate::error::{Error, Result, nearest};
+
+/// How deep parentheses, functions and parameters may nest.
+const MAX_DEPTH: usize = 120;
+/// The most operators and operands in one expression, with its functions written out.
+const MAX_TERMS: usize = 10_000;
+/// The most operands read for a whole netlist, which bounds the time that reading takes.
+const MAX_OPERANDS: usize = 5_000_000;
+
+/// Binary operators and their precedence; a longer one comes before any that it starts with.
+const OPERATORS: [(&str, u8); 18] = [
+    ("**", 8),
+    ("*", 6),
+    ("/", 6),
+    ("%", 6),
+    ("+", 5),
+    ("-", 5),
+    ("<=", 4),
+    (">=", 4),
+    ("<>", 3),
+    ("<", 4),
+    (">", 4),
+    ("==", 3),
+    ("!=", 3),
+    ("&&", 2),
+    ("&", 2),
+    ("||", 1),
+    ("|", 1),
+    ("^", 8),
+];
+const SIGN_PRECEDENCE: u8 = 7;
+
+/// Whether a space ends an expression, as it must in a list like `PULSE(0 -1 …)`.
+#[derive(Clone, Copy, PartialEq)]
+enum Spaces {
+    End,
+    Allowed,
+}
+
+impl<'a> Expander<'a> {
+    /// Reads an expression that may have spaces in it.
+    pub fn expression(&mut self, text: &mut Cursor<'a>, at: Context<'_, 'a>) -> Result<Formula> {
+        self.conditional(text, at, Spaces::Allowed)
+    }
+
+    /// Reads one value of a list: a number, a parameter, or an expression in braces.
+    pub fn item(&mut self, text: &mut Cursor<'a>, at: Context<'_, 'a>) -> Result<Formula> {
+        text.skip_separators();
+        self.conditional(text, at, Spaces::End)
+    }
+
+    /// Reads an item that does not change while the circuit runs.
+    pub fn fixed_item(&mut self, text: &mut Cursor<'a>, at: Context<'_, 'a>) -> Result<Formula> {
+        text.skip_separators();
+        let start = *text;
+        let formula = self.item(text, at)?;
+        fixed(formula, start.until(text))
+    }
+
+    fn conditional(
+        &mut self,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+        spaces: Spaces,
+    ) -> Result<Formula> {
+        let start = *text;
+        let condition = self.operation(text, at, spaces, 0)?;
+        if !text.eat("?") {
+            return Ok(condition);
+        }
+        let at = deeper(at, text)?;
+        let then = self.conditional(text, at, Spaces::Allowed)?;
+        if !text.eat(":") {
+            return Err(text.expected("`:`").help("write `condition ? a : b`"));
+        }
+        let otherwise = self.conditional(text, at, spaces)?;
+        bounded(choose(is_nonzero(condition), then, otherwise), start.until(text))
+    }
+
+    fn operation(
+        &mut self,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+        spaces: Spaces,
+        lowest: u8,
+    ) -> Result<Formula> {
+        let start = *text;
+        let mut left = self.operand(text, at, spaces)?;
+        loop {
+            let mut ahead = *text;
+            if spaces == Spaces::Allowed {
+                ahead.skip_space();
+            }
+            let found = OPERATORS.iter().find(|(symbol, _)| ahead.rest().starts_with(symbol));
+            let Some(&(symbol, precedence)) = found.filter(|found| found.1 > lowest) else {
+                return Ok(left);
+            };
+            let operator = ahead.first(symbol.len());
+            ahead.advance(symbol.len());
+            *text = ahead;
+            let right = self.operation(text, at, spaces, precedence)?;
+            left = bounded(self.combine(operator, left, right), start.until(text))?;
+        }
+    }
+
+    fn combine(&mut self, operator: Cursor<'a>, a: Formula, b: Formula) -> Formula {
+        let truth = |x| choose(x, Constant(1.0), Constant(0.0));
+        match operator.rest() {
+            "+" => a.plus(b),
+            "-" => a.minus(b),
+            "*" => a.times(b),
+            "/" => Formula::binary(Binary::Divide, a, b),
+            "%" => functions::remainder(a, b),
+            ">" => is_positive(a.minus(b)),
+            "<" => is_positive(b.minus(a)),
+            ">=" => not(is_positive(b.minus(a))),
+            "<=" => not(is_positive(a.minus(b))),
+            "==" => not(is_nonzero(a.minus(b))),
+            "!=" | "<>" => is_nonzero(a.minus(b)),
+            "&" | "&&" => choose(a, truth(b), Constant(0.0)),
+            "|" | "||" => choose(a, Constant(1.0), truth(b)),
+            "^" if (is_logical(&a) && is_logical(&b))
+                || (self.library.is_ltspice && !b.is_fixed()) =>
+            {
+                choose(a, not(b.clone()), truth(b))
+            }
+            symbol => {
+                if symbol == "^" && self.library.is_ltspice {
+                    let message = "`^` is read as a power here, but is exclusive-or in LTspice";
+                    self.warn(operator, message, "write `**` for a power");
+                }
+                Formula::binary(Binary::Power, a, b)
+            }
+        }
+    }
+
+    fn operand(
+        &mut self,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+        spaces: Spaces,
+    ) -> Result<Formula> {
+        text.skip_space();
+        self.operands_read += 1;
+        if self.operands_read > MAX_OPERANDS {
+            let message = format!("the expressions expand past the limit of {MAX_OPERANDS} terms");
+            return Err(text.error(message).help("look for functions that call each other twice"));
+        }
+        match text.rest().bytes().next() {
+            Some(sign @ (b'-' | b'+' | b'!' | b'~')) => {
+                text.advance(1);
+                let value = self.operation(text, deeper(at, text)?, spaces, SIGN_PRECEDENCE)?;
+                Ok(match sign {
+                    b'-' => negate(value),
+                    b'+' => value,
+                    _ => not(value),
+                })
+            }
+            Some(b'(') => self.group(text, at, ")"),
+            Some(b'\'') => self.group(text, at, "'"),
+            Some(b'"') => self.group(text, at, "\""),
+            Some(b'{') => {
+                let value = self.group(text, at, "}")?;
+                // LTspice puts the value in as text, so {r}k is a number with a scale.
+                let (multiplier, divisor, length) = scale(text.rest());
+                if length == 0 {
+                    return Ok(value);
+                }
+                text.name();
+                Ok(value.times(Constant(multiplier / divisor)))
+            }
+            Some(b'@') => self.device_current(text, at),
+            Some(b'0'..=b'9' | b'.') => self.number(text),
+            _ => self.named(text, at),
+        }
+    }
+
+    fn group(&mut self, text: &mut Cursor<'a>, at: Context<'_, 'a>, end: &str) -> Result<Formula> {
+        text.advance(1);
+        let inner = self.expression(text, deeper(at, text)?)?;
+        if !text.eat(end) {
+            let error = text.expected(&format!("an operator or `{end}`"));
+            return Err(error.help("check that each bracket is closed"));
+        }
+        Ok(inner)
+    }
+
+    fn number(&mut self, text: &mut Cursor<'a>) -> Result<Formula> {
+        let Some((value, length)) = leading_number(text.rest()) else {
+            return Err(text.expected("a finite number").help("write it like 4.7k, 4k7 or 4.7e3"));
+        };
+        let number = text.first(length);
+        if ["MHz", "MOhm", "Mohm", "MΩ"].iter().any(|unit| number.written().ends_with(unit)) {
+            let message = format!("`{}` is read as {value}: M is milli in SPICE", number.quoted());
+            self.warn(number, message, "write Meg for a million");
+        }
+        text.advance(length);
+        Ok(Constant(value))
+    }
+
+    fn named(&mut self, text: &mut Cursor<'a>, at: Context<'_, 'a>) -> Result<Formula> {
+        let start = *text;
+        if text.name().is_empty() {
+            return Err(text
+                .expected("a value")
+                .help("write a number, or an expression in braces"));
+        }
+        let name = start.until(text);
+        let is_call = text.rest().starts_with('(')
+            || (text.rest().trim_start().starts_with('(') && !self.is_parameter(name.rest(), at));
+        if !is_call {
+            return self.variable(name, deeper(at, text)?);
+        }
+        text.eat("(");
+        let function = self.function(name.rest(), at);
+        if function.is_none()
+            && let Some(signal) = self.signal(name, text, at)?
+        {
+            return Ok(signal);
+        }
+        let at = deeper(at, text)?;
+        let mut arguments = Vec::new();
+        while !text.eat(")") {
+            if !arguments.is_empty() && !text.eat(",") {
+                return Err(text.expected("`,` or `)`").help("check that each bracket is closed"));
+            }
+            arguments.push(self.expression(text, at)?);
+        }
+        let result = match function {
+            Some(definition) => self.user_function(name, definition, arguments, at)?,
+            None => self.built_in(name, arguments, at)?,
+        };
+        bounded(result, start.until(text))
+    }
+
+    /// Reads the body of a `.func` afresh, with its arguments standing for the formulas given.
+    fn user_function(
+        &mut self,
+        name: Cursor<'a>,
+        mut definition: Cursor<'a>,
+        arguments: Vec<Formula>,
+        at: Context<'_, 'a>,
+    ) -> Result<Formula> {
+        definition.eat("(");
+        let mut names = Vec::new();
+        while !definition.eat(")") {
+            definition.eat(",");
+            match definition.name() {
+                "" => return Err(definition.expected("an argument's name").help(FUNCTION_FORM)),
+                argument => names.push(argument),
+            }
+        }
+        if names.len() != arguments.len() {
+            let (wanted, given) = (names.len(), arguments.len());
+            let message = format!("`{}` takes {wanted} arguments, not {given}", name.quoted());
+            return Err(name.error(message).help("give those that its `.func` lists"));
+        }
+        definition.eat("=");
+        let arguments: Vec<_> = names.into_iter().zip(arguments).collect();
+        self.expression(&mut definition, Context { arguments: &arguments, ..at })
+    }
+
+    fn built_in(
+        &mut self,
+        name: Cursor<'a>,
+        arguments: Vec<Formula>,
+        at: Context<'_, 'a>,
+    ) -> Result<Formula> {
+        let (function, count, written) = (name.rest(), arguments.len(), name.quoted());
+        if functions::RANDOM.contains(&function) {
+            let remedy = "give tolerances in a study, and use `lampwear montecarlo`";
+            self.warn(name, format!("`{written}` is taken at its mean, not drawn"), remedy);
+        }
+        if matches!(function, "table" | "tbl" | "pwl") {
+            arguments.iter().skip(1).try_for_each(|point| fixed(point.clone(), name).map(drop))?;
+        }
+        // Only in ngspice's B source does pwr keep its argument's sign.
+        let is_signed = function == "pwr" && at.in_b_source && !self.library.is_ltspice;
+        functions::call(if is_signed { "pwrs" } else { function }, arguments).ok_or_else(|| {
+            if functions::UNSUPPORTED.contains(&function) {
+                name.error(format!("the function `{written}` is not supported"))
+                    .help("build an integral, derivative or delay from a source and a capacitor")
+            } else if functions::names().any(|known| known == function) {
+                name.error(format!("`{written}` does not take {count} arguments"))
+                    .help("check its commas and brackets")
+            } else {
+                let error = name.error(format!("there is no function `{written}`"));
+                suggest(error, function, functions::names(), FUNCTION_FORM)
+            }
+        })
+    }
+}
+
+const FUNCTION_FORM: &str = "define a function like `.func square(x) {x*x}`";
+
+/// Gives `error` the nearest known name as its remedy, or `otherwise` if none is near.
+pub(super) fn suggest<'k>(
+    error: Error,
+    typed: &str,
+    known: impl IntoIterator<Item = &'k str>,
+    otherwise: &str,
+) -> Error {
+    let mut known: Vec<_> = known.into_iter().collect();
+    known.sort_unstable();
+    match nearest(typed, known) {
+        Some(near) => error.help(format!("did you mean `{near}`? If not, {otherwise}")),
+        None => error.help(otherwise),
+    }
+}
+
+/// Refuses a formula that depends on time or on the circuit.
+pub(super) fn fixed(formula: Formula, written: Cursor<'_>) -> Result<Formula> {
+    if formula.is_fixed() {
+        return Ok(formula);
+    }
+    let message = format!("`{}` cannot depend on time, a voltage or a current", written.quoted());
+    Err(written.error(message).help("only a resistor or a controlled source may vary in that way"))
+}
+
+fn deeper<'c, 'a>(at: Context<'c, 'a>, text: &Cursor<'_>) -> Result<Context<'c, 'a>> {
+    if at.depth >= MAX_DEPTH {
+        let message = format!("this expression nests past the limit of {MAX_DEPTH} levels");
+        return Err(text.error(message).help("look for a function that calls itself"));
+    }
+    Ok(Context { depth: at.depth + 1, ..at })
+}
+
+pub(super) fn bounded(formula: Formula, written: Cursor<'_>) -> Result<Formula> {
+    if formula.size() > MAX_TERMS {
+        let message = format!("this expression expands past the limit of {MAX_TERMS} terms");
+        return Err(written.error(message).help("split it over several sources"));
+    }
+    Ok(formula)
+}

@@ -1,0 +1,293 @@
+//! Compiles element cards into parts.
+
+use std::sync::Arc;
+
+use super::cursor::Cursor;
+use super::expand::{Context, Expander, Placed};
+use super::expr::Binary;
+use super::fields::Block;
+use super::formula::{Formula, Slot};
+use super::netlist::{ElementId, NodeId};
+use super::part_tables as tables;
+use super::sources::Shape;
+use crate::error::{Location, Result};
+
+/// LTspice gives an inductor that is not coupled this series resistance, in ohms.
+const LTSPICE_WINDING_RESISTANCE: f64 = 1e-3;
+
+/// An element whose numbers are slots in the table of values.
+#[derive(Debug)]
+pub(super) struct Part {
+    pub name: Arc<str>,
+    pub nodes: Vec<NodeId>,
+    pub device: Device,
+    pub block: Block,
+    pub model: Option<usize>,
+    /// What `temp` means in its own expressions, in °C.
+    pub temperature: Slot,
+    pub location: Location,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Output {
+    Voltage,
+    Current,
+}
+
+#[derive(Debug)]
+pub(super) enum Device {
+    Resistor,
+    Capacitor,
+    Inductor,
+    Coupling(Vec<ElementId>),
+    Source(Output, Shape),
+    Controlled(Output, Formula),
+    Switch {
+        control: Formula,
+        initially_on: bool,
+    },
+    /// A diode or a transistor, as its model says.
+    Semiconductor,
+}
+
+/// What an element's card gives beyond its name and terminals.
+pub(super) type Reading = (Device, Block, Option<usize>);
+
+impl<'a> Expander<'a> {
+    /// How many terminals follow the name on a card; controlling nodes are not terminals.
+    pub fn terminal_count(
+        &self,
+        name: Cursor<'a>,
+        mut text: Cursor<'a>,
+        instance: usize,
+    ) -> Result<usize> {
+        let (kind, remedy) = match name.rest().bytes().next().unwrap_or_default() {
+            b'r' | b'c' | b'l' | b'v' | b'i' | b'e' | b'f' | b'g' | b'h' | b'b' | b's' | b'w'
+            | b'd' => {
+                return Ok(2);
+            }
+            b'k' => return Ok(0),
+            b'q' => return Ok(3),
+            b'm' => {
+                (0..3).for_each(|_| drop(text.word()));
+                return Ok(3 + usize::from(self.at_fourth_terminal(text, instance)));
+            }
+            b'a' | b'u' => {
+                ("a logic or special-function device", "build it from B sources and switches")
+            }
+            b'j' | b'z' => ("a JFET, MESFET or IGBT", "use a VDMOS or level-1 MOSFET in its place"),
+            b't' | b'o' | b'p' | b'y' => ("a transmission line", "model it with lumped L, C and R"),
+            b'n' => ("a compiled device", "use a `.model` or `.subckt` of the part"),
+            _ => {
+                let error = name.error(format!("`{}` starts no element or command", name.quoted()));
+                return Err(error.help("start a comment with `*`, and a continued line with `+`"));
+            }
+        };
+        let message = format!("{} is {kind}, which is not supported", name.quoted());
+        Err(name.error(message).help(remedy))
+    }
+
+    /// Whether a transistor's optional bulk or substrate node comes before its model.
+    fn at_fourth_terminal(&self, mut text: Cursor<'a>, instance: usize) -> bool {
+        let is_model = |word: Cursor<'a>| self.find_model(word.rest(), instance).is_some();
+        let first = text.word();
+        text.has_more() && !text.at_assignment() && (is_model(text.word()) || !is_model(first))
+    }
+
+    /// Compiles every element that has been placed.
+    pub fn read_parts(&mut self) -> Result<Vec<Part>> {
+        let mut parts = Vec::with_capacity(self.placed.len());
+        for index in 0..self.placed.len() {
+            let nodes = std::mem::take(&mut self.placed[index].nodes);
+            let placed = Placed { nodes, ..self.placed[index].clone() };
+            let location = placed.card.location();
+            let circuit = Formula::Value(self.globals.first);
+            let temperature = self.values.push(circuit, location.clone())?;
+            let at = Context { temperature: Some(temperature), ..Context::of(placed.instance) };
+            let (device, block, model) = self.read_part(&placed, at)?;
+            let name = Arc::clone(&self.names.elements[index]);
+            let nodes = placed.nodes;
+            parts.push(Part { name, nodes, device, block, model, temperature, location });
+        }
+        if self.library.is_ltspice {
+            self.add_winding_resistances(&parts);
+        }
+        Ok(parts)
+    }
+
+    fn add_winding_resistances(&mut self, parts: &[Part]) {
+        let mut is_lone: Vec<_> =
+            parts.iter().map(|part| matches!(part.device, Device::Inductor)).collect();
+        for part in parts {
+            if let Device::Coupling(inductors) = &part.device {
+                inductors.iter().for_each(|&inductor| is_lone[inductor] = false);
+            }
+        }
+        let lone = parts.iter().zip(is_lone).filter(|(_, is_lone)| *is_lone);
+        for slot in lone.filter_map(|(part, _)| part.block.slot("rser")) {
+            if self.values.nominal[slot].is_nan() {
+                self.values.nominal[slot] = LTSPICE_WINDING_RESISTANCE;
+            }
+        }
+    }
+
+    fn read_part(&mut self, placed: &Placed<'a>, at: Context<'_, 'a>) -> Result<Reading> {
+        let text = &mut { placed.rest };
+        let reading = match placed.name.rest().as_bytes()[0] {
+            b'r' => self.passive(Device::Resistor, placed, text, at)?,
+            b'c' => self.passive(Device::Capacitor, placed, text, at)?,
+            b'l' => self.passive(Device::Inductor, placed, text, at)?,
+            b'k' => self.coupling(placed, text, at)?,
+            b'v' => self.source(Output::Voltage, placed, text, at)?,
+            b'i' => self.source(Output::Current, placed, text, at)?,
+            b's' | b'w' => self.switch(placed, text, at)?,
+            b'd' | b'q' | b'm' => self.semiconductor(placed, text, at)?,
+            b'b' => self.behavioural_source(placed, text, at)?,
+            _ => self.controlled_source(placed, text, at)?,
+        };
+        self.read_fields(reading.1, text, at)?;
+        Ok(reading)
+    }
+
+    fn passive(
+        &mut self,
+        device: Device,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Reading> {
+        let block = self.block(match device {
+            Device::Resistor => &tables::RESISTOR,
+            Device::Capacitor => &tables::CAPACITOR,
+            _ => &tables::INDUCTOR,
+        });
+        let (name, mut model, mut value) = (placed.name, None, None);
+        while text.has_more() {
+            let word = text.peek_word().rest();
+            let names_value = text.at_assignment() && block.slot(word) == Some(block.first);
+            if names_value
+                || (value.is_none() && !text.at_assignment() && !self.is_passive_model(word, at))
+            {
+                let start = *text;
+                let formula = if names_value {
+                    text.name();
+                    text.eat("=");
+                    self.expression(text, at)?
+                } else {
+                    self.item(text, at)?
+                };
+                value = Some((formula, start.until(text)));
+            } else if model.is_none() && self.is_passive_model(word, at) {
+                model = Some(self.model(name, text, at.instance)?);
+            } else {
+                self.read_assignment(block, text, at)?;
+            }
+        }
+        match value {
+            Some((resistance, _))
+                if !resistance.is_fixed() && matches!(device, Device::Resistor) =>
+            {
+                let block = self.block(&tables::CONTROLLED_SOURCE);
+                return Ok((varying_resistor(&placed.nodes, resistance), block, None));
+            }
+            Some((formula, written)) => {
+                self.set(block, "value", formula, written)?;
+                if self.values.nominal[block.first] == 0.0 && at.instance == 0 {
+                    let open = matches!(device, Device::Capacitor);
+                    let taken = if open { "an open circuit" } else { "a short circuit" };
+                    let message = format!("{} is zero, and is taken as {taken}", name.quoted());
+                    self.warn(written, message, "give it its value, unless that is what you mean");
+                }
+            }
+            None if model.is_some_and(|model| {
+                !self.values.nominal[self.models[model].block.first].is_nan()
+            }) => {}
+            None => {
+                let error = name.error(format!("{} has no value", name.quoted()));
+                return Err(
+                    error.help("write its two nodes and then its value, like `R1 a b 4.7k`")
+                );
+            }
+        }
+        Ok((device, block, model))
+    }
+
+    fn is_passive_model(&self, word: &str, at: Context<'_, 'a>) -> bool {
+        word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && self.find_model(word, at.instance).is_some()
+            && !self.is_parameter(word, at)
+    }
+
+    fn coupling(
+        &mut self,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Reading> {
+        let (block, name) = (self.block(&tables::COUPLING), placed.name);
+        let mut inductors = Vec::new();
+        while text.peek_word().rest().starts_with('l') && !self.is_last_word_a_parameter(*text, at)
+        {
+            let winding = text.word();
+            let inductor = self.element(winding, at)?;
+            if inductors.contains(&inductor) {
+                let message = format!("{} couples {} to itself", name.quoted(), winding.quoted());
+                return Err(winding.error(message).help("name each inductor once"));
+            }
+            inductors.push(inductor);
+        }
+        if inductors.len() < 2 || !text.has_more() {
+            let error = name
+                .error(format!("{} needs two inductors or more, and a coefficient", name.quoted()));
+            return Err(error.help("write it like `K1 L1 L2 0.98`; a core model is not supported"));
+        }
+        if !text.at_assignment() {
+            self.read_field(block, "value", text, at)?;
+        }
+        Ok((Device::Coupling(inductors), block, None))
+    }
+
+    fn is_last_word_a_parameter(&self, mut text: Cursor<'a>, at: Context<'_, 'a>) -> bool {
+        self.is_parameter(text.word().rest(), at) && !text.has_more()
+    }
+
+    fn switch(
+        &mut self,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Reading> {
+        let control = self.control(placed.name.rest().starts_with('s'), text, at)?;
+        let model = self.model(placed.name, text, at.instance)?;
+        let initially_on = text.eat_keyword("on");
+        Ok((Device::Switch { control, initially_on }, self.block(&tables::SWITCH), Some(model)))
+    }
+
+    fn semiconductor(
+        &mut self,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Reading> {
+        let letter = placed.name.rest().as_bytes()[0];
+        // No junction to a bipolar transistor's substrate is modelled.
+        if letter == b'q' && self.at_fourth_terminal(*text, at.instance) {
+            text.word();
+        }
+        let model = self.model(placed.name, text, at.instance)?;
+        let block =
+            self.block(if letter == b'm' { &tables::MOSFET } else { &tables::JUNCTION_DEVICE });
+        let next = text.peek_name();
+        let is_value = next.is_empty() || (self.is_parameter(next, at) && !text.at_assignment());
+        if letter != b'm' && text.has_more() && is_value {
+            self.read_field(block, "area", text, at)?;
+        }
+        Ok((Device::Semiconductor, block, Some(model)))
+    }
+}
+
+/// A resistor whose value is an expression of time, voltages or currents.
+pub(super) fn varying_resistor(nodes: &[NodeId], resistance: Formula) -> Device {
+    let voltage = Formula::Voltage(nodes[0], nodes[1]);
+    Device::Controlled(Output::Current, Formula::binary(Binary::Divide, voltage, resistance))
+}

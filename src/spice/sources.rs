@@ -1,0 +1,236 @@
+//! Compiles the cards of independent sources.
+
+use super::cursor::Cursor;
+use super::expand::{Context, Expander, Placed};
+use super::fields::{Block, Table};
+use super::formula::Formula::{self, Constant};
+use super::netlist::Waveform;
+use super::number::parse_number;
+use super::part_tables::{CURRENT_SOURCE, EXPONENTIAL, PULSE, SINE, VOLTAGE_SOURCE};
+use super::parts::{Device, Output, Reading};
+use super::{MAX_POINTS, search, waveforms};
+use crate::error::{Error, Location, Result};
+use crate::input::text;
+
+/// A source's waveform, with its numbers still in the table of values.
+#[derive(Debug)]
+pub(super) enum Shape {
+    Dc,
+    Pulse(Block),
+    Sine(Block),
+    Exponential(Block),
+    Corners(Corners),
+    /// A `PWL` that no parameter changes.
+    Fixed(Waveform),
+}
+
+/// A `PWL` as it is written.
+#[derive(Debug, Default)]
+pub(super) struct Corners {
+    pub entries: Vec<Entry>,
+    /// ngspice's `td=`.
+    pub delay: Option<Formula>,
+    /// ngspice's `r=`.
+    pub repeat_from: Option<Formula>,
+}
+
+#[derive(Debug)]
+pub(super) enum Entry {
+    /// A time and a value. A relative time counts from the corner before.
+    Corner {
+        time: Formula,
+        is_relative: bool,
+        value: Formula,
+    },
+    /// The entries up to the next `End` run so many times, or for ever.
+    Repeat(Option<Formula>),
+    End,
+}
+
+const PWL_FORM: &str = "write pairs of a time and a value, like `PWL(0 0 1m 5)`";
+
+impl Shape {
+    pub fn block(&self) -> Option<Block> {
+        match self {
+            Self::Pulse(block) | Self::Sine(block) | Self::Exponential(block) => Some(*block),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Expander<'a> {
+    pub fn source(
+        &mut self,
+        output: Output,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Reading> {
+        let block =
+            self.block(if output == Output::Voltage { &VOLTAGE_SOURCE } else { &CURRENT_SOURCE });
+        let (mut shape, mut is_first) = (Shape::Dc, true);
+        if !text.has_more() {
+            let error = placed.name.error(format!("{} has no value", placed.name.quoted()));
+            return Err(error.help("write its two nodes and then its value, like `V1 in 0 24`"));
+        }
+        while text.has_more() {
+            let keyword = text.first(text.peek_name().len());
+            let mut after = *text;
+            after.advance(keyword.rest().len());
+            match keyword.rest() {
+                "pulse" => shape = Shape::Pulse(self.arguments(&PULSE, keyword, &mut after, at)?),
+                "sin" | "sine" => {
+                    shape = Shape::Sine(self.arguments(&SINE, keyword, &mut after, at)?)
+                }
+                "exp" => {
+                    shape =
+                        Shape::Exponential(self.arguments(&EXPONENTIAL, keyword, &mut after, at)?)
+                }
+                "pwl" => shape = self.corners(keyword, &mut after, at)?,
+                "sffm" | "am" | "trnoise" | "trrandom" => {
+                    let message = format!("the `{}` waveform is not supported", keyword.quoted());
+                    return Err(keyword.error(message).help("write it as a B source of `time`"));
+                }
+                "ac" | "dc" => {
+                    after.eat("=");
+                    if keyword.rest() == "dc" && self.at_value(after, at) {
+                        self.read_field(block, "value", &mut after, at)?;
+                    }
+                    while keyword.rest() == "ac" && self.at_value(after, at) {
+                        self.item(&mut after, at)?;
+                    }
+                }
+                name => {
+                    after = *text;
+                    if is_first && !text.at_assignment() && name != "load" {
+                        self.read_field(block, "value", &mut after, at)?;
+                    } else {
+                        self.read_assignment(block, &mut after, at)?;
+                    }
+                }
+            }
+            (*text, is_first) = (after, false);
+        }
+        Ok((Device::Source(output, shape), block, None))
+    }
+
+    /// Whether a number, an expression in braces or a parameter comes next.
+    pub fn at_value(&self, mut text: Cursor<'a>, at: Context<'_, 'a>) -> bool {
+        let name = text.peek_name();
+        text.has_more() && !text.at_assignment() && (name.is_empty() || self.is_parameter(name, at))
+    }
+
+    /// Reads the arguments of a waveform, which come in the order of its fields.
+    fn arguments(
+        &mut self,
+        table: &'static Table,
+        keyword: Cursor<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Block> {
+        let block = self.block(table);
+        let is_bracketed = text.eat("(");
+        let mut count = 0;
+        while !text.eat(")")
+            && (self.at_value(*text, at)
+                || (is_bracketed && text.has_more() && !text.at_assignment()))
+        {
+            if let Some((name, ..)) = table.fields.get(count) {
+                self.read_field(block, name, text, at)?;
+            }
+            count += 1;
+            if count > table.fields.len() {
+                break;
+            }
+        }
+        if !(2..=table.fields.len()).contains(&count) {
+            let names: Vec<_> = table.fields.iter().map(|field| field.0).collect();
+            return Err(keyword
+                .error(format!("`{}` takes from 2 to {} values", keyword.quoted(), names.len()))
+                .help(format!("they are: {}", names.join(", "))));
+        }
+        Ok(block)
+    }
+
+    fn corners(
+        &mut self,
+        keyword: Cursor<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Shape> {
+        let mut corners = Corners::default();
+        let mut is_fixed = true;
+        let mut item = |expander: &mut Self, text: &mut Cursor<'a>| {
+            text.eat("=");
+            let item = expander.fixed_item(text, at);
+            is_fixed &= matches!(item, Ok(Constant(_)));
+            item
+        };
+        while text.has_more() {
+            if text.eat_keyword("repeat") {
+                let is_endless = text.eat_keyword("forever");
+                text.eat_keyword("for");
+                let count = if is_endless { None } else { Some(item(self, text)?) };
+                corners.entries.push(Entry::Repeat(count));
+            } else if text.eat_keyword("endrepeat") {
+                corners.entries.push(Entry::End);
+            } else if text.eat_keyword("file") {
+                text.eat("=");
+                self.corners_from_file(text.word(), &mut corners.entries)?;
+            } else if text.at_assignment() && text.eat_keyword("td") {
+                corners.delay = Some(item(self, text)?);
+            } else if text.at_assignment() && text.eat_keyword("r") {
+                corners.repeat_from = Some(item(self, text)?);
+            } else if self.at_value(*text, at) {
+                let is_relative = text.rest().starts_with('+');
+                let time = item(self, text)?;
+                if !self.at_value(*text, at) {
+                    return Err(text.expected("a value for this time").help(PWL_FORM));
+                }
+                corners.entries.push(Entry::Corner { time, is_relative, value: item(self, text)? });
+            } else {
+                break;
+            }
+        }
+        if !corners.entries.iter().any(|entry| matches!(entry, Entry::Corner { .. })) {
+            return Err(keyword.error("this `PWL` has no points").help(PWL_FORM));
+        }
+        let waveform = waveforms::piecewise_linear(&corners, &self.values.nominal);
+        let waveform = waveform.map_err(|error| error.at(&keyword.location()))?;
+        Ok(if is_fixed { Shape::Fixed(waveform) } else { Shape::Corners(corners) })
+    }
+
+    fn corners_from_file(&self, name: Cursor<'a>, entries: &mut Vec<Entry>) -> Result<()> {
+        let found = search::find(name.written(), &name.file.source.path, &self.library.folders);
+        let Some(path) = found else {
+            let error = name.error(format!("cannot find the file `{}`", name.written()));
+            return Err(error.help("put it beside the netlist"));
+        };
+        let source = text::read(&path)?;
+        let (mut end, mut time) = (0, None);
+        for line in source.text.split_inclusive('\n') {
+            end += line.len();
+            let data = line.split(['*', ';', '#']).next().unwrap_or_default();
+            for word in data.split([' ', '\t', ',', '\n', '(', ')']).filter(|word| !word.is_empty())
+            {
+                let Some(number) = parse_number(word).filter(|_| entries.len() < MAX_POINTS) else {
+                    return Err(Error::input(format!(
+                        "expected at most {MAX_POINTS} pairs of numbers"
+                    ))
+                    .at(&Location::new(&source, end - line.len()..end))
+                    .help("give each line a time and a value, and start a heading with `*`"));
+                };
+                match time.take() {
+                    None => time = Some((Constant(number), word.starts_with('+'))),
+                    Some((time, is_relative)) => {
+                        entries.push(Entry::Corner { time, is_relative, value: Constant(number) });
+                    }
+                }
+            }
+        }
+        match time {
+            Some(_) => Err(name.error("the last time in this file has no value").help(PWL_FORM)),
+            None => Ok(()),
+        }
+    }
+}
