@@ -146,6 +146,11 @@ impl Error {
         Self { kind: ErrorKind::NoSolution, ..Self::input(message) }
     }
 
+    /// The same messages, about valid input that has no solution.
+    pub(crate) fn unsolved(self) -> Self {
+        Self { kind: ErrorKind::NoSolution, ..self }
+    }
+
     /// Fails with all of `diagnostics` at once, if there are any.
     pub(crate) fn unless_empty(diagnostics: Vec<Diagnostic>) -> Result<()> {
         if diagnostics.is_empty() {

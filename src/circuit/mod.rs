@@ -1,10 +1,27 @@
 //! Operating point, transient and periodic steady state of a flat netlist.
 
+mod dc;
+mod devices;
+mod equations;
+mod fault;
+mod integrate;
+mod newton;
+mod observe;
 pub(crate) mod signal;
+mod sparse;
+mod steady;
+mod topology;
+mod transient;
+pub(crate) mod waveform;
 
-use crate::error::{Diagnostic, Error, Result};
-use crate::spice::netlist::{ElementId, Netlist, Transient};
-use signal::{Curve, Probe, Recording, Step};
+use crate::error::{Diagnostic, Result};
+use crate::spice::netlist::{ElementId, Netlist};
+use equations::Equations;
+use integrate::{Integrator, Span};
+use signal::Probe;
+pub(crate) use steady::{Cycle, PartStress, SteadySolver, SteadyState};
+pub(crate) use topology::loose_ends;
+pub(crate) use transient::transient;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Options {
@@ -31,81 +48,31 @@ pub(crate) struct Work {
 }
 
 /// Checks a netlist's topology without solving: floating nodes, loops of voltage sources.
-pub(crate) fn check(_: &Netlist) -> Result<()> {
-    Ok(())
+pub(crate) fn check(netlist: &Netlist) -> Result<()> {
+    topology::anchors(netlist).map(drop)
 }
 
 /// Each probe's value at the DC operating point.
-pub(crate) fn operating_point(_: &Netlist, _: &[Probe]) -> Result<Vec<f64>> {
-    Err(Error::no_solution("the circuit solver is not built yet"))
+pub(crate) fn operating_point(netlist: &Netlist, probes: &[Probe]) -> Result<Vec<f64>> {
+    let mut system = newton::System::new(Equations::new(netlist)?, 1e-3);
+    let point = dc::operating_point(&mut system, false)
+        .map_err(|fault| fault.explain(netlist, &system.equations))?;
+    let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };
+    let mut meter = observe::Meter::new(&system.equations, probes);
+    Ok(meter.read(span).curves.iter().map(|curve| curve.0[0]).collect())
 }
 
-/// Simulates from zero, and hands each step from `analysis.start` on to `sink`.
-pub(crate) fn transient(
-    _: &Netlist,
-    _analysis: &Transient,
-    _: &[Probe],
-    _: &Options,
-    _sink: &mut dyn FnMut(Step<'_>) -> Result<()>,
-) -> Result<Work> {
-    Err(Error::no_solution("the circuit solver is not built yet"))
-}
-
-/// Finds steady states of one circuit as its values and temperatures change, each from the last.
-#[derive(Debug, Clone)]
-pub(crate) struct SteadySolver {}
-
-impl SteadySolver {
-    pub fn new(_: Options) -> Self {
-        Self {}
-    }
-
-    pub fn solve(&mut self, _: &Netlist, _: &[Probe]) -> Result<SteadyState> {
-        Err(Error::no_solution("the circuit solver is not built yet"))
-    }
-}
-
-/// What a circuit does once its start-up has died away.
-#[derive(Debug, Clone)]
-pub(crate) struct SteadyState {
-    /// Seconds after which it repeats: the line period if mains-fed. `None` for DC.
-    pub period: Option<f64>,
-    /// Mean switching frequency in hertz, if anything switches.
-    pub switching_frequency: Option<f64>,
-    /// Frequency in hertz of the slow source (the mains, or PWM dimming), if there is one.
-    pub line_frequency: Option<f64>,
-    /// One for each element of the netlist.
-    pub parts: Vec<PartStress>,
-    /// The probes over the period, in rising time. With a slow source these are switching cycles
-    /// (or short stretches) sampled along it, whose means trace the slow waveform.
-    pub cycles: Vec<Cycle>,
-    pub warnings: Vec<Diagnostic>,
-    pub work: Work,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Cycle {
-    /// The share of the whole period that this cycle stands for. The shares sum to one.
-    pub weight: f64,
-    pub recording: Recording,
-}
-
-impl SteadyState {
-    /// The time average of a signal made from the probes.
-    pub fn mean(&self, signal: impl Fn(&[Curve]) -> Curve) -> f64 {
-        self.cycles.iter().map(|cycle| cycle.weight * cycle.recording.mean(&signal)).sum()
-    }
-}
-
-/// What one element endures. Current enters at its first terminal; voltage is across its main
-/// path (drain to source, collector to emitter).
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct PartStress {
-    /// Mean power absorbed, in watts; negative for a source. A capacitor's includes its ESR.
-    pub power: f64,
-    pub mean_current: f64,
-    pub rms_current: f64,
-    pub mean_voltage: f64,
-    /// The largest magnitude.
-    pub peak_voltage: f64,
+/// What the user should know of a run that succeeded.
+fn warnings(netlist: &Netlist, integrator: &Integrator) -> Vec<Diagnostic> {
+    let guards = integrator.equations().guards.iter().zip(integrator.watches());
+    let chattering = guards.filter(|(_, watch)| watch.has_chattered).map(|(guard, _)| {
+        let element = &netlist.elements[guard.element];
+        Diagnostic::new(format!(
+            "`{}` chatters: each flip undoes its own cause, so its rate was limited and its switching losses mean nothing",
+            element.name
+        ))
+        .at(&element.location)
+        .help("give it hysteresis or a delay, as the real part has")
+    });
+    chattering.collect()
 }

@@ -1,0 +1,131 @@
+//! Where a circuit starts: its DC operating point, or its stated initial conditions.
+
+use super::fault::{Culprit, Fault};
+use super::newton::{Point, System};
+
+const ITERATIONS: usize = 150;
+/// Siemens that hold a node at its `.ic` voltage.
+const HOLDING_CONDUCTANCE: f64 = 1e9;
+/// More amperes than this in an inductor mean that it short-circuits a source.
+const ABSURD_CURRENT: f64 = 1e6;
+/// Rounds of flipping switches. An oscillator never settles, and starts from the last round.
+const SWITCHING_ROUNDS: usize = 20;
+
+/// Solves with every store at rest. With `holds_nodes`, each `.ic` node is held at its voltage.
+pub(super) fn operating_point(system: &mut System, holds_nodes: bool) -> Result<Point, Fault> {
+    let mut search = Search { point: system.point(), system, holds_nodes };
+    search.hold(1.0);
+    let found = search.settle();
+    search.hold(-1.0);
+    found.map_err(Fault::NoOperatingPoint)?;
+    let Search { system, point, .. } = search;
+    let mut inductors = system.equations.stores.iter().filter(|store| store.is_flux);
+    match inductors.find(|store| store.port.read(&point.slots).abs() > ABSURD_CURRENT) {
+        Some(store) => Err(Fault::NoOperatingPoint(Culprit::Element(store.element))),
+        None => Ok(point),
+    }
+}
+
+/// The charges that `IC=` and `.ic` state; zero where they are silent.
+pub(super) fn stated_charges(system: &mut System) -> Vec<f64> {
+    let Point { mut slots, mut charges, .. } = system.point();
+    let equations = &mut system.equations;
+    equations.initial_voltages.iter().for_each(|&(node, voltage, _)| slots[node] = voltage);
+    for store in equations.stores.iter().filter(|store| store.is_flux) {
+        slots[store.port.0] = store.initial.map_or(0.0, |flux| flux / store.gain);
+    }
+    equations.linear_charges::<1>(slots.as_chunks().0, charges.as_chunks_mut().0);
+    for (store, charge) in equations.stores.iter().zip(&mut charges).filter(|(s, _)| !s.is_flux) {
+        *charge = store.initial.unwrap_or(*charge);
+    }
+    for junction in &equations.junctions {
+        if let Some(store) = junction.store {
+            charges[store] = junction.charge_at(junction.port.read(&slots));
+        }
+    }
+    for device in &mut equations.devices {
+        device.charges_at(&slots, &system.states, &mut charges);
+    }
+    charges
+}
+
+struct Search<'a> {
+    system: &'a mut System,
+    holds_nodes: bool,
+    point: Point,
+}
+
+impl Search<'_> {
+    fn hold(&mut self, sign: f64) {
+        let equations = &mut self.system.equations;
+        for &(node, voltage, _) in equations.initial_voltages.iter().filter(|_| self.holds_nodes) {
+            equations.constants[node] += sign * HOLDING_CONDUCTANCE * voltage;
+        }
+    }
+
+    fn settle(&mut self) -> Result<(), Culprit> {
+        for round in 1.. {
+            self.solve(0.0).or_else(|_| self.raise_sources()).or_else(|_| self.relax())?;
+            let System { equations, states, .. } = &mut *self.system;
+            let due: Vec<usize> = (0..states.len())
+                .filter(|&g| equations.guards[g].margin(states[g], &self.point.slots, states) > 0.0)
+                .collect();
+            if due.is_empty() || round == SWITCHING_ROUNDS {
+                break;
+            }
+            // Both halves of a latch, flipped together, would swap for ever.
+            let together = if round < SWITCHING_ROUNDS / 4 { due.len() } else { 1 };
+            due[..together].iter().for_each(|&guard| states[guard] ^= true);
+        }
+        Ok(())
+    }
+
+    /// One backward Euler step of 1/`rate` seconds from the present point.
+    fn solve(&mut self, rate: f64) -> Result<(), Culprit> {
+        let equations = &self.system.equations;
+        let held = equations.initial_voltages.iter().filter(|_| self.holds_nodes);
+        let extra: Vec<(usize, f64)> =
+            held.map(|held| (held.2, HOLDING_CONDUCTANCE)).chain(equations.leaks.clone()).collect();
+        let matrix = self.system.set_rate(rate);
+        extra.into_iter().for_each(|(entry, value)| matrix[entry] += value);
+        self.system.rewind();
+        let mut trial = self.point.clone();
+        self.system.solve((0.0, 0.0), &self.point.charges, ITERATIONS, &mut trial)?;
+        if let Some(slot) = trial.slots.iter().position(|value| !value.is_finite()) {
+            return Err(Culprit::Slot(slot));
+        }
+        self.system.begin_step();
+        self.point = trial;
+        Ok(())
+    }
+
+    /// Follows the solution as the sources rise from nothing.
+    fn raise_sources(&mut self) -> Result<(), Culprit> {
+        let (mut reached, mut stride) = (0.0, 0.01);
+        let mut outcome = Ok(());
+        for _ in 0..300 {
+            self.system.source_share = f64::min(reached + stride, 1.0);
+            outcome = self.solve(0.0);
+            match outcome {
+                Ok(()) if self.system.source_share == 1.0 => return outcome,
+                Ok(()) => (reached, stride) = (reached + stride, 2.0 * stride),
+                Err(_) if stride < 1e-6 => break,
+                Err(_) => stride *= 0.25,
+            }
+        }
+        self.system.source_share = 1.0;
+        outcome.and_then(|()| self.solve(0.0))
+    }
+
+    /// Lets the circuit's own stores carry it to rest, in ever longer steps.
+    fn relax(&mut self) -> Result<(), Culprit> {
+        let mut rate = 1e12;
+        for _ in 0..200 {
+            rate *= if self.solve(rate).is_ok() { 0.25 } else { 16.0 };
+            if !(1e-3..1e18).contains(&rate) {
+                break;
+            }
+        }
+        self.solve(0.0)
+    }
+}

@@ -1,0 +1,290 @@
+//! Any other nonlinear device: some currents and charges as a function of some linear inputs.
+
+use crate::circuit::equations::linear::{Linear, Port};
+use crate::circuit::equations::program::Program;
+use crate::circuit::sparse::{DISCARDED, Pattern, add_scaled};
+use crate::spice::netlist::ElementId;
+
+/// Newton iterations after which inputs that swing back and forth are reined in.
+const FREE_ITERATIONS: usize = 4;
+
+#[derive(Debug, Clone)]
+pub(in crate::circuit) enum Law {
+    Expression(Program),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::circuit) enum Target {
+    /// A current, or a source's voltage, kept in this slot.
+    Slot(usize),
+    /// A charge, kept in this store.
+    Store(usize),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::circuit) struct Output {
+    pub rows: Port,
+    pub target: Target,
+    /// An error that never matters.
+    pub floor: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Input {
+    /// The part that depends on the unknowns.
+    unknown: Linear,
+    constant: f64,
+    per_second: f64,
+    /// Where the device is linearised, and where it was at the start of the step.
+    at: f64,
+    at_start: f64,
+    last_move: f64,
+    longest_move: f64,
+}
+
+/// What one slope adds to one matrix entry.
+#[derive(Debug, Clone, Copy)]
+struct Stamp {
+    entry: usize,
+    slope: usize,
+    gain: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(in crate::circuit) struct Device {
+    law: Law,
+    pub element: ElementId,
+    inputs: Vec<Input>,
+    outputs: Vec<Output>,
+    /// Those of currents, then those of charges.
+    stamps: [Vec<Stamp>; 2],
+    /// Scratch for the inputs' values.
+    point: Vec<f64>,
+    values: Vec<f64>,
+    /// A row of derivatives for each output.
+    slopes: Vec<f64>,
+    /// The slopes behind the matrix last factorised.
+    stamped: Vec<f64>,
+    predicted: Vec<f64>,
+}
+
+impl Device {
+    pub fn new(
+        law: Law,
+        element: ElementId,
+        (inputs, time_slot): (&[Linear], usize),
+        outputs: Vec<Output>,
+        pattern: &mut Pattern,
+    ) -> Self {
+        let inputs: Vec<Input> = inputs.iter().map(|form| Input::new(form, time_slot)).collect();
+        let mut stamps = [Vec::new(), Vec::new()];
+        for (output_index, output) in outputs.iter().enumerate() {
+            let list = &mut stamps[usize::from(matches!(output.target, Target::Store(_)))];
+            for (input_index, input) in inputs.iter().enumerate() {
+                let slope = output_index * inputs.len() + input_index;
+                for &(column, gain) in &input.unknown.terms {
+                    for (row, gain) in [(output.rows.0, gain), (output.rows.1, -gain)] {
+                        let entry = pattern.entry(row, column);
+                        if entry != DISCARDED {
+                            pattern.varying[entry] = true;
+                            list.push(Stamp { entry, slope, gain });
+                        }
+                    }
+                }
+            }
+        }
+        let slopes = vec![0.0; inputs.len() * outputs.len()];
+        Self {
+            law,
+            element,
+            stamps,
+            point: vec![0.0; inputs.len()],
+            values: vec![0.0; outputs.len()],
+            predicted: vec![0.0; outputs.len()],
+            stamped: slopes.clone(),
+            slopes,
+            inputs,
+            outputs,
+        }
+    }
+
+    pub fn reads_time(&self) -> bool {
+        self.inputs.iter().any(|input| input.per_second != 0.0)
+    }
+
+    pub fn begin_step(&mut self) {
+        self.inputs.iter_mut().for_each(|input| input.at_start = input.at);
+    }
+
+    /// Takes up where the same device stood in an earlier set of equations.
+    pub fn resume(&mut self, earlier: &Self) {
+        for (input, earlier) in self.inputs.iter_mut().zip(&earlier.inputs) {
+            input.at_start = earlier.at_start;
+        }
+    }
+
+    /// Linearises afresh at the start of the step, as after a failed attempt or a change of state.
+    pub fn rewind(&mut self, states: &[bool]) {
+        self.inputs.iter_mut().for_each(|input| input.at = input.at_start);
+        self.evaluate(states);
+    }
+
+    /// Sets its charges to those of stated voltages.
+    pub fn charges_at(&mut self, slots: &[f64], states: &[bool], charges: &mut [f64]) {
+        for (index, input) in self.inputs.iter_mut().enumerate() {
+            input.at = self.law.limited(index, 0.0, input.read(slots, 0.0));
+        }
+        self.evaluate(states);
+        for (output, value) in self.outputs.iter().zip(&self.values) {
+            if let Target::Store(store) = output.target {
+                charges[store] = *value;
+            }
+        }
+    }
+
+    fn evaluate(&mut self, states: &[bool]) {
+        for (value, input) in self.point.iter_mut().zip(&self.inputs) {
+            *value = input.at;
+        }
+        match &mut self.law {
+            Law::Expression(program) => {
+                self.values[0] = program.evaluate(&self.point, states);
+                self.slopes.iter_mut().zip(program.gradient()).for_each(|(to, from)| *to = from);
+            }
+        }
+    }
+
+    /// Forms the linear model for a stage at `time` in which dq/dt = `rate`·(q − history).
+    pub fn linearise(&mut self, rate: f64, time: f64, right: &mut [[f64; 1]]) {
+        self.stamped.copy_from_slice(&self.slopes);
+        for (index, output) in self.outputs.iter().enumerate() {
+            let slopes = &self.slopes[index * self.inputs.len()..];
+            let mut offset = self.values[index];
+            for (input, slope) in self.inputs.iter().zip(slopes) {
+                offset += slope * (input.constant + input.per_second * time - input.at);
+            }
+            output.rows.carry(output.weight(rate), &[offset], right);
+        }
+    }
+
+    pub fn stamp(&self, rate: f64, matrix: &mut [f64]) {
+        for (stamps, weight) in self.stamps.iter().zip([1.0, rate]) {
+            for stamp in stamps {
+                matrix[stamp.entry] += weight * stamp.gain * self.stamped[stamp.slope];
+            }
+        }
+    }
+
+    /// Reads the solution of the given Newton iteration and moves towards it. Returns whether the
+    /// linear model held there within `tolerance`.
+    pub fn absorb(
+        &mut self,
+        (tolerance, iteration): (f64, usize),
+        (time, states): (f64, &[bool]),
+        slots: &mut [f64],
+        charges: &mut [f64],
+    ) -> bool {
+        let mut holds = true;
+        let count = self.inputs.len();
+        self.predicted.copy_from_slice(&self.values);
+        for (index, input) in self.inputs.iter_mut().enumerate() {
+            let solved = input.read(slots, time);
+            for (output, predicted) in self.predicted.iter_mut().enumerate() {
+                *predicted += self.slopes[output * count + index] * (solved - input.at);
+            }
+            let allowed = self.law.limited(index, input.at, solved);
+            input.at = input.damped(allowed, iteration);
+            holds &= (input.at - solved).abs() <= 1e-9 * solved.abs();
+        }
+        self.evaluate(states);
+        for ((output, &predicted), value) in
+            self.outputs.iter().zip(&self.predicted).zip(&self.values)
+        {
+            holds &= (value - predicted).abs() <= tolerance * value.abs() + output.floor;
+            match output.target {
+                Target::Slot(slot) => slots[slot] = predicted,
+                Target::Store(store) => charges[store] = predicted,
+            }
+        }
+        holds
+    }
+
+    /// Adds the effect of a shift in time to the right-hand side.
+    pub fn disturb<const N: usize>(&self, rate: f64, shift: &[f64; N], right: &mut [[f64; N]]) {
+        for (index, input) in self.inputs.iter().enumerate().filter(|(_, i)| i.per_second != 0.0) {
+            for (row, output) in self.outputs.iter().enumerate() {
+                let slope = self.stamped[row * self.inputs.len() + index] * input.per_second;
+                output.rows.carry(output.weight(rate) * slope, shift, right);
+            }
+        }
+    }
+
+    /// Adds the change of its charges that goes with a change of the solution.
+    pub fn respond<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
+        if self.stamps[1].is_empty() {
+            return;
+        }
+        for (index, input) in self.inputs.iter().enumerate() {
+            let change = input.unknown.change(slots);
+            for (row, output) in self.outputs.iter().enumerate() {
+                if let Target::Store(store) = output.target {
+                    let slope = self.stamped[row * self.inputs.len() + index];
+                    add_scaled(&mut charges[store], slope, &change);
+                }
+            }
+        }
+    }
+}
+
+impl Law {
+    /// How far an input may move in one Newton iteration.
+    fn limited(&self, _input: usize, _from: f64, to: f64) -> f64 {
+        match self {
+            Self::Expression(_) => to,
+        }
+    }
+}
+
+impl Output {
+    fn weight(&self, rate: f64) -> f64 {
+        match self.target {
+            Target::Slot(_) => 1.0,
+            Target::Store(_) => rate,
+        }
+    }
+}
+
+impl Input {
+    fn new(form: &Linear, time_slot: usize) -> Self {
+        let (timed, terms): (Vec<_>, _) = form.terms.iter().partition(|term| term.0 == time_slot);
+        Self {
+            unknown: Linear { constant: 0.0, terms },
+            constant: form.constant,
+            per_second: timed.iter().map(|term| term.1).sum(),
+            at: form.constant,
+            at_start: form.constant,
+            last_move: 0.0,
+            longest_move: f64::INFINITY,
+        }
+    }
+
+    fn read(&self, slots: &[f64], time: f64) -> f64 {
+        self.unknown.read(slots) + self.constant + self.per_second * time
+    }
+
+    /// Newton's method leaps between the two rails of a saturating amplifier for ever. Halving
+    /// each move that reverses the last turns that into a bisection.
+    fn damped(&mut self, to: f64, iteration: usize) -> f64 {
+        let wanted = to - self.at;
+        if iteration < FREE_ITERATIONS {
+            self.longest_move = f64::INFINITY;
+        } else if wanted * self.last_move < 0.0 && wanted.abs() > 0.5 * self.last_move.abs() {
+            self.longest_move = 0.5 * self.last_move.abs();
+        } else {
+            self.longest_move *= 1.25;
+        }
+        let reined = wanted.abs() > self.longest_move;
+        self.last_move = if reined { self.longest_move.copysign(wanted) } else { wanted };
+        if reined { self.at + self.last_move } else { to }
+    }
+}

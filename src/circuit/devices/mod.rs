@@ -1,0 +1,8 @@
+//! Nonlinear devices as Newton's method sees them: linearised about a point that it moves.
+
+mod diode_law;
+mod general;
+mod junction;
+
+pub(super) use general::{Device, Law, Output, Target};
+pub(super) use junction::Junction;

@@ -1,0 +1,206 @@
+//! Each kind of element, as primitive branches.
+
+use super::builder::Builder;
+use super::linear::{Linear, Port};
+use super::series::diode_strings;
+use super::{Equations, Reading};
+use crate::circuit::topology;
+use crate::error::Result;
+use crate::spice::expr::{Binary, Expr, Unary};
+use crate::spice::models::{IdealDiodeModel, SwitchModel, Transition};
+use crate::spice::netlist::{Element, ElementId, Kind, Netlist};
+
+pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
+    let anchors = topology::anchors(netlist)?;
+    let mut builder = Builder::new(netlist);
+    let watched = sense_controls(netlist, &mut builder);
+    builder.equations.readings.resize(netlist.elements.len(), Reading::default());
+    let mut added = vec![false; netlist.elements.len()];
+    let mut merged = vec![false; netlist.nodes.len()];
+    for string in diode_strings(netlist, &watched) {
+        add_string(&mut builder, netlist, &string);
+        string.iter().for_each(|&id| added[id] = true);
+        string[1..].iter().for_each(|&id| merged[netlist.elements[id].nodes[0]] = true);
+    }
+    let mut windings = vec![0; netlist.elements.len()];
+    for (id, element) in netlist.elements.iter().enumerate() {
+        if !added[id] && !element.nodes.is_empty() {
+            builder.element = id;
+            windings[id] = builder.equations.stores.len();
+            builder.equations.readings[id] = add_element(&mut builder, element);
+        }
+    }
+    for element in &netlist.elements {
+        if let Kind::Coupling { inductors, coefficient } = &element.kind {
+            couple(&mut builder, inductors.iter().map(|&id| windings[id]).collect(), *coefficient);
+        }
+    }
+    for anchor in anchors {
+        let entry = builder.entry(anchor.node, anchor.node);
+        builder.equations.leaks.push((entry, anchor.leak));
+        builder.equations.conductances[entry] += anchor.tie;
+    }
+    for &(node, voltage) in &netlist.initial_voltages {
+        let entry = builder.entry(node, node);
+        builder.equations.initial_voltages.push((node, voltage, entry));
+    }
+    builder.equations.solved_nodes = (1..merged.len()).filter(|&node| !merged[node]).collect();
+    Ok(builder.equations)
+}
+
+/// Gives a slot to each current that controls something. Returns which nodes must stay unknowns.
+fn sense_controls(netlist: &Netlist, builder: &mut Builder) -> Vec<bool> {
+    let mut watched = vec![false; netlist.nodes.len()];
+    netlist.initial_voltages.iter().for_each(|&(node, _)| watched[node] = true);
+    for law in netlist.elements.iter().filter_map(topology::control) {
+        topology::visit(law, &mut |part| match *part {
+            Expr::Voltage(plus, minus) => (watched[plus], watched[minus]) = (true, true),
+            Expr::Current(id) if builder.sensed[id] == 0 => {
+                builder.element = id;
+                builder.sensed[id] = builder.slot();
+                netlist.elements[id].nodes.iter().for_each(|&node| watched[node] = true);
+            }
+            _ => {}
+        });
+    }
+    watched
+}
+
+fn add_string(builder: &mut Builder, netlist: &Netlist, string: &[ElementId]) {
+    let (first, last) = (&netlist.elements[string[0]], &netlist.elements[string[string.len() - 1]]);
+    let Kind::Diode { model, in_series } = &first.kind else { return };
+    let (port, count) = (Port(first.nodes[0], last.nodes[1]), string.len() as f64);
+    builder.element = string[0];
+    builder.junction(port, model, first.temperature, in_series * count);
+    let current = builder.branches.pop().map(|branch| branch.1).unwrap_or_default();
+    let voltage = Linear::port(port, 1.0 / count);
+    for (place, &id) in string.iter().enumerate() {
+        let anode = Linear::slot(port.0).plus(-(place as f64), &voltage);
+        if place > 0 {
+            builder.equations.node_voltages[netlist.elements[id].nodes[0]] = anode;
+        }
+        builder.equations.readings[id] =
+            Reading { voltage: voltage.clone(), current: current.clone(), branches: Vec::new() };
+    }
+}
+
+fn add_element(builder: &mut Builder, element: &Element) -> Reading {
+    let sensed = builder.sensed[builder.element];
+    let sets_voltage =
+        matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_));
+    let mut first = element.nodes[0];
+    if sensed != 0 && !sets_voltage {
+        first = builder.slot();
+        builder.voltage_branch(Port(element.nodes[0], first), sensed, 0.0);
+    }
+    builder.branches.clear();
+    let is_transistor = element.nodes.len() > 2;
+    let port = Port(first, element.nodes[if is_transistor { 2 } else { 1 }]);
+    let across = Expr::Voltage(port.0, port.1);
+    let temperature = element.temperature;
+    let own_branch = |builder: &mut Builder| if sensed == 0 { builder.slot() } else { sensed };
+    match &element.kind {
+        Kind::Resistor { resistance, tempco } => {
+            builder.resistor(port, resistance * tempco.factor(temperature));
+        }
+        Kind::Capacitor(part) => {
+            let mut plates = port;
+            if part.series_inductance > 0.0 {
+                plates.0 = builder.slot();
+                builder.inductor(Port(port.0, plates.0), part.series_inductance, 0.0, None);
+            }
+            let capacitance = part.capacitance * part.tempco.factor(temperature);
+            builder.capacitor(plates, capacitance, part.series_resistance, part.initial_voltage);
+            builder.conductance(port, part.parallel_conductance);
+            builder.capacitor(port, part.parallel_capacitance, 0.0, part.initial_voltage);
+        }
+        Kind::Inductor(part) => {
+            let inductance = part.inductance * part.tempco.factor(temperature);
+            builder.inductor(port, inductance, part.series_resistance, part.initial_current);
+            builder.conductance(port, part.parallel_conductance);
+            builder.capacitor(port, part.parallel_capacitance, 0.0, None);
+        }
+        Kind::VoltageSource { waveform, series_resistance } => {
+            let branch = own_branch(builder);
+            let rows = builder.voltage_branch(port, branch, *series_resistance);
+            builder.source(rows, waveform);
+        }
+        Kind::CurrentSource { waveform } => {
+            let current = builder.source(port, waveform);
+            builder.branches.push((port, current));
+        }
+        Kind::ControlledVoltage(law) => {
+            let branch = own_branch(builder);
+            let rows = builder.voltage_branch(port, branch, 0.0);
+            builder.controlled(rows, law, true);
+        }
+        Kind::ControlledCurrent(law) => builder.controlled_current(port, law),
+        Kind::Switch { control, model, initially_on } => match model.transition {
+            Transition::Hysteretic { threshold, hysteresis } => {
+                let levels = [threshold + hysteresis, threshold - hysteresis];
+                let guard = builder.guard(control, levels, *initially_on);
+                builder.switch(port, [model.off_resistance, model.on_resistance], guard);
+            }
+            Transition::Smooth { on, off } => {
+                let conductance = smooth_conductance(control, model, on, off);
+                builder.controlled_current(port, &binary(Binary::Multiply, across, conductance));
+            }
+        },
+        Kind::Diode { model, in_series } => builder.junction(port, model, temperature, *in_series),
+        Kind::IdealDiode(model) => add_ideal_diode(builder, port, model),
+        Kind::Mosfet(_) | Kind::Bipolar(_) | Kind::Coupling { .. } => {}
+    }
+    let current =
+        builder.branches.iter().fold(Linear::default(), |sum, (branch, current)| {
+            match (branch.0 == first, branch.1 == first) {
+                (true, false) => sum.plus(1.0, current),
+                (false, true) => sum.plus(-1.0, current),
+                _ => sum,
+            }
+        });
+    let branches = if is_transistor { builder.branches.clone() } else { Vec::new() };
+    Reading { voltage: Linear::port(port, 1.0), current, branches }
+}
+
+fn couple(builder: &mut Builder, windings: Vec<usize>, coefficient: f64) {
+    for &winding in &windings {
+        for &other in windings.iter().filter(|&&other| other != winding) {
+            let stores = &builder.equations.stores;
+            let mutual = coefficient * (stores[winding].gain * stores[other].gain).sqrt();
+            builder.cross_term(winding, stores[other].port.0, mutual);
+        }
+    }
+}
+
+fn binary(function: Binary, left: Expr, right: Expr) -> Expr {
+    Expr::Binary(function, Box::new(left), Box::new(right))
+}
+
+/// `gain`·`x` + `offset`
+fn affine(x: Expr, gain: f64, offset: f64) -> Expr {
+    binary(Binary::Add, binary(Binary::Multiply, x, Expr::Constant(gain)), Expr::Constant(offset))
+}
+
+/// ln G = ln Goff + (3u² − 2u³)·ln(Gon/Goff), where u runs from 0 at `off` to 1 at `on`.
+fn smooth_conductance(control: &Expr, model: &SwitchModel, on: f64, off: f64) -> Expr {
+    let along = affine(control.clone(), 1.0 / (on - off), -off / (on - off));
+    let u = Expr::Table(Box::new(along), vec![(0.0, 0.0), (1.0, 1.0)]);
+    let square = binary(Binary::Multiply, u.clone(), u.clone());
+    let cubic = binary(Binary::Multiply, square, affine(u, -2.0, 3.0));
+    let span = (model.off_resistance / model.on_resistance).ln();
+    Expr::Unary(Unary::Exp, Box::new(affine(cubic, span, -model.off_resistance.ln())))
+}
+
+fn add_ideal_diode(builder: &mut Builder, port: Port, model: &IdealDiodeModel) {
+    let leakage = 1.0 / model.off_resistance;
+    builder.conductance(port, leakage.max(1e-12));
+    let arms = [
+        (Binary::Max, model.forward_voltage, model.on_resistance),
+        (Binary::Min, -model.reverse_voltage, model.reverse_resistance),
+    ];
+    for (side, corner, resistance) in arms.into_iter().filter(|arm| arm.1.is_finite()) {
+        let conductance = 1.0 / resistance - leakage;
+        let beyond = affine(Expr::Voltage(port.0, port.1), conductance, -conductance * corner);
+        builder.controlled_current(port, &binary(side, beyond, Expr::Constant(0.0)));
+    }
+}

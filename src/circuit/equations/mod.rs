@@ -1,0 +1,225 @@
+//! A circuit as equations: d/dt q(x) + f(x, t) = 0, by modified nodal analysis.
+//!
+//! A solution is a row of slots: node voltages (numbered as in the netlist), branch currents, and
+//! derived values such as each diode's current, so that anything measured is linear in the slots.
+
+mod assemble;
+mod builder;
+pub(super) mod linear;
+pub(super) mod program;
+mod series;
+
+use super::devices::{Device, Junction};
+use super::sparse::Pattern;
+use crate::error::Result;
+use crate::spice::expr::Expr;
+use crate::spice::netlist::{ElementId, Netlist, Waveform};
+use linear::{Linear, Port};
+use program::{Program, Scope};
+
+/// One capacitor's or junction's charge, or one inductor's flux.
+#[derive(Debug, Clone)]
+pub(super) struct Store {
+    /// Where its rate of change flows.
+    pub rows: Port,
+    /// The main linear part of the charge is `gain` times `port`.
+    pub port: Port,
+    pub gain: f64,
+    /// Takes the rate of change; ground if a branch current or a device already holds it.
+    pub rate_slot: usize,
+    /// The branch current that equals the rate of change, if there is one; else ground.
+    pub branch: usize,
+    /// Its capacitance or inductance, or a typical one.
+    pub capacity: f64,
+    pub is_flux: bool,
+    /// Whether it lies inside a semiconductor.
+    pub is_parasitic: bool,
+    /// From `IC=`.
+    pub initial: Option<f64>,
+    pub element: ElementId,
+}
+
+impl Store {
+    /// A change of charge or flux too small to follow: a millivolt, more in a semiconductor, or a
+    /// microampere.
+    pub fn smallest_swing(&self) -> f64 {
+        self.capacity
+            * if self.is_flux {
+                1e-6
+            } else if self.is_parasitic {
+                0.5
+            } else {
+                1e-3
+            }
+    }
+}
+
+/// A further linear part of a store's charge: mutual flux, or the drop across an ESR.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct CrossTerm {
+    pub store: usize,
+    pub slot: usize,
+    pub gain: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Source {
+    pub rows: Port,
+    pub waveform: Waveform,
+    pub slot: usize,
+    pub element: ElementId,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Switch {
+    pub port: Port,
+    /// The matrix entries that take +G, −G, −G and +G.
+    pub entries: [usize; 4],
+    /// Open, then closed.
+    pub conductances: [f64; 2],
+    pub guard: usize,
+    pub current_slot: usize,
+}
+
+/// What flips one discrete state: a switch's control, or a comparison in an expression.
+#[derive(Debug, Clone)]
+pub(super) struct Guard {
+    pub signal: Program,
+    /// The state turns on above the first level and off below the second.
+    pub levels: [f64; 2],
+    pub initially_on: bool,
+    pub element: ElementId,
+}
+
+impl Guard {
+    /// Positive when a state that is `on` has to flip.
+    #[inline]
+    pub fn margin(&mut self, on: bool, slots: &[f64], states: &[bool]) -> f64 {
+        let signal = self.signal.read(slots, states);
+        if on { self.levels[1] - signal } else { signal - self.levels[0] }
+    }
+}
+
+/// How to read an element from a solution.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Reading {
+    pub voltage: Linear,
+    pub current: Linear,
+    /// A transistor's inner branches, whose powers sum to its own.
+    pub branches: Vec<(Port, Linear)>,
+}
+
+impl Reading {
+    pub fn power(&self, slots: &[f64]) -> f64 {
+        if self.branches.is_empty() {
+            return self.voltage.read(slots) * self.current.read(slots);
+        }
+        self.branches.iter().map(|(port, current)| port.read(slots) * current.read(slots)).sum()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Equations {
+    pub slots: usize,
+    pub time_slot: usize,
+    pub pattern: Pattern,
+    /// The linear part of ∂f/∂x and of ∂q/∂x, by matrix entry.
+    pub conductances: Vec<f64>,
+    pub capacitances: Vec<f64>,
+    /// Entries that give an operating point to nodes with no DC path and to loops of inductors.
+    pub leaks: Vec<(usize, f64)>,
+    /// The constant part of −f.
+    pub constants: Vec<f64>,
+    pub stores: Vec<Store>,
+    pub cross_terms: Vec<CrossTerm>,
+    pub sources: Vec<Source>,
+    pub switches: Vec<Switch>,
+    pub guards: Vec<Guard>,
+    pub junctions: Vec<Junction>,
+    pub devices: Vec<Device>,
+    /// Whether there is a linear controlled source.
+    pub has_gain: bool,
+    /// Each node's voltage; one inside a merged string of diodes has no unknown of its own.
+    pub node_voltages: Vec<Linear>,
+    /// The nodes that have one.
+    pub solved_nodes: Vec<usize>,
+    /// Each `.ic` node, its voltage, and its diagonal entry.
+    pub initial_voltages: Vec<(usize, f64, usize)>,
+    /// One for each element.
+    pub readings: Vec<Reading>,
+    /// The element behind each slot that is not a node.
+    pub owners: Vec<Option<ElementId>>,
+}
+
+impl Equations {
+    pub fn new(netlist: &Netlist) -> Result<Self> {
+        assemble::assemble(netlist)
+    }
+
+    /// Whether a state and a pivot order of `other` fit these equations.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let sizes = |of: &Self| {
+            [
+                of.slots,
+                of.stores.len(),
+                of.guards.len(),
+                of.junctions.len(),
+                of.devices.len(),
+                of.sources.len(),
+            ]
+        };
+        sizes(self) == sizes(other)
+            && self.pattern.entries == other.pattern.entries
+            && self.pattern.varying == other.pattern.varying
+    }
+
+    /// False if every part is passive.
+    pub fn can_oscillate(&self) -> bool {
+        self.has_gain || !self.guards.is_empty() || !self.devices.is_empty()
+    }
+
+    /// The elements whose expressions read the time, other than in a sine or a sawtooth.
+    pub fn timed_elements(&self) -> Vec<ElementId> {
+        let reads_time = |form: &Linear| form.terms.iter().any(|term| term.0 == self.time_slot);
+        let guards = self.guards.iter().filter(|guard| guard.signal.inputs.iter().any(reads_time));
+        let devices = self.devices.iter().filter(|device| device.reads_time());
+        let mut elements: Vec<_> =
+            guards.map(|guard| guard.element).chain(devices.map(|device| device.element)).collect();
+        elements.sort_unstable();
+        elements.dedup();
+        elements
+    }
+
+    /// The linear part of every charge.
+    #[inline]
+    pub fn linear_charges<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
+        for (store, charge) in self.stores.iter().zip(charges.iter_mut()) {
+            *charge = store.port.read_lanes(slots).map(|value| value * store.gain);
+        }
+        for term in &self.cross_terms {
+            super::sparse::add_scaled(&mut charges[term.store], term.gain, &slots[term.slot]);
+        }
+    }
+
+    /// Compiles a signal that is read from solutions and has no effect on them.
+    pub fn observe(&self, signal: &Expr) -> Program {
+        Program::compile(signal, &mut Observer(self))
+    }
+}
+
+struct Observer<'a>(&'a Equations);
+
+impl Scope for Observer<'_> {
+    fn leaf(&self, leaf: &Expr) -> Linear {
+        let voltages = &self.0.node_voltages;
+        match *leaf {
+            Expr::Voltage(plus, minus) => voltages[plus].clone().plus(-1.0, &voltages[minus]),
+            Expr::Current(element) => self.0.readings[element].current.clone(),
+            _ => Linear::slot(self.0.time_slot),
+        }
+    }
+
+    fn condition(&mut self, _: &Expr) -> Option<usize> {
+        None
+    }
+}

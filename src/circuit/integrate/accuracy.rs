@@ -1,0 +1,158 @@
+//! Judging a step. Each store's error is weighed against its own recent swing, so that the small
+//! ripple on a large capacitor, which carries the load current, is resolved as well as the rest.
+
+use super::tableau::{ERROR, LAST, STAGES, TIMES, interpolation};
+use crate::circuit::equations::{Equations, Store};
+use crate::circuit::newton::{Point, Response, System};
+use crate::circuit::sparse::add_scaled;
+
+/// The estimated error allowed in one step, as a share of a store's scale.
+const STEP_TOLERANCE: f64 = 2e-3;
+/// A swing counts as at least this share of the store's size.
+const SMALLEST_SWING: f64 = 1e-3;
+/// Backward Euler's estimate is its whole error, where the main method's is far above it.
+const EULER_CAUTION: f64 = 20.0;
+/// How far a node's stages may lie off a cubic, as a share of its peak, and in volts.
+const ROUGHNESS: (f64, f64) = (0.05, 0.01);
+
+/// The lowest and highest value of a store.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::circuit) struct Extent {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Extent {
+    pub fn at(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    pub fn include(&mut self, value: f64) {
+        (self.low, self.high) = (self.low.min(value), self.high.max(value));
+    }
+
+    pub fn swing(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn peak(self) -> f64 {
+        self.high.max(-self.low)
+    }
+
+    /// What errors in a store with this extent are measured against.
+    pub fn scale(self, store: &Store) -> f64 {
+        self.swing().max(SMALLEST_SWING * self.peak()).max(store.smallest_swing())
+    }
+}
+
+/// A step's error as a multiple of the allowed one, and the store that has it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Verdict {
+    pub error: f64,
+    pub store: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Accuracy {
+    pub tolerance_scale: f64,
+    /// Each store's extent in this window of time, and its scale in the last.
+    recent: Vec<Extent>,
+    earlier: Vec<f64>,
+    /// Each solved node's peak voltage in the same two windows.
+    node_peaks: Vec<[f64; 2]>,
+    window_start: f64,
+    estimates: Vec<[f64; 2]>,
+    filtered: Response<2>,
+}
+
+impl Accuracy {
+    pub fn new(equations: &Equations, tolerance_scale: f64) -> Self {
+        let stores = equations.stores.len();
+        Self {
+            tolerance_scale,
+            recent: vec![Extent::default(); stores],
+            earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
+            node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
+            window_start: 0.0,
+            estimates: vec![[0.0; 2]; stores],
+            filtered: Response::new(equations),
+        }
+    }
+
+    /// Starts a new window. One that was cut short says too little to replace the last.
+    pub fn turn_window(&mut self, equations: &Equations, now: (f64, &Point), is_whole: bool) {
+        self.window_start = now.0;
+        let kept = if is_whole { 0.0 } else { 1.0 };
+        for (index, store) in equations.stores.iter().enumerate() {
+            self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
+            self.recent[index] = Extent::at(now.1.charges[index]);
+        }
+        self.node_peaks.iter_mut().for_each(|peaks| *peaks = [0.0, peaks[0].max(kept * peaks[1])]);
+    }
+
+    pub fn window_age(&self, time: f64) -> f64 {
+        time - self.window_start
+    }
+
+    pub fn note(&mut self, equations: &Equations, point: &Point) {
+        self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
+        for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {
+            peaks[0] = peaks[0].max(point.slots[node].abs());
+        }
+    }
+
+    /// The largest of `changes`, each as a share of the scale of its store, now at `charges`.
+    pub fn largest(&self, charges: &[f64], changes: impl Iterator<Item = f64>) -> Verdict {
+        let mut worst = Verdict { error: 0.0, store: 0 };
+        for (store, change) in changes.enumerate() {
+            let mut extent = self.recent[store];
+            extent.include(charges[store]);
+            let scale = extent.swing().max(SMALLEST_SWING * extent.peak()).max(self.earlier[store]);
+            if change.abs() > worst.error * scale {
+                worst = Verdict { error: change.abs() / scale, store };
+            }
+        }
+        worst
+    }
+
+    /// Judges a step of the main method, or of backward Euler, that `system` has just solved.
+    pub fn judge(
+        &mut self,
+        system: &System,
+        stages: &[Point; STAGES],
+        length: f64,
+        is_euler: bool,
+    ) -> Verdict {
+        let mut euler = [[0.0; 2]; STAGES];
+        (euler[0][0], euler[LAST][0]) = (-0.5 * EULER_CAUTION, 0.5 * EULER_CAUTION);
+        self.estimates.fill([0.0; 2]);
+        for (stage, weights) in stages.iter().zip(if is_euler { &euler } else { &ERROR }) {
+            if weights[0] != 0.0 {
+                for (estimate, rate) in self.estimates.iter_mut().zip(&stage.rates) {
+                    add_scaled(estimate, length * rate, weights);
+                }
+            }
+        }
+        // Passing the estimates through the step's own matrix discounts what decays within it.
+        system.respond(&self.estimates, None, &mut self.filtered);
+        let errors = self.filtered.charges.iter().map(|[a, b]| a.abs().max(b.abs()));
+        let worst = self.largest(&stages[LAST].charges, errors);
+        Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst }
+    }
+
+    /// A node that jumps or zigzags within the step. One with no capacitance can do so while every
+    /// store stays accurate.
+    pub fn rough_node(&self, equations: &Equations, stages: &[Point; STAGES]) -> Option<usize> {
+        const CHECKS: [(usize, [f64; STAGES]); 2] =
+            [(1, interpolation(TIMES[1])), (4, interpolation(TIMES[4]))];
+        let is_rough = |&(&node, peaks): &(&usize, &[f64; 2])| {
+            let values: [f64; STAGES] = std::array::from_fn(|stage| stages[stage].slots[node]);
+            let peak = peaks[0].max(peaks[1]).max(values[LAST].abs());
+            CHECKS.iter().any(|(stage, weights)| {
+                let smooth: f64 = [0, 2, 3, LAST].map(|i| weights[i] * values[i]).iter().sum();
+                (values[*stage] - smooth).abs() > ROUGHNESS.0 * peak + ROUGHNESS.1
+            })
+        };
+        equations.solved_nodes.iter().zip(&self.node_peaks).find(is_rough).map(|(&node, _)| node)
+    }
+}

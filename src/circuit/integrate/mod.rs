@@ -1,0 +1,226 @@
+//! Following a circuit through time, from one corner or switching event to the next.
+
+mod accuracy;
+mod events;
+mod restart;
+mod step;
+mod tableau;
+mod tangent;
+
+use nalgebra::DMatrix;
+
+use super::equations::{Equations, Guard};
+use super::fault::{Culprit, Fault};
+use super::newton::{Point, System};
+use super::waveform;
+use crate::error::Result;
+use accuracy::Accuracy;
+pub(super) use accuracy::Extent;
+use events::{Events, Watch};
+use restart::Cause;
+use tableau::STAGES;
+use tangent::Tangent;
+
+/// One step: its start, its length, and the slots at each of the sample points.
+#[derive(Clone, Copy)]
+pub(super) struct Span<'a> {
+    pub start: f64,
+    pub length: f64,
+    pub samples: [&'a [f64]; 5],
+}
+
+pub(super) type Sink<'a> = dyn FnMut(Span<'_>) -> Result<()> + 'a;
+
+#[derive(Debug, Clone)]
+pub(super) struct Integrator {
+    pub system: System,
+    pub time: f64,
+    /// The shortest period of any source, or a like time. The smallest steps are shares of it.
+    pub pace: f64,
+    pub longest_step: f64,
+    pub step_limit: u64,
+    /// When the whole run ends, if that is known, so that a hopeless one can be stopped early.
+    pub deadline: Option<f64>,
+    /// Each store's extent since [`Self::open`].
+    pub extents: Vec<Extent>,
+    /// The first is the present.
+    stages: [Point; STAGES],
+    history: Vec<f64>,
+    accuracy: Accuracy,
+    events: Events,
+    tangent: Tangent,
+    /// The step that accuracy allows, and the time until an event is expected.
+    natural_step: f64,
+    until_event: f64,
+    /// A rejected step showed that something happens before this time.
+    wary_until: f64,
+    /// Why the rates have to be found afresh before the next step.
+    restart: Option<Cause>,
+    /// The first step that suited each cause last time, and the cause now being followed.
+    first_steps: Vec<f64>,
+    following: Option<usize>,
+    /// What last limited a step.
+    culprit: Culprit,
+}
+
+impl Integrator {
+    pub fn new(system: System, pace: f64, tolerance_scale: f64) -> Self {
+        let point = system.point();
+        Self {
+            time: 0.0,
+            pace,
+            longest_step: f64::INFINITY,
+            step_limit: u64::MAX,
+            deadline: None,
+            extents: Vec::new(),
+            history: point.charges.clone(),
+            stages: std::array::from_fn(|_| point.clone()),
+            accuracy: Accuracy::new(&system.equations, tolerance_scale),
+            events: Events::default(),
+            tangent: Tangent::default(),
+            natural_step: pace,
+            until_event: f64::INFINITY,
+            wary_until: f64::NEG_INFINITY,
+            restart: None,
+            first_steps: Vec::new(),
+            following: None,
+            culprit: Culprit::Slot(0),
+            system,
+        }
+    }
+
+    pub fn equations(&self) -> &Equations {
+        &self.system.equations
+    }
+
+    pub fn present(&self) -> &Point {
+        &self.stages[0]
+    }
+
+    pub fn watches(&self) -> &[Watch] {
+        &self.events.watches
+    }
+
+    pub fn forget_closings(&mut self) {
+        self.events.watches.iter_mut().for_each(|watch| watch.closings = 0);
+    }
+
+    /// Adds a guard that only marks time, or `replaces` the last one added.
+    pub fn set_marker(&mut self, replaces: bool, marker: Guard) {
+        if replaces {
+            self.remove_marker();
+        }
+        self.system.states.push(marker.initially_on);
+        self.system.equations.guards.push(marker);
+        self.events.open(self.system.states.len());
+        self.restart = Some(Cause::Opening);
+    }
+
+    pub fn remove_marker(&mut self) {
+        self.system.states.pop();
+        self.system.equations.guards.pop();
+        self.events.open(self.system.states.len());
+    }
+
+    pub fn has_reached(&self, time: f64) -> bool {
+        time - self.time <= self.instant()
+    }
+
+    /// The derivative of every present charge by the opening charge of each disturbed store.
+    pub fn sensitivity(&self) -> DMatrix<f64> {
+        self.tangent.matrix()
+    }
+
+    /// Starts at `time` from `charges`, and follows the effect of changing those of `disturbed`.
+    pub fn open(&mut self, time: f64, charges: &[f64], disturbed: &[usize]) -> Result<(), Fault> {
+        let is_whole = self.accuracy.window_age(self.time) > 0.9 * self.window();
+        self.time = time;
+        self.stages[0].charges.copy_from_slice(charges);
+        self.accuracy.turn_window(&self.system.equations, (time, &self.stages[0]), is_whole);
+        self.events.open(self.system.states.len());
+        self.tangent.open(&self.system.equations, disturbed);
+        self.system.pieces.iter_mut().for_each(|piece| piece.end = f64::NEG_INFINITY);
+        self.pass_corners();
+        self.extents.clear();
+        self.make_consistent()?;
+        self.extents.extend(self.stages[0].charges.iter().map(|&charge| Extent::at(charge)));
+        self.restart = Some(Cause::Opening);
+        Ok(())
+    }
+
+    /// Runs to `until`, or until the guard `trigger` has turned on, and returns whether it did.
+    pub fn advance(
+        &mut self,
+        until: f64,
+        trigger: Option<usize>,
+        sink: &mut Sink<'_>,
+    ) -> Result<bool, Fault> {
+        loop {
+            if self.has_reached(until) {
+                self.tangent.align(&self.stages[0].rates);
+                return Ok(false);
+            }
+            if self.advance_once(until, trigger, sink)? {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Takes one step of [`Self::advance`].
+    pub fn advance_once(
+        &mut self,
+        until: f64,
+        trigger: Option<usize>,
+        sink: &mut Sink<'_>,
+    ) -> Result<bool, Fault> {
+        let spent = self.system.work.steps + self.system.work.rejected_steps;
+        let is_hopeless =
+            |deadline: f64| spent as f64 * deadline > 10.0 * self.step_limit as f64 * self.time;
+        if spent > self.step_limit
+            || spent > self.step_limit / 200 && self.deadline.is_some_and(is_hopeless)
+        {
+            return Err(Fault::Overworked(self.step_limit, self.culprit));
+        }
+        if let Some(corner) = self.pass_corners() {
+            self.tangent.align(&self.stages[0].rates);
+            self.restart = self.restart.or(Some(corner));
+        }
+        let pieces = &self.system.pieces;
+        let stop = pieces.iter().fold(until, |stop, piece| stop.min(piece.end));
+        if let Some(cause) = self.restart.take() {
+            let was_off = trigger.filter(|&guard| !self.system.states[guard]);
+            self.find_rates(cause, stop, sink)?;
+            return Ok(was_off.is_some_and(|guard| self.system.states[guard]));
+        }
+        let release = self.events.next_release(self.time);
+        self.step(stop.min(release), sink)?;
+        if self.time >= release {
+            self.restart = self.restart.or(Some(Cause::Opening));
+        }
+        Ok(false)
+    }
+
+    /// Times closer than this count as one.
+    fn instant(&self) -> f64 {
+        (1e-9 * self.pace).max(64.0 * f64::EPSILON * self.time.abs())
+    }
+
+    /// The time over which swings are remembered: about one switching cycle.
+    fn window(&self) -> f64 {
+        self.events.cycle.map_or(self.pace, |cycle| cycle.clamp(1e-4 * self.pace, self.pace))
+    }
+
+    /// Moves each source whose piece has ended on to the next.
+    fn pass_corners(&mut self) -> Option<Cause> {
+        let soon = self.time + self.instant();
+        let System { equations, pieces, .. } = &mut self.system;
+        let mut corner = None;
+        for (index, (source, piece)) in equations.sources.iter().zip(pieces).enumerate() {
+            if piece.end <= soon {
+                *piece = waveform::piece(&source.waveform, soon);
+                corner = Some(Cause::Corner { source: index, number: piece.number });
+            }
+        }
+        corner
+    }
+}

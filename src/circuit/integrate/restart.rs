@@ -1,0 +1,99 @@
+//! Finding the rates afresh after a corner or an event, by a very short backward Euler step.
+
+use super::tableau::LAST;
+use super::{Integrator, Sink, Span};
+use crate::circuit::fault::Fault;
+
+/// The step's length, as a share of a cycle.
+const RESTART_STEP: f64 = 1e-7;
+/// It is shortened until no store moves by more than this share of its scale.
+const LARGEST_MOVE: f64 = 0.01;
+/// Corners of one source that have their own memory of the first step.
+const CORNERS: usize = 6;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Cause {
+    Opening,
+    Corner { source: usize, number: usize },
+    Flip { guard: usize, was_on: bool },
+}
+
+impl Integrator {
+    /// Moves the opening charges to the nearest that the sources and each other allow.
+    pub(super) fn make_consistent(&mut self) -> Result<(), Fault> {
+        let time = self.time;
+        self.instant_step(self.instant() * 10.0)?;
+        self.accept(0.0, f64::INFINITY);
+        self.accuracy.turn_window(&self.system.equations, (time, &self.stages[0]), false);
+        Ok(())
+    }
+
+    /// Solves a step of about `length`. Rounding can make the shortest singular, and a longer one
+    /// can have two solutions, so both are tried.
+    fn instant_step(&mut self, length: f64) -> Result<f64, Fault> {
+        for factor in [1.0, 100.0, 0.03, 1e4] {
+            self.system.rewind();
+            match self.euler(factor * length) {
+                Ok(()) => return Ok(factor * length),
+                Err(culprit) => self.culprit = culprit,
+            }
+            self.system.work.rejected_steps += 1;
+        }
+        Err(Fault::Stalled(self.time, self.culprit))
+    }
+
+    pub(super) fn find_rates(
+        &mut self,
+        cause: Cause,
+        stop: f64,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Fault> {
+        let shortest = self.instant();
+        let mut wanted = (RESTART_STEP * self.window()).min(0.5 * (stop - self.time)).max(shortest);
+        let (length, moved) = loop {
+            self.events.flip(&mut self.system.states, self.time, self.pace);
+            let length = self.instant_step(wanted)?;
+            let (before, after) = (&self.stages[0].charges, &self.stages[LAST].charges);
+            let moved =
+                self.accuracy.largest(before, after.iter().zip(before).map(|(a, b)| a - b)).error;
+            if moved > LARGEST_MOVE && wanted > shortest && length == wanted {
+                wanted = (0.3 * wanted * LARGEST_MOVE / moved).max(shortest);
+            } else {
+                self.events.find_contradicted(&mut self.system, &self.stages, self.time);
+                if self.events.due.is_empty() {
+                    break (length, moved);
+                }
+            }
+            self.system.work.rejected_steps += 1;
+        };
+        sink(Span { start: self.time, length, samples: [self.stages[LAST].slots.as_slice(); 5] })?;
+        self.accept(length, stop);
+        self.system.rewind();
+        if moved > 30.0 * LARGEST_MOVE {
+            // That was an impulse, whose rates say nothing of what follows.
+            self.restart = Some(cause);
+        }
+        self.choose_first_step(cause, length);
+        Ok(())
+    }
+
+    fn choose_first_step(&mut self, cause: Cause, shortest: f64) {
+        let sources = self.system.pieces.len();
+        let key = match cause {
+            Cause::Opening => 0,
+            Cause::Corner { source, number } => 1 + CORNERS * source + number % CORNERS,
+            Cause::Flip { guard, was_on } => {
+                1 + CORNERS * sources + 2 * guard + usize::from(was_on)
+            }
+        };
+        self.first_steps.resize(self.first_steps.len().max(key + 1), 0.0);
+        let present = &self.stages[0];
+        let speed = self.accuracy.largest(&present.charges, present.rates.iter().copied()).error;
+        let step = match self.first_steps[key] {
+            0.0 => (0.5 / speed).min(0.1 * self.window()),
+            remembered => remembered.min(2.0 / speed),
+        };
+        self.natural_step = step.max(10.0 * shortest);
+        (self.following, self.until_event, self.wary_until) = (Some(key), f64::INFINITY, self.time);
+    }
+}

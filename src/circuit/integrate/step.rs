@@ -1,0 +1,262 @@
+//! One error-controlled step.
+
+use super::restart::Cause;
+use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolation};
+use super::{Integrator, Sink, Span};
+use crate::circuit::fault::{Culprit, Fault};
+use crate::circuit::newton::{Point, System};
+
+/// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
+const STAGE_ITERATIONS: usize = 12;
+const EULER_ITERATIONS: usize = 80;
+const MAX_GROWTH: f64 = 10.0;
+/// A step under this share of the natural one is taken by backward Euler, at a fifth of the cost.
+const SHORT_STEP: f64 = 0.01;
+/// An event in this last share of a step is reached by interpolation instead of a second attempt.
+const OVERSHOOT: f64 = 0.08;
+/// A jump in a node's voltage is placed to within this share of a cycle.
+const JUMP_WIDTH: f64 = 1e-3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Method {
+    Main,
+    /// Backward Euler, for a step too short to need more.
+    Short,
+    /// Backward Euler, to pass a jump without ringing. The rates at its start are not trusted.
+    Damped,
+}
+
+impl Integrator {
+    /// Takes one step that ends at or before `stop`.
+    pub(super) fn step(&mut self, stop: f64, sink: &mut Sink<'_>) -> Result<(), Fault> {
+        let pieces = self.system.pieces.iter().map(|piece| piece.longest_step(self.time));
+        let longest = pieces.fold(self.longest_step, f64::min);
+        self.natural_step = self.natural_step.min(longest);
+        let shortest = self.instant();
+        let (mut damped, mut is_first_try): (Option<f64>, bool) = (None, true);
+        loop {
+            let wanted = damped.unwrap_or(self.natural_step);
+            let length = self.fitted(wanted, stop).max(shortest);
+            let method = match damped {
+                Some(_) => Method::Damped,
+                None if length < SHORT_STEP * wanted => Method::Short,
+                None => Method::Main,
+            };
+            match self.attempt(method, length, length <= 2.0 * shortest) {
+                Ok(error) => match self.events.scan(&mut self.system, &self.stages, self.time) {
+                    Some(fraction)
+                        if method == Method::Main
+                            && fraction < 1.0 - OVERSHOOT
+                            && length > 100.0 * shortest =>
+                    {
+                        self.events.cancel();
+                        self.until_event = (fraction * length).max(0.001 * length);
+                        self.natural_step = self.natural_step.min(length);
+                    }
+                    event => {
+                        self.learn(method, length, error, is_first_try);
+                        return self.finish(method, (length, stop), event, sink);
+                    }
+                },
+                Err(_) if length <= 2.0 * shortest && method != Method::Main => {
+                    return Err(Fault::Stalled(self.time, self.culprit));
+                }
+                Err(Rejection::Inaccurate(error)) if method == Method::Damped => {
+                    damped = Some(length * (0.8 / error.sqrt()).max(0.05));
+                }
+                Err(Rejection::Inaccurate(error)) => {
+                    self.natural_step = length * (0.8 / error.cbrt()).clamp(0.05, 0.7);
+                }
+                Err(Rejection::Rough) => {
+                    damped = Some(length.min(JUMP_WIDTH * self.window()));
+                    self.natural_step = damped.unwrap_or(length).max(0.4 * length);
+                }
+                Err(Rejection::Diverged) => {
+                    self.natural_step = 0.25 * length;
+                    let is_short = length < JUMP_WIDTH * self.window();
+                    damped = (is_short || method == Method::Damped).then_some(0.25 * length);
+                }
+            }
+            if self.natural_step <= 2.0 * shortest {
+                (self.natural_step, damped) = (4.0 * shortest, Some(shortest));
+            }
+            self.wary_until = self.time + length;
+            self.system.work.rejected_steps += 1;
+            self.system.rewind();
+            is_first_try = false;
+        }
+    }
+
+    /// The step to try in place of `wanted`, so as to land on `stop` or just past an event.
+    fn fitted(&self, wanted: f64, stop: f64) -> f64 {
+        let is_near = self.until_event < 0.5 * SHORT_STEP * wanted;
+        let past_event = self.until_event * if is_near { 1.9 } else { 1.0 + 0.4 * OVERSHOOT };
+        let left = (stop - self.time).min(past_event);
+        if left <= 1.1 * wanted { left } else { wanted.min(0.6 * left) }
+    }
+
+    /// Solves a step, and returns its error as a share of the allowed one.
+    fn attempt(&mut self, method: Method, length: f64, is_forced: bool) -> Result<f64, Rejection> {
+        let solved =
+            if method == Method::Main { self.main_stages(length) } else { self.euler(length) };
+        if let Err(culprit) = solved {
+            self.culprit = culprit;
+            return Err(Rejection::Diverged);
+        }
+        let verdict =
+            self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main);
+        if verdict.error > 1.0 && !(is_forced && method != Method::Main) {
+            self.culprit = Culprit::Element(self.equations().stores[verdict.store].element);
+            return Err(Rejection::Inaccurate(verdict.error));
+        }
+        if method != Method::Main {
+            self.fill_samples(|fraction| {
+                let mut weights = [0.0; STAGES];
+                (weights[0], weights[LAST]) = (1.0 - fraction, fraction);
+                weights
+            });
+        } else if let Some(node) = self.accuracy.rough_node(self.equations(), &self.stages) {
+            self.culprit = Culprit::Slot(node);
+            return Err(Rejection::Rough);
+        }
+        Ok(verdict.error)
+    }
+
+    fn main_stages(&mut self, length: f64) -> Result<(), Culprit> {
+        let rate = 1.0 / (DIAGONAL * length);
+        self.system.set_rate(rate);
+        for stage in 1..STAGES {
+            self.solve_stage(stage, WEIGHTS[stage], (length, rate), STAGE_ITERATIONS)?;
+        }
+        Ok(())
+    }
+
+    /// Solves a backward Euler step into the last stage.
+    pub(super) fn euler(&mut self, length: f64) -> Result<(), Culprit> {
+        self.system.set_rate(1.0 / length);
+        self.solve_stage(LAST, &[], (length, 1.0 / length), EULER_ITERATIONS)
+    }
+
+    fn solve_stage(
+        &mut self,
+        stage: usize,
+        weights: &[f64],
+        (length, rate): (f64, f64),
+        iterations: usize,
+    ) -> Result<(), Culprit> {
+        self.history.copy_from_slice(&self.stages[0].charges);
+        for (weight, earlier) in weights.iter().zip(&self.stages) {
+            for (sum, rate) in self.history.iter_mut().zip(&earlier.rates) {
+                *sum += weight * length * rate;
+            }
+        }
+        let (ahead, point) = (TIMES[stage] * length, &mut self.stages[stage]);
+        self.system.solve((self.time, ahead), &self.history, iterations, point)?;
+        if stage == LAST
+            && let Some(slot) =
+                point.slots.iter().position(|value| value.is_nan() || value.abs() > 1e30)
+        {
+            return Err(Culprit::Slot(slot));
+        }
+        let inverse_ahead = 1.0 / ahead;
+        self.system
+            .equations
+            .junctions
+            .iter_mut()
+            .for_each(|junction| junction.follow(inverse_ahead));
+        self.tangent.stage(&self.system, stage, weights, (self.time + ahead, length, rate));
+        Ok(())
+    }
+
+    /// Replaces each sample after the first with a blend of the stages, weighted by its fraction.
+    fn fill_samples(&mut self, weights: impl Fn(f64) -> [f64; STAGES]) {
+        let weights = [2, 3, 4, LAST].map(|stage| weights(TIMES[stage]));
+        let fields: [fn(&mut Point) -> &mut Vec<f64>; 3] =
+            [|point| &mut point.slots, |point| &mut point.charges, |point| &mut point.rates];
+        let [first, _, a, b, c, last] = &mut self.stages;
+        for field in fields {
+            let [first, a, b, c, last] = [&mut *first, a, b, c, last].map(field);
+            for index in 0..first.len() {
+                let [y0, y2, y3, y5] = [first[index], a[index], b[index], last[index]];
+                [a[index], b[index], c[index], last[index]] =
+                    weights.map(|w| y5 + w[0] * (y0 - y5) + w[2] * (y2 - y5) + w[3] * (y3 - y5));
+            }
+        }
+    }
+
+    /// Chooses the next step from the error of this one.
+    fn learn(&mut self, method: Method, length: f64, error: f64, is_first_try: bool) {
+        if method != Method::Main {
+            return;
+        }
+        let allowed = length * (0.85 / error.sqrt().sqrt()).min(1e3);
+        let growth =
+            if self.time + length < self.wary_until || !is_first_try { 1.0 } else { MAX_GROWTH };
+        self.natural_step = allowed.min((growth * length).max(self.natural_step));
+        if let Some(cause) = self.following.take() {
+            self.first_steps[cause] = self
+                .natural_step
+                .min(allowed.min(3.0 * length).max(self.first_steps[cause].min(allowed)));
+        }
+    }
+
+    /// Accepts the step, as far as the `event` in it if there is one.
+    fn finish(
+        &mut self,
+        method: Method,
+        (length, stop): (f64, f64),
+        event: Option<f64>,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Fault> {
+        let fraction = event.filter(|_| method != Method::Damped).unwrap_or(1.0);
+        if fraction < 1.0 {
+            self.fill_samples(|point| interpolation(point * fraction));
+        }
+        let sampled = if method == Method::Damped { [LAST; 5] } else { SAMPLED };
+        let samples = sampled.map(|stage| self.stages[stage].slots.as_slice());
+        sink(Span { start: self.time, length: fraction * length, samples })?;
+        self.accept(fraction * length, stop);
+        self.until_event =
+            if event.is_none() { self.events.forecast() * length } else { f64::INFINITY };
+        if event.is_some() {
+            let guard = self.events.due[0];
+            self.restart = Some(Cause::Flip { guard, was_on: self.system.states[guard] });
+            self.meet_event(guard, self.events.leading_slope() / length);
+        }
+        Ok(())
+    }
+
+    /// Makes the last stage the present.
+    pub(super) fn accept(&mut self, length: f64, stop: f64) {
+        self.time += length;
+        if stop - self.time <= self.instant() {
+            self.time = stop;
+        }
+        self.stages.swap(0, LAST);
+        self.tangent.accept();
+        self.system.begin_step();
+        self.system.work.steps += 1;
+        let present = &self.stages[0];
+        self.extents.iter_mut().zip(&present.charges).for_each(|(extent, &q)| extent.include(q));
+        self.accuracy.note(&self.system.equations, present);
+        if self.accuracy.window_age(self.time) > 1.5 * self.window() {
+            self.accuracy.turn_window(&self.system.equations, (self.time, present), true);
+        }
+    }
+
+    fn meet_event(&mut self, guard: usize, margin_slope: f64) {
+        if !self.tangent.is_open() || margin_slope <= 0.0 {
+            return;
+        }
+        let (System { equations, states, .. }, present) = (&mut self.system, &self.stages[0]);
+        let gradient = equations.guards[guard].signal.gradient_by_slot(&present.slots, states);
+        let slope = if states[guard] { -margin_slope } else { margin_slope };
+        self.tangent.meet_event(&gradient, slope, &present.rates, equations.time_slot);
+    }
+}
+
+enum Rejection {
+    Inaccurate(f64),
+    Rough,
+    Diverged,
+}

@@ -1,0 +1,154 @@
+//! Turning solutions into probes and the stress on each part.
+
+use super::equations::program::Program;
+use super::equations::{Equations, Reading};
+use super::integrate::Span;
+use super::signal::{Curve, Probe, Recording, Step};
+use super::{Cycle, PartStress};
+
+enum Reader {
+    Signal(Program),
+    Power(Reading),
+}
+
+/// Reads a list of probes.
+pub(super) struct Meter {
+    readers: Vec<Reader>,
+    curves: Vec<Curve>,
+}
+
+impl Meter {
+    pub fn new(equations: &Equations, probes: &[Probe]) -> Self {
+        let reader = |probe: &Probe| match probe {
+            Probe::Expression(signal) => Reader::Signal(equations.observe(signal)),
+            Probe::Power(element) => Reader::Power(equations.readings[*element].clone()),
+        };
+        Self {
+            readers: probes.iter().map(reader).collect(),
+            curves: vec![Curve::default(); probes.len()],
+        }
+    }
+
+    pub fn read(&mut self, span: Span<'_>) -> Step<'_> {
+        for (reader, curve) in self.readers.iter_mut().zip(&mut self.curves) {
+            *curve = Curve(match reader {
+                Reader::Signal(program) => span.samples.map(|slots| program.read(slots, &[])),
+                Reader::Power(reading) => span.samples.map(|slots| reading.power(slots)),
+            });
+        }
+        Step { start: span.start, length: span.length, curves: &self.curves }
+    }
+}
+
+/// Whole solutions over consecutive steps. Most cycles of a search are never read, and copying
+/// them costs less than reading them.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Trace {
+    times: Vec<(f64, f64)>,
+    slots: Vec<f64>,
+}
+
+impl Trace {
+    pub fn clear(&mut self) {
+        self.times.clear();
+        self.slots.clear();
+    }
+
+    pub fn push(&mut self, span: Span<'_>) {
+        self.times.push((span.start, span.length));
+        span.samples.iter().for_each(|slots| self.slots.extend_from_slice(slots));
+    }
+
+    /// Digests of consecutive stretches, each of at least `length` seconds but for the last.
+    pub fn stretches(&self, equations: &Equations, meter: &mut Meter, length: f64) -> Vec<Digest> {
+        let (mut spans, mut digests) = (self.spans().peekable(), Vec::new());
+        while let Some(end) = spans.peek().map(|first| first.start + length) {
+            let stretch = std::iter::from_fn(|| spans.next_if(|span| span.start < end));
+            digests.push(Digest::new(equations, meter, stretch));
+        }
+        digests
+    }
+
+    pub fn spans(&self) -> impl Iterator<Item = Span<'_>> {
+        let width = self.slots.len() / (5 * self.times.len()).max(1);
+        self.times.iter().enumerate().map(move |(index, &(start, length))| {
+            let samples =
+                std::array::from_fn(|sample| &self.slots[(5 * index + sample) * width..][..width]);
+            Span { start, length, samples }
+        })
+    }
+}
+
+/// What was seen over one cycle or stretch.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Digest {
+    pub start: f64,
+    pub duration: f64,
+    recording: Recording,
+    /// Integrals over time, with the square of the current in place of its RMS value.
+    parts: Vec<PartStress>,
+}
+
+impl Digest {
+    pub fn new<'a>(
+        equations: &Equations,
+        meter: &mut Meter,
+        spans: impl Iterator<Item = Span<'a>>,
+    ) -> Self {
+        let mut digest = Self {
+            parts: vec![PartStress::default(); equations.readings.len()],
+            ..Self::default()
+        };
+        let mut slots = vec![[0.0; 5]; equations.slots];
+        for span in spans {
+            if digest.duration == 0.0 {
+                digest.start = span.start;
+            }
+            digest.duration += span.length;
+            digest.recording.push(meter.read(span));
+            for (slot, lanes) in slots.iter_mut().enumerate() {
+                *lanes = span.samples.map(|sample| sample[slot]);
+            }
+            for (reading, part) in equations.readings.iter().zip(&mut digest.parts) {
+                let [voltage, current] =
+                    [&reading.voltage, &reading.current].map(|form| Curve(form.read_lanes(&slots)));
+                let power = match reading.branches.as_slice() {
+                    [] => voltage.zip(&current, |v, i| v * i),
+                    _ => Curve(span.samples.map(|slots| reading.power(slots))),
+                };
+                part.power += span.length * power.mean();
+                part.mean_current += span.length * current.mean();
+                part.rms_current += span.length * current.map(|i| i * i).mean();
+                part.mean_voltage += span.length * voltage.mean();
+                if voltage.0.iter().any(|volts| volts.abs() > 0.98 * part.peak_voltage) {
+                    let (low, high) = voltage.range();
+                    part.peak_voltage = part.peak_voltage.max(high).max(-low);
+                }
+            }
+        }
+        digest
+    }
+}
+
+/// The stress on each part, from digests and the share of time that each stands for.
+pub(super) fn mean_stress(digests: &[Digest], weights: &[f64]) -> Vec<PartStress> {
+    let mut parts =
+        vec![PartStress::default(); digests.first().map_or(0, |first| first.parts.len())];
+    for (digest, weight) in digests.iter().zip(weights) {
+        let share = weight / digest.duration;
+        for (sum, part) in parts.iter_mut().zip(&digest.parts) {
+            sum.power += share * part.power;
+            sum.mean_current += share * part.mean_current;
+            sum.rms_current += share * part.rms_current;
+            sum.mean_voltage += share * part.mean_voltage;
+            sum.peak_voltage = sum.peak_voltage.max(part.peak_voltage);
+        }
+    }
+    parts.iter_mut().for_each(|part| part.rms_current = part.rms_current.max(0.0).sqrt());
+    parts
+}
+
+pub(super) fn into_cycles(digests: Vec<Digest>, weights: &[f64]) -> Vec<Cycle> {
+    let each = digests.into_iter().zip(weights);
+    each.map(|(digest, &weight)| Cycle { weight, recording: digest.recording }).collect()
+}

@@ -1,0 +1,178 @@
+//! Choosing pivots by Markowitz's rule, and recording the elimination as lists of operations.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::{Pattern, Singular};
+
+/// A pivot is at least this share of the largest entry in its row.
+const THRESHOLD: f64 = 0.01;
+/// Rows longer than this, such as a supply rail's, are not priced again after every pivot.
+const LONG_ROW: usize = 32;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Operation {
+    Invert(u32),
+    Scale { entry: u32, pivot: u32 },
+    Update { entry: u32, lower: u32, upper: u32 },
+}
+
+/// One multiply-and-add of a triangular solve, between two slots.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Substitution {
+    pub from: u32,
+    pub to: u32,
+    pub entry: u32,
+    pub pivot: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    /// Entries, fill included.
+    pub size: usize,
+    pub once_a_step: Vec<Operation>,
+    pub every_iteration: Vec<Operation>,
+    pub forward: Vec<Substitution>,
+    pub pivots: Vec<Substitution>,
+    pub backward: Vec<Substitution>,
+}
+
+/// The part of the matrix still to be eliminated.
+struct Remainder {
+    values: Vec<f64>,
+    varying: Vec<bool>,
+    index: HashMap<(usize, usize), usize>,
+    /// Each row's columns and each column's rows, with their entries.
+    rows: Vec<Vec<(usize, usize)>>,
+    columns: Vec<Vec<(usize, usize)>>,
+}
+
+impl Plan {
+    pub fn new(pattern: &Pattern, values: Vec<f64>) -> Result<Self, Singular> {
+        let slots = pattern.entries.iter().map(|&(row, column)| row.max(column)).max();
+        let empty = vec![Vec::new(); slots.unwrap_or(0) + 1];
+        let mut remainder = Remainder {
+            values,
+            varying: pattern.varying.clone(),
+            index: pattern.index.clone(),
+            rows: empty.clone(),
+            columns: empty,
+        };
+        for (entry, &(row, column)) in pattern.entries.iter().enumerate().skip(1) {
+            remainder.rows[row].push((column, entry));
+            remainder.columns[column].push((row, entry));
+        }
+        let mut open: Vec<bool> = remainder.rows.iter().map(|row| !row.is_empty()).collect();
+        let mut queue: BinaryHeap<_> =
+            (0..open.len()).filter(|&row| open[row]).map(|row| Reverse((0, row))).collect();
+        let mut plan = Self::default();
+        while let Some(Reverse((queued_price, row))) = queue.pop() {
+            if !open[row] {
+                continue;
+            }
+            let (price, column, entry) = remainder.cheapest_pivot(row)?;
+            if price > queued_price {
+                queue.push(Reverse((price, row)));
+                continue;
+            }
+            open[row] = false;
+            for changed in remainder.eliminate(row, column, entry, &mut plan) {
+                if remainder.rows[changed].len() <= LONG_ROW {
+                    queue.push(Reverse((0, changed)));
+                }
+            }
+        }
+        plan.size = remainder.values.len();
+        plan.backward.reverse();
+        Ok(plan)
+    }
+
+    pub fn last_row(&self) -> usize {
+        self.pivots.last().map_or(0, |pivot| pivot.from as usize)
+    }
+
+    fn record(&mut self, varying: bool, operation: Operation) {
+        if varying { &mut self.every_iteration } else { &mut self.once_a_step }.push(operation);
+    }
+}
+
+impl Remainder {
+    /// The price, column and entry of a row's best pivot. Work that would have to be repeated in
+    /// every iteration costs more, and the largest entry wins a tie.
+    fn cheapest_pivot(&self, row: usize) -> Result<(usize, usize, usize), Singular> {
+        let entries = &self.rows[row];
+        let magnitude = |entry: usize| self.values[entry].abs();
+        let largest = entries.iter().fold(0.0, |most, &(_, entry)| magnitude(entry).max(most));
+        let row_varies = entries.iter().any(|&(_, entry)| self.varying[entry]);
+        entries
+            .iter()
+            .filter(|&&(_, entry)| magnitude(entry) >= THRESHOLD * largest && largest > 0.0)
+            .map(|&(column, entry)| {
+                let fill = (entries.len() - 1) * (self.columns[column].len() - 1);
+                let repeated = 1 + usize::from(row_varies) + usize::from(self.varying[entry]);
+                (2 * fill * repeated + usize::from(magnitude(entry) < largest), column, entry)
+            })
+            .min()
+            .ok_or(Singular(row))
+    }
+
+    /// Returns the rows that changed.
+    fn eliminate(
+        &mut self,
+        row: usize,
+        column: usize,
+        pivot: usize,
+        plan: &mut Plan,
+    ) -> Vec<usize> {
+        let substitution = |from: usize, to: usize, entry: usize| Substitution {
+            from: from as u32,
+            to: to as u32,
+            entry: entry as u32,
+            pivot: pivot as u32,
+        };
+        let mut uppers = std::mem::take(&mut self.rows[row]);
+        let mut lowers = std::mem::take(&mut self.columns[column]);
+        uppers.retain(|&(_, entry)| entry != pivot);
+        lowers.retain(|&(_, entry)| entry != pivot);
+        plan.record(self.varying[pivot], Operation::Invert(pivot as u32));
+        plan.pivots.push(substitution(row, column, pivot));
+        for &(other, upper) in &uppers {
+            remove(&mut self.columns[other], row);
+            self.values[upper] /= self.values[pivot];
+            self.varying[upper] |= self.varying[pivot];
+            let scale = Operation::Scale { entry: upper as u32, pivot: pivot as u32 };
+            plan.record(self.varying[upper], scale);
+            plan.backward.push(substitution(other, column, upper));
+        }
+        for &(target_row, lower) in &lowers {
+            remove(&mut self.rows[target_row], column);
+            plan.forward.push(substitution(row, target_row, lower));
+            for &(target_column, upper) in &uppers {
+                let entry = self.entry(target_row, target_column);
+                let varying = self.varying[lower] || self.varying[upper];
+                self.values[entry] -= self.values[lower] * self.values[upper];
+                self.varying[entry] |= varying;
+                let [entry, lower, upper] = [entry, lower, upper].map(|index| index as u32);
+                plan.record(varying, Operation::Update { entry, lower, upper });
+            }
+        }
+        lowers.into_iter().map(|(changed, _)| changed).collect()
+    }
+
+    fn entry(&mut self, row: usize, column: usize) -> usize {
+        *self.index.entry((row, column)).or_insert_with(|| {
+            let entry = self.values.len();
+            self.values.push(0.0);
+            self.varying.push(false);
+            self.rows[row].push((column, entry));
+            self.columns[column].push((row, entry));
+            entry
+        })
+    }
+}
+
+fn remove(line: &mut Vec<(usize, usize)>, crossing: usize) {
+    if let Some(position) = line.iter().position(|&(other, _)| other == crossing) {
+        line.swap_remove(position);
+    }
+}

@@ -1,0 +1,158 @@
+//! Watching a circuit that has no clock start up, to learn whether it oscillates and what marks
+//! each cycle.
+
+use super::cycle::{Cycler, Rhythm};
+use crate::circuit::equations::linear::Linear;
+use crate::circuit::equations::program::Program;
+use crate::circuit::equations::{Equations, Guard};
+use crate::circuit::fault::Fault;
+use crate::circuit::integrate::Extent;
+use crate::error::Error;
+use crate::spice::netlist::ElementId;
+
+/// Steps before the first look for a periodic voltage, and between the last two.
+const LOOKS: (usize, usize) = (200, 25_600);
+/// A marker turns on and off this share of its signal's swing either side of the middle.
+const HYSTERESIS: f64 = 0.15;
+
+pub(super) enum Heard {
+    /// The cycler now follows this oscillation, and stands at the start of a cycle. A marker is a
+    /// guard that was added for the purpose.
+    Oscillation {
+        marker: Option<Guard>,
+    },
+    /// A switch flips as fast as it is allowed to.
+    Chatter,
+    Silence,
+}
+
+/// Runs on until the circuit oscillates with a period under `longest_period`, or to `until`.
+pub(super) fn listen(
+    cycler: &mut Cycler,
+    named: Option<ElementId>,
+    (longest_period, until): (f64, f64),
+) -> Result<Heard, Fault> {
+    let equations = cycler.integrator.equations();
+    let signals: Vec<Linear> = match named {
+        Some(element) => vec![equations.readings[element].voltage.clone()],
+        None if equations.can_oscillate() => {
+            equations.solved_nodes.iter().map(|&node| Linear::slot(node)).collect()
+        }
+        None => Vec::new(),
+    };
+    let (mut log, mut look_after) = (Log::default(), LOOKS.0);
+    let mut marker: Option<Guard> = None;
+    while !cycler.integrator.has_reached(until) {
+        let integrator = &mut cycler.integrator;
+        integrator.advance_once(until, None, &mut |_| Ok(()))?;
+        if integrator.watches().iter().any(|watch| watch.has_chattered) {
+            return Ok(Heard::Chatter);
+        }
+        if let Some((guard, period)) = trigger(cycler, named, longest_period)? {
+            let until = cycler.integrator.time + 30.0 * period;
+            if cycler.integrator.advance(until, Some(guard), &mut |_| Ok(()))? {
+                cycler.keep_time(Rhythm::Trigger(guard), period);
+                cycler.integrator.pace = period;
+                return Ok(Heard::Oscillation { marker });
+            }
+            cycler.integrator.forget_closings();
+        }
+        let integrator = &mut cycler.integrator;
+        log.times.push(integrator.time);
+        log.values.extend(signals.iter().map(|signal| signal.read(&integrator.present().slots)));
+        if log.times.len() == look_after {
+            if let Some(guard) = log.marker(&signals, named, longest_period) {
+                integrator.set_marker(marker.replace(guard.clone()).is_some(), guard);
+            }
+            (log, look_after) = (Log::default(), (2 * look_after).min(LOOKS.1));
+        }
+    }
+    if marker.is_some() {
+        cycler.integrator.remove_marker();
+    }
+    Ok(Heard::Silence)
+}
+
+/// The guard that marks each cycle, with its period, once enough cycles have passed to tell.
+/// Switches come before comparisons, and of either the one that closes least often, since a
+/// comparator may also answer to ringing.
+fn trigger(
+    cycler: &Cycler,
+    named: Option<ElementId>,
+    longest_period: f64,
+) -> Result<Option<(usize, f64)>, Fault> {
+    let (Equations { guards, switches, .. }, watches) =
+        (cycler.integrator.equations(), cycler.integrator.watches());
+    let most = watches.iter().map(|watch| watch.closings).max().unwrap_or(0);
+    if most < 2 {
+        return Ok(None);
+    }
+    let is_switch = |guard: usize| switches.iter().any(|switch| switch.guard == guard);
+    let candidates = (0..guards.len()).filter(|&guard| {
+        let is_allowed = named.is_none_or(|named| guards[guard].element == named);
+        is_allowed && watches[guard].closings >= 2 && watches[guard].period < longest_period
+    });
+    let best = candidates.min_by_key(|&guard| (!is_switch(guard), watches[guard].closings));
+    let enough = match best {
+        Some(_) if guards.len() == 1 || named.is_some() => 2,
+        Some(guard) if is_switch(guard) => 5,
+        Some(_) => 12,
+        None if named.is_some() && most > 2000 => {
+            let fault =
+                Error::input("the part named as the trigger does not switch, though others do");
+            return Err(fault.help("name the main switch, or name none").into());
+        }
+        None => return Ok(None),
+    };
+    Ok(best.filter(|_| most >= enough).map(|guard| (guard, watches[guard].period)))
+}
+
+/// Signals at the end of each recent step.
+#[derive(Default)]
+struct Log {
+    times: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Log {
+    /// A guard on the signal that swings fully, and least often.
+    fn marker(
+        &self,
+        signals: &[Linear],
+        named: Option<ElementId>,
+        longest_period: f64,
+    ) -> Option<Guard> {
+        let candidate = |index: usize| {
+            let values = || self.values.iter().skip(index).step_by(signals.len());
+            let mut extent = Extent::at(*values().next_back()?);
+            values().skip(self.times.len() / 2).for_each(|&value| extent.include(value));
+            let levels = [0.5 + HYSTERESIS, 0.5 - HYSTERESIS]
+                .map(|share| extent.low + share * extent.swing());
+            let (mut is_on, mut rises) = (true, Vec::new());
+            for (&value, &time) in values().zip(&self.times) {
+                if !is_on && value > levels[0] {
+                    rises.push(time);
+                }
+                is_on = value > levels[usize::from(is_on)];
+            }
+            let [.., first, second, third] = rises[..] else { return None };
+            let (earlier, period) = (second - first, third - second);
+            let is_regular =
+                (period / earlier).ln().abs() < 0.5 && self.times.last()? - third < 2.0 * period;
+            let is_full = extent.swing() > 0.3 * extent.peak() + 1e-3;
+            (is_regular && is_full && period < longest_period).then_some((
+                period,
+                extent.swing(),
+                index,
+                levels,
+                is_on,
+            ))
+        };
+        let candidates: Vec<_> = (0..signals.len()).filter_map(candidate).collect();
+        let longest = candidates.iter().fold(0.0, |most, candidate| candidate.0.max(most));
+        let slowest = candidates.into_iter().filter(|candidate| candidate.0 > 0.8 * longest);
+        let (_, _, index, levels, initially_on) = slowest.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let signal = Program::from_linear(signals[index].clone());
+        Some(Guard { signal, levels, initially_on, element: named.unwrap_or(0) })
+    }
+}

@@ -1,0 +1,398 @@
+//! Choosing the method that suits a circuit, and falling back on a surer one when it fails.
+
+use super::average::{Unstable, average};
+use super::cycle::{Cycler, Image, Rhythm};
+use super::envelope::{Envelope, Trail};
+use super::jacobian::State;
+use super::listen::{Heard, listen};
+use super::schedule::{Beat, Schedule, typical_time};
+use super::shoot::{FOR_EVER, Map, Orbit, Search, shoot};
+use super::{SteadyState, quadrature};
+use crate::circuit::equations::{Equations, Guard};
+use crate::circuit::fault::Fault;
+use crate::circuit::integrate::{Integrator, Span};
+use crate::circuit::newton::System;
+use crate::circuit::observe::{Digest, Meter, into_cycles, mean_stress};
+use crate::circuit::{Options, Work, dc};
+use crate::error::Diagnostic;
+
+/// Time steps allowed in one search: some tens of seconds of work on a driver.
+const STEP_LIMIT: u64 = 10_000_000;
+/// Seconds by which every start-up is over.
+pub(super) const LONG_AFTER: f64 = 10.0;
+/// Seconds; the first guess at the period of a circuit that has no source to go by.
+const TYPICAL_PERIOD: f64 = 1e-4;
+/// Periods that a cold start leaps at first.
+const FIRST_LEAP: f64 = 30.0;
+/// Plain cycles run before each further attempt at shooting.
+const SETTLING: [usize; 2] = [100, 600];
+/// A slow period with no switching is reported in this many stretches.
+const STRETCHES: f64 = 256.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Regime {
+    Unknown,
+    Rest,
+    /// Each cycle of the cycler is the whole period.
+    Periodic,
+    /// The same, but with no cycle to shoot for.
+    Irregular,
+    /// Cycles within a slow period.
+    Modulated(Beat),
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Searcher {
+    options: Options,
+    schedule: Schedule,
+    cycler: Cycler,
+    marker: Option<Guard>,
+    regime: Regime,
+    /// The best guess at the state at `time`.
+    state: State,
+    time: f64,
+    /// Whether that guess is an earlier answer.
+    is_warm: bool,
+    trail: Trail,
+}
+
+impl Searcher {
+    pub fn new(equations: Equations, options: Options) -> Self {
+        let schedule = Schedule::of(&equations.sources);
+        let pace = schedule.clock.or(schedule.slow).map_or(TYPICAL_PERIOD, |beat| beat.shortest);
+        let mut system = System::new(equations, options.tolerance_scale);
+        system.epoch = LONG_AFTER;
+        let charges = dc::stated_charges(&mut system);
+        let cycler = Cycler::new(Integrator::new(system, pace, options.tolerance_scale));
+        let (state, trail) = (cycler.state_of(&charges), Trail::default());
+        Self {
+            options,
+            schedule,
+            cycler,
+            marker: None,
+            regime: Regime::Unknown,
+            state,
+            time: 0.0,
+            is_warm: false,
+            trail,
+        }
+    }
+
+    pub fn integrator(&self) -> &Integrator {
+        &self.cycler.integrator
+    }
+
+    /// Takes on the same circuit with other values. Returns false if it is too different.
+    pub fn adopt(&mut self, mut equations: Equations) -> bool {
+        equations.guards.extend(self.marker.clone());
+        let schedule = Schedule::of(&equations.sources);
+        let kinds = |of: &Schedule| [of.clock, of.slow].map(|beat| beat.map(|beat| beat.is_exact));
+        if !equations.has_shape_of(self.integrator().equations())
+            || kinds(&schedule) != kinds(&self.schedule)
+        {
+            return false;
+        }
+        let integrator = &mut self.cycler.integrator;
+        integrator.system.replace(equations);
+        (integrator.system.work, self.schedule) = (Work::default(), schedule);
+        if self.regime != Regime::Rest && self.cycler.rhythm == Rhythm::Clock {
+            self.follow_sources();
+        } else if let (Regime::Modulated(_), Some(slow)) = (self.regime, schedule.slow) {
+            self.regime = Regime::Modulated(slow);
+        }
+        true
+    }
+
+    pub fn find(&mut self, meter: &mut Meter) -> Result<SteadyState, Fault> {
+        self.cycler.integrator.step_limit = STEP_LIMIT;
+        // A circuit can start or stop oscillating on its way to the steady state.
+        for _ in 0..12 {
+            if self.regime == Regime::Unknown {
+                self.classify()?;
+            }
+            let found = match self.regime {
+                Regime::Unknown | Regime::Rest => self.rest(meter)?,
+                Regime::Periodic => self.periodic(meter)?,
+                Regime::Irregular => self.irregular(meter, None)?,
+                Regime::Modulated(slow) => Some(self.modulated(meter, slow)?),
+            };
+            self.is_warm = found.is_some();
+            match found {
+                Some(state) => return Ok(state),
+                None => self.regime = Regime::Unknown,
+            }
+        }
+        Err(self.unsettled(0))
+    }
+
+    fn unsettled(&self, store: usize) -> Fault {
+        Fault::Unsettled(
+            self.integrator().equations().stores.get(store).map_or(0, |store| store.element),
+        )
+    }
+
+    /// Lets the sources set the cycle, if there are any.
+    fn follow_sources(&mut self) {
+        let Schedule { clock, slow, origin } = self.schedule;
+        let Some(beat) = clock.or(slow) else { return };
+        self.cycler.keep_time(Rhythm::Clock, beat.period);
+        self.cycler.integrator.pace = beat.shortest;
+        self.cycler.integrator.longest_step =
+            if clock.is_none() { beat.shortest / STRETCHES } else { f64::INFINITY };
+        self.time = origin;
+        self.regime = match clock.and(slow) {
+            Some(slow) => Regime::Modulated(slow),
+            None if beat.is_exact => Regime::Periodic,
+            None => Regime::Irregular,
+        };
+    }
+
+    fn classify(&mut self) -> Result<(), Fault> {
+        if self.marker.take().is_some() {
+            self.cycler.integrator.remove_marker();
+        }
+        let Schedule { clock, slow, .. } = self.schedule;
+        if clock.is_some() || slow.is_some() && !self.integrator().equations().can_oscillate() {
+            self.follow_sources();
+            return Ok(());
+        }
+        let sources = &self.integrator().equations().sources;
+        let start = slow.map_or(0.0, |slow| typical_time(sources, slow.period));
+        let limits = slow.map_or((f64::INFINITY, LONG_AFTER), |slow| {
+            (slow.shortest / 16.0, start + 1.2 * slow.period)
+        });
+        self.cycler.integrator.longest_step = f64::INFINITY;
+        self.cycler.open(start, &self.state, false)?;
+        self.cycler.integrator.forget_closings();
+        let heard = listen(&mut self.cycler, self.options.trigger, limits)?;
+        self.state = self.cycler.state_of(&self.integrator().present().charges);
+        self.time = slow.map_or(0.0, |slow| self.integrator().time % slow.period);
+        match heard {
+            Heard::Oscillation { marker } => {
+                (self.marker, self.regime) =
+                    (marker, slow.map_or(Regime::Periodic, Regime::Modulated));
+            }
+            _ if slow.is_some() => self.follow_sources(),
+            Heard::Chatter => {
+                self.cycler.keep_time(Rhythm::Clock, self.integrator().pace);
+                self.regime = Regime::Irregular;
+            }
+            Heard::Silence => self.regime = Regime::Rest,
+        }
+        Ok(())
+    }
+
+    fn rest(&mut self, meter: &mut Meter) -> Result<Option<SteadyState>, Fault> {
+        let system = &mut self.cycler.integrator.system;
+        let states = system.states.clone();
+        let point = dc::operating_point(system, false)?;
+        if self.is_warm && states != system.states {
+            return Ok(None);
+        }
+        self.state = self.cycler.state_of(&point.charges);
+        let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };
+        let digest = Digest::new(self.integrator().equations(), meter, [span].into_iter());
+        Ok(Some(summarise(vec![digest], &[1.0])))
+    }
+
+    fn search(&self, leap: f64, attempts: usize, looseness: f64) -> Search {
+        Search { leap, attempts, tolerance_scale: looseness * self.options.tolerance_scale }
+    }
+
+    fn shoot_cycle(&mut self, search: Search) -> Result<Orbit, Fault> {
+        let capacities = self.cycler.capacities();
+        let map = &mut OneCycle { cycler: &mut self.cycler, time: self.time };
+        let orbit = shoot(map, self.state.clone(), &capacities, search)?;
+        self.state.clone_from(&orbit.image.end);
+        Ok(orbit)
+    }
+
+    fn periodic(&mut self, meter: &mut Meter) -> Result<Option<SteadyState>, Fault> {
+        let leap = if self.is_warm { FOR_EVER } else { FIRST_LEAP };
+        let mut orbit = self.shoot_cycle(self.search(leap, 60, 1.0))?;
+        for cycles in SETTLING {
+            if orbit.is_closed || !orbit.image.is_whole {
+                break;
+            }
+            // A slow period is hundreds of steps, and its start-up is short.
+            for _ in 0..if self.schedule.slow.is_some() { cycles / 20 } else { cycles } {
+                self.state =
+                    self.cycler.run(self.time, &self.state, false, self.cycler.patience())?.end;
+            }
+            orbit = self.shoot_cycle(self.search(2.0, 60, 1.0))?;
+        }
+        if !orbit.image.is_whole {
+            return Ok(None);
+        }
+        if !orbit.is_closed {
+            return self.irregular(meter, None);
+        }
+        if let Some(growth) = orbit.jacobian.instability() {
+            let unstable =
+                Unstable { jacobian: &orbit.jacobian, growth, swings: &orbit.image.swings };
+            let found = self.irregular(meter, Some(unstable));
+            self.state = orbit.start;
+            return found;
+        }
+        let (equations, period) = (self.integrator().equations(), orbit.image.duration);
+        let digests = match self.schedule.slow {
+            Some(slow) => {
+                self.cycler.trace.stretches(equations, meter, 0.7 * slow.shortest / STRETCHES)
+            }
+            None => vec![self.cycler.digest(meter)],
+        };
+        let total: f64 = digests.iter().map(|digest| digest.duration).sum();
+        let weights: Vec<f64> = digests.iter().map(|digest| digest.duration / total).collect();
+        Ok(Some(self.timed(summarise(digests, &weights), period)))
+    }
+
+    fn irregular(
+        &mut self,
+        meter: &mut Meter,
+        orbit: Option<Unstable<'_>>,
+    ) -> Result<Option<SteadyState>, Fault> {
+        let growth = orbit.as_ref().map(|orbit| orbit.growth);
+        let start = (self.time, self.state.clone());
+        let Some(found) =
+            average(&mut self.cycler, meter, start, orbit, self.options.tolerance_scale)?
+        else {
+            self.state = self.cycler.state_of(&self.integrator().present().charges);
+            return Ok(None);
+        };
+        self.state = found.end;
+        let cycles = found.digests.iter().zip(&found.weights);
+        let frequency: f64 = cycles.map(|(digest, weight)| weight / digest.duration).sum();
+        let averaged = format!(
+            "the results are time averages over {} cycles, good to about {:.1} %",
+            found.digests.len(),
+            (100.0 * found.uncertainty).max(0.1)
+        );
+        let mut state = self.timed(summarise(found.digests, &found.weights), 1.0 / frequency);
+        state.warnings.push(match growth {
+            Some(growth) => unstable(growth, &format!("so {averaged}")),
+            None => Diagnostic::new(format!("the circuit has no cycle that repeats exactly, so {averaged}"))
+                .help("it may be unstable, skip cycles, or have sources with no common period; a `.tran` run shows which"),
+        });
+        Ok(Some(state))
+    }
+
+    /// Fills in the times of a circuit whose cycle is its whole period.
+    fn timed(&self, state: SteadyState, period: f64) -> SteadyState {
+        let Schedule { clock, slow, .. } = self.schedule;
+        let exact = if self.cycler.rhythm == Rhythm::Clock { self.cycler.period } else { period };
+        SteadyState {
+            period: Some(exact),
+            switching_frequency: slow
+                .is_none()
+                .then(|| 1.0 / clock.map_or(period, |clock| clock.shortest)),
+            line_frequency: slow.map(|slow| 1.0 / slow.period),
+            ..state
+        }
+    }
+
+    fn modulated(&mut self, meter: &mut Meter, slow: Beat) -> Result<SteadyState, Fault> {
+        let Schedule { clock, origin, .. } = self.schedule;
+        if !self.is_warm {
+            if let Some(clock) = clock {
+                let typical = typical_time(&self.integrator().equations().sources, slow.period);
+                self.time = origin + (typical / clock.period).floor() * clock.period;
+            }
+            // One cycle repeated, with the slow source held, is a cheap first guess.
+            let start = self.state.clone();
+            if !self
+                .shoot_cycle(self.search(FIRST_LEAP, 25, 100.0))
+                .is_ok_and(|orbit| orbit.image.is_whole)
+            {
+                self.state = start;
+            }
+        }
+        let capacities = self.cycler.capacities();
+        let searches =
+            [self.search(1e3, 8, 3.0), self.search(3.0, 12, 10.0), self.search(1.0, 20, 30.0)];
+        let mut envelope = Envelope {
+            cycler: &mut self.cycler,
+            meter,
+            trail: &mut self.trail,
+            slow,
+            origin,
+            tolerance_scale: self.options.tolerance_scale,
+            digests: Vec::new(),
+            instability: None,
+        };
+        if !self.is_warm {
+            self.state = envelope.lead_in(self.time, self.state.clone())?;
+        }
+        let mut worst = 0;
+        for search in searches {
+            let orbit = shoot(&mut envelope, self.state.clone(), &capacities, search)?;
+            (self.state, worst) = (orbit.image.end, orbit.worst);
+            if orbit.is_closed && orbit.jacobian.instability().is_none_or(|growth| growth < 1.05) {
+                return Ok(summarise_envelope(envelope, clock));
+            }
+        }
+        Err(self.unsettled(worst))
+    }
+}
+
+/// One cycle, always from the same time.
+struct OneCycle<'a> {
+    cycler: &'a mut Cycler,
+    time: f64,
+}
+
+impl Map for OneCycle<'_> {
+    fn apply(&mut self, start: &State, differentiate: bool) -> Result<Image, Fault> {
+        self.cycler.run(self.time, start, differentiate, self.cycler.patience())
+    }
+}
+
+fn unstable(growth: f64, consequence: &str) -> Diagnostic {
+    Diagnostic::new(format!(
+        "the switching cycle is unstable (a disturbance grows {growth:.2} times in a cycle: \
+         subharmonic or chaotic oscillation), {consequence}"
+    ))
+    .help(
+        "peak-current control above half duty needs slope compensation; a feedback loop, less gain",
+    )
+}
+
+fn summarise(digests: Vec<Digest>, weights: &[f64]) -> SteadyState {
+    SteadyState {
+        period: None,
+        switching_frequency: None,
+        line_frequency: None,
+        parts: mean_stress(&digests, weights),
+        cycles: into_cycles(digests, weights),
+        warnings: Vec::new(),
+        work: Work::default(),
+    }
+}
+
+fn summarise_envelope(envelope: Envelope<'_>, clock: Option<Beat>) -> SteadyState {
+    let Envelope { digests, slow, instability, .. } = envelope;
+    let times: Vec<(f64, f64)> =
+        digests.iter().map(|(digest, _)| (digest.start, digest.duration)).collect();
+    let weights = quadrature::shares(&times, slow.period);
+    let whole = digests.iter().zip(&weights).filter(|((_, is_whole), _)| *is_whole);
+    let (cycles, time) = whole.fold((0.0, 0.0), |sum, ((digest, _), weight)| {
+        (sum.0 + weight / digest.duration, sum.1 + weight)
+    });
+    let state = summarise(digests.into_iter().map(|(digest, _)| digest).collect(), &weights);
+    let warning =
+        instability.filter(|(_, time)| *time > 0.05 * slow.period).map(|(growth, time)| {
+            let share = 100.0 * time / slow.period;
+            unstable(
+                growth,
+                &format!("for {share:.0} % of the time, where every cycle was solved and averaged"),
+            )
+        });
+    SteadyState {
+        period: Some(slow.period),
+        switching_frequency: clock
+            .map(|clock| 1.0 / clock.shortest)
+            .or((time > 0.0).then(|| cycles / time)),
+        line_frequency: Some(1.0 / slow.period),
+        warnings: warning.into_iter().collect(),
+        ..state
+    }
+}

@@ -1,0 +1,140 @@
+//! Newton's method on the map over one period, reached by way of ever longer implicit steps along
+//! the start-up, so that it ends on the orbit that the circuit itself would settle on.
+
+use super::cycle::Image;
+use super::jacobian::{Jacobian, State};
+use crate::circuit::fault::Fault;
+
+/// The error left in a store, as a share of its peak.
+const STATE_TOLERANCE: f64 = 1e-4;
+/// The energy that the stores may still gain or lose in a period, as a share of their throughput.
+const ENERGY_TOLERANCE: f64 = 2e-4;
+/// A step over this many periods is Newton's. A true infinity would be singular wherever a charge
+/// is conserved.
+pub(super) const FOR_EVER: f64 = 1e9;
+/// In one step a store may change by this many times its peak, plus this many volts or amperes.
+const REACH: (f64, f64) = (3.0, 1.0);
+/// Steps smaller than this share of the peaks keep the Jacobian.
+const LINEAR_RANGE: f64 = 0.03;
+
+pub(super) trait Map {
+    /// The image of a state. It must have a Jacobian if asked to `differentiate`.
+    fn apply(&mut self, start: &State, differentiate: bool) -> Result<Image, Fault>;
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Search {
+    /// Periods to leap in the first step.
+    pub leap: f64,
+    pub attempts: usize,
+    pub tolerance_scale: f64,
+}
+
+/// Where a search ended.
+#[derive(Debug, Clone)]
+pub(super) struct Orbit {
+    pub start: State,
+    pub image: Image,
+    pub jacobian: Jacobian,
+    /// If so, this is also the image that the map made last.
+    pub is_closed: bool,
+    /// The store that is furthest from repeating.
+    pub worst: usize,
+}
+
+pub(super) fn shoot(
+    map: &mut dyn Map,
+    start: State,
+    capacities: &State,
+    search: Search,
+) -> Result<Orbit, Fault> {
+    let mut image = map.apply(&start, true)?;
+    let jacobian =
+        image.jacobian.take().unwrap_or_else(|| Jacobian::identity(&[].into(), start.len()));
+    let mut orbit = Orbit { start, image, jacobian, is_closed: false, worst: 0 };
+    let (mut leap, mut is_latest, mut is_fresh) = (search.leap, true, true);
+    let mut near_misses = 0;
+    for _ in 0..search.attempts {
+        if !orbit.image.is_whole {
+            break;
+        }
+        let residual = &orbit.image.end - &orbit.start;
+        let weights =
+            orbit.image.significance(capacities, &orbit.jacobian).component_div(&orbit.image.peaks);
+        let size = |change: &State| change.component_mul(&weights).amax();
+        let misfit;
+        (misfit, orbit.worst) = orbit.misfit(capacities, &residual, &weights);
+        let misfit = misfit / search.tolerance_scale;
+        // Adaptive steps make the map slightly rough, which can leave a floor under the residual.
+        near_misses += usize::from(misfit < 8.0);
+        if is_latest && misfit < if near_misses > 4 { 8.0 } else { 1.0 } {
+            orbit.is_closed = true;
+            break;
+        }
+        let (step, resolvent) = loop {
+            let resolvent = orbit.jacobian.resolvent(leap / (1.0 + leap));
+            if let Some(resolvent) = resolvent.filter(|resolvent| resolvent.is_forward) {
+                let step = resolvent.apply(&residual);
+                let mut reaches = step.iter().zip(&orbit.image.peaks);
+                if leap == 0.0 || reaches.all(|(step, peak)| step.abs() <= REACH.0 * peak + REACH.1)
+                {
+                    break (step, resolvent);
+                }
+            } else if leap == 0.0 {
+                return Ok(orbit);
+            }
+            leap = shortened(leap, 0.4);
+        };
+        let trial = &orbit.start + &step;
+        let differentiate =
+            size(&step) > LINEAR_RANGE || !is_fresh && misfit > 30.0 || leap < 100.0;
+        let image = match map.apply(&trial, differentiate) {
+            Err(fault) if leap == 0.0 || !matches!(fault, Fault::Stalled(..)) => return Err(fault),
+            outcome => outcome.ok().filter(|image| image.is_whole || leap == 0.0),
+        };
+        // What the linear model failed to predict, against the step itself.
+        let surprise = image.as_ref().map_or(f64::INFINITY, |image| {
+            let unforeseen = &image.end - &orbit.image.end - orbit.jacobian.apply(&step);
+            size(&resolvent.apply(&unforeseen)) / (size(&step) + 10.0 * STATE_TOLERANCE)
+        });
+        tracing::trace!(leap, misfit, step = size(&step), surprise, differentiate, "shooting");
+        is_latest = false;
+        if let Some(mut image) = image.filter(|_| surprise < 3.0 || leap == 0.0) {
+            is_fresh = image.jacobian.is_some();
+            orbit.jacobian = image.jacobian.take().unwrap_or(orbit.jacobian);
+            (orbit.start, orbit.image, is_latest) = (trial, image, true);
+        }
+        // A leap far beyond the slowest mode is no different from one a little beyond it.
+        let felt = leap.min(4.0 * size(&step) / size(&residual).max(f64::MIN_POSITIVE));
+        leap = match surprise {
+            ..0.15 => 30.0 * (leap + 1.0),
+            ..0.4 => 6.0 * (leap + 1.0),
+            ..0.8 => 2.0 * (leap + 1.0),
+            ..3.0 => 0.5 * felt + 1.0,
+            _ if leap == 0.0 => 1.0,
+            _ => shortened(felt, 0.1),
+        }
+        .min(FOR_EVER);
+    }
+    Ok(orbit)
+}
+
+fn shortened(leap: f64, factor: f64) -> f64 {
+    if leap * factor < 0.3 { 0.0 } else { leap * factor }
+}
+
+impl Orbit {
+    /// How far it is from repeating, as a multiple of the tolerance, and the store most at fault.
+    fn misfit(&self, capacities: &State, residual: &State, weights: &State) -> (f64, usize) {
+        let Some(newton) = self.jacobian.resolvent(FOR_EVER / (1.0 + FOR_EVER)) else {
+            return (f64::INFINITY, 0);
+        };
+        if residual.is_empty() {
+            return (0.0, 0);
+        }
+        let errors = newton.apply(residual).component_mul(weights);
+        let imbalance = self.image.energy_share(capacities, residual) / ENERGY_TOLERANCE;
+        let misfit = (errors.amax() / STATE_TOLERANCE).max(imbalance);
+        (if errors.sum().is_finite() { misfit } else { f64::INFINITY }, errors.iamax())
+    }
+}

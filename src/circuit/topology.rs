@@ -1,0 +1,189 @@
+//! Faults in how a circuit is wired, found before any solve.
+
+use crate::error::{Diagnostic, Error, Result};
+use crate::spice::expr::Expr;
+use crate::spice::netlist::{Element, GROUND, Kind, Netlist, NodeId};
+
+/// Holds a group of nodes that no DC path joins to ground.
+pub(super) struct Anchor {
+    pub node: NodeId,
+    /// Siemens to ground at all times. Only an isolated winding has any, and it carries nothing.
+    pub tie: f64,
+    /// Siemens to ground at the operating point.
+    pub leak: f64,
+}
+
+/// Disjoint sets of nodes. Each is named by its lowest member, so ground names its own.
+#[derive(Clone)]
+struct Groups(Vec<NodeId>);
+
+impl Groups {
+    fn new(nodes: usize) -> Self {
+        Self((0..nodes).collect())
+    }
+
+    fn of(&mut self, mut node: NodeId) -> NodeId {
+        while self.0[node] != node {
+            self.0[node] = self.0[self.0[node]];
+            node = self.0[node];
+        }
+        node
+    }
+
+    /// Returns whether they were apart.
+    fn join(&mut self, a: NodeId, b: NodeId) -> bool {
+        let (a, b) = (self.of(a), self.of(b));
+        self.0[a.max(b)] = a.min(b);
+        a != b
+    }
+}
+
+/// The expression that controls an element, if one does.
+pub(super) fn control(element: &Element) -> Option<&Expr> {
+    match &element.kind {
+        Kind::ControlledVoltage(law)
+        | Kind::ControlledCurrent(law)
+        | Kind::Switch { control: law, .. } => Some(law),
+        _ => None,
+    }
+}
+
+/// Calls `each` on an expression and on every part of it.
+pub(super) fn visit(expr: &Expr, each: &mut dyn FnMut(&Expr)) {
+    each(expr);
+    match expr {
+        Expr::Unary(_, a) | Expr::Table(a, _) => visit(a, each),
+        Expr::Binary(_, a, b) => [a, b].into_iter().for_each(|part| visit(part, each)),
+        Expr::IfPositive(a, b, c) => [a, b, c].into_iter().for_each(|part| visit(part, each)),
+        _ => {}
+    }
+}
+
+/// The nodes that an element touches or reads.
+fn mentioned(element: &Element) -> Vec<NodeId> {
+    let mut nodes = element.nodes.clone();
+    if let Some(law) = control(element) {
+        visit(law, &mut |part| {
+            if let Expr::Voltage(plus, minus) = *part {
+                nodes.extend([plus, minus]);
+            }
+        });
+    }
+    nodes
+}
+
+/// Whether a direct current through the element depends on the voltage across it.
+fn conducts(element: &Element) -> bool {
+    match &element.kind {
+        Kind::Capacitor(part) => part.parallel_conductance != 0.0,
+        Kind::CurrentSource { .. } | Kind::Coupling { .. } => false,
+        Kind::ControlledCurrent(_) => {
+            let nodes = mentioned(element);
+            nodes[2..].iter().any(|read| *read != GROUND && nodes[..2].contains(read))
+        }
+        _ => true,
+    }
+}
+
+/// Refuses floating nodes and loops of voltage sources, and anchors what is rightly afloat: the
+/// far side of a transformer, or a node between capacitors.
+pub(super) fn anchors(netlist: &Netlist) -> Result<Vec<Anchor>> {
+    let count = netlist.nodes.len();
+    let mut faults = source_loops(netlist);
+    let mut direct = Groups::new(count);
+    for element in netlist.elements.iter().filter(|element| conducts(element)) {
+        let is_gate = |terminal: usize| terminal == 1 && matches!(element.kind, Kind::Mosfet(_));
+        for (_, &node) in
+            element.nodes.iter().enumerate().filter(|(terminal, _)| !is_gate(*terminal))
+        {
+            direct.join(element.nodes[0], node);
+        }
+    }
+    let mut joined = direct.clone();
+    let (mut sizes, mut crossings, mut wound) =
+        (vec![0; count], vec![0; count], vec![false; count]);
+    (0..count).for_each(|node| sizes[direct.of(node)] += 1);
+    for element in &netlist.elements {
+        if let Kind::Coupling { inductors, .. } = &element.kind {
+            inductors.iter().for_each(|&id| wound[direct.of(netlist.elements[id].nodes[0])] = true);
+        } else if direct.of(element.nodes[0]) != direct.of(element.nodes[1]) {
+            element.nodes[..2].iter().for_each(|&node| crossings[direct.of(node)] += 1);
+            if matches!(element.kind, Kind::Capacitor(_)) {
+                joined.join(element.nodes[0], element.nodes[1]);
+            }
+        }
+    }
+    (0..count).for_each(|node| wound[joined.of(node)] |= wound[node]);
+    let mut anchors = Vec::new();
+    for node in (1..count).filter(|&node| direct.of(node) == node) {
+        let island = joined.of(node);
+        let is_dead_end = crossings[node] < 2 && !wound[node];
+        if island == node && !wound[island] || island != node && is_dead_end {
+            faults.push(floating(netlist, node));
+        }
+        let leak = if sizes[node] == 1 { 1e-12 } else { 1e-9 };
+        anchors.push(Anchor { node, tie: if island == node { 1.0 } else { 0.0 }, leak });
+    }
+    Error::unless_empty(faults)?;
+    Ok(anchors)
+}
+
+pub(super) fn floating(netlist: &Netlist, node: NodeId) -> Diagnostic {
+    let name = &netlist.nodes[node];
+    let grounded = netlist.elements.iter().any(|element| element.nodes.contains(&GROUND));
+    let fault = Diagnostic::new(format!("node `{name}` is floating: it has no DC path to ground"));
+    first_mention(fault, netlist, node).help(if grounded {
+        "check the node's spelling, or join it to node 0, through a large resistor if need be"
+    } else {
+        "name the circuit's reference node 0"
+    })
+}
+
+pub(super) fn first_mention(fault: Diagnostic, netlist: &Netlist, node: NodeId) -> Diagnostic {
+    match netlist.elements.iter().find(|element| mentioned(element).contains(&node)) {
+        Some(element) => fault.at(&element.location),
+        None => fault,
+    }
+}
+
+fn source_loops(netlist: &Netlist) -> Vec<Diagnostic> {
+    let mut groups = Groups::new(netlist.nodes.len());
+    let sets_voltage = |element: &&Element| {
+        matches!(
+            element.kind,
+            Kind::VoltageSource { series_resistance: 0.0, .. } | Kind::ControlledVoltage(_)
+        )
+    };
+    let sources = netlist.elements.iter().filter(sets_voltage);
+    sources
+        .filter(|source| !groups.join(source.nodes[0], source.nodes[1]))
+        .map(|source| {
+            Diagnostic::new(format!("`{}` closes a loop of voltage sources", source.name))
+                .at(&source.location)
+                .help("remove one source of the loop, or give one a series resistance")
+        })
+        .collect()
+}
+
+/// Warns of each node that one passive part alone touches, which is usually a misspelling.
+pub(crate) fn loose_ends(netlist: &Netlist) -> Vec<Diagnostic> {
+    let mut uses = vec![0; netlist.nodes.len()];
+    netlist.elements.iter().flat_map(mentioned).for_each(|node| uses[node] += 1);
+    let mut warnings = Vec::new();
+    for element in &netlist.elements {
+        let is_source =
+            matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_));
+        for &node in
+            element.nodes.iter().filter(|&&node| node != GROUND && uses[node] == 1 && !is_source)
+        {
+            let (node, part) = (&netlist.nodes[node], &element.name);
+            let message = format!(
+                "node `{node}` is floating: only `{part}` touches it, so no current flows there"
+            );
+            warnings.push(
+                Diagnostic::new(message).at(&element.location).help("check the node's spelling"),
+            );
+        }
+    }
+    warnings
+}
