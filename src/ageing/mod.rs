@@ -2,6 +2,7 @@
 
 mod drift;
 mod electrolytic;
+pub(crate) mod hazard;
 mod rate;
 mod tm21;
 

@@ -6,6 +6,7 @@ mod driver;
 mod leds;
 mod placeholder;
 pub(crate) mod rate;
+pub(crate) mod reliability;
 mod scenario;
 mod schema;
 pub(crate) mod thermal;

@@ -27,6 +27,7 @@ pub(crate) static STUDY: Shape = Shape::Table(&[
     Key::new("end_of_life", END_OF_LIFE, "The limits; the first one reached ends the life.")
         .or("{}"),
     Key::new("simulation", SIMULATION, "How far and how closely the life is followed.").or("{}"),
+    Key::group(super::reliability::KEYS),
     Key::new("scenarios", Shape::List(&scenario::SCENARIO), "Named variants of the study.")
         .or("[]"),
 ]);

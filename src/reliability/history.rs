@@ -1,0 +1,196 @@
+//! The stress that each risk meets along one lamp's life, from the co-simulation.
+
+use std::sync::Arc;
+
+use super::exposure::{self, Exposure};
+use super::{LumenSpread, Model, Place};
+use crate::ageing::Stress;
+use crate::ageing::hazard::Hazard;
+use crate::cosim::{
+    Cause, Continuous, Coupler, Domain, Duty, Effect, Kinetics, Lamp, Life, March, Mechanism,
+    Point, Source, State, Step, Tabulated, TestedDecay,
+};
+use crate::error::Result;
+use crate::units::HOUR;
+
+/// The age to which a lamp that reaches no limit is followed.
+pub(super) const FURTHEST: f64 = 1e7 * HOUR;
+/// A lamp is followed to this multiple of the age at which its life ends. Its laws of ageing mean
+/// little after that, so the stress is then held.
+const OVERRUN: f64 = 2.5;
+const FIRST_STEP: f64 = 20.0 * HOUR;
+/// The change in the logarithm of any rate of damage that one step aims at.
+const STEP_CHANGE: f64 = 0.06;
+
+/// A hazard in the form of an ageing law that changes nothing. The march then finds its rate at
+/// every step, averaged over the lamp's duty.
+#[derive(Debug)]
+struct Probe {
+    hazard: Hazard,
+    offset: f64,
+}
+
+impl TestedDecay for Probe {
+    fn under(&self, stress: &Stress) -> Result<Tabulated> {
+        let rate = exposure::rate(&self.hazard, *stress, self.offset);
+        Ok(Tabulated { rate, initial: 1.0, cap: f64::INFINITY })
+    }
+}
+
+/// A lamp with a probe for each risk at each of its offsets.
+pub(super) struct Watched {
+    pub lamp: Lamp,
+    /// For each risk, its probes among the lamp's mechanisms.
+    probes: Vec<std::ops::Range<usize>>,
+    /// How many mechanisms are the lamp's own.
+    own: usize,
+    /// Scales the steps: a point costs next to nothing without a circuit to solve.
+    fineness: f64,
+}
+
+impl Watched {
+    pub fn new(model: &Model, lamp: &Lamp) -> Self {
+        let (mut lamp, mut probes) = (lamp.clone(), Vec::new());
+        let own = lamp.mechanisms.len();
+        for risk in &model.risks {
+            let first = lamp.mechanisms.len();
+            if let Place::Simulated(site) = risk.place {
+                let name = Arc::clone(&lamp.parts[site.part].name);
+                lamp.mechanisms.extend(exposure::offsets(&risk.hazard).map(|offset| Mechanism {
+                    name: Arc::clone(&name),
+                    domain: Domain::Driver,
+                    site,
+                    kinetics: Kinetics::Tested(Arc::new(Probe { hazard: risk.hazard, offset })),
+                    effect: Effect::Drift { changes: Vec::new(), worn_out_at: None },
+                    active: true,
+                }));
+            }
+            probes.push(first..lamp.mechanisms.len());
+        }
+        let is_ideal = matches!(lamp.source, Source::Ideal(_));
+        let settings = &mut lamp.settings;
+        settings.fixed_step = None;
+        if is_ideal {
+            // A tenth of a kelvin is more than half a percent of a typical hazard.
+            settings.temperature_tolerance = settings.temperature_tolerance.min(1e-3);
+        }
+        let fineness = settings.tolerance_scale.sqrt() * if is_ideal { 0.25 } else { 1.0 };
+        Self { lamp, probes, own, fineness }
+    }
+
+    /// The mechanism whose rate is that of a risk at its part's own temperature.
+    pub fn probe(&self, risk: usize) -> Option<usize> {
+        let probes = &self.probes[risk];
+        (!probes.is_empty()).then(|| (probes.start + probes.end) / 2)
+    }
+
+    /// Ages the lamp that is `score` standard deviations bright, at least to the age `needed`.
+    pub fn follow(
+        &self,
+        model: &Model,
+        coupler: &mut Coupler<'_>,
+        score: f64,
+        needed: f64,
+    ) -> Result<Life> {
+        let mut duty = Scattered { spread: model.lumen_spread, score };
+        let mut march = March::start(coupler, &mut duty)?;
+        let ages = model.lumen_spread.is_some()
+            || march.life.last().rates[..self.own].iter().any(|&rate| rate != 0.0);
+        let mut length = FIRST_STEP;
+        while ages && march.time() < last_age(model, &march.life, needed) {
+            if let Err(error) = march.advance(march.time() + length) {
+                if march.life.end().is_none() {
+                    return Err(error);
+                }
+                let stop = error.context("the lamp had already failed, so its stress is held");
+                march.life.warnings.extend(stop.into_diagnostics());
+                break;
+            }
+            if let [.., before, after] = &march.life.steps[..] {
+                let aim = self.fineness * STEP_CHANGE / self.change(before, after);
+                let shortest = 0.05 * self.fineness.min(1.0) * after.time;
+                length = (aim.min(2.0) * (after.time - before.time)).max(shortest);
+            }
+        }
+        Ok(march.finish())
+    }
+
+    /// How far the light and the rates of damage moved in one step.
+    fn change(&self, before: &Step, after: &Step) -> f64 {
+        let probes = (0..self.probes.len()).filter_map(|risk| self.probe(risk));
+        let ratios = probes.map(|probe| after.rates[probe] / before.rates[probe]);
+        let moves = ratios.filter(|ratio| ratio.is_normal()).map(|ratio| ratio.ln().abs());
+        moves.fold((after.maintenance - before.maintenance).abs(), f64::max)
+    }
+
+    /// The lamp at one operating point, with the rate of each mechanism.
+    pub fn evaluate(
+        coupler: &mut Coupler<'_>,
+        time: f64,
+        state: &State,
+    ) -> Result<(Point, Vec<f64>)> {
+        Continuous.evaluate(coupler, time, state)
+    }
+}
+
+/// How far a life must be followed, given what has happened in it so far.
+fn last_age(model: &Model, life: &Life, needed: f64) -> f64 {
+    let ends = |cause: Cause| model.counted.includes(cause) || cause.is_driver_failure();
+    let Some(end) = life.events.iter().find(|event| ends(event.cause)) else { return FURTHEST };
+    let fading = if model.counted.fading { age_of(life, Cause::Fading) } else { Some(0.0) };
+    let wanted = fading.map_or(model.horizon, |age| age.max(needed).min(model.horizon));
+    (OVERRUN * end.time).max(wanted).min(FURTHEST)
+}
+
+/// When a life reaches a limit, in seconds.
+pub(super) fn age_of(life: &Life, cause: Cause) -> Option<f64> {
+    life.events.iter().find(|event| event.cause == cause).map(|event| event.time)
+}
+
+/// The duty of a lamp whose light keeps a number of standard deviations from the mean.
+struct Scattered {
+    spread: Option<LumenSpread>,
+    score: f64,
+}
+
+impl Duty for Scattered {
+    fn evaluate(
+        &mut self,
+        coupler: &mut Coupler<'_>,
+        time: f64,
+        state: &State,
+    ) -> Result<(Point, Vec<f64>)> {
+        Watched::evaluate(coupler, time, &scattered(state.clone(), self.spread, self.score, time))
+    }
+}
+
+pub(super) fn scattered(
+    mut state: State,
+    spread: Option<LumenSpread>,
+    score: f64,
+    time: f64,
+) -> State {
+    let offset = spread.map_or(0.0, |spread| score * spread.deviation(time));
+    state.damage.iter_mut().for_each(|damage| damage.maintenance_offset = offset);
+    state
+}
+
+/// Each risk's exposure along a life. Only a model with no lamp has none.
+pub(super) fn exposures(model: &Model, lived: Option<(&Watched, &Life)>) -> Vec<Exposure> {
+    let steps = lived.map_or(&[][..], |(_, life)| &life.steps);
+    let times: Arc<[f64]> = steps.iter().map(|step| step.time).collect();
+    let each = model.risks.iter().enumerate().map(|(index, risk)| match (risk.place, lived) {
+        (Place::Stated(stress), _) => {
+            let rate = |offset| exposure::rate(&risk.hazard, stress, offset);
+            let rates = exposure::offsets(&risk.hazard).map(rate).collect();
+            Exposure::new(risk.hazard, stress.temperature, [0.0].into(), rates)
+        }
+        (Place::Simulated(site), Some((watched, life))) => {
+            let rates = steps.iter().flat_map(|step| &step.rates[watched.probes[index].clone()]);
+            let temperature = watched.lamp.stress(site, &life.new.point).temperature;
+            Exposure::new(risk.hazard, temperature, Arc::clone(&times), rates.copied().collect())
+        }
+        (Place::Simulated(_), None) => unreachable!("a simulated place belongs to a lamp"),
+    });
+    each.collect()
+}

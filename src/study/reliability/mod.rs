@@ -1,0 +1,169 @@
+//! The `[[hazards]]` and `[reliability]` tables, turned into a model of every cause of failure.
+
+mod chains;
+mod laws;
+mod parts;
+mod phases;
+mod schema;
+
+pub(crate) use schema::AGES;
+pub(super) use schema::KEYS;
+
+use super::Study;
+use crate::cosim::{Effect, Lamp};
+use crate::error::{Diagnostic, Error, Result};
+use crate::input::document::{Document, Value};
+use crate::reliability::{Counted, LifeSpread, LumenSpread, Model};
+use parts::Reader;
+
+const MAX_CASES: usize = 100;
+
+/// One variant of a study whose reliability is wanted.
+#[derive(Debug, Clone)]
+pub(crate) struct Case {
+    pub name: String,
+    pub study: Study,
+    sigma: Option<Value>,
+}
+
+impl Study {
+    /// The cases of `[reliability]`, or else the study as it is.
+    pub fn cases(&self) -> Result<Vec<Case>> {
+        let tables = self.root()["reliability"]["cases"].items();
+        at_most(tables, MAX_CASES, "cases")?;
+        if tables.is_empty() {
+            return Ok(vec![Case { name: "as_given".into(), study: self.clone(), sigma: None }]);
+        }
+        distinct(tables, "case")?;
+        let each = tables.iter().map(|table| {
+            let study = match table.get("scenario") {
+                Some(name) => {
+                    self.scenario(name.text()).map_err(|error| error.at(name.location()))?
+                }
+                None => self.clone(),
+            };
+            let study = study.with(&table["set"].settings())?;
+            Ok(Case {
+                name: table["name"].text().into(),
+                study,
+                sigma: table.get("sigma").cloned(),
+            })
+        });
+        each.collect()
+    }
+
+    /// Whether it describes a lamp to simulate, as against a bare structure or Markov chain.
+    pub fn has_lamp(&self) -> bool {
+        let root = self.root();
+        ["driver", "leds", "thermal"].iter().any(|key| root.get(key).is_some())
+            || !(root.is_given("hazards") || root.is_given("reliability"))
+    }
+}
+
+impl Case {
+    /// The same case of a changed copy of its study's document.
+    pub fn rebuilt(&self, document: Document) -> Result<Self> {
+        Ok(Self { study: self.study.rebuilt(document)?, ..self.clone() })
+    }
+
+    /// What it describes, and what is doubtful in that. This finds every fault that needs no
+    /// simulation.
+    pub fn model(&self) -> Result<(Model, Vec<Diagnostic>)> {
+        let root = self.study.root();
+        let section = &root["reliability"];
+        let lamp = self.study.has_lamp().then(|| self.study.lamp()).transpose()?;
+        let counts = |cause: &str| {
+            section
+                .get("causes")
+                .is_none_or(|list| list.items().iter().any(|item| item.text() == cause))
+        };
+        let model = Model {
+            lumen_spread: self.lumen_spread(lamp.as_ref())?,
+            lamp,
+            risks: Vec::new(),
+            components: Vec::new(),
+            phases: Vec::new(),
+            array: Vec::new(),
+            score: self.sigma.as_ref().map(Value::number),
+            life_spread: LifeSpread {
+                colour_shift: section["life_spread"]["colour_shift"].number(),
+                driver: section["life_spread"]["driver_drift"].number(),
+            },
+            counted: Counted {
+                fading: counts("fading"),
+                colour_shift: counts("colour_shift"),
+                driver: counts("driver_drift"),
+            },
+            trial_survival: section["trial_survival"].number(),
+            horizon: root["simulation"]["horizon"].number(),
+        };
+        let mut reader = Reader::new(root, model);
+        reader.each(&section["parts"], Reader::stated_part)?;
+        reader.each(&root["hazards"], Reader::hazard)?;
+        reader.each(&section["chains"], Reader::chain)?;
+        reader.phases(&section["phases"])?;
+        let Reader { mut model, mut warnings, .. } = reader;
+        if model.risks.is_empty() && counts("sudden") {
+            let message = "the study has no hazards, so no part can fail suddenly";
+            let remedy = "add a [[hazards]] table for each part that can";
+            if model.lamp.is_none() {
+                return Err(section.error(message).help(remedy));
+            }
+            warnings.push(Diagnostic::new(message).help(remedy));
+        }
+        if !counts("sudden") {
+            (model.risks, model.components, model.phases, model.array) = Default::default();
+        }
+        Ok((model, warnings))
+    }
+
+    fn lumen_spread(&self, lamp: Option<&Lamp>) -> Result<Option<LumenSpread>> {
+        let Some(table) = self.study.root()["reliability"].get("lumen_spread") else {
+            return match self.sigma.as_ref().filter(|sigma| sigma.number() != 0.0) {
+                Some(sigma) => Err(sigma
+                    .error("`sigma` needs a spread of light")
+                    .help("add `reliability.lumen_spread`")),
+                None => Ok(None),
+            };
+        };
+        let lamp = lamp.ok_or_else(|| {
+            table.error("a study with no LEDs has no light to spread").help("remove `lumen_spread`")
+        })?;
+        let spread = match table["law"].text() {
+            "wiener" => LumenSpread::Wiener {
+                diffusion: table["deviation"].number().powi(2) / table["after"].number(),
+            },
+            _ => LumenSpread::Linear { rate: table["rate"].number() },
+        };
+        // The spread is part of the decay, and stops in a scenario that stops the decay.
+        let fades: Vec<_> =
+            lamp.mechanisms.iter().filter(|each| matches!(each.effect, Effect::Fade)).collect();
+        let runs = fades.is_empty() || fades.iter().any(|each| each.active);
+        Ok((runs && spread.deviation(1.0) > 0.0).then_some(spread))
+    }
+}
+
+/// Refuses a list at its first item past a limit.
+fn at_most(items: &[Value], limit: usize, what: &str) -> Result<()> {
+    items.get(limit).map_or(Ok(()), |item| Err(too_many(limit, what).at(item.location())))
+}
+
+fn too_many(limit: usize, what: &str) -> Error {
+    Error::input(format!("this is past the limit of {limit} {what}"))
+        .help("merge some, or split the study")
+}
+
+/// Refuses two tables of one name.
+fn distinct(tables: &[Value], what: &str) -> Result<()> {
+    for (index, name) in tables.iter().map(|table| &table["name"]).enumerate() {
+        if tables[..index]
+            .iter()
+            .any(|other| other["name"].text().eq_ignore_ascii_case(name.text()))
+        {
+            return Err(name
+                .error(format!("there is already a {what} `{}`", name.text()))
+                .help("rename one"));
+        }
+    }
+    Ok(())
+}
