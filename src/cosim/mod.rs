@@ -26,4 +26,5 @@ pub(crate) use march::{Continuous, Duty, Extent, MAX_STEPS, March, march, march_
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, Site, Tabulated, Target, TestedDecay, ValidRange,
 };
+pub(crate) use names::fits;
 pub(crate) use outcome::Outcome;

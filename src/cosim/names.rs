@@ -22,7 +22,7 @@ impl Lamp {
 }
 
 /// Whether `name` fits a pattern in which `*` is any text and `?` one character, in any case.
-fn fits(pattern: &[u8], name: &[u8]) -> bool {
+pub(crate) fn fits(pattern: &[u8], name: &[u8]) -> bool {
     let (mut at, mut read, mut last_star) = (0, 0, None);
     while read < name.len() {
         match (pattern.get(at), last_star) {

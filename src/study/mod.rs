@@ -3,13 +3,16 @@
 mod ageing;
 mod builder;
 mod driver;
+mod inputs;
 mod leds;
 mod placeholder;
 pub(crate) mod rate;
 pub(crate) mod reliability;
+pub(crate) mod requirement;
 mod scenario;
 mod schema;
 pub(crate) mod thermal;
+pub(crate) mod tolerance;
 
 use std::path::Path;
 use std::sync::Arc;

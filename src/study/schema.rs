@@ -28,6 +28,8 @@ pub(crate) static STUDY: Shape = Shape::Table(&[
         .or("{}"),
     Key::new("simulation", SIMULATION, "How far and how closely the life is followed.").or("{}"),
     Key::group(super::reliability::KEYS),
+    Key::group(super::tolerance::KEYS),
+    Key::new("requirements", super::requirement::SECTION, "Missing one exits with 1.").or("{}"),
     Key::new("scenarios", Shape::List(&scenario::SCENARIO), "Named variants of the study.")
         .or("[]"),
 ]);

@@ -134,6 +134,7 @@ impl Command for RunArgs {
         report.headline(words::headline(outcome));
         words::facts(report, &case);
         report.table(tables::steps(outcome, "steps", "Over life").spaced_rows(TERMINAL_ROWS));
+        super::explore::requirements::judge_life(report, &case.study, &outcome.life)?;
         details(report, &case, std::slice::from_ref(&case))?;
         if report.wants_json() {
             report.json("scenarios", [case.to_json()].as_slice());
@@ -169,6 +170,7 @@ impl Command for CompareArgs {
         report.headline(words::comparison(&cases, coupled));
         report.table(tables::scenarios(&cases, coupled));
         report.table(tables::lost_light(&cases));
+        super::explore::requirements::judge_life(report, &coupled.study, &coupled.outcome.life)?;
         if report.out().is_some() {
             for (case, number) in cases.iter().zip(1..) {
                 let name = tables::file_name(number, case.name());

@@ -1,6 +1,6 @@
 //! A document's values as a flat list, and quick changes to its numbers.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -107,6 +107,21 @@ impl Document {
         rows
     }
 
+    /// Every key with its value to the last bit, in order of the keys. `file` stands for a path.
+    pub fn exact_values(&self, file: &dyn Fn(&Path) -> String) -> BTreeMap<String, String> {
+        let mut values = BTreeMap::new();
+        walk(&self.root, "", &mut Vec::new(), &mut |key, _, value| {
+            let exact = match &value.data {
+                Data::Path(path) => file(path),
+                Data::Text(text) => text.to_string(),
+                Data::Boolean(boolean) => boolean.to_string(),
+                _ => format!("{:e}", value.number()),
+            };
+            values.insert(key.to_owned(), exact);
+        });
+        values
+    }
+
     /// The TOML files that were read, and every other file they name.
     pub fn files(&self) -> Vec<&Path> {
         let mut files: Vec<_> = self.sources.iter().map(|source| source.path.as_path()).collect();
@@ -118,6 +133,13 @@ impl Document {
 fn walk<'v>(value: &'v Value, key: &str, route: &mut Vec<usize>, visit: Visitor<'_, 'v>) {
     let children: Vec<(String, &Value)> = match &value.data {
         Data::Table(_) => value.entries().map(|(name, value)| (name.into(), value)).collect(),
+        // A lone table with no name of its own needs none in its key.
+        Data::List(items) if items.len() == 1 && items[0].is_table() && !items[0].is_named() => {
+            route.push(0);
+            walk(&items[0], key, route, visit);
+            route.pop();
+            return;
+        }
         Data::List(items) => item_names(items).into_iter().zip(items.iter()).collect(),
         _ => return visit(key, route, value),
     };

@@ -8,6 +8,9 @@ use super::Range;
 use crate::error::{Error, Location, Result};
 use crate::units::{self, Dimension};
 
+/// The keys, in order of choice, whose values name a table in a list.
+const NAMING_KEYS: [&[&str]; 5] = [&["name"], &["key"], &["part"], &["between"], &["from", "to"]];
+
 /// A value that has been checked against its [`Shape`](super::Shape).
 ///
 /// The plain accessors and `value["key"]` rely on that check: they panic if asked for something
@@ -171,11 +174,18 @@ impl Value {
         }
     }
 
+    /// Whether it has a label other than that of the node it sits on.
+    pub(super) fn is_named(&self) -> bool {
+        self.label_from(&NAMING_KEYS).is_some()
+    }
+
     /// The name by which a key can pick this table out of a list.
     pub(super) fn label(&self) -> Option<String> {
-        const NAMING_KEYS: [&[&str]; 5] =
-            [&["name"], &["part"], &["between"], &["from", "to"], &["node"]];
-        NAMING_KEYS.iter().find_map(|keys| {
+        self.label_from(&NAMING_KEYS).or_else(|| self.label_from(&[&["node"]]))
+    }
+
+    fn label_from(&self, choices: &[&[&str]]) -> Option<String> {
+        choices.iter().find_map(|keys| {
             let values: Vec<_> = keys.iter().map(|key| self.get(key)).collect::<Option<_>>()?;
             let words = values.into_iter().flat_map(Value::items).map(Value::as_text);
             Some(words.collect::<Option<Vec<_>>>()?.join("-"))

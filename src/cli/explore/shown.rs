@@ -1,0 +1,77 @@
+//! Inputs of any dimension in tables, plots and sentences.
+
+use crate::report::plot::Axis;
+use crate::report::{Table, Unit};
+use crate::units::{self, Dimension};
+
+/// How the values of one dimension are handed to a report.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub unit: Unit,
+    /// The unit of its CSV column.
+    stored: &'static str,
+    /// For a unit that the report cannot convert to, such as eV.
+    converter: Option<units::Unit>,
+}
+
+impl Scale {
+    pub fn of(dimension: Dimension) -> Self {
+        let (si, shown) = (dimension.si_unit, dimension.shown_unit);
+        let (unit, stored) = match (si, shown) {
+            (_, "°C") => (Unit::Temperature, si),
+            (_, "%") => (Unit::Percent, si),
+            ("", _) => (Unit::Number, si),
+            (_, "h") => (Unit::Life, shown),
+            (_, "/h") => (Unit::PerHour, shown),
+            ("ohm", _) => (Unit::Si("Ω"), si),
+            ("A" | "V" | "W" | "F" | "H" | "Hz" | "m" | "s", _) => (Unit::Si(si), si),
+            _ => {
+                let converter = Some(units::Unit::shown(dimension));
+                return Self { unit: Unit::Plain(shown), stored: shown, converter };
+            }
+        };
+        Self { unit, stored, converter: None }
+    }
+
+    /// An SI value, as a table or a plot in [`Self::unit`] takes it.
+    pub fn value(self, si: f64) -> f64 {
+        self.converter.map_or(si, |unit| unit.express(si))
+    }
+
+    pub fn show(self, si: f64) -> String {
+        self.unit.show(self.value(si))
+    }
+
+    pub fn axis(self, label: &str, is_logarithmic: bool) -> Axis {
+        if is_logarithmic { Axis::log(label, self.unit) } else { Axis::linear(label, self.unit) }
+    }
+
+    pub fn column(self, table: Table, key: &str, values: impl Iterator<Item = f64>) -> Table {
+        table.column(
+            &with_suffix(key, self.stored),
+            key,
+            self.unit,
+            values.map(|si| self.value(si)),
+        )
+    }
+}
+
+/// A column's key, ending in its unit: `resistance_k_per_w`.
+pub(super) fn with_suffix(key: &str, unit: &str) -> String {
+    let unit = unit.to_lowercase().replace('^', "").replace('/', " per ");
+    let words = unit.split([' ', '(', ')']).filter(|word| !word.is_empty());
+    std::iter::once(key).chain(words).collect::<Vec<_>>().join("_")
+}
+
+/// A life in seconds, which may lie past the horizon.
+pub(super) fn life_text(life: Option<f64>) -> String {
+    life.map_or_else(|| "beyond the horizon".into(), |life| Unit::Life.show(life))
+}
+
+/// The JSON name of a cause, for people.
+pub(super) fn cause_text(key: &str) -> String {
+    match key.split_once(": ") {
+        Some((limit, part)) => format!("{} of {part}", cause_text(limit)),
+        None => key.replace('_', " "),
+    }
+}

@@ -1,0 +1,68 @@
+//! The few figures of a life that design questions are about.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cosim::{Coupler, Extent, Life, Point, march};
+use crate::error::{Diagnostic, Result};
+use crate::study::Study;
+use crate::study::requirement::Measure;
+
+/// Seconds, lumens and kelvin. A time that is `None` was not reached.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Figures {
+    pub life: Option<f64>,
+    pub l70: Option<f64>,
+    /// What ended the life.
+    pub cause: Option<String>,
+    /// The life, or else the age to which the lamp was followed.
+    pub age: f64,
+    /// When new.
+    pub flux: f64,
+    /// The highest within the life.
+    pub junction: f64,
+    pub driver: f64,
+}
+
+impl Figures {
+    pub fn of(life: &Life) -> Self {
+        let end = life.end();
+        let age = end.map_or(life.last().time, |end| end.time);
+        let highest = |temperature: fn(&Point) -> f64| {
+            let alive = life.steps.iter().filter(|step| step.time <= age);
+            let steps = alive.chain([&life.new]).chain(end.map(|end| &end.step));
+            steps.map(|step| temperature(&step.point)).fold(0.0, f64::max)
+        };
+        Self {
+            life: end.map(|end| end.time),
+            l70: life.l70,
+            cause: end.map(|end| end.cause.key().to_owned()),
+            age,
+            flux: life.new.point.flux,
+            junction: highest(|point| point.junction),
+            driver: highest(|point| point.driver),
+        }
+    }
+
+    /// Ages a study's lamp step for step as `run` does, so that the two agree to the last bit.
+    pub(super) fn of_run(study: &Study) -> Result<(Self, Vec<Diagnostic>)> {
+        let lamp = study.lamp()?;
+        let life = march(&mut Coupler::new(&lamp), Extent::Report)?;
+        Ok((Self::of(&life), life.warnings))
+    }
+
+    /// A lot of lamps that are all alike has their life as its B10 and B50.
+    pub fn measure(&self, measure: Measure) -> Option<f64> {
+        match measure {
+            Measure::Life | Measure::B10 | Measure::B50 => self.life,
+            Measure::L70 => self.l70,
+            Measure::Flux => Some(self.flux),
+            Measure::Junction => Some(self.junction),
+            Measure::Driver => Some(self.driver),
+        }
+    }
+}
+
+/// A warning without its figures, by which lamps that differ only in degree are counted together.
+pub(crate) fn kind_of_warning(message: &str) -> String {
+    message.chars().filter(|character| character.is_alphabetic()).collect()
+}

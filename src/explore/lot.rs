@@ -1,0 +1,182 @@
+//! The lamps of a Monte Carlo run, as they are gathered from threads, journals and shards.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::figures::{Figures, kind_of_warning};
+use super::sampler::Sampler;
+use super::shard::Shard;
+use super::surface::Verdict;
+use crate::input::document::FORMAT;
+use crate::study::requirement::Requirement;
+
+/// The most lamps in a lot.
+pub(crate) const MAX_SAMPLES: usize = 10_000_000;
+
+/// Everything that decides a run's result, and that its report needs.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub format: u32,
+    pub version: String,
+    /// A hash of the study's files and overrides.
+    pub fingerprint: u64,
+    pub name: String,
+    pub scenario: String,
+    pub samples: usize,
+    pub shard: Shard,
+    pub sampler: Sampler,
+    pub surface: Verdict,
+    pub nominal: Figures,
+    /// Those of the study and of its nominal lamp, for the report of a merge.
+    pub warnings: Vec<String>,
+    pub requirements: Vec<Requirement>,
+}
+
+impl Plan {
+    /// The indices, from 0, of the lamps that this run solves.
+    pub fn lamps(&self) -> Range<usize> {
+        self.shard.lamps(self.samples)
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        self.format == FORMAT && self.shard.is_valid() && self.samples <= MAX_SAMPLES
+    }
+
+    /// What keeps the lamps of two plans from being one lot, shards apart.
+    pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
+        let differences = [
+            (self.version != other.version, "version of lampwear"),
+            (self.fingerprint != other.fingerprint, "study, file or --set"),
+            (self.scenario != other.scenario, "scenario"),
+            (self.samples != other.samples, "number of samples"),
+            (self.sampler.seed != other.sampler.seed, "seed"),
+            (self.nominal != other.nominal, "build of lampwear or kind of processor"),
+            (self.surface.is_used() != other.surface.is_used(), "choice of --no-surface"),
+        ];
+        differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
+    }
+}
+
+/// How a lamp's simulation ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Fate {
+    Ended,
+    /// Still within its limits at the horizon.
+    Survived,
+    Unsolved,
+}
+
+/// How a lamp's circuit was solved.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Method {
+    Full,
+    Surface,
+    /// In full, and by the surface too, which had this relative error.
+    Checked(f64),
+}
+
+impl Method {
+    pub fn error(self) -> Option<f64> {
+        if let Self::Checked(error) = self { Some(error) } else { None }
+    }
+}
+
+/// One lamp's result. Its numbers are zero if it is unsolved.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Sample {
+    pub fate: Fate,
+    /// Its life, or the age that it survived to.
+    pub time_s: f64,
+    /// When new.
+    pub flux_lm: f64,
+    /// The highest within its life.
+    pub junction_k: f64,
+    /// A bit for each of the plan's requirements that it misses.
+    pub missed: u8,
+    pub method: Method,
+}
+
+/// A [`Sample`] with its texts.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub index: usize,
+    pub sample: Sample,
+    /// What ended its life, or why it is unsolved.
+    pub note: String,
+    /// Those of a kind that the nominal lamp does not have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+/// The lamps that gave one kind of warning.
+pub(crate) struct Warned {
+    pub count: usize,
+    /// The lowest index among them, and that lamp's words.
+    pub first: usize,
+    pub message: String,
+}
+
+pub(crate) struct Lot {
+    pub plan: Plan,
+    /// Each lamp with the index of its note: a million lamps share a handful.
+    slots: Vec<Option<(Sample, usize)>>,
+    notes: Vec<String>,
+    note_indices: HashMap<String, usize>,
+    finished: usize,
+    pub warnings: BTreeMap<String, Warned>,
+}
+
+impl Lot {
+    pub(super) fn new(plan: Plan) -> Self {
+        Self {
+            slots: vec![None; plan.lamps().len()],
+            plan,
+            notes: Vec::new(),
+            note_indices: HashMap::new(),
+            finished: 0,
+            warnings: BTreeMap::new(),
+        }
+    }
+
+    /// The result does not depend on the order in which lamps are added.
+    pub(super) fn add(&mut self, record: Record) {
+        let slot = &mut self.slots[record.index - self.plan.lamps().start];
+        if slot.is_some() {
+            return;
+        }
+        let note = *self.note_indices.entry(record.note).or_insert_with_key(|note| {
+            self.notes.push(note.clone());
+            self.notes.len() - 1
+        });
+        *slot = Some((record.sample, note));
+        self.finished += 1;
+        for message in record.warnings {
+            let none = || Warned { count: 0, first: usize::MAX, message: String::new() };
+            let warned = self.warnings.entry(kind_of_warning(&message)).or_insert_with(none);
+            warned.count += 1;
+            if record.index < warned.first {
+                (warned.first, warned.message) = (record.index, message);
+            }
+        }
+    }
+
+    pub fn finished(&self) -> usize {
+        self.finished
+    }
+
+    pub(super) fn pending(&self) -> Vec<usize> {
+        let lamps = self.plan.lamps().zip(&self.slots);
+        lamps.filter(|(_, slot)| slot.is_none()).map(|(index, _)| index).collect()
+    }
+
+    /// Each finished lamp's index, result and note, in the order of the indices.
+    pub fn samples(&self) -> impl Iterator<Item = (usize, &Sample, &str)> {
+        self.plan.lamps().zip(&self.slots).filter_map(|(index, slot)| {
+            slot.as_ref().map(|(sample, note)| (index, sample, self.notes[*note].as_str()))
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! A study's numbers by their keys, netlist values included, and quick changes to them.
+
+use super::Study;
+use crate::error::Result;
+use crate::input::document::{Input, Setting};
+
+/// How the key of a netlist value begins.
+const NETLIST_VALUES: &str = "driver.values.";
+
+impl Study {
+    /// The key of every number in the study and in its netlist.
+    pub fn input_keys(&self) -> Vec<String> {
+        let own = self.document().inputs().into_iter().map(|input| input.key);
+        let mut keys: Vec<_> = own.filter(|key| netlist_name(key).is_none()).collect();
+        let mut names = self.netlist_value_names();
+        for (stated, _) in self.root().get("driver").iter().flat_map(|it| it["values"].entries()) {
+            if !names.iter().any(|name| name.eq_ignore_ascii_case(stated)) {
+                names.push(stated.into());
+            }
+        }
+        keys.extend(names.iter().map(|name| format!("{NETLIST_VALUES}{name}")));
+        keys
+    }
+
+    /// The number at `key`. A netlist value is first written into the study, and from then on no
+    /// longer follows any `.param`.
+    pub fn input(&mut self, key: &str) -> Result<Input> {
+        let Some(name) = netlist_name(key) else { return self.document().input(key) };
+        let (own, dimension) = self.netlist_value(&name)?;
+        let values = &self.root()["driver"]["values"];
+        let stated = values.entries().find(|(stated, _)| stated.eq_ignore_ascii_case(&name));
+        let (value, location) = match stated {
+            Some((_, value)) => (value.quantity_as(dimension)?, value.location()),
+            None => (own, values.location()),
+        };
+        *self = self.with(&[Setting::quantity(key, value, dimension, location)])?;
+        let mut input = self.document().input(key)?;
+        input.key.retain(|character| character != '"');
+        Ok(input)
+    }
+
+    /// A copy with an SI value for each of `inputs`, which come from [`Self::input`].
+    pub fn varied(&self, inputs: &[Input], values: &[f64]) -> Result<Self> {
+        let mut document = self.document().clone();
+        for (input, &value) in inputs.iter().zip(values) {
+            document.set(input, value)?;
+        }
+        self.rebuilt(document)
+    }
+}
+
+impl Study {
+    fn netlist_value_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn netlist_value(&self, name: &str) -> Result<(f64, crate::units::Dimension)> {
+        Err(crate::error::Error::input(format!("an ideal source has no netlist value `{name}`")))
+    }
+}
+
+fn netlist_name(key: &str) -> Option<String> {
+    let (head, name) = key.split_at_checked(NETLIST_VALUES.len())?;
+    head.eq_ignore_ascii_case(NETLIST_VALUES).then(|| name.replace('"', ""))
+}

@@ -1,0 +1,99 @@
+//! How a study's values vary from lamp to lamp.
+
+mod correlation;
+mod law;
+
+use super::Study;
+use crate::cosim::fits;
+use crate::error::{Error, Result};
+use crate::input::document::{Input, Key, Value};
+use crate::numerics::Distribution;
+
+/// The most values that may vary.
+const MAX_SPREADS: usize = 5_000;
+
+/// For [`Key::group`].
+pub(super) const KEYS: &[Key] = &[
+    Key::new("tolerances", law::TOLERANCES, "How values vary from lamp to lamp.").or("[]"),
+    Key::new("correlations", correlation::CORRELATIONS, "Values that vary together.").or("[]"),
+];
+
+/// One value that varies.
+#[derive(Debug, Clone)]
+pub(crate) struct Spread {
+    pub input: Input,
+    /// The distribution's name in the file.
+    pub law: String,
+    pub distribution: Distribution,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Tolerances {
+    pub spreads: Vec<Spread>,
+    /// For each spread, the weights of the independent normal scores in its own. Spreads that are
+    /// correlated, directly or through others, list the same scores.
+    pub mixing: Vec<Vec<(usize, f64)>>,
+}
+
+impl Tolerances {
+    /// Adds to `study` each netlist value that varies, so that it can be set.
+    pub fn read(study: &mut Study) -> Result<Self> {
+        let root = study.root().clone();
+        let (mut spreads, mut faults) = (Vec::<Spread>::new(), Vec::new());
+        for table in root["tolerances"].items() {
+            if let Err(error) = add_spreads(study, table, &mut spreads) {
+                faults.extend(error.into_diagnostics());
+            }
+        }
+        Error::unless_empty(faults)?;
+        let mixing = correlation::mixing(study, &root["correlations"], &spreads)?;
+        Ok(Self { spreads, mixing })
+    }
+}
+
+fn add_spreads(study: &mut Study, table: &Value, spreads: &mut Vec<Spread>) -> Result<()> {
+    let key = &table["key"];
+    for input in inputs_named(study, key)? {
+        if !describes_lamp(&input.key) {
+            return Err(key
+                .error(format!("`{}` is not a property of the lamp", input.key))
+                .help("give tolerances to the lamp's parts, laws and surroundings"));
+        }
+        if spreads.iter().any(|spread| spread.input.key == input.key) {
+            return Err(key
+                .error(format!("`{}` has a tolerance already", input.key))
+                .help("keep one of the two"));
+        }
+        if spreads.len() == MAX_SPREADS {
+            return Err(key
+                .error(format!("more than the limit of {MAX_SPREADS} values have a tolerance"))
+                .help("keep those that `lampwear sensitivity` ranks highest"));
+        }
+        let distribution = law::read(table, &input)?;
+        spreads.push(Spread { input, law: table["distribution"].text().into(), distribution });
+    }
+    Ok(())
+}
+
+/// Whether a key bears on the lamp itself, as against how it is simulated, sampled or judged.
+pub(crate) fn describes_lamp(key: &str) -> bool {
+    const OTHERS: [&str; 6] =
+        ["simulation", "scenarios", "tolerances", "correlations", "requirements", "reliability"];
+    !OTHERS.contains(&key.split('.').next().unwrap_or(key))
+}
+
+/// The numbers that a key names, which may be a pattern.
+fn inputs_named(study: &mut Study, key: &Value) -> Result<Vec<Input>> {
+    let mut keys = vec![key.text().to_owned()];
+    if key.text().contains(['*', '?']) {
+        let pattern = key.text().replace('"', "");
+        keys = study.input_keys();
+        keys.retain(|each| fits(pattern.as_bytes(), each.replace('"', "").as_bytes()));
+    }
+    if keys.is_empty() {
+        return Err(key
+            .error(format!("no number matches `{}`", key.text()))
+            .help("`lampwear sensitivity` lists the keys"));
+    }
+    keys.iter().map(|each| study.input(each).map_err(|error| error.at(key.location()))).collect()
+}
