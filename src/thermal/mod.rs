@@ -7,7 +7,9 @@ mod matrix;
 pub(crate) mod mesh;
 mod modes;
 pub(crate) mod network;
+pub(crate) mod schedule;
 mod solver;
+pub(crate) mod spice;
 mod transient;
 
 pub(crate) use network::{AMBIENT, Law, LinkGroup, Network, NodeId, Place};

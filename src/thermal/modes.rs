@@ -26,20 +26,28 @@ impl Modes {
     pub fn of(solver: &Solver) -> Option<Self> {
         let network = solver.network();
         let size = network.nodes.len();
-        if size > MAX_DENSE_NODES || !network.is_linear() || !network.capacitors.is_empty() {
+        let is_held = |id: NodeId| network.nodes[id].fixed.is_some();
+        let follows_fixed = network.capacitors.iter().any(|c| is_held(c.from) || is_held(c.to));
+        if !solver.is_small_and_linear() || follows_fixed {
             return None;
         }
-        let free: Vec<NodeId> = (0..size).filter(|&id| network.nodes[id].fixed.is_none()).collect();
+        let free: Vec<NodeId> = (0..size).filter(|&id| !is_held(id)).collect();
         if free.is_empty() {
             return None;
         }
+        let join = |matrix: &mut DMatrix<f64>, from: NodeId, to: NodeId, size: f64| {
+            for (a, b) in [(from, to), (to, from)] {
+                matrix[(a, a)] += size;
+                matrix[(a, b)] -= size;
+            }
+        };
+        let mut stored = DMatrix::<f64>::zeros(size, size);
+        free.iter().for_each(|&id| stored[(id, id)] = network.nodes[id].capacity);
+        network.capacitors.iter().for_each(|c| join(&mut stored, c.from, c.to, c.capacity));
         let mut all = DMatrix::<f64>::zeros(size, size);
         for link in &network.links {
             let conductance = solver.gains[link.group.0] * link.law.flow(1.0, 0.0);
-            for (a, b) in [(link.from, link.to), (link.to, link.from)] {
-                all[(a, a)] += conductance;
-                all[(a, b)] -= conductance;
-            }
+            join(&mut all, link.from, link.to, conductance);
         }
         let n = free.len();
         let lower = DMatrix::from_fn(n, n, |a, b| all[(free[a], free[b])]).cholesky()?.unpack();
@@ -47,8 +55,8 @@ impl Modes {
             return None;
         }
         let inverse = lower.solve_lower_triangular(&DMatrix::identity(n, n))?;
-        let capacities = DVector::from_fn(n, |k, _| network.nodes[free[k]].capacity);
-        let symmetric = &inverse * DMatrix::from_diagonal(&capacities) * inverse.transpose();
+        let capacities = DMatrix::from_fn(n, n, |a, b| stored[(free[a], free[b])]);
+        let symmetric = &inverse * capacities * inverse.transpose();
         let eigen = symmetric.try_symmetric_eigen(f64::EPSILON, MAX_EIGENVALUE_SWEEPS)?;
         Some(Self {
             free,

@@ -220,7 +220,11 @@ impl Network {
     /// The name that [`Self::place`] finds it by.
     pub fn name(&self, place: Place) -> String {
         match place {
-            Place::Node(id) => self.nodes[id].name.clone().unwrap_or_default(),
+            Place::Node(id) => {
+                // Of the nodes that can be a place, only SPICE's ground has no name.
+                let unnamed = if id == AMBIENT { "ambient" } else { "0" };
+                self.nodes[id].name.as_deref().unwrap_or(unnamed).to_owned()
+            }
             Place::Mean(region) => self.regions[region].name.clone(),
             Place::Max(region) => format!("{}.max", self.regions[region].name),
         }
@@ -232,6 +236,11 @@ impl Network {
 
     pub fn is_linear(&self) -> bool {
         self.links.iter().all(|link| matches!(link.law, Law::Conductance(_)))
+    }
+
+    pub fn stores_heat(&self) -> bool {
+        let stores = |node: &Node| node.capacity > 0.0 && node.fixed.is_none();
+        !self.capacitors.is_empty() || self.nodes.iter().any(stores)
     }
 
     /// Every named node, then every region's mean.
@@ -306,14 +315,9 @@ impl Network {
 
     /// Refuses nodes from which heat has no way out, naming one of each island.
     pub(super) fn check_paths(&self) -> Result<()> {
-        let mut parents: Vec<NodeId> = (0..self.nodes.len()).collect();
         let fixed = (0..self.nodes.len()).filter(|&id| self.nodes[id].fixed.is_some());
         let joints = self.links.iter().map(|link| (link.from, link.to));
-        for (a, b) in joints.chain(fixed.map(|id| (AMBIENT, id))) {
-            let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-            parents[a.max(b)] = a.min(b);
-        }
-        let roots: Vec<NodeId> = (0..parents.len()).map(|id| root(&mut parents, id)).collect();
+        let roots = first_connected(self.nodes.len(), joints.chain(fixed.map(|id| (AMBIENT, id))));
         let islands = (1..roots.len()).filter(|&id| roots[id] == id).take(MAX_FLOATING_SHOWN);
         Error::unless_empty(islands.map(|first| self.floating(first, &roots)).collect())
     }
@@ -333,6 +337,19 @@ impl Network {
             None => fault,
         }
     }
+}
+
+/// For each of `count` nodes, the first that `joints` connect it to.
+pub(super) fn first_connected(
+    count: usize,
+    joints: impl Iterator<Item = (usize, usize)>,
+) -> Vec<usize> {
+    let mut parents: Vec<usize> = (0..count).collect();
+    for (a, b) in joints {
+        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+        parents[a.max(b)] = a.min(b);
+    }
+    (0..count).map(|id| root(&mut parents, id)).collect()
 }
 
 fn root(parents: &mut [NodeId], mut id: NodeId) -> NodeId {

@@ -69,15 +69,11 @@ impl Solver {
         self.temperatures[AMBIENT] = temperature;
     }
 
-    /// Changes the temperature of a node that the network holds fixed.
-    pub fn set_fixed(&mut self, place: Place, temperature: f64) -> Result<()> {
+    /// Sets the temperature of a fixed node, or the heat at any other place.
+    pub fn set_load(&mut self, place: Place, value: f64) {
         match place {
-            Place::Node(id) if self.network.nodes[id].fixed.is_some() => {
-                self.temperatures[id] = temperature;
-                Ok(())
-            }
-            _ => Err(Error::input("only a node of fixed temperature can be given one")
-                .help("give the node a `temperature` in the thermal model")),
+            Place::Node(id) if self.network.is_fixed(place) => self.temperatures[id] = value,
+            _ => self.set_heat(place, value),
         }
     }
 
@@ -169,6 +165,29 @@ impl Solver {
             * link.law.flow(self.temperatures[link.from], self.temperatures[link.to])
     }
 
+    /// For each group, the watts that leave its first end.
+    pub fn group_flows(&self) -> Vec<f64> {
+        let mut flows = vec![0.0; self.gains.len()];
+        for link in &self.network.links {
+            match self.network.groups[link.group.0].whole {
+                Some((Place::Node(first), ..)) if first != link.from => {}
+                _ => flows[link.group.0] += self.flow(link),
+            }
+        }
+        flows
+    }
+
+    /// The free places that heat is put into.
+    pub fn heated_places(&self) -> Vec<Place> {
+        let places = self.network.named_places().map(|(_, place)| place);
+        places.filter(|&place| self.heat(place) != 0.0 && !self.network.is_fixed(place)).collect()
+    }
+
+    /// Whether transients are found exactly, with no time steps.
+    pub fn is_small_and_linear(&self) -> bool {
+        self.linear && self.matrix.is_exact()
+    }
+
     /// One for each group whose correlation is out of its range at the present temperatures.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let (mut warnings, mut warned) = (Vec::new(), Vec::new());
@@ -212,9 +231,11 @@ impl Solver {
     /// Newton's method on the free temperatures, reusing old factors while they serve.
     pub(super) fn balance(&mut self, storing: Option<Storing<'_>>) -> Result<()> {
         let rate = storing.map_or(0.0, |storing| storing.rate);
+        // Where the solve iterates anyway, the factors of a step of nearly this length serve.
+        let slack = if self.is_small_and_linear() { 0.0 } else { 0.02 * rate };
         let mut previous = f64::INFINITY;
         for iteration in 1..=MAX_ITERATIONS {
-            if self.factored_at != Some(rate) {
+            if self.factored_at.is_none_or(|factored| (factored - rate).abs() > slack) {
                 self.factor(rate)?;
             }
             let mut correction = std::mem::take(&mut self.correction);
@@ -222,7 +243,7 @@ impl Solver {
             self.matrix.solve(&mut correction);
             self.correction = correction;
             let size = self.correct()?;
-            if size < TOLERANCE || (self.linear && self.matrix.is_exact()) {
+            if size < TOLERANCE || self.is_small_and_linear() {
                 return Ok(());
             }
             tracing::trace!(iteration, correction_k = size, "thermal balance");

@@ -97,7 +97,7 @@ impl Transient {
             self.follow_modes(span)?;
         } else if span > 0.0 {
             self.integrate(span)?;
-        } else if !self.solver.network().capacitors.is_empty() {
+        } else if self.modes.is_none() && !self.solver.network().capacitors.is_empty() {
             self.carry_capacitors()?;
         }
         self.last.take(&self.solver);

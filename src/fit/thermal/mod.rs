@@ -1,1 +1,14 @@
-//! Validating and calibrating thermal models.
+//! Thermal models against measurements: validation, calibration, impedance curves and reduction.
+
+pub(crate) mod calibration;
+mod mapping;
+mod measurements;
+mod non_negative;
+pub(crate) mod reduction;
+mod replay;
+pub(crate) mod validation;
+pub(crate) mod zth;
+
+pub(crate) use mapping::{Assignment, Mapping, Meaning};
+pub(crate) use measurements::Measurements;
+pub(crate) use replay::Opening;

@@ -12,6 +12,7 @@ mod setting;
 #[cfg(test)]
 mod tests;
 mod value;
+mod write;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -22,6 +23,7 @@ pub(crate) use json_schema::json_schema;
 pub(crate) use schema::{Key, Range, Shape, Variant, Variants};
 pub(crate) use setting::Setting;
 pub(crate) use value::Value;
+pub(crate) use write::{toml_key, toml_quantity, toml_text};
 
 use super::text;
 use crate::error::{Error, Result, Source};

@@ -1,20 +1,27 @@
 //! The thermal model file, on its own or inside a study.
 
+pub(crate) mod export;
+mod file;
 mod geometry;
 mod links;
 mod materials;
+mod measurements;
 mod schema;
+mod transient;
+mod tuning;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use file::ModelFile;
 pub(crate) use schema::{MODEL, SECTION};
+pub(crate) use tuning::Tuning;
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::Value;
 use crate::thermal::mesh::Mesh;
 use crate::thermal::network::Node;
-use crate::thermal::{Network, Solver};
+use crate::thermal::{Network, Place, Solver};
 use materials::Materials;
 
 #[derive(Debug, Clone)]
@@ -30,7 +37,7 @@ impl ThermalModel {
     pub fn from_section(section: &Value) -> Result<Self> {
         let model = &section["model"];
         let mut this = match model.as_path() {
-            Some(path) => Self::from_spice(path).map_err(|error| error.at(model.location()))?,
+            Some(path) => Self::read(path).map_err(|error| error.at(model.location()))?,
             None => Self::from_table(model)?,
         };
         if !this.network().feels_ambient() {
@@ -68,8 +75,9 @@ impl ThermalModel {
         Ok(Self { solver: Solver::new(Arc::new(network))?, mesh, warnings: Vec::new() })
     }
 
-    fn from_spice(path: &Path) -> Result<Self> {
-        Err(Error::input(format!("{} is not a TOML thermal model", path.display())))
+    /// Reads a TOML model or a SPICE network.
+    pub fn read(path: &Path) -> Result<Self> {
+        Ok(ModelFile::read(path, &[])?.model)
     }
 
     pub fn network(&self) -> &Arc<Network> {
@@ -116,6 +124,11 @@ fn add_node(
         location: Some(node.location().clone()),
     });
     Ok(())
+}
+
+/// The place that a text value names.
+fn place(network: &Network, name: &Value) -> Result<Place> {
+    network.place(name.text()).map_err(|error| error.at(name.location()))
 }
 
 /// Every result, or all of their faults at once.

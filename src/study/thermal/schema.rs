@@ -1,6 +1,6 @@
 //! The top-level keys of a thermal model.
 
-use super::{geometry, links, materials};
+use super::{geometry, links, materials, measurements, transient};
 use crate::input::document::{Key, Range, Shape};
 use crate::units::Dimension;
 
@@ -27,6 +27,14 @@ pub(crate) static MODEL: Shape = Shape::Table(&[
     )
     .or("{}"),
     Key::new("geometry", geometry::GEOMETRY, "A body to mesh into the network.").optional(),
+    Key::new("transient", transient::TRANSIENT, "Makes `thermal solve` follow the model in time.")
+        .optional(),
+    Key::new(
+        "measurements",
+        measurements::MEASUREMENTS,
+        "How `thermal validate` and `thermal fit` read and judge a table.",
+    )
+    .optional(),
 ]);
 
 const NODE: Shape = Shape::Table(&[

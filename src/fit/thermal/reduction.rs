@@ -1,0 +1,356 @@
+//! A large network as a small one.
+//!
+//! The small network has a node for each heat source, cooled surface and fixed temperature. The
+//! surfaces keep their own convection and radiation. The conduction between the nodes is fitted
+//! over a range of powers and cooling, and then tried on other cases at the ends of that range.
+
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::non_negative;
+use crate::error::{Error, Result};
+use crate::numerics::{Parameter, least_squares};
+use crate::thermal::network::{Extent, Node};
+use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver, Transient};
+
+const MAX_NODES: usize = 20;
+/// Each source's heat over its own in the model.
+pub(crate) const POWERS: [f64; 2] = [0.25, 1.5];
+/// The surfaces' cooling over their own in the model.
+pub(crate) const COOLINGS: [f64; 2] = [0.5, 2.0];
+/// How far the fixed temperatures are moved either way, in kelvin.
+pub(crate) const SHIFT: f64 = 15.0;
+/// The weight in the fit of a node that is there only for its cooling.
+const SURFACE_WEIGHT: f64 = 0.2;
+/// A place's error is taken against its own rise, or this share of the largest if that is more.
+const LEAST_RISE: f64 = 0.1;
+
+/// One set of conditions, and the large network's answer to it.
+pub(crate) struct Case {
+    /// For each node, its heat or its fixed temperature.
+    pub loads: Vec<f64>,
+    pub cooling: f64,
+    pub temperatures: Vec<f64>,
+}
+
+pub(crate) struct Reduction {
+    /// The small network, in its steady state.
+    pub solver: Solver,
+    /// For each node, whether it is a source or was asked for.
+    pub is_wanted: Vec<bool>,
+    pub has_cooling: bool,
+    /// Cases that the fit did not see, each with the small network's error at every node.
+    pub checks: Vec<(Case, Vec<f64>)>,
+    /// The largest error while warming up from cold, as a share of the final rise.
+    pub warm_up_error: Option<f64>,
+}
+
+struct Reducer {
+    full: Solver,
+    /// The place of the large network that each node of the small one stands for.
+    places: Vec<Place>,
+    is_wanted: Vec<bool>,
+    /// The nodes and the links that are kept, which come first among its groups.
+    skeleton: Network,
+    kept: Vec<LinkGroup>,
+}
+
+type Conduction = Vec<((NodeId, NodeId), f64)>;
+
+pub(crate) fn reduce(full: &Solver, wanted: &[Place]) -> Result<Reduction> {
+    let mut reducer = Reducer::new(full, wanted)?;
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut draw = |[low, high]: [f64; 2]| low * (high / low).powf(random.random());
+    let mut training = Vec::new();
+    for _ in 0..16 + 3 * reducer.places.len() {
+        let (cooling, shift) = (draw(COOLINGS), SHIFT * draw([0.5, 2.0]).log2());
+        let mut loads = reducer.loads(&mut |_| draw(POWERS), shift);
+        // Fixed nodes that always moved together could not be told apart.
+        for id in (1..loads.len()).filter(|&id| !reducer.is_free(id)) {
+            loads[id] += draw([0.5, 2.0]).log2();
+        }
+        training.push(reducer.case(loads, cooling)?);
+    }
+    let conduction = reducer.refine(reducer.balance(&training), &training)?;
+    let mut solver = reducer.build(&conduction)?;
+    let mut checks = Vec::new();
+    for (loads, cooling) in reducer.corners() {
+        let case = reducer.case(loads, cooling)?;
+        let errors = reducer.errors(&mut solver, &case)?;
+        checks.push((case, errors));
+    }
+    let mut warm_up_error = None;
+    if full.network().stores_heat() {
+        let delay = reducer.add_capacities(&solver)?;
+        warm_up_error = Some(reducer.warm_up_error(reducer.build(&conduction)?, delay)?);
+    }
+    let mut solver = reducer.build(&conduction)?;
+    solver.solve()?;
+    let has_cooling = !reducer.kept.is_empty();
+    Ok(Reduction { solver, is_wanted: reducer.is_wanted, has_cooling, checks, warm_up_error })
+}
+
+impl Reducer {
+    fn new(full: &Solver, wanted: &[Place]) -> Result<Self> {
+        let (network, sources) = (full.network(), full.heated_places());
+        if sources.is_empty() {
+            return Err(Error::input(
+                "the model has no heat, so there is nothing to reduce it for",
+            )
+            .help("give each source its usual heat, as in --heat \"junction=4 W\""));
+        }
+        let is_surface = |place| matches!(place, Place::Mean(region) if network.regions[region].extent == Extent::Surface);
+        let cooling = network.groups.iter().enumerate().filter_map(|(index, group)| {
+            let (from, to, law) = group.whole.as_ref()?;
+            let is_kept =
+                !matches!(law, Law::Conductance(_)) || (is_surface(*from) && network.is_fixed(*to));
+            is_kept.then_some((LinkGroup(index), [*from, *to], law))
+        });
+        let cooling: Vec<_> = cooling.collect();
+        let mut is_linked = vec![false; network.nodes.len()];
+        network
+            .links
+            .iter()
+            .for_each(|link| (is_linked[link.from], is_linked[link.to]) = (true, true));
+        let fixed = (1..is_linked.len()).filter(|&id| is_linked[id]).map(Place::Node);
+        let candidates =
+            [Place::Node(AMBIENT)].into_iter().chain(wanted.iter().chain(&sources).copied());
+        let candidates = candidates
+            .chain(cooling.iter().flat_map(|(_, ends, _)| *ends))
+            .chain(fixed.filter(|&place| network.is_fixed(place)));
+        let mut places: Vec<Place> = Vec::new();
+        for place in candidates {
+            if places.iter().all(|&known| mean(known) != mean(place)) {
+                places.push(place);
+            }
+            if places.len() > MAX_NODES {
+                return Err(Error::input(format!("the reduced network would have more than {MAX_NODES} nodes"))
+                    .help("it needs one for each source, cooled surface and fixed temperature: merge some"));
+            }
+        }
+        let mut skeleton = Network::new(full.ambient());
+        for &place in &places[1..] {
+            let fixed = network.is_fixed(place).then(|| full.temperature(place));
+            let name = Some(network.name(mean(place)));
+            skeleton.add_node(Node { name, fixed, heat: full.heat(place), ..Node::default() });
+        }
+        for (group, ends, law) in &cooling {
+            let [from, to] = ends
+                .map(|end| places.iter().position(|&place| mean(place) == end).unwrap_or(AMBIENT));
+            skeleton.connect(&network.groups[group.0].name, (from, to), (*law).clone(), None);
+        }
+        let is_wanted =
+            |place: &Place| wanted.iter().chain(&sources).any(|&other| mean(other) == mean(*place));
+        Ok(Self {
+            full: full.clone(),
+            is_wanted: places.iter().map(is_wanted).collect(),
+            kept: cooling.iter().map(|(group, ..)| *group).collect(),
+            places,
+            skeleton,
+        })
+    }
+
+    fn is_free(&self, id: NodeId) -> bool {
+        self.skeleton.nodes[id].fixed.is_none()
+    }
+
+    fn loads(&self, power: &mut dyn FnMut(NodeId) -> f64, shift: f64) -> Vec<f64> {
+        let nodes = self.skeleton.nodes.iter().enumerate();
+        // Surroundings near absolute zero have no room to be lowered in.
+        let shifted = |fixed: f64| (fixed + shift).max(0.5 * fixed + 1.0);
+        nodes.map(|(id, node)| node.fixed.map_or_else(|| node.heat * power(id), shifted)).collect()
+    }
+
+    /// The model's own loads; all sources low or high; each high while the rest are low.
+    fn corners(&self) -> Vec<(Vec<f64>, f64)> {
+        let [low, high] = POWERS;
+        let mut loads = vec![
+            self.loads(&mut |_| 1.0, 0.0),
+            self.loads(&mut |_| low, -SHIFT),
+            self.loads(&mut |_| high, SHIFT),
+        ];
+        for source in (0..self.places.len()).filter(|&id| self.skeleton.nodes[id].heat != 0.0) {
+            loads.push(self.loads(&mut |id| if id == source { high } else { low }, 0.0));
+        }
+        let coolings =
+            if self.kept.is_empty() { &[1.0][..] } else { &[1.0, COOLINGS[0], COOLINGS[1]] };
+        coolings
+            .iter()
+            .flat_map(|&cooling| loads.iter().map(move |loads| (loads.clone(), cooling)))
+            .collect()
+    }
+
+    fn case(&mut self, loads: Vec<f64>, cooling: f64) -> Result<Case> {
+        self.places.iter().zip(&loads).for_each(|(&place, &load)| self.full.set_load(place, load));
+        self.kept.iter().for_each(|&group| self.full.scale_resistance(group, cooling.recip()));
+        self.full.solve()?;
+        Ok(Case { loads, cooling, temperatures: self.read(&self.full) })
+    }
+
+    fn read(&self, full: &Solver) -> Vec<f64> {
+        self.places.iter().map(|&place| full.temperature(place)).collect()
+    }
+
+    /// The conductances that best balance each node's heat at the large network's temperatures.
+    fn balance(&self, cases: &[Case]) -> Conduction {
+        let (count, network) = (self.places.len(), self.full.network());
+        let conducts = |id: NodeId| {
+            let mut links = network.links.iter().filter(|link| !self.kept.contains(&link.group));
+            self.is_free(id)
+                || links
+                    .any(|link| [link.from, link.to].map(Place::Node).contains(&self.places[id]))
+        };
+        let ends: Vec<NodeId> = (1..count).chain([AMBIENT]).filter(|&id| conducts(id)).collect();
+        let pairs = (0..ends.len()).flat_map(|a| (a + 1..ends.len()).map(move |b| (a, b)));
+        let pairs = pairs
+            .map(|(a, b)| (ends[a], ends[b]))
+            .filter(|&(a, b)| self.is_free(a) || self.is_free(b));
+        let pairs: Vec<(NodeId, NodeId)> = pairs.collect();
+        let mut matrix = DMatrix::zeros(cases.len() * count, pairs.len());
+        let mut target = DVector::zeros(matrix.nrows());
+        for (number, Case { loads, cooling, temperatures }) in cases.iter().enumerate() {
+            let leaving = outflows(&self.skeleton, temperatures);
+            for id in (0..count).filter(|&id| self.is_free(id)) {
+                target[number * count + id] = loads[id] - cooling * leaving[id];
+                for (column, &(a, b)) in
+                    pairs.iter().enumerate().filter(|(_, pair)| pair.0 == id || pair.1 == id)
+                {
+                    matrix[(number * count + id, column)] =
+                        temperatures[id] - temperatures[a + b - id];
+                }
+            }
+        }
+        let conductances = non_negative::solve(&matrix, &target, 0.0);
+        let negligible = 1e-7 * conductances.iter().copied().fold(0.0, f64::max);
+        pairs
+            .into_iter()
+            .zip(conductances)
+            .filter(|(_, conductance)| *conductance > negligible)
+            .collect()
+    }
+
+    /// Balanced heat is not yet the least error in temperature.
+    fn refine(&self, start: Conduction, cases: &[Case]) -> Result<Conduction> {
+        let with = |values: &[f64]| {
+            start.iter().zip(values).map(|(link, &value)| (link.0, value)).collect()
+        };
+        let residuals = |values: &[f64]| {
+            let (mut solver, mut residuals) = (self.build(&with(values))?, Vec::new());
+            for case in cases {
+                let errors = self.errors(&mut solver, case)?.into_iter().zip(&self.is_wanted);
+                residuals.extend(errors.map(|(error, &is_wanted)| {
+                    error * if is_wanted { 1.0 } else { SURFACE_WEIGHT }
+                }));
+            }
+            Ok(residuals)
+        };
+        let parameters: Vec<_> = start.iter().map(|link| Parameter::Positive(link.1)).collect();
+        self.build(&start).map_err(|_| {
+            Error::no_solution(
+                "no small network of resistances gives these places their temperatures",
+            )
+            .help("keep other places, or give heat to those that you keep")
+        })?;
+        Ok(least_squares(&residuals, None, &parameters)
+            .map_or_else(|_| start.clone(), |fit| with(&fit.values())))
+    }
+
+    fn build(&self, conduction: &Conduction) -> Result<Solver> {
+        let mut network = self.skeleton.clone();
+        for &((from, to), conductance) in conduction {
+            let name = [from, to].map(|id| network.name(Place::Node(id))).join("-");
+            network.connect(name, (from, to), Law::Conductance(conductance), None);
+        }
+        Solver::new(Arc::new(network))
+    }
+
+    /// At each node, as a share of the rise.
+    fn errors(&self, small: &mut Solver, case: &Case) -> Result<Vec<f64>> {
+        case.loads.iter().enumerate().for_each(|(id, &load)| small.set_load(Place::Node(id), load));
+        (0..self.kept.len())
+            .for_each(|group| small.scale_resistance(LinkGroup(group), case.cooling.recip()));
+        small.solve()?;
+        let pairs =
+            small.temperatures().iter().zip(&case.temperatures).zip(scales(&case.temperatures));
+        Ok(pairs.map(|((small, full), scale)| (small - full) / scale).collect())
+    }
+
+    /// Gives each node the capacity that matches the mean delay of its warming (Elmore's), found by
+    /// heating every cell a little in proportion to the heat that it holds. Returns the longest delay.
+    fn add_capacities(&mut self, small: &Solver) -> Result<f64> {
+        let nominal = self.case(self.loads(&mut |_| 1.0, 0.0), 1.0)?;
+        let (mut nudged, ambient) = (self.full.clone(), self.full.ambient());
+        let nodes = self.full.network().nodes.iter().zip(self.full.temperatures());
+        let mut held: Vec<f64> =
+            nodes.map(|(node, temperature)| node.capacity * (temperature - ambient)).collect();
+        for capacitor in &self.full.network().capacitors {
+            let [from, to] = [capacitor.from, capacitor.to].map(|id| self.full.temperatures()[id]);
+            held[capacitor.from] += capacitor.capacity * (from - to);
+            held[capacitor.to] -= capacitor.capacity * (from - to);
+        }
+        let heat: f64 = self.skeleton.nodes.iter().map(|node| node.heat.abs()).sum();
+        let rate = 1e-3 * heat
+            / held.iter().map(|joules| joules.abs()).sum::<f64>().max(f64::MIN_POSITIVE);
+        held.iter()
+            .enumerate()
+            .for_each(|(id, joules)| nudged.add_heat(Place::Node(id), rate * joules));
+        nudged.solve()?;
+        let (cool, warm) = (nominal.temperatures, self.read(&nudged));
+        let [before, after] =
+            [&cool, &warm].map(|temperatures| outflows(small.network(), temperatures));
+        let mut delay: f64 = 0.0;
+        for (id, scale) in scales(&cool).into_iter().enumerate() {
+            if self.is_free(id) {
+                let capacity = (after[id] - before[id]) / (rate * (cool[id] - ambient));
+                self.skeleton.nodes[id].capacity =
+                    if capacity.is_finite() { capacity.max(0.0) } else { 0.0 };
+                delay = delay.max((warm[id] - cool[id]).abs() / (rate * scale));
+            }
+        }
+        Ok(delay)
+    }
+
+    /// From a tenth of the longest delay on: a few nodes cannot follow what is much faster.
+    fn warm_up_error(&self, small: Solver, delay: f64) -> Result<f64> {
+        let scales = scales(&self.read(&self.full));
+        let mut both = [self.full.clone(), small].map(|mut solver| {
+            solver.fill(solver.ambient());
+            Transient::new(solver)
+        });
+        let mut largest: f64 = 0.0;
+        for share in [0.1, 0.1, 0.2, 0.4, 0.8, 1.6] {
+            both.iter_mut().try_for_each(|transient| transient.hold(share * delay))?;
+            let (full, small) = (self.read(&both[0].solver), both[1].solver.temperatures());
+            for id in (0..scales.len()).filter(|&id| self.is_wanted[id]) {
+                largest = largest.max((small[id] - full[id]).abs() / scales[id]);
+            }
+        }
+        Ok(largest)
+    }
+}
+
+/// A region as one place, whether its mean or its maximum is read.
+fn mean(place: Place) -> Place {
+    if let Place::Max(region) = place { Place::Mean(region) } else { place }
+}
+
+/// The rise that each node's error is taken against.
+fn scales(temperatures: &[f64]) -> Vec<f64> {
+    let rises = temperatures.iter().map(|temperature| (temperature - temperatures[AMBIENT]).abs());
+    let least = LEAST_RISE * rises.clone().fold(1e-9, f64::max);
+    rises.map(|rise| rise.max(least)).collect()
+}
+
+/// The watts that leave each node through the network's links at these temperatures.
+fn outflows(network: &Network, temperatures: &[f64]) -> Vec<f64> {
+    let mut watts = vec![0.0; temperatures.len()];
+    for link in &network.links {
+        let flow = link.law.flow(temperatures[link.from], temperatures[link.to]);
+        watts[link.from] += flow;
+        watts[link.to] -= flow;
+    }
+    watts
+}

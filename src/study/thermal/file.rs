@@ -1,0 +1,91 @@
+//! A thermal model file on its own: TOML or SPICE, with what it says of time and of measurements.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{MODEL, ThermalModel, measurements, transient};
+use crate::error::{Diagnostic, Result, Source};
+use crate::fit::thermal::Mapping;
+use crate::input::document::{Document, Setting};
+use crate::input::text;
+use crate::spice::Deck;
+use crate::thermal::Solver;
+use crate::thermal::schedule::Schedule;
+use crate::thermal::spice::Translation;
+
+pub(super) enum Origin {
+    Toml(Document),
+    Spice(Box<Deck>),
+}
+
+pub(crate) struct ModelFile {
+    pub name: String,
+    pub model: ThermalModel,
+    /// The transient that the file asks for.
+    pub schedule: Option<Schedule>,
+    pub mapping: Mapping,
+    pub(super) origin: Origin,
+}
+
+impl ModelFile {
+    pub fn read(path: &Path, settings: &[Setting]) -> Result<Self> {
+        let source = text::read(path)?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        if is_toml(&source) {
+            return Self::from_document(name, Document::parse(&source, &MODEL, settings)?);
+        }
+        if let Some(setting) = settings.first() {
+            return Err(setting
+                .value
+                .error("--set changes the keys of a TOML model, and this is a SPICE network")
+                .help("use --heat or --ambient, or edit the netlist"));
+        }
+        Self::from_deck(name, Deck::parse(&source, &[])?)
+    }
+
+    fn from_document(file_name: String, document: Document) -> Result<Self> {
+        let root = document.root();
+        let model = ThermalModel::from_table(root)?;
+        let schedule = root.get("transient").map(|table| transient::read(table, model.network()));
+        let mapping =
+            root.get("measurements").map(|table| measurements::read(table, model.network()));
+        let mapping = mapping.transpose()?.unwrap_or_default();
+        Ok(Self {
+            name: root.get("name").map_or(file_name, |name| name.text().to_owned()),
+            schedule: schedule.transpose()?,
+            mapping: Mapping { knows_ambient: root.is_given("ambient"), ..mapping },
+            model,
+            origin: Origin::Toml(document),
+        })
+    }
+
+    fn from_deck(name: String, deck: Deck) -> Result<Self> {
+        let translation = Translation::of(deck.netlist())?;
+        let mut warnings = deck.warnings().to_vec();
+        let mut schedule = None;
+        if let Some(command) = deck.transient(&[])? {
+            let (asked, warning) = translation.schedule(command)?;
+            schedule = Some(asked);
+            warnings.extend(warning);
+        } else if !translation.loads().is_empty() {
+            warnings.push(
+                Diagnostic::new("the sources that change with time are taken at time zero")
+                    .help("add a `.tran` line to follow them"),
+            );
+        }
+        let mapping =
+            Mapping { knows_ambient: !translation.ambient_is_ground, ..Mapping::default() };
+        let solver = Solver::new(Arc::new(translation.network))?;
+        let model = ThermalModel { solver, mesh: None, warnings };
+        Ok(Self { name, model, schedule, mapping, origin: Origin::Spice(Box::new(deck)) })
+    }
+}
+
+/// By the file's name, or by the line that every TOML file has.
+fn is_toml(source: &Source) -> bool {
+    let states_format = |line: &str| {
+        line.strip_prefix("format").is_some_and(|rest| rest.trim_start().starts_with('='))
+    };
+    source.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        || source.text.lines().take(100).any(states_format)
+}
