@@ -291,14 +291,6 @@ impl Network {
         }
     }
 
-    /// The group's resistance as built, in K/W, where that is one constant.
-    pub fn resistance(&self, group: LinkGroup) -> Option<f64> {
-        match self.groups[group.0].whole {
-            Some((_, _, Law::Conductance(conductance))) => Some(conductance.recip()),
-            _ => None,
-        }
-    }
-
     /// A node's own name, or where an unnamed one lies.
     pub fn describe(&self, id: NodeId) -> String {
         if let Some(name) = &self.nodes[id].name {

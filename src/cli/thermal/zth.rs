@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{JOULES_PER_KELVIN, KELVIN_PER_WATT, SECONDS, WATTS, export, positive, quantity};
 use crate::error::{Error, Result};
 use crate::fit::thermal::zth::{
-    self, Contents, Curve, FosterFit, Givens, MAX_FITTED_TERMS, Separation,
+    self, Contents, Curve, Form, FosterFit, Givens, MAX_FITTED_TERMS, Separation,
 };
 use crate::input::table::TableOptions;
 use crate::report::number::counted;
@@ -20,7 +20,7 @@ use crate::units::Dimension;
   lampwear thermal zth led.raw --optical-power \"0.6 W\" --export led.toml
   lampwear thermal zth greased.txt dry.txt --power \"20 W\" --sensitivity \"-2.3 mV/K\"")]
 pub(super) struct ZthArgs {
-    /// A T3Ster .raw file, JESD51-14 data, a table of a transient, or a Foster table
+    /// A T3Ster .raw file, JESD51-14 data, a table of a transient, or a Foster or Cauer table
     file: PathBuf,
     /// The same part on another interface, for its junction-to-case resistance
     second: Option<PathBuf>,
@@ -42,6 +42,9 @@ pub(super) struct ZthArgs {
     /// The resistance that a Foster table should sum to
     #[arg(long, value_name = "RESISTANCE")]
     total: Option<String>,
+    /// What a table of resistances and capacities is
+    #[arg(long)]
+    form: Option<Form>,
     /// Write the model: as TOML if the name ends in .toml, else as SPICE subcircuits; may be repeated
     #[arg(long, value_name = "FILE")]
     export: Vec<PathBuf>,
@@ -174,6 +177,7 @@ impl ZthArgs {
             power: positive("--power", &power.cloned(), Dimension::POWER)?,
             sensitivity: quantity("--sensitivity", &self.sensitivity, Dimension::VOLTS_PER_KELVIN)?,
             total: positive("--total", &self.total, Dimension::THERMAL_RESISTANCE)?,
+            form: self.form,
             table: self.table.clone(),
         };
         let optical_power = positive("--optical-power", &self.optical_power, Dimension::POWER)?;
@@ -182,7 +186,7 @@ impl ZthArgs {
             Contents::Transient(record) => record,
             Contents::Foster(_) if optical_power.is_some() || self.terms.is_some() => {
                 return Err(Error::input(format!(
-                    "{name} is a Foster table, which is taken as it is"
+                    "{name} is the table of an RC chain, which is taken as it is"
                 ))
                 .help("leave out --optical-power and --terms"));
             }
@@ -198,7 +202,7 @@ impl ZthArgs {
                     curve: None,
                     fit,
                     smooth: foster,
-                    reading: "a Foster table".to_owned(),
+                    reading: "a table of an RC chain".to_owned(),
                 });
             }
         };

@@ -62,6 +62,14 @@ impl ModelFile {
     fn from_deck(name: String, deck: Deck) -> Result<Self> {
         let translation = Translation::of(deck.netlist())?;
         let mut warnings = deck.warnings().to_vec();
+        if !deck.sweeps().is_empty() {
+            warnings.push(
+                Diagnostic::new(
+                    "`.step` is passed over: the network is solved once, as it is written",
+                )
+                .help("`lampwear circuit` follows it"),
+            );
+        }
         let mut schedule = None;
         if let Some(command) = deck.transient(&[])? {
             let (asked, warning) = translation.schedule(command)?;

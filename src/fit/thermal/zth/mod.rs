@@ -10,5 +10,5 @@ mod spectrum;
 pub(crate) use curve::Curve;
 pub(crate) use dual::Separation;
 pub(crate) use foster::{FosterFit, MAX_FITTED_TERMS};
-pub(crate) use record::{Contents, Givens, Record, read};
+pub(crate) use record::{Contents, Form, Givens, read};
 pub(crate) use spectrum::{smooth, structure_function};

@@ -7,7 +7,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fit::thermal::measurements::{self, TIME};
 use crate::input::table::{Column, Role, Table, TableOptions};
 use crate::input::text;
-use crate::thermal::ladder::{Foster, MAX_TERMS, Term, check_total};
+use crate::thermal::ladder::{Cauer, Foster, MAX_TERMS, Rung, Term, check_total};
 use crate::units::{self, Dimension};
 
 const IMPEDANCE: Role =
@@ -18,6 +18,14 @@ const VOLTAGE: Role = Role { name: "voltage", synonyms: &["vf", "v", "u", "usens
 const POWER: Role = Role { name: "power", synonyms: &["p", "heat", "*power"] };
 const RESISTANCE: Role = Role { name: "resistance", synonyms: &["r", "ri", "rth", "rthi"] };
 const TIME_CONSTANT: Role = Role { name: "tau", synonyms: &["τ", "taui", "τi", "timeconstant"] };
+const CAPACITY: Role =
+    Role { name: "capacity", synonyms: &["c", "ci", "cth", "cthi", "capacitance"] };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Form {
+    Foster,
+    Cauer,
+}
 
 /// What the user states. Each replaces what a file says.
 #[derive(Debug, Clone, Default)]
@@ -28,6 +36,8 @@ pub(crate) struct Givens {
     pub sensitivity: Option<f64>,
     /// The stated sum of a Foster table.
     pub total: Option<f64>,
+    /// What a table of resistances and capacities is.
+    pub form: Option<Form>,
     pub table: TableOptions,
 }
 
@@ -53,7 +63,7 @@ pub(crate) struct Record {
 
 pub(crate) enum Contents {
     Transient(Record),
-    /// A datasheet's table of resistances and time constants.
+    /// A datasheet's Foster or Cauer table.
     Foster(Foster),
 }
 
@@ -71,12 +81,22 @@ pub(crate) fn read(path: &Path, givens: &Givens) -> Result<Contents> {
 }
 
 fn from_table(table: &Table, text: &str, givens: &Givens) -> Result<Contents> {
-    if let Some(time_constants) = table.find(&TIME_CONSTANT)? {
-        return foster_table(
-            table,
-            time_constants,
-            givens.total.or_else(|| stated_total(table, text)),
-        );
+    let stages = match (table.find(&TIME_CONSTANT)?, table.find(&CAPACITY)?, givens.form) {
+        (Some(column), _, None | Some(Form::Foster)) => Some((column, None)),
+        (_, Some(column), Some(form)) => Some((column, Some(form))),
+        (_, None, Some(_)) => return Err(table.lacks(&CAPACITY)),
+        (None, Some(column), None) if table.find(&RESISTANCE)?.is_some() => {
+            return Err(Error::input(
+                "resistances and capacities may be a Foster chain or a Cauer ladder",
+            )
+            .at(&table.header_location(column))
+            .help("say which, with --form foster or --form cauer"));
+        }
+        (None, _, None) => None,
+    };
+    if let Some((column, form)) = stages {
+        let total = givens.total.or_else(|| stated_total(table, text));
+        return stage_table(table, column, form, total).map(Contents::Foster);
     }
     let is_time = |column: &Column| !column.measures(Dimension::TEMPERATURE) && column.name != "T";
     let clock = table.find_among(&TIME, &is_time)?.unwrap_or(&table.columns()[0]);
@@ -161,35 +181,52 @@ fn power_step(powers: &[Option<f64>]) -> (std::ops::Range<usize>, f64) {
     }
 }
 
-fn foster_table(table: &Table, time_constants: &Column, total: Option<f64>) -> Result<Contents> {
+/// Resistances with their time constants or their capacities.
+fn stage_table(
+    table: &Table,
+    second: &Column,
+    form: Option<Form>,
+    total: Option<f64>,
+) -> Result<Foster> {
     let by_unit =
         table.columns().iter().find(|column| column.measures(Dimension::THERMAL_RESISTANCE));
     let resistances =
         table.find(&RESISTANCE)?.or(by_unit).ok_or_else(|| table.lacks(&RESISTANCE))?;
+    let seconds = match form {
+        None => table.times(second, "s")?,
+        Some(_) => table.values(second, Dimension::HEAT_CAPACITY, Some("J/K"))?,
+    };
     let pairs = table.values(resistances, Dimension::THERMAL_RESISTANCE, Some("K/W"))?;
-    let pairs = pairs.into_iter().zip(table.times(time_constants, "s")?);
-    let (mut terms, mut total) = (Vec::new(), total);
-    for (row, pair) in pairs.enumerate() {
+    let (mut stages, mut total) = (Vec::new(), total);
+    let is_usable = |value: f64| (1e-30..1e30).contains(&value);
+    for (row, pair) in pairs.into_iter().zip(seconds).enumerate() {
         match pair {
             (Some(sum), None) if row + 1 == table.len() && row > 0 => total = total.or(Some(sum)),
-            (Some(resistance), Some(time_constant))
-                if resistance > 0.0 && time_constant > 0.0 && row < MAX_TERMS =>
-            {
-                terms.push(Term { resistance, time_constant });
+            (Some(a), Some(b)) if is_usable(a) && is_usable(b) && row < MAX_TERMS => {
+                stages.push((a, b))
             }
             _ => {
-                return Err(table.fault(row, resistances, "is no Foster term").help(format!(
-                    "each of at most {MAX_TERMS} rows needs a resistance and a time constant above zero"
-                )));
+                let remedy =
+                    format!("each of at most {MAX_TERMS} rows needs two values above zero");
+                return Err(table
+                    .fault(row, resistances, "is no stage of an RC chain")
+                    .help(remedy));
             }
         }
     }
-    let foster = Foster(terms);
     if let Some(total) = total {
-        check_total(foster.resistance(), total)
+        check_total(stages.iter().map(|stage| stage.0).sum(), total)
             .map_err(|error| error.at(&table.header_location(resistances)))?;
     }
-    Ok(Contents::Foster(foster))
+    let rung = |&(resistance, capacity): &(f64, f64)| Rung { resistance, capacity };
+    let term = |&(resistance, second): &(f64, f64)| Term {
+        resistance,
+        time_constant: if form.is_some() { resistance * second } else { second },
+    };
+    Ok(match form {
+        Some(Form::Cauer) => Cauer(stages.iter().map(rung).collect()).to_foster(),
+        _ => Foster(stages.iter().map(term).collect()),
+    })
 }
 
 /// The number on a line such as `Total, 1.25` or `# Rth = 1.25 K/W`, which the table leaves out.
