@@ -5,7 +5,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::units::{self, Dimension, HOUR, ZERO_CELSIUS};
 
 /// An LED that carries less than this, in amperes, is dark.
-const DARK_CURRENT: f64 = 1e-4;
+pub(super) const DARK_CURRENT: f64 = 1e-4;
 /// A dark LED with more than this across it backwards, in volts, is what blocks its string.
 const REVERSE_VOLTAGE: f64 = 1.0;
 /// The share of the power by which a balance may be out before it is reported.
@@ -26,6 +26,7 @@ pub(super) fn hours_text(age: f64) -> String {
 /// Fails if the new lamp's LEDs are reversed or dark.
 pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
     let located = |error: Error, part: usize| match &lamp.source {
+        Source::Netlist(source) => error.at(&source.netlist.elements[part].location),
         Source::Ideal(_) => error,
     };
     let each = || lamp.emitters.iter().map(|emitter| emitter.part).zip(&electrical.drives);
@@ -104,6 +105,7 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
         let each = group.iter().map(|mechanism| beyond_tests(lamp, mechanism, life));
         each.max_by_key(Vec::len).into_iter().flatten().for_each(&mut add);
     }
+    super::voltage_check::implausible(lamp, &life.new.point).into_iter().for_each(&mut add);
     never_fades(lamp, life).into_iter().for_each(&mut add);
     warnings
 }

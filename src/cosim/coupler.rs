@@ -128,8 +128,9 @@ impl<'a> Coupler<'a> {
         self.driver_solves
     }
 
-    pub fn thermal_warnings(&self) -> Vec<Diagnostic> {
-        self.thermal.warnings().to_vec()
+    /// The thermal model as the last point left it.
+    pub fn thermal(&self) -> &Solver {
+        &self.thermal
     }
 
     /// Whether a point failed because the lamp has no equilibrium.
@@ -330,12 +331,7 @@ impl<'a> Coupler<'a> {
     /// Solves the thermal model for each part's heat, and gives each part's temperature.
     fn conduct(&mut self, heat: &[f64], aged: &Aged, point: &mut Point) -> Result<Vec<f64>> {
         let lamp = self.lamp;
-        for part in &lamp.parts {
-            self.thermal.set_heat(lamp.nodes[part.node].place, 0.0);
-        }
-        for (part, &heat) in lamp.parts.iter().zip(heat) {
-            self.thermal.add_heat(lamp.nodes[part.node].place, heat);
-        }
+        lamp.load(&mut self.thermal, heat);
         self.thermal.solve()?;
         point.heat_out = self.thermal.heat_out();
         point.node_temperatures =

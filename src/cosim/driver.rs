@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Conditions, Damage, IdealSource, Lamp};
+use super::netlist::Warm;
+use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource};
 use crate::circuit::{PartStress, SteadyState};
 use crate::error::Result;
 
@@ -10,6 +11,7 @@ use crate::error::Result;
 #[derive(Debug, Clone)]
 pub(crate) enum Source {
     Ideal(IdealSource),
+    Netlist(NetlistSource),
 }
 
 impl Source {
@@ -17,18 +19,20 @@ impl Source {
     pub fn value_count(&self) -> usize {
         match self {
             Self::Ideal(_) => IdealSource::VALUES.len(),
+            Self::Netlist(source) => source.values.len(),
         }
     }
 }
 
 /// The solver for any source, which starts from its last solution.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct WarmDriver {}
+pub(crate) struct WarmDriver(Option<Warm>);
 
 impl Driver for WarmDriver {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
         match &input.lamp.source {
             Source::Ideal(source) => source.solve(input),
+            Source::Netlist(source) => source.solve(&mut self.0, input),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Effect, Limits, Mechanism, Point, Site, Source, Target, ValidRange};
 use crate::ageing::Stress;
+
 use crate::error::Result;
 use crate::led::Led;
 use crate::thermal::{Place, Solver};
@@ -148,6 +149,28 @@ impl Lamp {
         self.emitters.iter().position(|emitter| emitter.part == part)
     }
 
+    /// Puts each part's heat, in watts, on its node, in place of the model's own.
+    pub(super) fn load(&self, thermal: &mut Solver, heat: &[f64]) {
+        for part in &self.parts {
+            thermal.set_heat(self.nodes[part.node].place, 0.0);
+        }
+        for (part, &heat) in self.parts.iter().zip(heat) {
+            thermal.add_heat(self.nodes[part.node].place, heat);
+        }
+    }
+
+    /// The whole thermal model, solved for a point of the new lamp.
+    pub fn thermal_at(&self, new: &Point) -> Result<Solver> {
+        let mut heat: Vec<f64> = new.electrical.parts.iter().map(|part| part.power).collect();
+        for (emitter, point) in self.emitters.iter().zip(&new.emitters) {
+            heat[emitter.part] -= emitter.led.radiant_power * point.flux;
+        }
+        let mut thermal = Solver::clone(&self.thermal);
+        thermal.set_ambient(new.conditions.ambient);
+        self.load(&mut thermal, &heat);
+        thermal.solve().map(|()| thermal)
+    }
+
     /// What a site endures at an operating point.
     pub fn stress(&self, site: Site, point: &Point) -> Stress {
         let electrical = &point.electrical.parts[site.part];
@@ -164,7 +187,7 @@ impl Lamp {
     }
 
     /// How fast each ageing state grows at an operating point, per second.
-    pub fn rates(&self, point: &Point) -> Result<Vec<f64>> {
+    pub fn rates(&self, point: &Point) -> Vec<f64> {
         let rate = |mechanism: &Mechanism| mechanism.rate(&self.stress(mechanism.site, point));
         self.mechanisms.iter().map(rate).collect()
     }

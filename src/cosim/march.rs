@@ -49,7 +49,7 @@ impl Duty for Continuous {
     ) -> Result<(Point, Vec<f64>)> {
         let lamp = coupler.lamp;
         let point = coupler.solve(&lamp.conditions, state)?;
-        let rates = lamp.rates(&point)?;
+        let rates = lamp.rates(&point);
         Ok((point, rates))
     }
 }
@@ -124,7 +124,7 @@ impl<'m, 'a> March<'m, 'a> {
         let used = causes.iter().map(|&cause| lamp.used(cause, &point, &state, &point)).collect();
         let new = Step { time: 0.0, state: state.clone(), point, rates, maintenance: 1.0, used };
         for (state, mechanism) in state.ageing.iter_mut().zip(&lamp.mechanisms) {
-            *state = mechanism.burn_in(&lamp.stress(mechanism.site, &new.point))?;
+            *state = mechanism.burn_in(&lamp.stress(mechanism.site, &new.point));
         }
         let scales: Vec<f64> =
             lamp.mechanisms.iter().map(|each| lamp.telling_state(each)).collect();
@@ -224,7 +224,7 @@ impl<'m, 'a> March<'m, 'a> {
     /// Adds the warnings that the whole history calls for.
     pub fn finish(mut self) -> Life {
         let mut warnings: Vec<Diagnostic> = checks::review(self.coupler.lamp, &self.life);
-        warnings.extend(self.coupler.thermal_warnings());
+        warnings.extend(self.coupler.thermal().warnings());
         self.life.warnings.extend(warnings);
         self.life.driver_solves = self.coupler.driver_solves();
         self.life

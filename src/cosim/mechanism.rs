@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::ageing::{Drift, Rate, Stress, Tm21};
-use crate::error::{Location, Result};
+use crate::error::Location;
 use crate::thermal::LinkGroup;
 
 /// A state that starts at zero and grows at a rate set by stress.
@@ -46,23 +46,13 @@ pub(crate) enum Kinetics {
         burn_in: f64,
     },
     Lm80(Arc<Tm21>),
-    Tested(Arc<dyn TestedDecay>),
+    /// A rate that a caller wants followed along the life, such as a part's hazard.
+    Custom(Arc<dyn RateLaw>),
 }
 
-/// Lumen decay read from test data.
-pub(crate) trait TestedDecay: Debug + Send + Sync {
-    /// Fails where the tests do not reach.
-    fn under(&self, stress: &Stress) -> Result<Tabulated>;
-}
-
-/// Lumen maintenance `initial`·exp(−`rate`·t).
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Tabulated {
+pub(crate) trait RateLaw: Debug + Send + Sync {
     /// Per second.
-    pub rate: f64,
-    pub initial: f64,
-    /// The longest life, in seconds, that the tests can support.
-    pub cap: f64,
+    fn under(&self, stress: &Stress) -> f64;
 }
 
 /// What a mechanism's state x does.
@@ -110,22 +100,22 @@ impl Mechanism {
     }
 
     /// Per second.
-    pub fn rate(&self, stress: &Stress) -> Result<f64> {
+    pub fn rate(&self, stress: &Stress) -> f64 {
         match &self.kinetics {
-            _ if !self.active => Ok(0.0),
-            Kinetics::Law { rate, .. } => Ok(rate.under(stress)),
-            Kinetics::Lm80(law) => Ok(law.nearest(stress.temperature, stress.current).alpha),
-            Kinetics::Tested(data) => Ok(data.under(stress)?.rate),
+            _ if !self.active => 0.0,
+            Kinetics::Law { rate, .. } => rate.under(stress),
+            Kinetics::Lm80(law) => law.nearest(stress.temperature, stress.current).alpha,
+            Kinetics::Custom(law) => law.under(stress),
         }
     }
 
     /// The state just after the lamp is first lit.
-    pub fn burn_in(&self, stress: &Stress) -> Result<f64> {
+    pub fn burn_in(&self, stress: &Stress) -> f64 {
         match &self.kinetics {
-            _ if !self.active => Ok(0.0),
-            Kinetics::Law { burn_in, .. } => Ok(*burn_in),
-            Kinetics::Lm80(law) => Ok(-law.nearest(stress.temperature, stress.current).b.ln()),
-            Kinetics::Tested(data) => Ok(-data.under(stress)?.initial.ln()),
+            _ if !self.active => 0.0,
+            Kinetics::Law { burn_in, .. } => *burn_in,
+            Kinetics::Lm80(law) => -law.nearest(stress.temperature, stress.current).b.ln(),
+            Kinetics::Custom(_) => 0.0,
         }
     }
 }

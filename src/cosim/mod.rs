@@ -9,11 +9,15 @@ mod ideal;
 mod lamp;
 mod life;
 mod limits;
+mod losses;
 mod march;
 mod mechanism;
 mod names;
+mod netlist;
 mod outcome;
 mod polynomial;
+
+mod voltage_check;
 
 pub(crate) use attribution::LostLight;
 pub(crate) use coupler::{Coupler, EmitterPoint, Point};
@@ -24,7 +28,8 @@ pub(crate) use life::{Event, Life, Step};
 pub(crate) use limits::{Cause, L70, Limits};
 pub(crate) use march::{Continuous, Duty, Extent, MAX_STEPS, March, march, march_with};
 pub(crate) use mechanism::{
-    Domain, Effect, Kinetics, Mechanism, Site, Tabulated, Target, TestedDecay, ValidRange,
+    Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
 pub(crate) use names::fits;
+pub(crate) use netlist::NetlistSource;
 pub(crate) use outcome::Outcome;

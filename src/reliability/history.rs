@@ -8,7 +8,7 @@ use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
 use crate::cosim::{
     Cause, Continuous, Coupler, Domain, Duty, Effect, Kinetics, Lamp, Life, March, Mechanism,
-    Point, Source, State, Step, Tabulated, TestedDecay,
+    Point, RateLaw, Source, State, Step,
 };
 use crate::error::Result;
 use crate::units::HOUR;
@@ -30,10 +30,9 @@ struct Probe {
     offset: f64,
 }
 
-impl TestedDecay for Probe {
-    fn under(&self, stress: &Stress) -> Result<Tabulated> {
-        let rate = exposure::rate(&self.hazard, *stress, self.offset);
-        Ok(Tabulated { rate, initial: 1.0, cap: f64::INFINITY })
+impl RateLaw for Probe {
+    fn under(&self, stress: &Stress) -> f64 {
+        exposure::rate(&self.hazard, *stress, self.offset)
     }
 }
 
@@ -60,7 +59,7 @@ impl Watched {
                     name: Arc::clone(&name),
                     domain: Domain::Driver,
                     site,
-                    kinetics: Kinetics::Tested(Arc::new(Probe { hazard: risk.hazard, offset })),
+                    kinetics: Kinetics::Custom(Arc::new(Probe { hazard: risk.hazard, offset })),
                     effect: Effect::Drift { changes: Vec::new(), worn_out_at: None },
                     active: true,
                 }));

@@ -115,6 +115,13 @@ impl Deck {
         }
     }
 
+    /// A knob's value once `set` is applied.
+    pub fn value(&self, knob: Knob, set: &[(Knob, f64)]) -> Result<f64> {
+        let own = set.iter().rfind(|(known, _)| *known == knob).map(|(_, value)| *value);
+        let value = own.unwrap_or(self.values(set)?[knob.slot]);
+        Ok(if value.is_nan() { self.nominal(knob) } else { value })
+    }
+
     /// What kind of quantity a knob is. A `.param` has no unit, and nor has a value that SPICE does
     /// not write in SI units: a temperature in °C, a band gap in eV, a phase in degrees.
     pub fn dimension(&self, knob: Knob) -> Dimension {

@@ -71,10 +71,11 @@ impl Builder<'_> {
     pub(super) fn driver(&mut self, table: &Value) -> Result<()> {
         let node = self.node(&table["node"])?;
         self.lamp.driver_node = node;
-        let (kind, value) = exactly_one(table, &["netlist", "current"])?;
-        if kind == "netlist" {
-            return Err(value.error("this build reads only ideal sources"));
+        let (_, value) = exactly_one(table, &["netlist", "current"])?;
+        if let Some(circuit) = &self.study.circuit {
+            return self.netlist(table, circuit);
         }
+        refuse(&self.study.root()["end_of_life"], &["flicker"], "for an ideal source")?;
         refuse(table, &NETLIST_KEYS, "for an ideal source")?;
         let efficiency = needed(table, "efficiency", "current")?.number();
         self.lamp.source = Source::Ideal(IdealSource { current: value.number(), efficiency });

@@ -49,16 +49,6 @@ impl Study {
     }
 }
 
-impl Study {
-    fn netlist_value_names(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn netlist_value(&self, name: &str) -> Result<(f64, crate::units::Dimension)> {
-        Err(crate::error::Error::input(format!("an ideal source has no netlist value `{name}`")))
-    }
-}
-
 fn netlist_name(key: &str) -> Option<String> {
     let (head, name) = key.split_at_checked(NETLIST_VALUES.len())?;
     head.eq_ignore_ascii_case(NETLIST_VALUES).then(|| name.replace('"', ""))

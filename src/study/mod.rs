@@ -5,6 +5,7 @@ mod builder;
 mod driver;
 mod inputs;
 mod leds;
+mod netlist;
 mod placeholder;
 pub(crate) mod rate;
 pub(crate) mod reliability;
@@ -33,6 +34,7 @@ pub(crate) struct Study {
     scenario: Arc<Scenario>,
     /// The thermal model's solver in the form that lamps share, and the model.
     thermal: Option<(Arc<Solver>, Arc<ThermalModel>)>,
+    circuit: Option<Arc<netlist::Circuit>>,
     tested: Vec<Arc<leds::Tested>>,
 }
 
@@ -71,9 +73,15 @@ impl Study {
                 Some((Arc::new(model.solver.clone()), Arc::new(model)))
             }
         };
+        let circuit = match root.get("driver") {
+            Some(driver) => {
+                netlist::Circuit::of(driver, earlier.and_then(|earlier| earlier.circuit.as_ref()))?
+            }
+            None => None,
+        };
         let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
-        Ok(Self { document, scenario, thermal, tested })
+        Ok(Self { document, scenario, thermal, circuit, tested })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
@@ -105,6 +113,10 @@ impl Study {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = placeholder::warnings(self.root());
         warnings.extend(self.thermal().iter().flat_map(|model| model.warnings.iter().cloned()));
+        if let Some(circuit) = &self.circuit {
+            warnings.extend(circuit.deck.warnings().iter().cloned());
+            warnings.extend(crate::circuit::loose_ends(circuit.deck.netlist()));
+        }
         warnings.extend(self.tested.iter().flat_map(|tested| tested.data.warnings.iter().cloned()));
         let groups = self.root().get("leds").map(Value::items).unwrap_or_default();
         // A study of sudden failures alone has no need of decay.

@@ -74,10 +74,8 @@ pub(super) fn headline(outcome: &Outcome) -> String {
 fn advice(outcome: &Outcome, culprit: &Mechanism) -> String {
     let stress = outcome.lamp.stress(culprit.site, &outcome.aged().point);
     let cooler = Stress { temperature: stress.temperature - COOLING, ..stress };
-    let slowing = match (culprit.rate(&stress), culprit.rate(&cooler)) {
-        (Ok(rate), Ok(slower)) if slower < 0.95 * rate => Some(1.0 - slower / rate),
-        _ => None,
-    };
+    let kept = culprit.rate(&cooler) / culprit.rate(&stress);
+    let slowing = (kept < 0.95).then_some(1.0 - kept);
     let (what, process) = match culprit.effect {
         Effect::Fade => ("LEDs", "their decay"),
         Effect::ColourShift => ("LEDs", "their colour shift"),

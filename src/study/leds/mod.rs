@@ -32,7 +32,8 @@ impl Builder<'_> {
         let led = Arc::new(read_led(group)?);
         let node = self.node(&group["node"])?;
         let first = self.lamp.emitters.len();
-        let parts = match self.lamp.source {
+        let parts = match &self.lamp.source {
+            Source::Netlist(source) => self.diodes(group, &source.netlist)?,
             Source::Ideal(_) => vec![self.ideal_string(group)?],
         };
         let joins_last = group["connection"].text() == "parallel";

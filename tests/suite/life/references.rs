@@ -1,9 +1,14 @@
 //! The shipped lamps against SciPy and ngspice, and the identities that every life obeys.
 
+use std::process::Command;
+
+use serde_json::Value;
+
 use super::{run_file, step_at, steps};
-use crate::support::{assert_close, json, number};
+use crate::support::{assert_close, json, number, root};
 
 const PAPER: &str = "studies/sun2017_bulb.toml";
+const REFERENCE: &str = "studies/buck_boost_lamp.toml";
 
 #[test]
 fn the_papers_bulb_meets_an_independent_integration() {
@@ -23,6 +28,35 @@ fn the_papers_bulb_meets_an_independent_integration() {
     }
     let uncoupled = steps(&result["scenarios"][3]);
     assert!(uncoupled.iter().all(|step| step["junction_k"] == uncoupled[0]["junction_k"]));
+}
+
+/// The figures are those of `benches/ngspice_loop.py`.
+#[test]
+fn the_reference_lamp_meets_ngspice_from_10_to_55_celsius() {
+    for (scenario, ambient, l70) in [
+        ("both", 283.15, 38_135.0),
+        ("both", 298.0, 22_979.0),
+        ("led", 298.0, 25_915.0),
+        ("both", 313.15, 13_255.0),
+        ("both", 328.15, 7200.0),
+    ] {
+        let life = run_file(REFERENCE, scenario, &[&format!("ambient.temperature={ambient} K")]);
+        assert_close(&format!("{scenario} at {ambient} K"), number(&life["l70_h"]), l70, 0.01);
+    }
+}
+
+#[test]
+#[ignore = "needs ngspice and Python, and takes 20 s"]
+fn the_reference_lamp_meets_a_live_ngspice_loop() {
+    let script = root().join("benches/ngspice_loop.py");
+    let output = Command::new("python3").arg(script).args(["--ambient", "321"]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let peer: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let life = run_file(REFERENCE, "both", &["ambient.temperature=321 K"]);
+    assert_close("L70", number(&life["l70_h"]), number(&peer["l70_h"]), 0.01);
+    for key in ["flux_lm", "led_current_a", "junction_k", "driver_k"] {
+        assert_close(key, number(&steps(&life)[0][key]), number(&peer["first"][key]), 0.005);
+    }
 }
 
 fn assert_balanced_and_converged(study: &str) {
@@ -45,4 +79,19 @@ fn assert_balanced_and_converged(study: &str) {
 #[test]
 fn the_papers_bulb_is_balanced_and_converged() {
     assert_balanced_and_converged(PAPER);
+}
+
+#[test]
+fn the_reference_lamp_is_balanced_and_converged() {
+    assert_balanced_and_converged(REFERENCE);
+}
+
+#[test]
+fn the_quasi_resonant_bulb_is_balanced_and_converged() {
+    assert_balanced_and_converged("studies/qr_bulb.toml");
+}
+
+#[test]
+fn the_mains_bulb_is_balanced_and_converged() {
+    assert_balanced_and_converged("studies/mains_bulb.toml");
 }

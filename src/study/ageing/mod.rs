@@ -1,93 +1,23 @@
 //! An `[[ageing]]` table: a value that drifts, or an electrolytic capacitor that dries.
 
+mod schema;
+
 use std::sync::Arc;
 
-use super::builder::{Builder, VALID_KEYS};
-use super::rate::{RATE_KEYS, read_rate};
-use super::schema::{positive, refuse};
+pub(super) use schema::MECHANISM;
+
+use super::builder::Builder;
+use super::rate::read_rate;
+use super::schema::refuse;
 use crate::ageing::{Drift, Electrolytic, Rate};
 use crate::cosim::{Domain, Effect, IdealSource, Kinetics, Mechanism, Site, Source, Target};
 use crate::error::Result;
-use crate::input::document::{Key, Range, Shape, Value, Variant, Variants, suggest};
-use crate::units::Dimension;
+use crate::input::document::{Value, suggest};
+use crate::spice::Knob;
+use crate::spice::netlist::Kind;
 
 /// The `parameter` that stands for a part's thermal resistance to its node.
 const MOUNTING: &str = "thermal_resistance";
-
-pub(super) const MECHANISM: Shape = Shape::Variants(&Variants {
-    tag: "law",
-    default: None,
-    common: &[
-        Key::new("name", Shape::Text, "What reports, scenarios and keys call it.").optional(),
-        Key::new("part", Shape::Text, "The part that ages, or a pattern such as \"C*\".")
-            .optional(),
-        Key::new("node", Shape::Text, "The thermal node that sets the rate, if not the part.")
-            .optional(),
-        Key::group(VALID_KEYS),
-    ],
-    variants: &[
-        Variant::new("linear_drift", "The value is multiplied by 1 + ∫ rate dt.", DRIFT_KEYS),
-        Variant::new("exponential_drift", "The value is multiplied by exp(∫ rate dt).", DRIFT_KEYS),
-        Variant::new(
-            "power_drift",
-            "The value is multiplied by 1 ± |∫ rate dt|^exponent.",
-            &[
-                Key::group(DRIFT_KEYS),
-                Key::quantity(
-                    "exponent",
-                    Dimension::NUMBER,
-                    Range::between(0.05, 10.0),
-                    "0.5 for a process limited by diffusion.",
-                ),
-            ],
-        ),
-        Variant::new(
-            "electrolytic",
-            "A capacitor dries: ESR rises, capacitance falls.",
-            DRYING_KEYS,
-        ),
-    ],
-});
-
-const DRIFT_KEYS: &[Key] = &[
-    Key::new(
-        "parameter",
-        Shape::Text,
-        "With `part`, which of its values drifts. Alone, a .param or MODEL.PARAMETER.",
-    )
-    .optional(),
-    Key::new("link", Shape::Text, "The thermal link whose resistance drifts.").optional(),
-    Key::quantity("rate", Dimension::RATE, Range::ANY, "Negative for a value that falls."),
-    Key::group(RATE_KEYS),
-    positive("limit", Dimension::FRACTION, "The change at which the part has failed.").optional(),
-];
-
-const DRYING_KEYS: &[Key] = &[
-    Key::new("esr", Shape::Text, "The resistor that is its ESR, if it has no Rser.").optional(),
-    positive("rated_life", Dimension::TIME, "The maker's endurance."),
-    positive("rated_temperature", Dimension::TEMPERATURE, "Of the core in the endurance test."),
-    Key::quantity(
-        "doubling",
-        Dimension::TEMPERATURE_DIFFERENCE,
-        Range::between(1.0, 100.0),
-        "The cooling that doubles its life.",
-    )
-    .or("10 K"),
-    Key::quantity(
-        "esr_at_end",
-        Dimension::FRACTION,
-        Range::between(1.0, 100.0),
-        "Its ESR when worn out, over that when new.",
-    )
-    .or("200 %"),
-    Key::quantity(
-        "capacitance_at_end",
-        Dimension::FRACTION,
-        Range::FRACTION.without_low(),
-        "Its capacitance when worn out, over that when new.",
-    )
-    .or("80 %"),
-];
 
 impl Builder<'_> {
     pub(super) fn ageing(&mut self, table: &Value) -> Result<()> {
@@ -114,7 +44,7 @@ impl Builder<'_> {
                 Some(_) => (Target::Mounting(part), Domain::Thermal),
                 None => {
                     let domain = site.emitter.map_or(Domain::Driver, |_| Domain::Led);
-                    (self.driver_value(table, Some(part))?, domain)
+                    (self.driver_value(table, Some(part))?.0, domain)
                 }
             };
             self.drift(table, name, site, target, domain)?;
@@ -138,7 +68,14 @@ impl Builder<'_> {
                     ends.map(|&(from, to, _)| if network.is_fixed(from) { to } else { from });
                 (name, Target::ThermalLink(link), Domain::Thermal, near.map(|at| self.follow(at)))
             }
-            (None, Some(name)) => (name, self.driver_value(table, None)?, Domain::Driver, None),
+            (None, Some(name)) => match self.driver_value(table, None)? {
+                (target, Some(led)) => {
+                    let site =
+                        Site { part: self.lamp.emitters[led].part, emitter: Some(led), node };
+                    return self.drift(table, name.text().into(), site, target, Domain::Led);
+                }
+                (target, None) => (name, target, Domain::Driver, None),
+            },
             (None, None) => {
                 return Err(table
                     .error("this does not say what ages")
@@ -149,25 +86,77 @@ impl Builder<'_> {
         self.drift(table, name.text().into(), Site { part: 0, emitter: None, node }, target, domain)
     }
 
-    /// The value of the source that a table's `parameter` picks, of `part` if there is one.
-    fn driver_value(&mut self, table: &Value, part: Option<usize>) -> Result<Target> {
+    /// The value of the source that a table's `parameter` picks, of `part` if there is one; and
+    /// the first LED that it belongs to, if it belongs to LEDs alone.
+    fn driver_value(
+        &mut self,
+        table: &Value,
+        part: Option<usize>,
+    ) -> Result<(Target, Option<usize>)> {
         let parameter = table.get("parameter");
-        match &mut self.lamp.source {
-            Source::Ideal(_) => {
-                if part.is_some_and(|part| part != 0) {
-                    return Err(table["part"]
-                        .error("on an ideal source, only the part `driver` has values that drift")
-                        .help("use a netlist to age other parts"));
-                }
-                let name = parameter.map_or(IdealSource::VALUES[0], Value::text);
-                let index = IdealSource::VALUES.iter().position(|known| *known == name);
-                index.map(Target::Driver).ok_or_else(|| {
-                    table["parameter"]
-                        .error(format!("an ideal source has no parameter `{name}`"))
-                        .help(suggest(name, &IdealSource::VALUES))
-                })
-            }
+        let Source::Netlist(source) = &self.lamp.source else {
+            return Ok((ideal_value(table, part)?, None));
+        };
+        let knob = self.drifting_knob(part, parameter)?;
+        let users = match (part, parameter) {
+            (Some(part), None) if source.deck.nominal(knob) != 0.0 => vec![part],
+            _ => source.users_of(knob)?,
+        };
+        let leds: Option<Vec<usize>> =
+            users.iter().map(|&user| self.lamp.emitter_of(user)).collect();
+        let is_replaced = |&led: &usize| self.lamp.emitters[led].led.forward_voltage.is_some();
+        if leds.as_ref().is_some_and(|leds| leds.iter().all(is_replaced)) {
+            return Err(parameter.unwrap_or(table).error("this drift would change nothing").help(
+                "the value is zero or unused, or an LED's `forward_voltage` has replaced its card",
+            ));
         }
+        Ok((self.drifting(knob), leds.map(|leds| leds[0])))
+    }
+
+    fn drifting(&mut self, knob: Knob) -> Target {
+        let Source::Netlist(source) = &mut self.lamp.source else {
+            unreachable!("only a netlist has knobs")
+        };
+        Target::Driver(source.drifting(knob))
+    }
+
+    /// The knobs of a netlist's capacitor: its ESR, then its capacitance.
+    fn capacitor(&mut self, table: &Value, part: usize) -> Result<Option<[Knob; 2]>> {
+        let name = Arc::clone(&self.lamp.parts[part].name);
+        let Source::Netlist(source) = &mut self.lamp.source else {
+            return refuse(table, &["esr"], "without a netlist").map(|()| None);
+        };
+        let (deck, elements) = (&source.deck, &source.netlist.elements);
+        let Some(Kind::Capacitor(capacitor)) = elements.get(part).map(|element| &element.kind)
+        else {
+            return Err(table["part"]
+                .error(format!("`{name}` is not a capacitor of the netlist"))
+                .help("name the electrolytic capacitor"));
+        };
+        let esr = match table.get("esr") {
+            Some(word) => {
+                let id = deck.element(word.text()).map_err(|error| error.at(word.location()))?;
+                let touches =
+                    elements[id].nodes.iter().any(|node| elements[part].nodes.contains(node));
+                if !(touches && matches!(elements[id].kind, Kind::Resistor { .. })) {
+                    return Err(word
+                        .error(format!(
+                            "`{}` is not a resistor in series with `{name}`",
+                            word.text()
+                        ))
+                        .help("name the resistor that stands for its ESR"));
+                }
+                source.inside.push((id, part));
+                deck.element_knob(id, "value")
+            }
+            None => deck.element_knob(part, "rser").filter(|_| capacitor.series_resistance > 0.0),
+        };
+        let knobs = esr.zip(deck.element_knob(part, "value")).ok_or_else(|| {
+            table["part"].error(format!("`{name}` has no ESR to rise")).help(format!(
+                "name its resistor in `esr`, or set \"{name}.Rser\" in `driver.values`"
+            ))
+        })?;
+        Ok(Some(knobs.into()))
     }
 
     fn drift(
@@ -204,10 +193,10 @@ impl Builder<'_> {
             esr_at_end: table["esr_at_end"].number(),
             capacitance_at_end: table["capacitance_at_end"].number(),
         };
-        let changes = match &self.lamp.source {
-            // Nothing feeds back, but the part still wears out at its own temperature.
-            Source::Ideal(_) => Vec::new(),
-        };
+        // On an ideal source nothing feeds back, but the part still wears out.
+        let knobs = self.capacitor(table, site.part)?.into_iter().flatten();
+        let changes =
+            knobs.map(|knob| self.drifting(knob)).zip([law.esr(), law.capacitance()]).collect();
         let name = Arc::clone(&self.lamp.parts[site.part].name);
         let effect = Effect::Drift { changes, worn_out_at: Some(1.0) };
         self.add(table, name, site, Domain::Driver, law.wear_rate(), effect)
@@ -227,4 +216,19 @@ impl Builder<'_> {
         self.lamp.mechanisms.push(Mechanism { name, domain, site, kinetics, effect, active: true });
         self.watch("the ageing law", table, site)
     }
+}
+
+fn ideal_value(table: &Value, part: Option<usize>) -> Result<Target> {
+    if part.is_some_and(|part| part != 0) {
+        return Err(table["part"]
+            .error("on an ideal source, only the part `driver` has values that drift")
+            .help("use a netlist to age other parts"));
+    }
+    let name = table.get("parameter").map_or(IdealSource::VALUES[0], Value::text);
+    let index = IdealSource::VALUES.iter().position(|known| known.eq_ignore_ascii_case(name));
+    index.map(Target::Driver).ok_or_else(|| {
+        table["parameter"]
+            .error(format!("an ideal source has no parameter `{name}`"))
+            .help(suggest(name, &IdealSource::VALUES))
+    })
 }

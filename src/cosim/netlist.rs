@@ -1,0 +1,243 @@
+//! A SPICE netlist as the driver, solved for its periodic steady state.
+
+use std::sync::Arc;
+
+use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, losses};
+
+use crate::circuit::signal::{Curve, Probe};
+use crate::circuit::{Options, SteadySolver, SteadyState};
+use crate::error::{Error, Result};
+use crate::led::Characteristic;
+use crate::spice::expr::Expr;
+use crate::spice::models::{DiodeModel, IdealDiodeModel};
+use crate::spice::netlist::{Element, ElementId, Kind, Netlist, TemperatureCoefficients, Waveform};
+use crate::spice::{Deck, Knob};
+
+/// Ohms: an open string, and an LED with a linear law that is off.
+const OPEN: f64 = 1e9;
+/// Ohms: a shorted string, and the least that an LED with a linear law has.
+const SHORT: f64 = 1e-3;
+/// Each emitter has two probes, its current and its power, and the supply's follow them.
+pub(super) const PROBES_PER_EMITTER: usize = 2;
+
+/// The lamp's first parts are this netlist's elements.
+#[derive(Debug, Clone)]
+pub(crate) struct NetlistSource {
+    pub deck: Arc<Deck>,
+    /// Values that replace the deck's.
+    pub changes: Vec<(Knob, f64)>,
+    /// The deck with those changes, before any ageing or heating.
+    pub netlist: Arc<Netlist>,
+    /// The values that can drift.
+    pub values: Vec<Knob>,
+    /// The value that the dimming level multiplies.
+    pub dimmed: Option<Knob>,
+    pub supply: Option<ElementId>,
+    pub trigger: Option<ElementId>,
+    /// Each resistor that is a capacitor's ESR, with that capacitor, whose core it heats.
+    pub inside: Vec<(ElementId, ElementId)>,
+}
+
+/// A circuit solver, and what it was made for.
+#[derive(Debug, Clone)]
+pub(super) struct Warm {
+    solver: SteadySolver,
+    deck: Arc<Deck>,
+    options: Options,
+    /// Which strings were wholly open or shorted, since that changes the kind of an element.
+    whole: Vec<bool>,
+}
+
+impl NetlistSource {
+    /// The index among [`Self::values`] of a knob, which is added if it is new.
+    pub fn drifting(&mut self, knob: Knob) -> usize {
+        self.values.iter().position(|known| *known == knob).unwrap_or_else(|| {
+            self.values.push(knob);
+            self.values.len() - 1
+        })
+    }
+
+    /// The elements that change when a value is scaled: none if it is zero or unused.
+    pub fn users_of(&self, knob: Knob) -> Result<Vec<ElementId>> {
+        let elements = &self.netlist.elements;
+        let temperatures: Vec<f64> = elements.iter().map(|element| element.temperature).collect();
+        let scaled =
+            |factor| self.deck.flatten_heated(&self.changes, &[(knob, factor)], &temperatures);
+        let (plain, nudged) = (scaled(1.0)?.elements, scaled(1.0 - 1e-6)?.elements);
+        Ok((0..elements.len()).filter(|&id| plain[id].kind != nudged[id].kind).collect())
+    }
+
+    pub(super) fn solve(
+        &self,
+        warm: &mut Option<Warm>,
+        input: &DriverInput<'_>,
+    ) -> Result<Electrical> {
+        let (lamp, netlist) = (input.lamp, self.circuit(input)?);
+        let options =
+            Options { tolerance_scale: lamp.settings.tolerance_scale, trigger: self.trigger };
+        let is_whole = |(emitter, damage): (&Emitter, &Damage)| {
+            let (series, parallel) = emitter.surviving(damage);
+            series * parallel > 0.0
+        };
+        let whole: Vec<bool> = lamp.emitters.iter().zip(input.damage).map(is_whole).collect();
+        warm.take_if(|warm| {
+            !Arc::ptr_eq(&warm.deck, &self.deck) || warm.options != options || warm.whole != whole
+        });
+        let is_cold = warm.is_none();
+        let (solver, deck) = (|| SteadySolver::new(options), || Arc::clone(&self.deck));
+        let warm =
+            warm.get_or_insert_with(|| Warm { solver: solver(), deck: deck(), options, whole });
+        let probes = self.probes(lamp);
+        let steady = warm.solver.solve(&netlist, &probes).map_err(|error| {
+            let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
+            reversed.flatten().unwrap_or(error)
+        })?;
+        let (input_power, mut parts) = losses::of(self, &netlist, &steady);
+        parts.resize(lamp.parts.len(), Default::default());
+        let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
+        Ok(Electrical { input_power, parts, drives, waveforms: Some(Arc::new(steady)) })
+    }
+
+    fn probes(&self, lamp: &Lamp) -> Vec<Probe> {
+        let of_leds = lamp.emitters.iter().flat_map(|emitter| {
+            [Probe::Expression(Expr::Current(emitter.part)), Probe::Power(emitter.part)]
+        });
+        of_leds.collect()
+    }
+
+    /// The netlist as it is aged, heated, dimmed and supplied.
+    fn circuit(&self, input: &DriverInput<'_>) -> Result<Netlist> {
+        let conditions = input.conditions;
+        let mut scaled: Vec<_> =
+            self.values.iter().copied().zip(input.factors.iter().copied()).collect();
+        if conditions.dimming != 1.0 {
+            let dimmed = self.dimmed.ok_or_else(|| {
+                Error::input("the netlist cannot be dimmed")
+                    .help("name the value that sets its current in `driver.dimmed_value`")
+            })?;
+            match scaled.iter_mut().find(|(knob, _)| *knob == dimmed) {
+                Some((_, factor)) => *factor *= conditions.dimming,
+                None => scaled.push((dimmed, conditions.dimming)),
+            }
+        }
+        let temperatures = &input.temperatures[..self.netlist.elements.len()];
+        let mut netlist = self.deck.flatten_heated(&self.changes, &scaled, temperatures)?;
+        if let Some(volts) = conditions.supply {
+            self.set_supply(&mut netlist, volts)?;
+        }
+        for (emitter, damage) in input.lamp.emitters.iter().zip(input.damage) {
+            shape_led(&mut netlist.elements[emitter.part], emitter, damage)?;
+        }
+        Ok(netlist)
+    }
+
+    /// Gives the supply a voltage, RMS if it alternates.
+    pub fn set_supply(&self, netlist: &mut Netlist, volts: f64) -> Result<()> {
+        let waveform =
+            self.supply.as_ref().and_then(|supply| match &mut netlist.elements[*supply].kind {
+                Kind::VoltageSource { waveform, .. } => Some(waveform),
+                _ => None,
+            });
+        match waveform {
+            Some(Waveform::Dc(level)) => *level = volts.copysign(*level),
+            // A bus with ripple keeps its ripple's share.
+            Some(Waveform::Sine { offset, amplitude, .. })
+                if *offset != 0.0 || *amplitude != 0.0 =>
+            {
+                let scale = volts / offset.hypot(*amplitude / std::f64::consts::SQRT_2);
+                (*offset, *amplitude) = (scale * *offset, scale * *amplitude);
+            }
+            _ => {
+                return Err(Error::input("the supply's voltage cannot be set")
+                    .help("name a DC or SIN voltage source in `driver.supply`"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Lumens from one emitter's probes, before thermal droop and decay.
+pub(super) fn light(emitter: &Emitter, strings: f64, probes: &[Curve]) -> Curve {
+    probes[0].zip(&probes[1], |current, power| emitter.led.flux(current / strings, power))
+}
+
+fn drive(input: &DriverInput<'_>, index: usize, steady: &SteadyState) -> Drive {
+    let emitter = &input.lamp.emitters[index];
+    let (series, strings) = emitter.surviving(&input.damage[index]);
+    if series * strings == 0.0 {
+        return Drive::default();
+    }
+    Drive {
+        current: steady.parts[emitter.part].mean_current / strings,
+        flux: steady.mean(|curves| light(emitter, strings, &curves[PROBES_PER_EMITTER * index..])),
+    }
+}
+
+/// Gives an LED's element the study's forward-voltage law, if it has one, and its damage.
+fn shape_led(element: &mut Element, emitter: &Emitter, damage: &Damage) -> Result<()> {
+    let (all_series, all_parallel) = (emitter.series as f64, emitter.parallel as f64);
+    let (mut series, mut parallel) = emitter.surviving(damage);
+    if series * parallel == 0.0 {
+        let resistance = if parallel == 0.0 { OPEN } else { SHORT };
+        element.kind = Kind::Resistor { resistance, tempco: TemperatureCoefficients::default() };
+        return Ok(());
+    }
+    match &emitter.led.forward_voltage {
+        Some(law) => element.kind = one_led(law.at(element.temperature)?),
+        // The card already stands for all the LEDs that the part had when new.
+        None => (series, parallel) = (series / all_series, parallel / all_parallel),
+    }
+    match &mut element.kind {
+        Kind::Diode { model, in_series } => {
+            *in_series *= series;
+            model.saturation_current *= parallel;
+            model.recombination_current *= parallel;
+            model.knee_current *= parallel;
+            model.junction_capacitance *= parallel;
+            model.series_resistance /= parallel;
+        }
+        Kind::IdealDiode(model) => {
+            model.forward_voltage *= series;
+            model.on_resistance *= series / parallel;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn one_led(characteristic: Characteristic) -> Kind {
+    match characteristic {
+        Characteristic::Linear { threshold, resistance } => Kind::IdealDiode(IdealDiodeModel {
+            on_resistance: resistance.max(SHORT),
+            off_resistance: OPEN,
+            forward_voltage: threshold,
+            reverse_voltage: f64::INFINITY,
+            reverse_resistance: OPEN,
+        }),
+        Characteristic::Junction { ln_saturation, emission, temperature, resistance } => {
+            let model = DiodeModel {
+                saturation_current: ln_saturation.exp(),
+                emission,
+                series_resistance: resistance,
+                nominal_temperature: temperature,
+                ..DiodeModel::default()
+            };
+            Kind::Diode { model, in_series: 1.0 }
+        }
+    }
+}
+
+/// A converter into LEDs that block has no steady state. Turning them round shows if that is why.
+fn reversed_leds(lamp: &Lamp, netlist: &Netlist, mut solver: SteadySolver) -> Option<Error> {
+    let mut turned = netlist.clone();
+    lamp.emitters.iter().for_each(|emitter| turned.elements[emitter.part].nodes.swap(0, 1));
+    let steady = solver.solve(&turned, &[]).ok()?;
+    let is_lit =
+        |emitter: &&Emitter| steady.parts[emitter.part].mean_current > super::checks::DARK_CURRENT;
+    let part = lamp.emitters.iter().find(is_lit)?.part;
+    let name = &lamp.parts[part].name;
+    let error = Error::input(format!(
+        "the LED `{name}` is reversed: the circuit settles only with the LEDs turned round"
+    ));
+    Some(error.at(&netlist.elements[part].location).help("swap its nodes: the anode comes first"))
+}

@@ -1,0 +1,280 @@
+//! A study's netlist: its file, its values by name, and the parts that the study picks out of it.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::Study;
+use super::builder::Builder;
+use super::schema::refuse;
+use crate::circuit;
+use crate::cosim::{NetlistSource, Part, Source};
+use crate::error::{Error, Result};
+use crate::input::document::Value;
+use crate::spice::netlist::{ElementId, GROUND, Kind, Netlist};
+use crate::spice::{Deck, Knob, parse_number};
+use crate::units::{self, Dimension};
+
+/// What a `.param` or a model's parameter may be written in.
+const ANY_DIMENSION: [Dimension; 9] = [
+    Dimension::NUMBER,
+    Dimension::VOLTAGE,
+    Dimension::CURRENT,
+    Dimension::RESISTANCE,
+    Dimension::CAPACITANCE,
+    Dimension::INDUCTANCE,
+    Dimension::FREQUENCY,
+    Dimension::SHORT_TIME,
+    Dimension::POWER,
+];
+/// SPICE's suffixes, but for `M`, which it reads as milli and people as mega.
+const SUFFIXES: [&str; 11] = ["f", "p", "n", "u", "µ", "m", "k", "K", "meg", "Meg", "MEG"];
+
+/// A netlist file, read and checked once.
+#[derive(Debug)]
+pub(super) struct Circuit {
+    /// The file, then the folders of its libraries.
+    paths: Vec<PathBuf>,
+    pub deck: Arc<Deck>,
+    nominal: Arc<Netlist>,
+    /// Of each element, as the file writes it.
+    names: Vec<Arc<str>>,
+}
+
+impl Circuit {
+    /// That of a `[driver]` table, if it has one: `earlier`, if that is the same.
+    pub fn of(driver: &Value, earlier: Option<&Arc<Self>>) -> Result<Option<Arc<Self>>> {
+        let Some(file) = driver.get("netlist") else { return Ok(None) };
+        let paths = || std::iter::once(file).chain(driver["libraries"].items()).map(Value::path);
+        if let Some(earlier) = earlier.filter(|earlier| paths().eq(&earlier.paths)) {
+            return Ok(Some(Arc::clone(earlier)));
+        }
+        let paths: Vec<PathBuf> = paths().map(PathBuf::from).collect();
+        let deck = Deck::read(&paths[0], &paths[1..]).map_err(|error| error.at(file.location()))?;
+        circuit::check(deck.netlist())?;
+        let names = (0..deck.netlist().elements.len()).map(|id| deck.written_name(id).into());
+        let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));
+        Ok(Some(Arc::new(Self { paths, deck: Arc::new(deck), nominal, names })))
+    }
+
+    /// A value that a study may change, and its dimension where the netlist implies one.
+    pub fn knob(&self, name: &str) -> Result<(Knob, Dimension)> {
+        let knob = self.deck.knob(name)?;
+        if name.eq_ignore_ascii_case("temp") {
+            return Err(Error::input("the thermal model sets every part's temperature")
+                .help("change `ambient.temperature` instead"));
+        }
+        Ok((knob, self.deck.dimension(knob)))
+    }
+}
+
+/// A value with a unit, or as a netlist would write it.
+fn netlist_number(value: &Value, dimension: Dimension) -> Result<f64> {
+    let spice = |text: &str| {
+        let (_, suffix) = units::split_number(text)?;
+        parse_number(text).filter(|_| SUFFIXES.contains(&suffix) && !text.contains(' '))
+    };
+    let any = || {
+        let dimensions = ANY_DIMENSION.iter().filter(|_| dimension.is_pure_number());
+        dimensions.into_iter().find_map(|&each| value.quantity_as(each).ok())
+    };
+    let plain = value.as_number().or_else(|| spice(value.as_text()?)).or_else(any);
+    plain.map_or_else(|| value.quantity_as(dimension), Ok)
+}
+
+impl Study {
+    /// The present value of the key `driver.values.NAME`, whether or not the study states it.
+    pub fn netlist_value(&self, name: &str) -> Result<(f64, Dimension)> {
+        let circuit = self.circuit.as_ref().ok_or_else(|| {
+            Error::input(format!(
+                "`{name}` would be a value of the netlist, but the study has none"
+            ))
+            .help("an ideal source has `driver.current` and `driver.efficiency`")
+        })?;
+        let (knob, dimension) = circuit.knob(name)?;
+        let changes = changes(circuit, &self.root()["driver"])?;
+        Ok((circuit.deck.value(knob, &changes)?, dimension))
+    }
+
+    /// Every value that the netlist states.
+    pub fn netlist_value_names(&self) -> Vec<String> {
+        let knobs = self.circuit.iter().flat_map(|circuit| circuit.deck.knobs());
+        knobs.map(|(name, _)| name).filter(|name| name != "temp").collect()
+    }
+}
+
+fn changes(circuit: &Circuit, driver: &Value) -> Result<Vec<(Knob, f64)>> {
+    let change = |(name, value): (&str, &Value)| {
+        let (knob, dimension) = circuit.knob(name).map_err(|error| error.at(value.location()))?;
+        let number = netlist_number(value, dimension)?;
+        let is_passive = [Dimension::RESISTANCE, Dimension::CAPACITANCE, Dimension::INDUCTANCE];
+        if number < 0.0 && is_passive.contains(&dimension) {
+            return Err(value.error(format!("`{name}` cannot be negative")).help("check its sign"));
+        }
+        Ok((knob, number))
+    };
+    driver["values"].entries().map(change).collect()
+}
+
+impl Builder<'_> {
+    pub(super) fn netlist(&mut self, driver: &Value, circuit: &Circuit) -> Result<()> {
+        refuse(driver, &["efficiency"], "for a netlist, whose losses are worked out")?;
+        let (deck, changes) = (&circuit.deck, changes(circuit, driver)?);
+        let netlist = match changes.as_slice() {
+            [] => Arc::clone(&circuit.nominal),
+            changes => Arc::new(deck.flatten(changes)?),
+        };
+        let element = |key: &str, kind: &str, is_fit: fn(&Kind) -> bool| {
+            let Some(name) = driver.get(key) else { return Ok(None) };
+            let id = deck.element(name.text()).map_err(|error| error.at(name.location()))?;
+            let unfit = || name.error(format!("`{}` is not a {kind}", name.text()));
+            let fit = is_fit(&netlist.elements[id].kind).then_some(Some(id));
+            fit.ok_or_else(|| unfit().help(format!("name a {kind}, or leave `{key}` out")))
+        };
+        let supply = element("supply", "source", |kind| {
+            use Kind::{ControlledCurrent, ControlledVoltage, CurrentSource, VoltageSource};
+            matches!(
+                kind,
+                VoltageSource { .. }
+                    | CurrentSource { .. }
+                    | ControlledVoltage(_)
+                    | ControlledCurrent(_)
+            )
+        })?;
+        let trigger = element("trigger", "switch", |kind| {
+            matches!(kind, Kind::Switch { .. } | Kind::Mosfet(_) | Kind::Bipolar(_))
+        })?;
+        let dimmed = driver.get("dimmed_value").map(|name| {
+            circuit
+                .knob(name.text())
+                .map(|(knob, _)| knob)
+                .map_err(|error| error.at(name.location()))
+        });
+        if dimmed.is_none() && self.lamp.conditions.dimming != 1.0 {
+            super::thermal::needed(driver, "dimmed_value", "dimming")?;
+        }
+        let source = NetlistSource {
+            deck: Arc::clone(deck),
+            changes,
+            values: Vec::new(),
+            dimmed: dimmed.transpose()?,
+            supply,
+            trigger,
+            inside: Vec::new(),
+            netlist,
+        };
+        if let Some(volts) = driver.get("supply_voltage") {
+            let set = source.set_supply(&mut Netlist::clone(&source.netlist), volts.number());
+            set.map_err(|error| error.at(volts.location()))?;
+        }
+        let node = self.lamp.driver_node;
+        let part = |name: &Arc<str>| Part {
+            name: Arc::clone(name),
+            node,
+            resistance: 0.0,
+            fixed_loss: 0.0,
+        };
+        self.lamp.parts = circuit.names.iter().map(part).collect();
+        self.lamp.source = Source::Netlist(source);
+        Ok(())
+    }
+
+    /// The diodes that a `[[leds]]` table names.
+    pub(super) fn diodes(&self, group: &Value, netlist: &Netlist) -> Result<Vec<ElementId>> {
+        refuse(group, &["connection"], "for a netlist, which does the wiring")?;
+        let patterns = group.get("parts").map(Value::items).filter(|items| !items.is_empty());
+        let patterns = patterns.ok_or_else(|| {
+            group
+                .error("this does not say which parts of the netlist are the LEDs")
+                .help("add their names, such as parts = [\"DL*\"]")
+        })?;
+        let mut is_taken = vec![false; netlist.elements.len()];
+        self.lamp.emitters.iter().for_each(|emitter| is_taken[emitter.part] = true);
+        let mut diodes = Vec::new();
+        for pattern in patterns {
+            for part in self.parts(pattern)? {
+                let name = &self.lamp.parts[part].name;
+                if !matches!(netlist.elements[part].kind, Kind::Diode { .. } | Kind::IdealDiode(_))
+                {
+                    return Err(pattern
+                        .error(format!("`{name}` is not a diode, so it cannot be an LED"))
+                        .help("narrow the pattern, or list the LEDs one by one"));
+                }
+                if std::mem::replace(&mut is_taken[part], true) {
+                    return Err(pattern
+                        .error(format!("`{name}` is named as an LED twice"))
+                        .help("name it once"));
+                }
+                diodes.push(part);
+            }
+        }
+        self.check_directions(netlist, &diodes).map(|()| diodes)
+    }
+
+    /// Refuses an LED that faces its neighbours in a string.
+    fn check_directions(&self, netlist: &Netlist, leds: &[ElementId]) -> Result<()> {
+        let mut terminals = vec![0; netlist.nodes.len()];
+        netlist
+            .elements
+            .iter()
+            .flat_map(|element| &element.nodes)
+            .for_each(|&node| terminals[node] += 1);
+        // For each node, how many anodes and cathodes of LEDs meet there.
+        let mut meeting: HashMap<usize, [usize; 2]> = HashMap::new();
+        for &led in leds {
+            for (end, &node) in netlist.elements[led].nodes.iter().enumerate() {
+                meeting.entry(node).or_default()[end] += 1;
+            }
+        }
+        let is_joint = |node: &&usize| {
+            **node != GROUND && terminals[**node] == 2 && meeting[node].iter().sum::<usize>() == 2
+        };
+        let faces_all = |led: &&ElementId| {
+            let joints = || netlist.elements[**led].nodes.iter().filter(is_joint);
+            joints().count() > 0 && joints().all(|node| meeting[node] != [1, 1])
+        };
+        let joints =
+            |led: &&ElementId| netlist.elements[**led].nodes.iter().filter(is_joint).count();
+        match leds.iter().filter(faces_all).max_by_key(joints) {
+            Some(&led) => {
+                let name = &self.lamp.parts[led].name;
+                Err(Error::input(format!(
+                    "the LED `{name}` is reversed: it faces the next in its string"
+                ))
+                .at(&netlist.elements[led].location)
+                .help("swap its nodes: the anode comes first"))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// The value of the netlist that a drift picks: `parameter`, of `part` if there is one.
+    pub(super) fn drifting_knob(
+        &self,
+        part: Option<usize>,
+        parameter: Option<&Value>,
+    ) -> Result<Knob> {
+        let circuit = self.study.circuit.as_ref().expect("the lamp has a netlist");
+        let words = part
+            .map(|part| &*self.lamp.parts[part].name)
+            .into_iter()
+            .chain(parameter.map(Value::text));
+        let name = words.collect::<Vec<_>>().join(".");
+        let knob = match (part, parameter) {
+            (Some(part), _) if part >= circuit.names.len() => Err(Error::input(format!(
+                "`{name}` is not in the netlist, so it has no value to drift"
+            ))
+            .help("only its `thermal_resistance` can drift")),
+            (Some(part), None) => circuit.deck.element_knob(part, "value").ok_or_else(|| {
+                Error::input(format!("`{name}` has no single value to drift"))
+                    .help("say which of its parameters does, such as parameter = \"Rs\"")
+            }),
+            _ => circuit.knob(&name).map(|(knob, _)| knob),
+        };
+        knob.map_err(|error| {
+            parameter.into_iter().fold(error, |error, word| error.at(word.location()))
+        })
+    }
+}
