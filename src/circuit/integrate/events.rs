@@ -74,7 +74,7 @@ pub(super) struct Events {
     /// The guards that flip next; the first sets the time.
     pub due: Vec<usize>,
     /// The time between two closings of one guard, of late.
-    pub cycle: Option<f64>,
+    pub cycle: f64,
 }
 
 impl Events {
@@ -86,9 +86,10 @@ impl Events {
             (watch.last_flip, watch.last_closing) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         }
         self.due.clear();
-    }
+ self.cycle = f64::INFINITY;
+ }
 
-    /// The fraction of a step from `time` at which the first guard flips. Fills `due`.
+ /// The fraction of a step from `time` at which the first guard flips. Fills `due`.
     pub fn scan(
         &mut self,
         system: &mut System,
@@ -181,7 +182,7 @@ impl Events {
             } else if states[index] {
                 let cycle = time - std::mem::replace(&mut watch.last_closing, time);
                 if cycle.is_finite() && !is_hasty {
-                    self.cycle = Some(cycle.max(0.9 * self.cycle.unwrap_or(0.0)));
+                    self.cycle = cycle.max(0.8 * self.cycle.min(pace));
                 }
                 (watch.closings, watch.period) = (watch.closings + 1, cycle);
             }

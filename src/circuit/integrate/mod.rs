@@ -207,7 +207,7 @@ impl Integrator {
 
     /// The time over which swings are remembered: about one switching cycle.
     fn window(&self) -> f64 {
-        self.events.cycle.map_or(self.pace, |cycle| cycle.clamp(1e-4 * self.pace, self.pace))
+        self.events.cycle.clamp(1e-4 * self.pace, self.pace)
     }
 
     /// Moves each source whose piece has ended on to the next.
