@@ -1,7 +1,7 @@
 //! The one writer behind every file: whole or not at all, and never over an input.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -46,6 +46,13 @@ impl AtomicFile {
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
         self.writer.write_all(bytes).map_err(|cause| write_error(&self.destination, &cause))
+    }
+
+    /// Replaces bytes already written, such as a count in a header. Nothing may be appended after.
+    pub fn overwrite(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        let moved = self.writer.seek(SeekFrom::Start(offset));
+        moved.map_err(|cause| write_error(&self.destination, &cause))?;
+        self.append(bytes)
     }
 
     /// Gets every byte onto the disk, which is when some file systems first report being full.

@@ -8,15 +8,14 @@ use super::cards::File;
 use super::commands::{Commands, GLOBALS};
 use super::cursor::Cursor;
 use super::expand::{Context, Expander};
-use super::expr::Expr;
 use super::fields::Block;
-use super::formula::Slot;
+use super::formula::{Formula, Slot};
 use super::knobs::Knob;
 use super::library::{Library, Scope};
 use super::measurement::Measurement;
 use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
-use super::netlist::{ElementId, Netlist, NodeId, Transient};
+use super::netlist::{ElementId, Kind, Netlist, NodeId, Transient, Waveform};
 use super::number::parse_number;
 use super::parts::Part;
 use super::values::{Change, Values};
@@ -147,6 +146,21 @@ impl Deck {
         if set.is_empty() { Ok(self.nominal.clone()) } else { self.build(set, &[], None) }
     }
 
+    /// The circuit for `.op`, where a source that states a DC value beside its waveform holds that.
+    pub fn flatten_at_rest(&self, set: &[(Knob, f64)]) -> Result<Netlist> {
+        let (mut netlist, values) = (self.flatten(set)?, self.values(set)?);
+        for (part, element) in self.parts.iter().zip(&mut netlist.elements) {
+            let fields = part.block.view(&values);
+            if let Kind::VoltageSource { waveform, .. } | Kind::CurrentSource { waveform } =
+                &mut element.kind
+                && let Some(level) = fields.given("value").filter(|_| !self.is_ltspice)
+            {
+                *waveform = Waveform::Dc(level * fields.given("m").unwrap_or(1.0));
+            }
+        }
+        Ok(netlist)
+    }
+
     /// As [`Self::flatten`], with some values then multiplied by a factor, and each element at its
     /// own temperature in kelvin. That is also what `temp` means in the element's expressions.
     pub fn flatten_heated(
@@ -215,7 +229,7 @@ impl Deck {
     }
 
     /// Reads an expression of this circuit's voltages, currents and parameters.
-    pub fn signal(&self, expression: &str) -> Result<Expr> {
+    pub fn signal(&self, expression: &str) -> Result<Formula> {
         let source = text::from_string("the signal", expression);
         let file = File { clean: source.text.to_ascii_lowercase(), source };
         let mut library = Library::default();
@@ -234,7 +248,7 @@ impl Deck {
         if !text.rest().trim().is_empty() {
             return Err(text.expected("an operator").help("write a signal like v(out) or i(R1)"));
         }
-        Ok(formula.bind(&self.values.nominal))
+        Ok(formula)
     }
 }
 

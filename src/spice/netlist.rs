@@ -35,6 +35,16 @@ pub(crate) struct Element {
     pub location: Location,
 }
 
+impl Element {
+    /// The terminals that its main current enters and leaves by; `None` for a coupling.
+    pub fn main_path(&self) -> Option<(NodeId, NodeId)> {
+        match self.nodes[..] {
+            [first, last] | [first, _, last, ..] => Some((first, last)),
+            _ => None,
+        }
+    }
+}
+
 /// What an element is. Unless a variant says otherwise, its terminals are positive and negative.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Kind {

@@ -86,10 +86,10 @@ impl Events {
             (watch.last_flip, watch.last_closing) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         }
         self.due.clear();
- self.cycle = f64::INFINITY;
- }
+        self.cycle = f64::INFINITY;
+    }
 
- /// The fraction of a step from `time` at which the first guard flips. Fills `due`.
+    /// The fraction of a step from `time` at which the first guard flips. Fills `due`.
     pub fn scan(
         &mut self,
         system: &mut System,

@@ -105,8 +105,16 @@ impl Integrator {
         }
         let verdict =
             self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main);
-        tracing::trace!(self.time, length, ?method, verdict.error, verdict.store, self.system.work.newton_iterations, "step");
-if verdict.error > 1.0 && !(is_forced && method != Method::Main) {
+        tracing::trace!(
+            self.time,
+            length,
+            ?method,
+            verdict.error,
+            verdict.store,
+            self.system.work.newton_iterations,
+            "step"
+        );
+        if verdict.error > 1.0 && !(is_forced && method != Method::Main) {
             self.culprit = Culprit::Element(self.equations().stores[verdict.store].element);
             return Err(Rejection::Inaccurate(verdict.error));
         }

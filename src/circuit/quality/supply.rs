@@ -1,0 +1,78 @@
+//! What a driver draws from its supply: power, power factor and harmonic distortion.
+
+use super::harmonics::amplitudes;
+use crate::circuit::SteadyState;
+use crate::circuit::signal::{Curve, Probe};
+use crate::spice::expr::Expr;
+use crate::spice::netlist::{ElementId, Kind, Netlist, NodeId, Waveform};
+
+/// Distortion counts harmonics up to this one, as IEC 61000-3-2 does.
+const HIGHEST_HARMONIC: usize = 40;
+
+/// The voltage source that feeds a circuit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Supply {
+    pub element: ElementId,
+    terminals: (NodeId, NodeId),
+    /// In hertz, if it alternates.
+    frequency: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct SupplyQuality {
+    /// Watts delivered.
+    pub power: f64,
+    /// Power over RMS volts times RMS amperes; `None` unless the supply alternates.
+    pub power_factor: Option<f64>,
+    /// The RMS of the current's harmonics 2 to 40 over its fundamental; `None` likewise.
+    pub distortion: Option<f64>,
+}
+
+impl Supply {
+    /// The DC or sine source with the highest peak voltage.
+    pub fn find(netlist: &Netlist) -> Option<Self> {
+        let sources = netlist.elements.iter().enumerate().filter_map(|(index, element)| {
+            let (peak, frequency) = match element.kind {
+                Kind::VoltageSource { waveform: Waveform::Dc(volts), .. } => (volts.abs(), None),
+                Kind::VoltageSource {
+                    waveform: Waveform::Sine { offset, amplitude, frequency, .. },
+                    ..
+                } => (
+                    offset.abs() + amplitude.abs(),
+                    (amplitude.abs() > offset.abs()).then_some(frequency),
+                ),
+                _ => return None,
+            };
+            let supply = Self { element: index, terminals: element.main_path()?, frequency };
+            (peak > 0.0).then_some((peak, supply))
+        });
+        sources.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, supply)| supply)
+    }
+
+    /// Its voltage and its current.
+    pub fn probes(&self) -> [Probe; 2] {
+        let voltage = Expr::Voltage(self.terminals.0, self.terminals.1);
+        [voltage, Expr::Current(self.element)].map(Probe::Expression)
+    }
+
+    /// `first` is where [`Self::probes`] stand among those of `state`.
+    pub fn quality(&self, state: &SteadyState, first: usize) -> SupplyQuality {
+        let product = |a: usize, b: usize| {
+            state.mean(|curves| curves[first + a].zip(&curves[first + b], |a, b| a * b))
+        };
+        let power = -product(0, 1);
+        let Some(frequency) = self.frequency else {
+            return SupplyQuality { power, power_factor: None, distortion: None };
+        };
+        let current = |curves: &[Curve]| curves[first + 1];
+        let harmonics = amplitudes(state, &current, frequency, HIGHEST_HARMONIC);
+        let others =
+            harmonics[1..].iter().map(|amplitude| amplitude * amplitude).sum::<f64>().sqrt();
+        let finite = |value: f64| value.is_finite().then_some(value);
+        SupplyQuality {
+            power,
+            power_factor: finite(power / (product(0, 0) * product(1, 1)).sqrt()),
+            distortion: finite(others / harmonics[0]),
+        }
+    }
+}

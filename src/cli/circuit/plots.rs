@@ -1,0 +1,131 @@
+//! The plots of the `circuit` command, from waveforms of any length in a fixed amount of memory.
+
+use std::collections::VecDeque;
+
+use super::analysis::{Analysis, Job, Run};
+use super::signals::Signal;
+use crate::circuit::signal::{Curve, Step};
+use crate::report::plot::{Axis, Bars, Chart, Series};
+use crate::report::{Report, Unit};
+
+/// Equal parts of the run, for each of which the range and the mean are kept.
+const BINS: usize = 200;
+/// The last steps of a run, which are kept whole.
+const KEPT_STEPS: usize = 300;
+/// The points drawn in each of them.
+const POINTS_A_STEP: u8 = 6;
+/// The most bars in the plot of losses.
+const MAX_BARS: usize = 12;
+
+/// What is kept of one signal.
+pub(super) struct Sketch {
+    name: String,
+    unit: Unit,
+    span: (f64, f64),
+    bins: Vec<Bin>,
+    /// The start, length and curve of the last steps.
+    closing: VecDeque<(f64, f64, Curve)>,
+    is_whole: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Bin {
+    low: f64,
+    high: f64,
+    integral: f64,
+    duration: f64,
+}
+
+impl Sketch {
+    pub fn new(signal: &Signal, span: (f64, f64)) -> Self {
+        let empty =
+            Bin { low: f64::INFINITY, high: f64::NEG_INFINITY, integral: 0.0, duration: 0.0 };
+        let (name, unit) = (signal.name.clone(), signal.unit);
+        Self { name, unit, span, bins: vec![empty; BINS], closing: VecDeque::new(), is_whole: true }
+    }
+
+    pub fn add(&mut self, step: Step<'_>, probe: usize) {
+        let curve = step.curves[probe];
+        let bins_a_second = BINS as f64 / (self.span.1 - self.span.0);
+        let (start, length) =
+            ((step.start - self.span.0) * bins_a_second, step.length * bins_a_second);
+        for index in start as usize..((start + length).ceil() as usize).min(BINS) {
+            let [from, to] =
+                [index, index + 1].map(|edge| ((edge as f64 - start) / length).clamp(0.0, 1.0));
+            let piece = if (from, to) == (0.0, 1.0) { curve } else { curve.between(from, to) };
+            let (bin, (low, high), duration) =
+                (&mut self.bins[index], piece.range(), (to - from) * length);
+            (bin.low, bin.high) = (bin.low.min(low), bin.high.max(high));
+            bin.integral += duration * piece.mean();
+            bin.duration += duration;
+        }
+        // A steady state with a slow source has gaps between the cycles that it samples.
+        let follows = |last: &(f64, f64, Curve)| step.start - last.0 - last.1 < 1e-6 * step.start;
+        if !self.closing.back().is_none_or(follows) {
+            self.closing.clear();
+            self.is_whole = false;
+        } else if self.closing.len() == KEPT_STEPS {
+            self.closing.pop_front();
+            self.is_whole = false;
+        }
+        self.closing.push_back((step.start, step.length, curve));
+    }
+
+    fn chart(&self, time: &str) -> Chart {
+        Chart::new(Axis::linear(time, Unit::Si("s")), Axis::linear(&self.name, self.unit))
+    }
+
+    fn overview(&self) -> Chart {
+        let width = (self.span.1 - self.span.0) / BINS as f64;
+        let bins = self.bins.iter().enumerate().filter(|(_, bin)| bin.duration > 0.0);
+        let bins = bins.map(|(index, bin)| (self.span.0 + (index as f64 + 0.5) * width, bin));
+        let range =
+            Series::band("range", bins.clone().map(|(time, bin)| (time, bin.low, bin.high)));
+        let mean =
+            Series::line("mean", bins.map(|(time, bin)| (time, bin.integral / bin.duration)));
+        self.chart("Time").with(range.colour(0)).with(mean.colour(0))
+    }
+
+    fn detail(&self) -> Chart {
+        let origin =
+            if self.is_whole { 0.0 } else { self.closing.front().map_or(0.0, |step| step.0) };
+        let points = self.closing.iter().flat_map(|&(start, length, curve)| {
+            let (low, high) = curve.range();
+            let fractions =
+                (0..=POINTS_A_STEP).map(|point| f64::from(point) / f64::from(POINTS_A_STEP));
+            fractions.map(move |at| (start + at * length - origin, curve.at(at).max(low).min(high)))
+        });
+        let time = if self.is_whole {
+            "Time".into()
+        } else {
+            format!("Time after {}", Unit::Si("s").show(origin))
+        };
+        self.chart(&time).with(Series::line("", points))
+    }
+}
+
+pub(super) fn draw(report: &mut Report, job: &Job<'_>, run: &Run) {
+    let is_constant = matches!(run.analysis, Analysis::Steady { period: None, .. });
+    for sketch in run.sketches.iter().filter(|_| !is_constant) {
+        let (name, file) = (&sketch.name, sketch.name.replace('(', "_").replace(')', ""));
+        if sketch.is_whole {
+            report.plot(&file, name, || sketch.detail());
+            continue;
+        }
+        report.plot(&file, name, || sketch.overview());
+        if !job.is_steady {
+            report.plot(&format!("{file}_end"), &format!("{name} at the end"), || sketch.detail());
+        }
+    }
+    let load = run.flow.as_ref().map_or(&[][..], |flow| &flow.load);
+    let mut losses: Vec<_> = run.parts.iter().map(|part| part.power).enumerate().collect();
+    losses.retain(|(element, watts)| *watts > 0.0 && !load.contains(element));
+    losses.sort_by(|a, b| b.1.total_cmp(&a.1));
+    if let Some(&(_, largest)) = losses.first() {
+        let shown = losses.iter().take(MAX_BARS).filter(|(_, watts)| *watts > 1e-3 * largest);
+        report.plot("losses", "The largest losses", || Bars {
+            axis: Axis::linear("Mean power", Unit::Si("W")),
+            bars: shown.map(|&(element, watts)| (job.deck.written_name(element), watts)).collect(),
+        });
+    }
+}
