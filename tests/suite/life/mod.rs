@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod commands;
+mod netlists;
 mod references;
 
 use serde_json::Value;
