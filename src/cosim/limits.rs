@@ -104,7 +104,10 @@ impl Lamp {
                 let drifts = lit.map(|(new, now)| (now.current / new.current - 1.0).abs());
                 share(drifts.fold(0.0, f64::max), limits.current_drift)
             }
-            Cause::Flicker => 0.0,
+            Cause::Flicker => share(
+                self.flicker(state, now).map_or(0.0, |flicker| flicker.percent / 100.0),
+                limits.flicker,
+            ),
             Cause::WearOut(index) => {
                 state.ageing[index] / self.telling_state(&self.mechanisms[index])
             }

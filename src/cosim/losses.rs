@@ -14,7 +14,7 @@ pub(super) fn of(
     steady: &SteadyState,
 ) -> (f64, Vec<PartStress>) {
     let mut parts = steady.parts.clone();
-    let supply = source.supply;
+    let supply = source.supply.as_ref().map(|supply| supply.element);
     let (mut input, mut controlled) = (0.0, Vec::new());
     let mut cores: Vec<Vec<ElementId>> = Vec::new();
     for (id, element) in netlist.elements.iter().enumerate() {

@@ -16,7 +16,7 @@ mod names;
 mod netlist;
 mod outcome;
 mod polynomial;
-
+mod quality;
 mod voltage_check;
 
 pub(crate) use attribution::LostLight;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, losses};
-
+use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
 use crate::circuit::{Options, SteadySolver, SteadyState};
 use crate::error::{Error, Result};
@@ -32,7 +32,7 @@ pub(crate) struct NetlistSource {
     pub values: Vec<Knob>,
     /// The value that the dimming level multiplies.
     pub dimmed: Option<Knob>,
-    pub supply: Option<ElementId>,
+    pub supply: Option<Supply>,
     pub trigger: Option<ElementId>,
     /// Each resistor that is a capacitor's ESR, with that capacitor, whose core it heats.
     pub inside: Vec<(ElementId, ElementId)>,
@@ -102,7 +102,7 @@ impl NetlistSource {
         let of_leds = lamp.emitters.iter().flat_map(|emitter| {
             [Probe::Expression(Expr::Current(emitter.part)), Probe::Power(emitter.part)]
         });
-        of_leds.collect()
+        of_leds.chain(self.supply.iter().flat_map(Supply::probes)).collect()
     }
 
     /// The netlist as it is aged, heated, dimmed and supplied.
@@ -133,11 +133,12 @@ impl NetlistSource {
 
     /// Gives the supply a voltage, RMS if it alternates.
     pub fn set_supply(&self, netlist: &mut Netlist, volts: f64) -> Result<()> {
-        let waveform =
-            self.supply.as_ref().and_then(|supply| match &mut netlist.elements[*supply].kind {
+        let waveform = self.supply.as_ref().and_then(|supply| {
+            match &mut netlist.elements[supply.element].kind {
                 Kind::VoltageSource { waveform, .. } => Some(waveform),
                 _ => None,
-            });
+            }
+        });
         match waveform {
             Some(Waveform::Dc(level)) => *level = volts.copysign(*level),
             // A bus with ripple keeps its ripple's share.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Study;
 use super::builder::Builder;
 use super::schema::refuse;
-use crate::circuit;
+use crate::circuit::{self, quality::Supply};
 use crate::cosim::{NetlistSource, Part, Source};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
@@ -158,7 +158,7 @@ impl Builder<'_> {
             changes,
             values: Vec::new(),
             dimmed: dimmed.transpose()?,
-            supply,
+            supply: supply.map_or_else(|| Supply::find(&netlist), |id| Supply::of(&netlist, id)),
             trigger,
             inside: Vec::new(),
             netlist,

@@ -32,21 +32,28 @@ impl Supply {
     /// The DC or sine source with the highest peak voltage.
     pub fn find(netlist: &Netlist) -> Option<Self> {
         let sources = netlist.elements.iter().enumerate().filter_map(|(index, element)| {
-            let (peak, frequency) = match element.kind {
-                Kind::VoltageSource { waveform: Waveform::Dc(volts), .. } => (volts.abs(), None),
+            let peak = match element.kind {
+                Kind::VoltageSource { waveform: Waveform::Dc(volts), .. } => volts.abs(),
                 Kind::VoltageSource {
-                    waveform: Waveform::Sine { offset, amplitude, frequency, .. },
-                    ..
-                } => (
-                    offset.abs() + amplitude.abs(),
-                    (amplitude.abs() > offset.abs()).then_some(frequency),
-                ),
+                    waveform: Waveform::Sine { offset, amplitude, .. }, ..
+                } => offset.abs() + amplitude.abs(),
                 _ => return None,
             };
-            let supply = Self { element: index, terminals: element.main_path()?, frequency };
-            (peak > 0.0).then_some((peak, supply))
+            (peak > 0.0).then_some((peak, index))
         });
-        sources.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, supply)| supply)
+        Self::of(netlist, sources.max_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    }
+
+    /// A source that the user has named.
+    pub fn of(netlist: &Netlist, element: ElementId) -> Option<Self> {
+        let frequency = match netlist.elements[element].kind {
+            Kind::VoltageSource {
+                waveform: Waveform::Sine { offset, amplitude, frequency, .. },
+                ..
+            } => (amplitude.abs() > offset.abs()).then_some(frequency),
+            _ => None,
+        };
+        Some(Self { element, terminals: netlist.elements[element].main_path()?, frequency })
     }
 
     /// Its voltage and its current.

@@ -2,6 +2,8 @@
 
 use super::tables::{AMPERES, WATTS};
 use super::{Case, words};
+use crate::circuit::signal::{Curve, SAMPLE_POINTS};
+use crate::circuit::{Cycle, SteadyState};
 use crate::cosim::{Mechanism, Outcome, Step};
 use crate::error::Result;
 use crate::report::plot::{Axis, Bars, Chart, Series};
@@ -85,6 +87,27 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
             chart(cases, heat("Driver"), &|step| step.point.driver)
         });
     }
+    if first.life.new.point.electrical.waveforms.is_some() {
+        report.plot("flicker", "Flicker over life", || {
+            let line = |case: &Case| {
+                let (lamp, rows) = (&case.outcome.lamp, case.outcome.life.rows());
+                let point = |step: &&Step| {
+                    Some((step.time, lamp.flicker(&step.state, &step.point)?.percent / 100.0))
+                };
+                let points = rows.iter().filter(|step| step.time <= span(cases)).filter_map(point);
+                Series::line(if cases.len() > 1 { case.name() } else { "" }, points)
+            };
+            let axis = Axis::linear("Percent flicker", Unit::Percent).including(0.0);
+            let chart =
+                Chart::new(Axis::linear("Age", Unit::Life), axis).with_all(cases.iter().map(line));
+            first
+                .lamp
+                .limits
+                .flicker
+                .into_iter()
+                .fold(chart, |chart, y| chart.horizontal_line("Limit", y))
+        });
+    }
     if first.lamp.mechanisms.iter().any(Mechanism::shifts_colour) {
         report.plot("colour", "Colour shift over life", || {
             let chart = chart(cases, Axis::linear("Δu′v′", Unit::Number), &|step| {
@@ -120,5 +143,59 @@ pub(super) fn inside(report: &mut Report, case: &Case) -> Result<()> {
             bars,
         });
     }
+    waveform(report, &case.outcome, "led_waveform", "Current in the first LED", &|step, curves| {
+        let (_, strings) = lamp.emitters[0].surviving(&step.state.damage[0]);
+        curves[0].map(|current| current / strings)
+    });
+    if lamp.supply_quality(new).is_some() {
+        // SPICE counts a source's current as entering its positive terminal.
+        waveform(
+            report,
+            &case.outcome,
+            "supply_waveform",
+            "Current from the supply",
+            &|_, curves| curves[lamp.first_supply_probe() + 1].map(|current| -current),
+        );
+    }
     Ok(())
+}
+
+/// Plots a current over one period of the new and of the aged lamp.
+fn waveform(
+    report: &mut Report,
+    outcome: &Outcome,
+    name: &str,
+    title: &str,
+    signal: &dyn Fn(&Step, &[Curve]) -> Curve,
+) {
+    let trace = |step: &Step| {
+        let steady =
+            step.point.electrical.waveforms.as_ref().filter(|steady| steady.period.is_some())?;
+        Some(trace(steady, &|curves| signal(step, curves)))
+    };
+    let (Some(new), aged) = (trace(&outcome.life.new), outcome.aged()) else { return };
+    report.plot(name, &format!("{title}, new and aged"), || {
+        let aged = trace(aged)
+            .map(|points| Series::line(format!("At {}", Unit::Life.show(aged.time)), points));
+        Chart::new(Axis::linear("Time", Unit::Si("s")), Axis::linear("Current", AMPERES))
+            .with(Series::line("New", new))
+            .with_all(aged)
+    });
+}
+
+/// A signal against time. Where cycles are only sampled along the period, their means.
+fn trace(steady: &SteadyState, signal: &dyn Fn(&[Curve]) -> Curve) -> Vec<(f64, f64)> {
+    let steps = || steady.cycles.iter().flat_map(|cycle| cycle.recording.steps());
+    let origin = steps().next().map_or(0.0, |step| step.start);
+    if steady.cycles.len() > 1 {
+        let mean = |cycle: &Cycle| {
+            Some((cycle.recording.steps().next()?.start - origin, cycle.recording.mean(signal)))
+        };
+        return steady.cycles.iter().filter_map(mean).collect();
+    }
+    let samples = steps().flat_map(|step| {
+        let times = SAMPLE_POINTS.map(|share| step.start - origin + share * step.length);
+        times.into_iter().zip(signal(step.curves).0)
+    });
+    samples.collect()
 }

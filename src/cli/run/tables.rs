@@ -28,6 +28,9 @@ pub(super) fn steps(outcome: &Outcome, name: &str, title: &str) -> Table {
         .digits(2);
     let shifts = outcome.lamp.mechanisms.iter().any(Mechanism::shifts_colour);
     let mut table = if shifts { table } else { table.data_only() };
+    if rows[0].point.electrical.waveforms.is_some() {
+        table = with_quality(table, outcome, &rows);
+    }
     let powers: [(&str, fn(&Point) -> f64); 5] = [
         ("input_power_w", |point| point.electrical.input_power),
         ("led_power_w", |point| point.led_power),
@@ -43,6 +46,44 @@ pub(super) fn steps(outcome: &Outcome, name: &str, title: &str) -> Table {
         .data_only()
         .column("residual_k", "", Unit::Plain("K"), of(|point| point.residual))
         .data_only()
+}
+
+/// Adds what only a netlist has. People see the columns that say something of this lamp.
+fn with_quality(table: Table, outcome: &Outcome, rows: &[&Step]) -> Table {
+    let lamp = &outcome.lamp;
+    let flicker: Vec<_> = rows.iter().map(|step| lamp.flicker(&step.state, &step.point)).collect();
+    let supply: Vec<_> = rows.iter().map(|step| lamp.supply_quality(&step.point)).collect();
+    let (flicker, supply) =
+        (|| flicker.iter().map(Option::as_ref), || supply.iter().map(Option::as_ref));
+    let switching =
+        || rows.iter().map(|step| step.point.electrical.waveforms.as_ref()?.switching_frequency);
+    let shown_if = |table: Table, is_shown: bool| if is_shown { table } else { table.data_only() };
+    let [first, last] = [switching().next(), switching().next_back()].map(Option::flatten);
+    let varies = first.zip(last).is_some_and(|(first, last)| (last / first - 1.0).abs() > 1e-4);
+    let table = table.column("switching_frequency_hz", "Switching", Unit::Si("Hz"), switching());
+    let table = shown_if(table, varies)
+        .column("flicker_percent", "Flicker", Unit::Plain("%"), flicker().map(|f| Some(f?.percent)))
+        .digits(3);
+    let table = shown_if(table, is_line_fed(outcome) || lamp.limits.flicker.is_some())
+        .column("flicker_index", "", Unit::Number, flicker().map(|flicker| Some(flicker?.index)))
+        .data_only()
+        .text("flicker_class", "", flicker().map(|flicker| Some(flicker?.class.label())))
+        .data_only()
+        .column("power_factor", "PF", Unit::Number, supply().map(|supply| supply?.power_factor))
+        .digits(3);
+    let table = shown_if(table, is_line_fed(outcome)).column(
+        "thd",
+        "THD",
+        Unit::Percent,
+        supply().map(|supply| supply?.distortion),
+    );
+    shown_if(table, is_line_fed(outcome))
+}
+
+/// Whether a slow source, such as the mains, drives the lamp.
+pub(super) fn is_line_fed(outcome: &Outcome) -> bool {
+    let waveforms = outcome.life.new.point.electrical.waveforms.as_ref();
+    waveforms.is_some_and(|steady| steady.line_frequency.is_some())
 }
 
 /// Each part that takes power, largest first, when new and at the end of life.

@@ -132,6 +132,16 @@ pub(super) fn facts(report: &mut Report, case: &Case) {
         let label = format!("Plain TM-21 at {heat}, {current}");
         report.fact(label, plain.map_or("outside the tests".into(), |plain| plain.reported));
     }
+    if let Some(flicker) = outcome
+        .lamp
+        .flicker(&life.new.state, &life.new.point)
+        .filter(|_| super::tables::is_line_fed(outcome))
+    {
+        let aged = outcome.lamp.flicker(&outcome.aged().state, &outcome.aged().point);
+        let [new, aged] =
+            [&flicker, aged.as_ref().unwrap_or(&flicker)].map(|each| each.class.label());
+        report.fact("Flicker by IEEE 1789", format!("{new} when new, {aged} when aged"));
+    }
     let (lost, faded) = (outcome.lost_light, outcome.faded());
     let [decay, current, heat] = [lost.led_decay, lost.current, lost.temperature]
         .map(|share| crate::report::number::fixed(100.0 * share, 1));

@@ -30,7 +30,8 @@ forward_voltage = { law = "linear", voltage = "3 V", resistance = "2 ohm" }
 "#;
 
 fn write(scratch: &Scratch, cards: &str, rest: &str) -> String {
-    scratch.write("lamp.cir", format!("Lamp\n{cards}\n.model LED D(Is=2e-13 N=3.5 Rs=0.7 Eg=3.15)\n"));
+    scratch
+        .write("lamp.cir", format!("Lamp\n{cards}\n.model LED D(Is=2e-13 N=3.5 Rs=0.7 Eg=3.15)\n"));
     scratch.write("lamp.toml", format!("{STUDY}{rest}"))
 }
 
@@ -48,7 +49,9 @@ fn part<'a>(life: &'a Value, name: &str) -> &'a Value {
 }
 
 fn drift(what: &str) -> String {
-    format!("[[ageing]]\n{what}\nlaw = \"linear_drift\"\nrate = \"1e-5 /h\"\nactivation_energy = \"0 eV\"\n")
+    format!(
+        "[[ageing]]\n{what}\nlaw = \"linear_drift\"\nrate = \"1e-5 /h\"\nactivation_energy = \"0 eV\"\n"
+    )
 }
 
 #[test]
@@ -78,7 +81,8 @@ fn overrides_dimming_and_drifts_of_a_param_and_of_its_user_multiply() {
 #[test]
 fn a_cards_parameter_drifts_as_part_of_the_leds() {
     let scratch = Scratch::new();
-    let study = write(&scratch, "I1 0 a 0.5\nDL1 a b LED\nDL2 b 0 LED", &drift("parameter = \"LED.Rs\""));
+    let study =
+        write(&scratch, "I1 0 a 0.5\nDL1 a b LED\nDL2 b 0 LED", &drift("parameter = \"LED.Rs\""));
     let gain = |scenario: &str| {
         let life = run_file(&study, scenario, &[]);
         number(&step_at(&life, 1e4)["led_power_w"]) - first(&life, "led_power_w")
@@ -110,7 +114,8 @@ emission_offset = "-288.2 K"
 
 #[test]
 fn light_is_averaged_over_the_ripple() {
-    let droop = "leds.efficacy={ law = \"abc\", eta0 = \"150 lm/W\", a = 0, b = \"1 /A\", c = \"3 /A^2\" }";
+    let droop =
+        "leds.efficacy={ law = \"abc\", eta0 = \"150 lm/W\", a = 0, b = \"1 /A\", c = \"3 /A^2\" }";
     let life = run_lamp("I1 0 a SIN(0.3 0.25 100)\nDL1 a 0 LED", LINEAR, &[droop]);
     let light = |i: f64| 150.0 / (1.0 + 3.0 * i) * i * (12.0 + 8.0 * i);
     let samples = (0..100).map(|step| light(0.3 + 0.25 * (TAU * f64::from(step) / 100.0).sin()));
@@ -165,7 +170,8 @@ fn power_that_a_transformer_passes_on_is_not_heat() {
     let coupled = "L1 p 0 10 Rser=1\nL2 s 0 10 Rser=1\nK1 L1 L2 1";
     let ideal = "E1 x 0 p 0 1\nVs x s 0\nF1 p 0 Vs 1";
     for transformer in [coupled, ideal] {
-        let cards = format!("V1 p 0 SIN(0 24 50)\n{transformer}\nR1 s a 30\nDL1 a 0 LED\nDL2 0 a LED");
+        let cards =
+            format!("V1 p 0 SIN(0 24 50)\n{transformer}\nR1 s a 30\nDL1 a 0 LED\nDL2 0 a LED");
         let life = run_lamp(&cards, LINEAR, &[]);
         let (input, loss) = (first(&life, "input_power_w"), first(&life, "driver_loss_w"));
         assert_close("balance", first(&life, "led_power_w") + loss, input, 1e-3);
