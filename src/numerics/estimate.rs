@@ -1,6 +1,8 @@
 //! A fitted value with its uncertainty, and the parameters that the nonlinear fits search over.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
+
+use super::normal_below;
 
 /// The 97.5 % point of the standard normal distribution.
 pub(crate) const NORMAL_95: f64 = 1.959_963_984_540_054;
@@ -31,6 +33,23 @@ impl Estimate {
             standard_error: Some(standard_error),
             interval: Some((value - half, value + half)),
         }
+    }
+
+    /// The standard deviation of normal values, with its chi-squared interval.
+    pub fn deviation(value: f64, degrees_of_freedom: f64) -> Self {
+        let Ok(squares) = ChiSquared::new(degrees_of_freedom) else { return Self::bare(value) };
+        let end = |score: f64| {
+            let point = if degrees_of_freedom < 1000.0 {
+                squares.inverse_cdf(normal_below(score)) / degrees_of_freedom
+            } else {
+                // Wilson and Hilferty's cube root is good to 1e-6 from there on.
+                let spread = 2.0 / (9.0 * degrees_of_freedom);
+                (1.0 - spread + score * spread.sqrt()).powi(3)
+            };
+            value / point.sqrt()
+        };
+        let standard_error = Some(value / (2.0 * degrees_of_freedom).sqrt());
+        Self { value, standard_error, interval: Some((end(NORMAL_95), end(-NORMAL_95))) }
     }
 
     /// The estimate of `offset + factor·x`.

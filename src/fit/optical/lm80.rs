@@ -118,18 +118,9 @@ impl Projected {
         Ok(Self { test, line, projection, is_floored, fault })
     }
 
-    /// When the measured mean first fell to `level`, between the two readings around it.
-    pub fn observed(&self, level: f64) -> Option<f64> {
-        let means = self.test.means();
-        let &[(t1, above), (t2, below)] = means.windows(2).find(|pair| pair[1].1 <= level)? else {
-            return None;
-        };
-        Some(if above > level { t1 + (t2 - t1) * (above - level) / (above - below) } else { t1 })
-    }
-
     pub fn life(&self, level: f64) -> Life {
         let Projection { settled, duration, .. } = self.projection;
-        let (fitted, observed) = (crossing(&self.projection, level), self.observed(level));
+        let (fitted, observed) = (crossing(&self.projection, level), self.test.crossing(level));
         let is_in_window =
             |time: Option<f64>| time.is_some_and(|t| (settled..=duration).contains(&t));
         if observed.is_some() && !(is_in_window(fitted) && is_in_window(observed)) {

@@ -1,6 +1,9 @@
 //! LED models and lumen and colour ageing, from LM-80 reports and bench data.
 
+pub(crate) mod joint;
+pub(crate) mod led;
 mod lm80;
+pub(crate) mod lumen;
 mod readings;
 mod stated;
 

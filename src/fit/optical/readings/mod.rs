@@ -110,6 +110,14 @@ impl Test {
         self.rounds[self.rounds.len() - 1].time
     }
 
+    /// When the measured mean first fell to `level`, between the two readings around it.
+    pub fn crossing(&self, level: f64) -> Option<f64> {
+        let means = self.means();
+        let pair = means.windows(2).find(|pair| pair[1].1 <= level)?;
+        let ((t1, above), (t2, below)) = (pair[0], pair[1]);
+        Some(if above > level { t1 + (t2 - t1) * (above - level) / (above - below) } else { t1 })
+    }
+
     pub fn means(&self) -> Vec<(f64, f64)> {
         self.rounds.iter().map(|round| (round.time, round.mean())).collect()
     }

@@ -1,0 +1,86 @@
+//! Models of lumen decay: the mean, how stress speeds it up, and how units scatter around it.
+
+mod acceleration;
+mod exponential;
+mod process;
+#[cfg(test)]
+mod tests;
+
+use super::Test;
+use crate::error::{Diagnostic, Result};
+use crate::numerics::find_root;
+use crate::report::Unit;
+pub(crate) use acceleration::Accelerated;
+pub(crate) use exponential::{Exponential, LinearSpread};
+pub(crate) use process::{Gamma, Loss, Wiener};
+
+/// A mean curve that misses the measured means by more than this, as an RMS, has the wrong shape.
+const POOR_FIT: f64 = 0.01;
+
+/// Choices that the data do not make.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct LumenOptions {
+    /// Holds the curve to 100 % at time zero even where the data start with a step.
+    pub through_start: bool,
+    pub loss: Loss,
+    /// In joules; taken as given, not fitted.
+    pub activation_energy: Option<f64>,
+}
+
+/// The models of one test. Those of scatter need readings of single units.
+#[derive(Debug, Clone)]
+pub(crate) struct TestFit {
+    pub exponential: Exponential,
+    pub spread: Option<LinearSpread>,
+    pub wiener: Option<Wiener>,
+    pub gamma: Option<Gamma>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct LumenFit {
+    /// In the order of the tests.
+    pub tests: Vec<TestFit>,
+    /// `None` if no test loses light.
+    pub law: Option<Accelerated>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl LumenFit {
+    pub fn new(tests: &[Test], options: LumenOptions) -> Result<Self> {
+        let curves = exponential::fit_all(tests, options.through_start)?;
+        let mut warnings = Vec::new();
+        for (test, curve) in tests.iter().zip(&curves) {
+            let name = test.name();
+            if curve.rate.value <= 0.0 {
+                warnings.push(
+                    Diagnostic::new(format!(
+                        "{name} does not lose light, and is left out of the decay law"
+                    ))
+                    .help("`lampwear lm80` applies TM-21's least rate to such a test"),
+                );
+            } else if curve.rms > POOR_FIT {
+                let miss = Unit::Percent.show_to(curve.rms, 2);
+                warnings.push(
+                    Diagnostic::new(format!(
+                        "{name} is not exponential: the curve misses its means by {miss} RMS"
+                    ))
+                    .help("look at the residuals before you extrapolate"),
+                );
+            }
+        }
+        let law = Accelerated::fit(tests, &curves, options.activation_energy, &mut warnings);
+        let fit = |(test, exponential): (&Test, Exponential)| TestFit {
+            exponential,
+            spread: LinearSpread::fit(test, &exponential),
+            wiener: Wiener::fit(test, options.loss),
+            gamma: Gamma::fit(test, options.loss),
+        };
+        Ok(Self { tests: tests.iter().zip(curves).map(fit).collect(), law, warnings })
+    }
+}
+
+/// The time at which a rising `failed` reaches `share`, searched for around `typical` seconds.
+fn quantile(failed: &dyn Fn(f64) -> f64, share: f64, typical: f64) -> Option<f64> {
+    let mut miss = |ln_ratio: f64| Ok(failed(typical * ln_ratio.exp()) - share);
+    find_root(&mut miss, -20.0, 7.0, 1e-10).ok().map(|ln_ratio| typical * ln_ratio.exp())
+}
