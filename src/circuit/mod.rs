@@ -8,6 +8,7 @@ mod integrate;
 pub(crate) mod measure;
 mod newton;
 mod observe;
+mod physics;
 pub(crate) mod quality;
 pub(crate) mod signal;
 mod sparse;

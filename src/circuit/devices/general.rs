@@ -2,6 +2,7 @@
 
 use crate::circuit::equations::linear::{Linear, Port};
 use crate::circuit::equations::program::Program;
+use crate::circuit::physics::Core;
 use crate::circuit::sparse::{DISCARDED, Pattern, add_scaled};
 use crate::spice::netlist::ElementId;
 
@@ -11,6 +12,7 @@ const FREE_ITERATIONS: usize = 4;
 #[derive(Debug, Clone)]
 pub(in crate::circuit) enum Law {
     Expression(Program),
+    Transistor(Core),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -147,6 +149,7 @@ impl Device {
             *value = input.at;
         }
         match &mut self.law {
+            Law::Transistor(core) => core.evaluate(&self.point, &mut self.values, &mut self.slopes),
             Law::Expression(program) => {
                 self.values[0] = program.evaluate(&self.point, states);
                 self.slopes.iter_mut().zip(program.gradient()).for_each(|(to, from)| *to = from);
@@ -238,9 +241,10 @@ impl Device {
 
 impl Law {
     /// How far an input may move in one Newton iteration.
-    fn limited(&self, _input: usize, _from: f64, to: f64) -> f64 {
+    fn limited(&self, input: usize, from: f64, to: f64) -> f64 {
         match self {
             Self::Expression(_) => to,
+            Self::Transistor(core) => core.limited(input, from, to),
         }
     }
 }

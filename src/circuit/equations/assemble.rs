@@ -3,7 +3,9 @@
 use super::builder::Builder;
 use super::linear::{Linear, Port};
 use super::series::diode_strings;
+use super::transistor::add_transistor;
 use super::{Equations, Reading};
+use crate::circuit::physics::Transistor;
 use crate::circuit::topology;
 use crate::error::Result;
 use crate::spice::expr::{Binary, Expr, Unary};
@@ -148,7 +150,13 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
         },
         Kind::Diode { model, in_series } => builder.junction(port, model, temperature, *in_series),
         Kind::IdealDiode(model) => add_ideal_diode(builder, port, model),
-        Kind::Mosfet(_) | Kind::Bipolar(_) | Kind::Coupling { .. } => {}
+        Kind::Mosfet(model) => {
+            add_transistor(builder, element, first, Transistor::mosfet(model, temperature))
+        }
+        Kind::Bipolar(model) => {
+            add_transistor(builder, element, first, Transistor::bipolar(model, temperature))
+        }
+        Kind::Coupling { .. } => {}
     }
     let current =
         builder.branches.iter().fold(Linear::default(), |sum, (branch, current)| {

@@ -8,6 +8,7 @@ mod builder;
 pub(super) mod linear;
 pub(super) mod program;
 mod series;
+mod transistor;
 
 use super::devices::{Device, Junction};
 use super::sparse::Pattern;

@@ -60,6 +60,7 @@ impl Command for CircuitArgs {
         }
         let deck = Deck::read(&self.path, &self.lib_path)?;
         report.warn_all(deck.warnings().iter().cloned());
+        report.warn_all(circuit::loose_ends(deck.netlist()));
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         report.title(if deck.title().is_empty() { &name } else { deck.title() });
         let settings = self.set.iter().map(|setting| read_setting(&deck, setting));

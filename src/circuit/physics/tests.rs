@@ -1,0 +1,90 @@
+use super::Transistor;
+use crate::input::text;
+use crate::spice::Deck;
+use crate::spice::netlist::Kind;
+
+const PLANAR: &str = "M1 d g s b t L=2u W=1m\n.model t nmos vto=1 gamma=.5 lambda=.02 tox=50n";
+const VERTICAL: &str = "M1 d g s t\n.model t vdmos vto=2 kp=3 lambda=.01 theta=.05 mtriode=1.4 cgdmin=20p cgdmax=600p a=.6";
+const BIPOLAR: &str = "Q1 c b e t\n.model t npn is=1e-14 vaf=80 var=20 ikf=.1 ikr=.02 nk=.6 tf=.4n xtf=3 vtf=4 itf=.2 tr=50n rb=40 rbm=4";
+
+fn transistor(cards: &str) -> Transistor {
+    let deck = Deck::parse(&text::from_string("test", format!("title\n{cards}")), &[]).unwrap();
+    match &deck.netlist().elements[0].kind {
+        Kind::Mosfet(model) => Transistor::mosfet(model, 350.0),
+        Kind::Bipolar(model) => Transistor::bipolar(model, 350.0),
+        other => panic!("{other:?} is no transistor"),
+    }
+}
+
+fn evaluate(transistor: &Transistor, inputs: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let count = transistor.currents.len() + transistor.charges.len();
+    let (mut values, mut slopes) = (vec![f64::NAN; count], vec![f64::NAN; count * inputs.len()]);
+    transistor.core.evaluate(inputs, &mut values, &mut slopes);
+    (values, slopes)
+}
+
+#[test]
+fn derivatives_match_finite_differences_in_every_region() {
+    let fet: [&[f64]; 3] = [&[-2.0, 0.65, 0.9, 2.1, 6.0], &[-3.1, -0.2, 0.3, 9.0], &[-2.0, 0.2]];
+    let junctions: [&[f64]; 3] = [&[-0.1, 0.45, 0.75], &[-0.12, 0.4, 0.7], &[0.05]];
+    let crowded = format!("{BIPOLAR} irb=1m");
+    for (cards, grid) in
+        [(PLANAR, fet), (VERTICAL, fet), (BIPOLAR, junctions), (&crowded, junctions)]
+    {
+        let transistor = transistor(cards);
+        let width = transistor.inputs.len();
+        let points = grid[..width].iter().fold(vec![Vec::new()], |points, axis| {
+            points
+                .iter()
+                .flat_map(|point| axis.iter().map(move |&volts| [point, &[volts][..]].concat()))
+                .collect()
+        });
+        for (point, input) in
+            points.iter().flat_map(|point| (0..width).map(move |input| (point, input)))
+        {
+            let moved = |by: f64| {
+                let mut point = point.clone();
+                point[input] += by;
+                evaluate(&transistor, &point).0
+            };
+            let ((values, slopes), low, high) =
+                (evaluate(&transistor, point), moved(-1e-6), moved(1e-6));
+            for (output, value) in values.iter().enumerate() {
+                let (slope, estimate) =
+                    (slopes[output * width + input], (high[output] - low[output]) / 2e-6);
+                let allowed = 1e-5 * slope.abs() + 1e-7 * value.abs() + 1e-24;
+                assert!(
+                    (slope - estimate).abs() <= allowed,
+                    "{cards}: output {output} by input {input} at {point:?}: {slope}, not {estimate}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_gate_has_meyers_capacitances() {
+    let transistor =
+        transistor("M1 d g s b t L=1m W=1m\n.model t nmos vto=1 tox=34.5314n tnom=76.85");
+    // In nanofarads, of which the whole oxide has one.
+    let gate = |vgs: f64, vds: f64| {
+        evaluate(&transistor, &[vgs, vds]).1[2..].iter().step_by(2).sum::<f64>() * 1e9
+    };
+    for (vgs, vds, expected) in
+        [(-1.0, 5.0, 1.0), (0.7, 5.0, 0.5), (3.0, 5.0, 2.0 / 3.0), (5.0, 0.0, 1.0)]
+    {
+        assert!(
+            (gate(vgs, vds) - expected).abs() < 1e-4,
+            "{} at {vgs} V and {vds} V",
+            gate(vgs, vds)
+        );
+    }
+}
+
+#[test]
+fn the_gate_drain_capacitance_runs_from_its_least_to_its_most() {
+    let transistor = transistor(VERTICAL);
+    for (vgs, vds, expected) in [(0.0, 1e5, 20e-12), (20.0, 0.0, 600e-12)] {
+        assert!((evaluate(&transistor, &[vgs, vds]).1[2] / expected - 1.0).abs() < 1e-3);
+    }
+}
