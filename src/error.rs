@@ -97,6 +97,15 @@ impl Diagnostic {
         self.location.as_ref().map(Location::line)
     }
 
+    pub(crate) fn location(&self) -> Option<&Location> {
+        self.location.as_ref()
+    }
+
+    /// Whether the two say the same of the same line.
+    pub(crate) fn repeats(&self, other: &Self) -> bool {
+        self.message == other.message && self.path() == other.path() && self.line() == other.line()
+    }
+
     /// The message as a warning for the terminal, with its source line.
     pub(crate) fn render_warning(&self, colour: bool) -> String {
         self.render(Level::WARNING, colour)

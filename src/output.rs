@@ -82,6 +82,12 @@ impl StagedFile {
         let renamed = self.temporary.persist(&self.destination);
         renamed.map_err(|failure| write_error(&self.destination, &failure.error))
     }
+
+    /// As [`StagedFile::commit`], but fails if a file has the name already.
+    pub fn commit_new(self) -> Result<()> {
+        let renamed = self.temporary.persist_noclobber(&self.destination);
+        renamed.map_err(|failure| write_error(&self.destination, &failure.error))
+    }
 }
 
 /// Writes a whole file, which takes its name on [`StagedFile::commit`].

@@ -1,12 +1,16 @@
 //! The command line: arguments in, a report and an exit code out.
 
+mod check;
 mod circuit;
+mod completions;
 mod console;
 mod explore;
 mod fit;
+mod init;
 mod lm80;
 mod reliability;
 mod run;
+mod schema;
 mod thermal;
 
 use std::path::PathBuf;
@@ -49,6 +53,8 @@ const fn entry<C: Command>(name: &'static str, about: &'static str) -> Entry {
 }
 
 const COMMANDS: &[Entry] = &[
+    entry::<init::InitArgs>("init", "Copy an example, or draft a study from a netlist"),
+    entry::<check::CheckArgs>("check", "Find the mistakes in files, without simulating"),
     entry::<run::RunArgs>("run", "Age a lamp to the end of its life"),
     entry::<run::CompareArgs>("compare", "Run every scenario of a study, side by side"),
     entry::<circuit::CircuitArgs>("circuit", "Simulate a SPICE netlist"),
@@ -61,6 +67,8 @@ const COMMANDS: &[Entry] = &[
     entry::<explore::MergeArgs>("merge", "Join the shards of a Monte Carlo run"),
     entry::<explore::SensitivityArgs>("sensitivity", "Rank the inputs by their effect on life"),
     entry::<explore::LimitArgs>("limit", "Find the value of one key that just meets a target"),
+    entry::<schema::SchemaArgs>("schema", "Print a JSON Schema for editors"),
+    entry::<completions::CompletionsArgs>("completions", "Print a shell's completion script"),
 ];
 
 // The options of every command. A doc comment here would replace the program's description.
@@ -107,10 +115,10 @@ pub fn main() -> ExitCode {
     let matches = interface().get_matches();
     let globals = Globals::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
     console::trace(globals.verbose);
-    let mut report = Report::new(globals.json, globals.out.clone());
+    let mut report = Report::new(globals.json, globals.out);
     let outcome = execute(&matches, &mut report);
     console::warn(report.warnings());
-    match outcome.and_then(|()| deliver(&report, &globals)) {
+    match outcome.and_then(|()| deliver(&report)) {
         Ok(()) if report.has_failed() => ExitCode::from(EXIT_FAILED_CHECK),
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -131,10 +139,10 @@ fn execute(matches: &ArgMatches, report: &mut Report) -> Result<()> {
 }
 
 /// The files come first, so that a closed pipe cannot cost them; a full disk still gets its answer.
-fn deliver(report: &Report, globals: &Globals) -> Result<()> {
+fn deliver(report: &Report) -> Result<()> {
     let saved = report.out().map(|folder| report.save(folder, &console::command_line()));
     let colour = console::has_colour(&std::io::stdout());
-    console::print(&if globals.json { report.to_json() } else { report.to_text(colour) })?;
+    console::print(&report.to_output(colour))?;
     if let (Some(()), Some(folder)) = (saved.transpose()?, report.out()) {
         console::note(&format!("Wrote {}", folder.join("report.html").display()));
     }

@@ -14,7 +14,7 @@ use super::lot::{Lot, Plan, Record};
 use crate::error::{Error, Result};
 use crate::output::write_error;
 
-const FILE_NAME: &str = "samples.journal";
+pub(crate) const FILE_NAME: &str = "samples.journal";
 /// The longest line read, in bytes.
 const MAX_LINE_BYTES: u64 = 16 << 20;
 

@@ -40,6 +40,13 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<Lot> {
     Error::unless_empty(faults).map(|()| lot)
 }
 
+/// The lamps that the run or shard in `folder` has finished so far.
+pub(crate) fn stored(folder: &Path) -> Result<Lot> {
+    let mut reader = open(folder)?;
+    let mut lot = Lot::new(reader.plan.clone());
+    reader.fill(&mut lot).map(|()| lot)
+}
+
 fn open(folder: &Path) -> Result<Reader> {
     Reader::open(folder)?.ok_or_else(|| {
         Error::input(format!(

@@ -20,7 +20,8 @@ mod weibull;
 mod workers;
 
 pub(crate) use figures::{Figures, kind_of_warning};
-pub(crate) use merge::merge;
+pub(crate) use journal::FILE_NAME as JOURNAL;
+pub(crate) use merge::{merge, stored};
 pub(crate) use quantile::Quantile;
 pub(crate) use sampler::Variable;
 pub(crate) use shard::{MAX_SHARDS, Shard};

@@ -9,7 +9,7 @@ use super::{Cell, Table, Unit};
 use crate::error::Diagnostic;
 
 /// The version of the JSON's layout.
-const JSON_FORMAT: u32 = 1;
+pub(crate) const JSON_FORMAT: u64 = 1;
 
 /// A label and its value, both for people.
 pub(super) type Fact = (String, String);
@@ -37,6 +37,7 @@ pub(crate) struct Report {
     /// Further files of the output folder, by name.
     pub(super) files: Vec<(String, String)>,
     json: Map<String, Value>,
+    verbatim: Option<String>,
     prints_json: bool,
     out: Option<PathBuf>,
 }
@@ -49,6 +50,24 @@ impl Report {
     /// The folder of `--out`, for files too large to hold in memory: see [`crate::output`].
     pub fn out(&self) -> Option<&Path> {
         self.out.as_deref()
+    }
+
+    pub fn prints_json(&self) -> bool {
+        self.prints_json
+    }
+
+    /// Makes `text` the whole of standard output, for a command whose result is a file.
+    pub fn print_only(&mut self, text: String) {
+        self.verbatim = Some(text);
+    }
+
+    /// What goes to standard output.
+    pub fn to_output(&self, colour: bool) -> String {
+        match &self.verbatim {
+            Some(text) => text.clone(),
+            None if self.prints_json => self.to_json(),
+            None => self.to_text(colour),
+        }
     }
 
     /// Whether any JSON will be written, so that a large value is worth building.
@@ -68,12 +87,7 @@ impl Report {
 
     /// A warning that has been given already is passed over.
     pub fn warn(&mut self, warning: Diagnostic) {
-        let is_same = |given: &Diagnostic| {
-            given.message() == warning.message()
-                && given.path() == warning.path()
-                && given.line() == warning.line()
-        };
-        if !self.warnings.iter().any(is_same) {
+        if !self.warnings.iter().any(|given| given.repeats(&warning)) {
             self.warnings.push(warning);
         }
     }
@@ -178,7 +192,7 @@ impl Report {
     }
 
     /// The one JSON object, as text.
-    pub fn to_json(&self) -> String {
+    pub(super) fn to_json(&self) -> String {
         let warning = |warning: &Diagnostic| {
             let file = warning.path().map(|path| path.display().to_string());
             let (message, help) = (warning.message(), warning.remedy());

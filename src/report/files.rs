@@ -8,6 +8,7 @@ use super::document::Block;
 use crate::error::Result;
 use crate::output::{self, StagedFile};
 
+pub(crate) const RESULT_FILE: &str = "result.json";
 /// The longest file name made from a user's text, without its extension.
 const MAX_STEM_CHARS: usize = 60;
 
@@ -35,24 +36,24 @@ impl Report {
         let mut names = Names::default();
         let page = names.take("report", "html");
         let (mut written, mut staged) = (Vec::new(), Vec::new());
-        let mut stage = |stem: &str, extension: &str, contents: &str| -> Result<()> {
+        let mut stage = |wanted: &str, contents: &str| -> Result<()> {
+            let (stem, extension) = wanted.rsplit_once('.').unwrap_or((wanted, "txt"));
             let name = names.take(stem, extension);
             staged.push(output::stage(&folder.join(&name), contents.as_bytes())?);
             written.push(name);
             Ok(())
         };
-        stage("result", "json", &self.to_json())?;
+        stage(RESULT_FILE, &self.to_json())?;
         for (name, contents) in &self.files {
-            let (stem, extension) = name.rsplit_once('.').unwrap_or((name, "txt"));
-            stage(stem, extension, contents)?;
+            stage(name, contents)?;
         }
         for block in &self.blocks {
             if let Block::Table(table) = block {
-                stage(&table.name, "csv", &table.to_csv())?;
+                stage(&format!("{}.csv", table.name), &table.to_csv())?;
             }
         }
         for plot in &self.plots {
-            stage(&plot.name, "svg", &plot.to_svg_file())?;
+            stage(&format!("{}.svg", plot.name), &plot.to_svg_file())?;
         }
         let html = self.to_html(command, &written)?;
         staged.push(output::stage(&folder.join(page), html.as_bytes())?);

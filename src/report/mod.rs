@@ -12,7 +12,8 @@ mod table;
 mod terminal;
 mod unit;
 
-pub(crate) use document::Report;
+pub(crate) use document::{JSON_FORMAT, Report};
+pub(crate) use files::RESULT_FILE;
 pub(crate) use table::{Cell, Table};
 pub(crate) use terminal::printable;
 pub(crate) use unit::Unit;

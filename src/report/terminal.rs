@@ -103,7 +103,7 @@ fn pad(text: &str, width: usize, to_the_right: bool) -> String {
 
 impl Report {
     /// Everything but the warnings, which belong on standard error.
-    pub fn to_text(&self, colour: bool) -> String {
+    pub(super) fn to_text(&self, colour: bool) -> String {
         let mut screen = Screen { text: String::new(), colour };
         screen.prose(&self.title, Some(DIM));
         screen.prose(&self.headline, Some(BOLD));

@@ -2,6 +2,7 @@
 
 mod ageing;
 mod builder;
+pub(crate) mod check;
 mod driver;
 mod inputs;
 mod leds;

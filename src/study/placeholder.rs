@@ -13,6 +13,7 @@ pub(super) fn warnings(root: &Value) -> Vec<Diagnostic> {
     collect(root, "", &mut marked);
     let Some((_, first)) = marked.first() else { return Vec::new() };
     let mut keys: Vec<&str> = marked.iter().map(|(key, _)| key.as_str()).collect();
+    keys.dedup();
     if keys.len() > MAX_NAMED {
         keys.truncate(MAX_NAMED);
         keys.push("...");

@@ -3,6 +3,7 @@
 //! A checked tree passes again unchanged, so overrides can be applied to it and checked anew.
 
 use super::load::{Loader, MAX_FAULTS, loose_value, resolve};
+use super::outline::stand_in;
 use super::schema::{Key, Presence, Range, Shape, Variants, flatten};
 use super::value::{Data, Entry, Value};
 use crate::error::{Diagnostic, Error, Location, Result, nearest};
@@ -22,6 +23,11 @@ pub(super) fn check(
     let checked = checker.value(root, shape, "the file");
     checker.faults.truncate(MAX_FAULTS);
     Error::unless_empty(checker.faults).map(|()| checked)
+}
+
+/// The checked form of `root` whatever its faults, with a [`stand_in`] for each value that has one.
+pub(super) fn check_leniently(root: &Value, shape: &'static Shape, loader: &mut Loader) -> Value {
+    Checker { loader, faults: Vec::new(), depth: 0 }.value(root, shape, "the file")
 }
 
 /// A remedy that offers the nearest of `known`, or else lists them.
@@ -53,14 +59,14 @@ impl Checker<'_> {
         self.faults.push(Diagnostic::new(message).at(location).help(remedy));
     }
 
-    /// Records any fault and returns the value as it was, so that checking goes on.
+    /// Records any fault and returns a stand-in or the value as it was, so that checking goes on.
     fn value(&mut self, value: &Value, shape: &'static Shape, name: &str) -> Value {
         self.depth += 1;
         let checked = self.convert(value, shape, name);
         self.depth -= 1;
         checked.unwrap_or_else(|error| {
             self.faults.extend(error.at(&value.location).into_diagnostics());
-            value.clone()
+            stand_in(shape, &value.location).unwrap_or_else(|| value.clone())
         })
     }
 
@@ -175,10 +181,14 @@ impl Checker<'_> {
                         self.value(&loose_value(text, &value.location), &key.shape, key.name);
                     entries.push(Entry { given: false, ..Entry::new(key.name, value) });
                 }
-                (None, Presence::Required) if !misspelt.contains(&key.name) => {
-                    self.fault(&value.location, format!("`{}` is missing", key.name), needs());
+                (None, Presence::Required) => {
+                    if !misspelt.contains(&key.name) {
+                        self.fault(&value.location, format!("`{}` is missing", key.name), needs());
+                    }
+                    let stand_in = stand_in(&key.shape, &value.location);
+                    entries.extend(stand_in.map(|value| Entry::new(key.name, value)));
                 }
-                (None, _) => {}
+                (None, Presence::Optional) => {}
             }
         }
         Value::table(entries, &value.location)

@@ -7,6 +7,7 @@ mod check;
 mod inputs;
 mod json_schema;
 mod load;
+mod outline;
 mod schema;
 mod setting;
 #[cfg(test)]

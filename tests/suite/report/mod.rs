@@ -1,6 +1,7 @@
 //! What every command shares: diagnostics, output files and the page.
 
 mod bad_inputs;
+mod files;
 
 /// Splits a command at spaces outside quotes, as a shell would.
 pub fn words(command: &str) -> Vec<String> {

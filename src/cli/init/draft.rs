@@ -1,0 +1,193 @@
+//! Drafts a study and a thermal model around a user's netlist.
+
+use std::path::{Component, Path, PathBuf};
+
+use askama::Template;
+
+use super::survey::{Esr, Survey};
+use super::{create_all, path_word};
+use crate::circuit::{self, Options, SteadySolver};
+use crate::error::{Diagnostic, Error, Result};
+use crate::output;
+use crate::report::{Report, Unit, printable};
+use crate::spice::Deck;
+use crate::units::{self, Dimension};
+
+/// The share of the LEDs' power that the draft takes for light.
+const RADIANT_SHARE: f64 = 0.4;
+/// The kelvins by which the draft's board and driver would each rise on its own heat.
+const BOARD_RISE: f64 = 40.0;
+const DRIVER_RISE: f64 = 25.0;
+/// The kelvins from an LED's junction to the board.
+const JUNCTION_RISE: f64 = 8.0;
+
+/// Watts, from which the draft's thermal resistances are sized.
+struct Powers {
+    led: f64,
+    board: f64,
+    driver: f64,
+}
+
+impl Powers {
+    const OF_A_BULB: Self = Self { led: 0.6, board: 3.6, driver: 0.6 };
+
+    fn solved(deck: &Deck, survey: &Survey) -> Result<Self> {
+        let parts = SteadySolver::new(Options::default()).solve(deck.netlist(), &[])?.parts;
+        let each = survey.leds.iter().flat_map(|group| &group.elements);
+        let leds: f64 = each.map(|&led| parts[led].power).sum();
+        if leds < 1e-4 {
+            return Err(Error::input("its LEDs stay dark"));
+        }
+        let absorbed: f64 = parts.iter().map(|part| part.power.max(0.0)).sum();
+        let count: usize = survey.leds.iter().map(|g| g.elements.len() * g.series).sum();
+        let board = leds * (1.0 - RADIANT_SHARE);
+        // A netlist of ideal parts loses next to nothing.
+        Ok(Self { led: board / count as f64, board, driver: (absorbed - leds).max(0.05 * leds) })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "draft_study.toml", escape = "none")]
+struct StudyDraft<'a> {
+    name: &'a str,
+    netlist: String,
+    libraries: Vec<String>,
+    model: &'a str,
+    survey: &'a Survey,
+    led_resistance: String,
+}
+
+#[derive(Template)]
+#[template(path = "draft_thermal.toml", escape = "none")]
+struct ModelDraft {
+    board_heat: String,
+    driver_heat: String,
+    board_resistance: String,
+    driver_resistance: String,
+    coupling: String,
+}
+
+impl StudyDraft<'_> {
+    /// A TOML string that stays on its line.
+    fn quote(&self, text: impl AsRef<str>) -> String {
+        serde_json::Value::from(printable(text.as_ref())).to_string()
+    }
+
+    fn list(&self, texts: &[String]) -> String {
+        let each: Vec<_> = texts.iter().map(|text| self.quote(text)).collect();
+        format!("[{}]", each.join(", "))
+    }
+
+    fn farads(&self, capacitance: &f64) -> String {
+        Unit::Si("F").show(*capacitance)
+    }
+}
+
+pub(super) fn write(
+    netlist: &Path,
+    libraries: &[PathBuf],
+    folder: &Path,
+    report: &mut Report,
+) -> Result<()> {
+    let deck = Deck::read(netlist, libraries)?;
+    report.warn_all(deck.warnings().iter().cloned());
+    circuit::check(deck.netlist())?;
+    let survey = Survey::of(&deck);
+    if survey.leds.is_empty() {
+        return Err(Error::input(format!("no diode of {} looks like an LED", netlist.display()))
+            .help(
+                "draw the load as diodes that drop over 1.5 V at 20 mA, as with `.model WHITE D(Is=2e-13 N=3.5 Rs=0.7 Eg=3.15)`",
+            ));
+    }
+    let powers = Powers::solved(&deck, &survey).unwrap_or_else(|error| {
+        let cause = error.diagnostics()[0].message();
+        let message = format!("the thermal model is sized for 6 W, not for this netlist: {cause}");
+        let remedy = format!("see why with `lampwear circuit {} --steady`", path_word(netlist));
+        report.warn(Diagnostic::new(message).help(remedy));
+        Powers::OF_A_BULB
+    });
+
+    let stem = netlist.file_stem().unwrap_or_default().to_string_lossy();
+    let (study_path, model) =
+        (folder.join(format!("{stem}.toml")), format!("thermal_models/{stem}.toml"));
+    let watts = |power| units::format_to(power, Dimension::POWER, 3);
+    let resistance = |value| units::format_to(value, Dimension::THERMAL_RESISTANCE, 2);
+    let title = deck.title().trim_start_matches(['*', ' ']);
+    // LTspice's first line is the schematic's path.
+    let is_name = !title.is_empty() && !title.to_lowercase().ends_with(".asc");
+    let study = StudyDraft {
+        name: if is_name { title } else { &stem },
+        netlist: seen_from(folder, netlist)?,
+        libraries: libraries.iter().map(|path| seen_from(folder, path)).collect::<Result<_>>()?,
+        model: &model,
+        survey: &survey,
+        led_resistance: resistance(JUNCTION_RISE / powers.led),
+    };
+    let network = ModelDraft {
+        board_heat: watts(powers.board),
+        driver_heat: watts(powers.driver),
+        board_resistance: resistance(BOARD_RISE / powers.board),
+        driver_resistance: resistance(DRIVER_RISE / powers.driver),
+        coupling: resistance(2.0 * DRIVER_RISE / powers.driver),
+    };
+    let text = |rendered: askama::Result<String>| {
+        rendered.map(|text| text + "\n").map_err(|e| Error::input(format!("cannot draft: {e}")))
+    };
+    let (study, network) = (text(study.render())?, text(network.render())?);
+    describe(&survey, report);
+    let files = [(study_path.clone(), study.as_bytes()), (folder.join(&model), network.as_bytes())];
+    create_all(&files, report)?;
+    for capacitor in survey.capacitors.iter().filter(|each| matches!(each.esr, Esr::Absent)) {
+        let message = format!("`{}` has no ESR, so the draft does not let it dry", capacitor.name);
+        report.warn(
+            Diagnostic::new(message).help("if it is an electrolytic, follow the study's comment"),
+        );
+    }
+    report.headline(format!(
+        "Drafted a study. It runs as it is, and warns until its placeholders are replaced.\n\
+         Next: lampwear run {}",
+        path_word(&study_path)
+    ));
+    Ok(())
+}
+
+fn describe(survey: &Survey, report: &mut Report) {
+    let leds: Vec<_> = survey.leds.iter().flat_map(|group| group.parts.clone()).collect();
+    let capacitors: Vec<_> = survey.capacitors.iter().map(|each| each.name.clone()).collect();
+    let supply: Vec<_> = survey.supply.iter().cloned().collect();
+    for (label, names) in [("LEDs", &leds), ("Supply", &supply), ("Large capacitors", &capacitors)]
+    {
+        report.fact(label, if names.is_empty() { "none found".into() } else { names.join(", ") });
+    }
+    report.json("leds", leds);
+    report.json("supply", survey.supply.clone());
+    report.json("capacitors", capacitors);
+}
+
+/// The way to `path` from `folder`, which need not exist yet.
+fn seen_from(folder: &Path, path: &Path) -> Result<String> {
+    let (from, to) = (resolved(folder)?, resolved(path)?);
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    // With only the root in common, the two will not be moved together.
+    let way: PathBuf =
+        if shared > 1 { up.chain(to.components().skip(shared)).collect() } else { to };
+    let way = way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    Ok(if way.is_empty() { ".".into() } else { way })
+}
+
+/// Absolute, and with its folders' links followed, as `..` follows them.
+fn resolved(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(Path::new(".").join(path));
+    let mut way = PathBuf::new();
+    for part in absolute.map_err(|cause| output::write_error(path, &cause))?.components() {
+        match part {
+            Component::ParentDir => drop(way.pop()),
+            _ => way.push(part),
+        }
+        if let Some(real) = way.canonicalize().ok().filter(|real| real.is_dir() && cfg!(unix)) {
+            way = real;
+        }
+    }
+    Ok(way)
+}
