@@ -2,11 +2,15 @@
 
 mod drift;
 mod electrolytic;
+mod fatigue;
 pub(crate) mod hazard;
+mod rainflow;
 mod rate;
 mod tm21;
 
 pub(crate) use drift::Drift;
 pub(crate) use electrolytic::Electrolytic;
+pub(crate) use fatigue::Fatigue;
+pub(crate) use rainflow::{Cycle, count_cycles};
 pub(crate) use rate::{Acceleration, Heating, Rate, Stress, arrhenius};
 pub(crate) use tm21::{Edition, Projection, Tm21};

@@ -2,6 +2,7 @@
 
 use super::acceleration::Accelerator;
 use super::checks;
+use super::mission::Averager;
 use super::{Conditions, Driver, DriverInput, Effect, Electrical, Lamp, State, Target, WarmDriver};
 use crate::error::{Diagnostic, Error, Result};
 use crate::thermal::Solver;
@@ -94,6 +95,7 @@ pub(crate) struct Coupler<'a> {
     /// The new lamp under each set of conditions met so far, if the lamp is not coupled.
     when_new: Vec<Point>,
     driver_solves: usize,
+    pub(super) averager: Averager,
 }
 
 impl<'a> Coupler<'a> {
@@ -115,6 +117,7 @@ impl<'a> Coupler<'a> {
             accelerator: Accelerator::default(),
             when_new: Vec::new(),
             driver_solves: 0,
+            averager: Averager::default(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Effect, Limits, Mechanism, Point, Site, Source, Target, ValidRange};
+use super::{Effect, Limits, Mechanism, Mission, Point, Site, Source, Target, ValidRange};
 use crate::ageing::Stress;
 
 use crate::error::Result;
@@ -13,8 +13,9 @@ use crate::units::HOUR;
 /// Everything that one life depends on. A scenario or a sample of a lot is just another lamp.
 #[derive(Debug, Clone)]
 pub(crate) struct Lamp {
-    /// Those at which its light is rated, and in which it burns unless a duty says otherwise.
+    /// Those at which its light is rated, and in which it burns unless it has a mission.
     pub conditions: Conditions,
+    pub mission: Option<Mission>,
     pub source: Source,
     /// A netlist's elements come first, in their own order.
     pub parts: Vec<Part>,

@@ -37,19 +37,19 @@ pub(crate) trait Duty {
     ) -> Result<(Point, Vec<f64>)>;
 }
 
-/// Burning without a break at the rating conditions.
-pub(crate) struct Continuous;
+/// On the lamp's mission, or else burning without a break at the rating conditions.
+pub(crate) struct InService;
 
-impl Duty for Continuous {
+impl Duty for InService {
     fn evaluate(
         &mut self,
         coupler: &mut Coupler<'_>,
-        _: f64,
+        time: f64,
         state: &State,
     ) -> Result<(Point, Vec<f64>)> {
         let lamp = coupler.lamp;
         let point = coupler.solve(&lamp.conditions, state)?;
-        let rates = lamp.rates(&point);
+        let rates = coupler.mean_rates(time, state, &point)?;
         Ok((point, rates))
     }
 }
@@ -68,7 +68,7 @@ pub(crate) enum Extent {
 }
 
 pub(crate) fn march(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
-    march_with(coupler, extent, &mut Continuous)
+    march_with(coupler, extent, &mut InService)
 }
 
 /// Losing the solution is an error, unless the lamp's life has already ended.
@@ -225,6 +225,7 @@ impl<'m, 'a> March<'m, 'a> {
     pub fn finish(mut self) -> Life {
         let mut warnings: Vec<Diagnostic> = checks::review(self.coupler.lamp, &self.life);
         warnings.extend(self.coupler.thermal().warnings());
+        warnings.extend(self.coupler.averager.review(self.coupler.lamp, &self.life, &warnings));
         self.life.warnings.extend(warnings);
         self.life.driver_solves = self.coupler.driver_solves();
         self.life

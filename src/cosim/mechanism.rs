@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::ageing::{Drift, Rate, Stress, Tm21};
+use crate::ageing::{Drift, Fatigue, Rate, Stress, Tm21};
 use crate::error::Location;
 use crate::thermal::LinkGroup;
 
@@ -46,6 +46,8 @@ pub(crate) enum Kinetics {
         burn_in: f64,
     },
     Lm80(Arc<Tm21>),
+    /// Worn by a mission's thermal cycles, and not by time.
+    Cycling(Fatigue),
     /// A rate that a caller wants followed along the life, such as a part's hazard.
     Custom(Arc<dyn RateLaw>),
 }
@@ -105,6 +107,7 @@ impl Mechanism {
             _ if !self.active => 0.0,
             Kinetics::Law { rate, .. } => rate.under(stress),
             Kinetics::Lm80(law) => law.nearest(stress.temperature, stress.current).alpha,
+            Kinetics::Cycling(_) => 0.0,
             Kinetics::Custom(law) => law.under(stress),
         }
     }
@@ -115,7 +118,7 @@ impl Mechanism {
             _ if !self.active => 0.0,
             Kinetics::Law { burn_in, .. } => *burn_in,
             Kinetics::Lm80(law) => -law.nearest(stress.temperature, stress.current).b.ln(),
-            Kinetics::Custom(_) => 0.0,
+            Kinetics::Cycling(_) | Kinetics::Custom(_) => 0.0,
         }
     }
 }

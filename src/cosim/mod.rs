@@ -12,6 +12,7 @@ mod limits;
 mod losses;
 mod march;
 mod mechanism;
+mod mission;
 mod names;
 mod netlist;
 mod outcome;
@@ -26,10 +27,11 @@ pub(crate) use ideal::IdealSource;
 pub(crate) use lamp::{Conditions, Damage, Emitter, Lamp, Node, Part, Settings, State};
 pub(crate) use life::{Event, Life, Step};
 pub(crate) use limits::{Cause, L70, Limits};
-pub(crate) use march::{Continuous, Duty, Extent, MAX_STEPS, March, march, march_with};
+pub(crate) use march::{Duty, Extent, InService, MAX_STEPS, March, march, march_with};
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
+pub(crate) use mission::{Interval, Method, Mission, Profile, Summary};
 pub(crate) use names::fits;
 pub(crate) use netlist::NetlistSource;
 pub(crate) use outcome::Outcome;

@@ -7,8 +7,8 @@ use super::{LumenSpread, Model, Place};
 use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
 use crate::cosim::{
-    Cause, Continuous, Coupler, Domain, Duty, Effect, Kinetics, Lamp, Life, March, Mechanism,
-    Point, RateLaw, Source, State, Step,
+    Cause, Coupler, Domain, Duty, Effect, InService, Kinetics, Lamp, Life, March, Mechanism, Point,
+    RateLaw, Source, State, Step,
 };
 use crate::error::Result;
 use crate::units::HOUR;
@@ -128,7 +128,7 @@ impl Watched {
         time: f64,
         state: &State,
     ) -> Result<(Point, Vec<f64>)> {
-        Continuous.evaluate(coupler, time, state)
+        InService.evaluate(coupler, time, state)
     }
 }
 

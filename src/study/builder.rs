@@ -42,6 +42,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     let (solver, _) = study.thermal.as_ref().expect("a [thermal] table has its model");
     let lamp = Lamp {
         conditions: schema::conditions(root),
+        mission: None,
         source: Source::Ideal(IdealSource { current: 0.0, efficiency: 1.0 }),
         parts: Vec::new(),
         emitters: Vec::new(),
@@ -59,7 +60,8 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     builder.each(&root["leds"], Builder::leds);
     builder.each(&root["parts"], Builder::part);
     builder.each(&root["ageing"], Builder::ageing);
-    Error::unless_empty(builder.faults)?;
+    Error::unless_empty(std::mem::take(&mut builder.faults))?;
+    builder.mission()?;
     Ok(builder.lamp)
 }
 

@@ -6,6 +6,7 @@ pub(crate) mod check;
 mod driver;
 mod inputs;
 mod leds;
+mod mission;
 mod netlist;
 mod placeholder;
 pub(crate) mod rate;
@@ -37,6 +38,7 @@ pub(crate) struct Study {
     thermal: Option<(Arc<Solver>, Arc<ThermalModel>)>,
     circuit: Option<Arc<netlist::Circuit>>,
     tested: Vec<Arc<leds::Tested>>,
+    mission: Option<Arc<mission::Planned>>,
 }
 
 impl Study {
@@ -82,7 +84,8 @@ impl Study {
         };
         let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
-        Ok(Self { document, scenario, thermal, circuit, tested })
+        let mission = mission::Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
+        Ok(Self { document, scenario, thermal, circuit, tested, mission })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
@@ -119,6 +122,7 @@ impl Study {
             warnings.extend(crate::circuit::loose_ends(circuit.deck.netlist()));
         }
         warnings.extend(self.tested.iter().flat_map(|tested| tested.data.warnings.iter().cloned()));
+        warnings.extend(self.mission_warnings());
         let groups = self.root().get("leds").map(Value::items).unwrap_or_default();
         // A study of sudden failures alone has no need of decay.
         if !self.root().is_given("reliability") {

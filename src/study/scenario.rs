@@ -107,12 +107,12 @@ impl Scenario {
     }
 }
 
-fn answers_to(mechanism: &Mechanism, name: &str) -> bool {
+pub(super) fn answers_to(mechanism: &Mechanism, name: &str) -> bool {
     mechanism.name.eq_ignore_ascii_case(name)
         || DOMAINS[mechanism.domain as usize].eq_ignore_ascii_case(name)
 }
 
-fn check_name(name: &Value, mechanisms: &[Mechanism]) -> Result<()> {
+pub(super) fn check_name(name: &Value, mechanisms: &[Mechanism]) -> Result<()> {
     let mut known: Vec<&str> = mechanisms.iter().map(|each| &*each.name).chain(DOMAINS).collect();
     if known.iter().any(|known| known.eq_ignore_ascii_case(name.text())) {
         return Ok(());

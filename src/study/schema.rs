@@ -17,6 +17,8 @@ pub(super) const LAMP_TABLES: [(&str, &str); 4] = [
 pub(crate) static STUDY: Shape = Shape::Table(&[
     Key::new("name", Shape::Text, "What reports call the lamp.").optional(),
     Key::new("ambient", AMBIENT, "The air in which the lamp burns and is rated.").optional(),
+    Key::new("mission", super::mission::SECTION, "How the lamp is used, if not without a break.")
+        .optional(),
     Key::new("driver", driver::DRIVER, "A netlist, or an ideal current source.").optional(),
     Key::new("parts", Shape::List(&driver::PART), "Parts with a temperature of their own.")
         .or("[]"),

@@ -98,6 +98,11 @@ impl Solver {
         }
     }
 
+    /// Puts every node at its own temperature, as [`Self::temperatures`] lists them.
+    pub fn set_temperatures(&mut self, temperatures: &[f64]) {
+        self.temperatures.copy_from_slice(temperatures);
+    }
+
     /// Puts every free node at one temperature.
     pub fn fill(&mut self, temperature: f64) {
         for (node, value) in self.network.nodes.iter().zip(&mut self.temperatures) {

@@ -1,5 +1,6 @@
 //! The `run` and `compare` commands.
 
+mod mission;
 mod plots;
 mod tables;
 mod words;
@@ -95,6 +96,7 @@ impl Case {
             "name": self.name(),
             "l70_h": hours(life.l70),
             "life_h": hours(self.life()),
+            "mission": mission::to_json(outcome),
             "limited_by": life.end().map(|end| end.cause.key()),
             "limiting_mechanism": outcome.culprit().map(|mechanism| &*mechanism.name),
             "driver_failure_h": hours(life.driver_failure().map(|event| event.time)),
@@ -133,6 +135,7 @@ impl Command for RunArgs {
         report.warn_all(outcome.life.warnings.iter().cloned());
         report.headline(words::headline(outcome));
         words::facts(report, &case);
+        mission::describe(report, outcome);
         report.table(tables::steps(outcome, "steps", "Over life").spaced_rows(TERMINAL_ROWS));
         super::explore::requirements::judge_life(report, &case.study, &outcome.life)?;
         details(report, &case, std::slice::from_ref(&case))?;
@@ -168,6 +171,7 @@ impl Command for CompareArgs {
             words::scenario_warnings(report, case, coupled);
         }
         report.headline(words::comparison(&cases, coupled));
+        mission::describe(report, &coupled.outcome);
         report.table(tables::scenarios(&cases, coupled));
         report.table(tables::lost_light(&cases));
         super::explore::requirements::judge_life(report, &coupled.study, &coupled.outcome.life)?;
@@ -201,5 +205,6 @@ fn details(report: &mut Report, main: &Case, cases: &[Case]) -> Result<()> {
     report.table(tables::ageing(&main.outcome).first_rows(0));
     words::sources(report, main);
     plots::over_life(report, cases);
+    mission::plots(report, &main.outcome)?;
     plots::inside(report, main)
 }

@@ -11,8 +11,13 @@ pub(super) const WATTS: Unit = Unit::Si("W");
 pub(super) fn steps(outcome: &Outcome, name: &str, title: &str) -> Table {
     let rows = outcome.life.rows();
     let of = |read: fn(&Point) -> f64| rows.iter().map(move |step| read(&step.point));
-    let table = Table::new(name, title)
-        .column("time_h", "Age", Unit::Life, rows.iter().map(|step| step.time))
+    let table = Table::new(name, title).column(
+        "time_h",
+        "Age",
+        Unit::Life,
+        rows.iter().map(|step| step.time),
+    );
+    let table = super::mission::with_calendar(table, &outcome.lamp, &rows)
         .column("flux_lm", "Light", LUMENS, of(|point| point.flux))
         .column(
             "lumen_maintenance",

@@ -58,13 +58,13 @@ pub(super) fn headline(outcome: &Outcome) -> String {
     };
     let when = event(outcome, end.cause);
     let first = if end.time > 0.0 {
-        format!("The lamp lasts {}, when {when}", Unit::Life.show(end.time))
+        format!("The lamp lasts {}, when {when}", super::mission::age(&outcome.lamp, end.time))
     } else {
         return format!("The lamp is past a limit when new: {when}.");
     };
     let l70 = match life.l70 {
         Some(l70) if l70 == end.time => " (L70)".into(),
-        Some(l70) => format!("; L70 is {}", Unit::Life.show(l70)),
+        Some(l70) => format!("; L70 is {}", super::mission::age(&outcome.lamp, l70)),
         None => String::new(),
     };
     let advice = outcome.culprit().map(|culprit| advice(outcome, culprit));
@@ -72,6 +72,9 @@ pub(super) fn headline(outcome: &Outcome) -> String {
 }
 
 fn advice(outcome: &Outcome, culprit: &Mechanism) -> String {
+    if matches!(culprit.kinetics, Kinetics::Cycling(_)) {
+        return " Smaller or fewer swings of its temperature would help most.".into();
+    }
     let stress = outcome.lamp.stress(culprit.site, &outcome.aged().point);
     let cooler = Stress { temperature: stress.temperature - COOLING, ..stress };
     let kept = culprit.rate(&cooler) / culprit.rate(&stress);
@@ -181,6 +184,9 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
     }
     for mechanism in &lamp.mechanisms {
         let law = match (&mechanism.kinetics, &mechanism.effect, mechanism.domain) {
+            (Kinetics::Cycling(_), ..) => {
+                "Rainflow cycles (ASTM E1049), Norris–Landzberg and Miner's rule"
+            }
             (Kinetics::Lm80(_), ..) => "LM-80 data, interpolated by the TM-21 method",
             (_, Effect::Fade, _) => "exp(−∫β dt), with β by Arrhenius' law",
             (_, Effect::ColourShift, _) => "Δu′v′ grows at a rate by Arrhenius' law",

@@ -7,6 +7,7 @@ use std::sync::Arc;
 pub(super) use schema::MECHANISM;
 
 use super::builder::Builder;
+use super::mission::solder;
 use super::rate::read_rate;
 use super::schema::refuse;
 use crate::ageing::{Drift, Electrolytic, Rate};
@@ -21,6 +22,9 @@ const MOUNTING: &str = "thermal_resistance";
 
 impl Builder<'_> {
     pub(super) fn ageing(&mut self, table: &Value) -> Result<()> {
+        if table["law"].text() == solder::LAW.name {
+            return self.solder(table);
+        }
         let node = self.node_of(table)?;
         let Some(pattern) = table.get("part") else { return self.drift_of_no_part(table, node) };
         for part in self.parts(pattern)? {

@@ -38,6 +38,7 @@ pub(in crate::study) const MECHANISM: Shape = Shape::Variants(&Variants {
             "A capacitor dries: ESR rises, capacitance falls.",
             DRYING_KEYS,
         ),
+        crate::study::mission::solder::LAW,
     ],
 });
 

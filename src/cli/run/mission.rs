@@ -1,0 +1,254 @@
+//! A life on a mission: calendar time, how the lamp is used, and what that does to each mechanism.
+
+use serde_json::{Value, json};
+
+use crate::cosim::{Conditions, Kinetics, Lamp, Method, Outcome, Profile, Step, Summary};
+use crate::error::Result;
+use crate::report::plot::{Axis, Chart, Figure, HeatMap, Series};
+use crate::report::{Report, Table, Unit};
+use crate::units::{DAY, HOUR, YEAR};
+
+/// A longer period is drawn day by day.
+const LONGEST_DRAWN_WHOLE: f64 = 14.0 * DAY;
+/// The rows and the most columns of the map of the light.
+const MAP_ROWS: usize = 96;
+const MAP_COLUMNS: usize = 122;
+/// The kelvin below which a swing is not drawn.
+const SMALLEST_SWING: f64 = 0.5;
+
+/// An age in burning hours, and on a mission in calendar years too.
+pub(super) fn age(lamp: &Lamp, burning: f64) -> String {
+    let hours = Unit::Life.show(burning);
+    match lamp.calendar(burning) {
+        Some(calendar) => format!("{hours} of burning ({})", Unit::Years.show(calendar)),
+        None => hours,
+    }
+}
+
+pub(super) fn with_calendar(table: Table, lamp: &Lamp, rows: &[&Step]) -> Table {
+    if lamp.mission.is_none() {
+        return table;
+    }
+    let ages = rows.iter().map(|step| lamp.calendar(step.time));
+    table.column("calendar_years", "Calendar", Unit::Years, ages)
+}
+
+/// The lowest, the mean and the highest of a quantity, through day and night.
+fn spread(profile: &Profile, read: fn(&Conditions) -> f64) -> [f64; 3] {
+    profile.intervals().fold([f64::INFINITY, 0.0, 0.0], |[low, mean, high], interval| {
+        let value = read(&interval.conditions);
+        [low.min(value), mean + value * interval.duration / profile.period, high.max(value)]
+    })
+}
+
+/// The mean level while the lamp is lit.
+fn mean_dimming(profile: &Profile) -> f64 {
+    spread(profile, |conditions| conditions.dimming)[1] / profile.burning_share()
+}
+
+fn starts_per_year(profile: &Profile) -> f64 {
+    profile.starts() as f64 * YEAR / profile.period
+}
+
+fn method(profile: &Profile) -> &'static str {
+    match profile.method {
+        Method::Binned => "binned",
+        Method::Stepped => "stepped",
+    }
+}
+
+/// Each running mechanism's rate on the mission, when new.
+fn rates(outcome: &Outcome) -> Table {
+    let (lamp, new) = (&outcome.lamp, &outcome.life.new);
+    let rated = lamp.rates(&new.point);
+    let mut rows: Vec<usize> = (0..rated.len()).filter(|&at| lamp.mechanisms[at].active).collect();
+    rows.dedup_by_key(|at| &lamp.mechanisms[*at].name);
+    let names = rows.iter().map(|&at| &*lamp.mechanisms[at].name);
+    let ratios = rows.iter().map(|&at| new.rates[at] / rated[at]);
+    Table::new("mission_rates", "Ageing per burning hour on the mission, when new")
+        .text("name", "Mechanism", names)
+        .column("rate_per_h", "Rate", Unit::PerHour, rows.iter().map(|&at| new.rates[at]))
+        .column("rate_over_rated", "Against the rating conditions", Unit::Percent, ratios)
+}
+
+/// Null for a lamp that has no mission.
+pub(super) fn to_json(outcome: &Outcome) -> Value {
+    let (lamp, life) = (&outcome.lamp, &outcome.life);
+    let Some(mission) = &lamp.mission else { return Value::Null };
+    let profile = &*mission.profile;
+    let years = |age: Option<f64>| Some(Unit::Years.stored(lamp.calendar(age?)?));
+    let [coldest, mean, hottest] = spread(profile, |conditions| conditions.ambient);
+    json!({
+        "l70_years": years(life.l70),
+        "life_years": years(life.end().map(|end| end.time)),
+        "burning_share": profile.burning_share(),
+        "starts_per_year": starts_per_year(profile),
+        "period_h": Unit::Life.stored(profile.period),
+        "min_ambient_k": coldest,
+        "mean_ambient_k": mean,
+        "max_ambient_k": hottest,
+        "mean_humidity": spread(profile, |conditions| conditions.humidity)[1],
+        "mean_dimming": mean_dimming(profile),
+        "rating_ambient_k": lamp.conditions.ambient,
+        "rating_dimming": lamp.conditions.dimming,
+        "method": method(profile),
+        "transient": mission.is_transient,
+        "rates": rates(outcome).to_json(),
+    })
+}
+
+pub(super) fn describe(report: &mut Report, outcome: &Outcome) {
+    let Some(mission) = &outcome.lamp.mission else { return };
+    let (profile, rated) = (&*mission.profile, &outcome.lamp.conditions);
+    let burning = Unit::Life.show(profile.burning_share() * YEAR);
+    let starts = Unit::Count.show(starts_per_year(profile).round());
+    let level = Unit::Percent.show(mean_dimming(profile));
+    report.fact(
+        "Mission",
+        format!("{burning} and {starts} starts a year, at a mean level of {level}"),
+    );
+    let [coldest, mean, hottest] =
+        spread(profile, |conditions| conditions.ambient).map(|each| Unit::Temperature.show(each));
+    let ambient =
+        if coldest == hottest { mean } else { format!("{coldest} to {hottest}, mean {mean}") };
+    report.fact("Ambient on the mission", ambient);
+    let (air, level) = (Unit::Temperature.show(rated.ambient), Unit::Percent.show(rated.dimming));
+    report.fact(
+        "Rating conditions",
+        format!("{air} and a level of {level}; the tables give the lamp there"),
+    );
+    report.table(rates(outcome).first_rows(0));
+    let lag = if mission.is_transient { "transient" } else { "steady" };
+    let how =
+        format!("Rates averaged over the profile: {}, with {lag} temperatures", method(profile));
+    report.source("Mission", how);
+}
+
+pub(super) fn plots(report: &mut Report, outcome: &Outcome) -> Result<()> {
+    let lamp = &outcome.lamp;
+    let Some(mission) = &lamp.mission else { return Ok(()) };
+    let profile = &*mission.profile;
+    if profile.intervals().len() == 1 {
+        return Ok(());
+    }
+    let varies = |read| matches!(spread(profile, read), [low, _, high] if high > low);
+    if varies(|conditions| conditions.ambient) {
+        let axis = Axis::linear("Ambient", Unit::Temperature);
+        report.plot("mission_ambient", "The mission's ambient", || {
+            over_period(profile, axis, |conditions| conditions.ambient)
+        });
+    }
+    if varies(|conditions| conditions.dimming) {
+        report.plot("mission_light", "When the lamp burns, and how brightly", || light(profile));
+    }
+    let summary = Summary::of(lamp, mission, &outcome.life.new)?;
+    report.plot("mission_day", "The new lamp's junction on the mission", || hottest_day(&summary));
+    if profile.period > DAY {
+        report.caption("The 24 hours around its hottest moment, in the days that were followed.");
+    }
+    if lamp.mechanisms.iter().any(|each| matches!(each.kinetics, Kinetics::Cycling(_))) {
+        let title = format!("Thermal cycles of the new lamp: {}", summary.cycled);
+        report.plot("mission_cycles", &title, || cycles(&summary));
+        report.caption("Counted by the rainflow method, in the days that were followed.");
+    }
+    Ok(())
+}
+
+/// Each interval's start and end in seconds, with its value.
+fn spans(
+    profile: &Profile,
+    read: fn(&Conditions) -> f64,
+) -> impl Iterator<Item = (f64, f64, f64)> + '_ {
+    profile.intervals().scan(0.0, move |end, interval| {
+        let start = std::mem::replace(end, *end + interval.duration);
+        Some((start, *end, read(&interval.conditions)))
+    })
+}
+
+/// An axis for a span of time, and the seconds in its unit.
+fn time_axis(span: f64) -> (Axis, f64) {
+    let (symbol, size) = if span > 2.0 * HOUR { ("h", HOUR) } else { ("min", 60.0) };
+    (Axis::linear("Time", Unit::Plain(symbol)), size)
+}
+
+fn over_period(profile: &Profile, axis: Axis, read: fn(&Conditions) -> f64) -> Chart {
+    if profile.period <= LONGEST_DRAWN_WHOLE {
+        let (time, size) = time_axis(profile.period);
+        let corners = |(start, end, value)| [(start / size, value), (end / size, value)];
+        return Chart::new(time, axis)
+            .with(Series::line("", spans(profile, read).flat_map(corners)));
+    }
+    let mut days = vec![(f64::INFINITY, 0.0, 0.0); (profile.period / DAY + 1e-9) as usize];
+    for (start, end, value) in spans(profile, read) {
+        let touched = days.iter_mut().enumerate().skip((start / DAY) as usize);
+        for (day, (low, mean, high)) in touched.take_while(|(day, _)| *day as f64 * DAY < end) {
+            let share = (end / DAY).min(day as f64 + 1.0) - (start / DAY).max(day as f64);
+            (*low, *mean, *high) = (value.min(*low), *mean + share * value, value.max(*high));
+        }
+    }
+    let each = || days.iter().zip(1..).map(|(values, day)| (f64::from(day), values));
+    Chart::new(Axis::linear("Day", Unit::Number), axis)
+        .with(Series::band("Daily range", each().map(|(day, it)| (day, it.0, it.2))).colour(0))
+        .with(Series::line("Daily mean", each().map(|(day, it)| (day, it.1))).colour(0))
+}
+
+fn light(profile: &Profile) -> Figure {
+    let (axis, read) =
+        (Axis::linear("Level", Unit::Percent).including(0.0), |it: &Conditions| it.dimming);
+    if profile.period <= LONGEST_DRAWN_WHOLE {
+        return over_period(profile, axis, read).into();
+    }
+    let spans: Vec<_> = spans(profile, read).collect();
+    let days = (profile.period / DAY + 1e-9) as usize;
+    let shown: Vec<f64> =
+        (0..days).step_by(days.div_ceil(MAP_COLUMNS)).map(|it| it as f64).collect();
+    let edge = |row: usize| DAY * row as f64 / MAP_ROWS as f64;
+    let mean = |from: f64, to: f64| {
+        let met = spans[spans.partition_point(|span| span.1 <= from)..].iter();
+        let met = met.take_while(|span| span.0 < to);
+        met.map(|span| span.2 * (span.1.min(to) - span.0.max(from))).sum::<f64>() / (to - from)
+    };
+    let row =
+        |row| shown.iter().map(move |day| mean(day * DAY + edge(row), day * DAY + edge(row + 1)));
+    let map = HeatMap {
+        x: Axis::linear("Day", Unit::Number),
+        y: Axis::linear("Time of day", Unit::Plain("h")),
+        colour: axis,
+        xs: shown.iter().copied().chain([days as f64]).collect(),
+        ys: (0..=MAP_ROWS).map(|row| edge(row) / HOUR).collect(),
+        values: (0..MAP_ROWS)
+            .flat_map(row)
+            .map(|it| if it > 0.0 { it } else { f64::NAN })
+            .collect(),
+        to_scale: false,
+        outlines: Vec::new(),
+    };
+    map.into()
+}
+
+fn hottest_day(summary: &Summary) -> Chart {
+    let history = &summary.history;
+    let hottest = history.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |it| it.0);
+    let length = summary.length();
+    let start = (hottest - 0.5 * DAY).min(length - DAY).max(0.0);
+    let (time, size) = time_axis(length);
+    let day = || history.iter().filter(|it| (start..=start + DAY + 1.0).contains(&it.0));
+    Chart::new(time, Axis::linear("Temperature", Unit::Temperature))
+        .with(Series::line("Hottest junction", day().map(|it| ((it.0 - start) / size, it.1))))
+        .with(Series::line("Ambient", day().map(|it| ((it.0 - start) / size, it.2))))
+}
+
+fn cycles(summary: &Summary) -> Chart {
+    let mut cycles = summary.cycles.clone();
+    cycles.retain(|cycle| cycle.swing >= SMALLEST_SWING);
+    cycles.sort_by(|a, b| b.swing.total_cmp(&a.swing));
+    let (mut passed, mut steps) = (0.0, Vec::new());
+    for cycle in cycles {
+        steps.push((cycle.swing, passed));
+        passed += cycle.count * YEAR / summary.length();
+        steps.push((cycle.swing, passed));
+    }
+    steps.push((0.0, passed));
+    let counts = Axis::linear("Cycles a year of this swing or more", Unit::Number);
+    Chart::new(Axis::linear("Swing", Unit::Plain("K")), counts).with(Series::line("", steps))
+}

@@ -1,0 +1,142 @@
+//! The mean rate of each ageing state over a mission, at one age after another.
+
+use super::surface::{Aged, Surface, when};
+use super::tally::Tally;
+use super::trace::Tracer;
+use super::{Method, Mission};
+use crate::cosim::{Coupler, Lamp, Life, Point, State, Step, checks};
+use crate::error::{Diagnostic, Error, Result};
+
+/// The transient is solved again once ageing may have moved its effect on a rate by this share.
+const LAG_TOLERANCE: f64 = 1e-3;
+/// A lamp that starts with this many times its warm power is far from linear in its warmth.
+const COLD_START_RATIO: f64 = 1.25;
+/// A life of fewer periods than this depends on where in the period it starts.
+const FEWEST_PERIODS: f64 = 2.0;
+
+/// What the lag of the temperatures does to each mechanism.
+#[derive(Debug, Clone)]
+struct Lag {
+    /// Its rate with the lag over that without.
+    factors: Vec<f64>,
+    /// Its kelvin above the ambient at the rating conditions, when the factors were found.
+    rises: Vec<f64>,
+}
+
+impl Lag {
+    fn holds_at(&self, rises: &[f64], tolerance: f64) -> bool {
+        self.factors.iter().zip(&self.rises).zip(rises).all(|((factor, then), now)| {
+            now == then || factor.ln().abs() * (now - then).abs() <= tolerance * then.max(1.0)
+        })
+    }
+}
+
+/// What is kept of a mission from one age of a lamp to the next.
+#[derive(Debug, Clone, Default)]
+pub(in crate::cosim) struct Averager {
+    surface: Surface,
+    lag: Option<Lag>,
+    /// At each age met: the lit lamp at its hottest and at its coldest.
+    extremes: Vec<(f64, [Point; 2])>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Coupler<'_> {
+    /// Per burning second, for a lamp of age `time` whose operating point is `rated`.
+    pub(in crate::cosim) fn mean_rates(
+        &mut self,
+        time: f64,
+        state: &State,
+        rated: &Point,
+    ) -> Result<Vec<f64>> {
+        let Some(mission) = &self.lamp.mission else { return Ok(self.lamp.rates(rated)) };
+        let mut averager = std::mem::take(&mut self.averager);
+        let rates = averager.rates(&mut Aged { coupler: self, state, rated }, mission, time);
+        self.averager = averager;
+        self.start_from(rated.part_temperatures.iter().copied());
+        rates
+    }
+}
+
+impl Averager {
+    fn rates(&mut self, aged: &mut Aged<'_, '_>, mission: &Mission, time: f64) -> Result<Vec<f64>> {
+        let (lamp, profile) = (aged.coupler.lamp, &*mission.profile);
+        self.surface.update(aged, profile)?;
+        let lit = || self.surface.points().filter(|point| point.conditions.dimming > 0.0);
+        let by_heat = |a: &&Point, b: &&Point| a.junction.total_cmp(&b.junction);
+        if let Some((hottest, coldest)) = lit().max_by(by_heat).zip(lit().min_by(by_heat)) {
+            self.extremes.push((time, [hottest.clone(), coldest.clone()]));
+        }
+        let mut tally = Tally::new(lamp, mission, &self.surface);
+        tally.add_steady(&profile.spells, &profile.bins, &profile.humid_bins);
+        let mut rates = tally.rates(&profile.spells);
+        if mission.is_transient {
+            let rated = aged.rated;
+            let rise = |site| lamp.stress(site, rated).temperature - rated.conditions.ambient;
+            let rises: Vec<f64> = lamp.mechanisms.iter().map(|each| rise(each.site)).collect();
+            let tolerance = match profile.method {
+                Method::Binned => LAG_TOLERANCE * lamp.settings.tolerance_scale,
+                Method::Stepped => 0.0,
+            };
+            let lag = match self.lag.take().filter(|lag| lag.holds_at(&rises, tolerance)) {
+                Some(lag) => lag,
+                None => Lag { factors: self.lag_factors(aged, mission)?, rises },
+            };
+            rates.iter_mut().zip(&lag.factors).for_each(|(rate, factor)| *rate *= factor);
+            self.lag = Some(lag);
+        }
+        Ok(rates)
+    }
+
+    /// Goes through the same days with the lag and without, so that their weather cancels.
+    fn lag_factors(&mut self, aged: &mut Aged<'_, '_>, mission: &Mission) -> Result<Vec<f64>> {
+        let (lamp, spells) = (aged.coupler.lamp, mission.profile.traced());
+        let start = self.surface.add_cold_starts(aged)?;
+        if start > COLD_START_RATIO && self.warnings.is_empty() {
+            let message = format!(
+                "the lamp starts with {start:.2} times its warm power, so its warm-up is only roughly followed"
+            );
+            let remedy = "where on-times are short, `mission.transient = false` gives a bound";
+            self.warnings.push(Diagnostic::new(message).help(remedy));
+        }
+        let mut steady = Tally::new(lamp, mission, &self.surface);
+        let lagging = Tracer::new(lamp, &self.surface, aged.coupler.thermal()).repeat(
+            spells,
+            &steady,
+            |tally, moment| tally.add_moment(moment.interval, moment.weight, moment.reading),
+        )?;
+        steady.add_steady(spells, spells, spells);
+        let factor =
+            |(lagging, steady): (f64, f64)| if steady > 0.0 { lagging / steady } else { 1.0 };
+        Ok(lagging.rates(spells).into_iter().zip(steady.rates(spells)).map(factor).collect())
+    }
+
+    /// The warnings that the mission adds to those of a life at its rating conditions.
+    pub fn review(&self, lamp: &Lamp, life: &Life, known: &[Diagnostic]) -> Vec<Diagnostic> {
+        let Some(mission) = &lamp.mission else { return Vec::new() };
+        let mut warnings = [&mission.profile.warnings[..], &self.warnings].concat();
+        let mut said: Vec<String> = known.iter().map(|each| each.message().into()).collect();
+        for side in 0..2 {
+            let moved = |step: &Step| {
+                let (_, points) = self.extremes.iter().find(|(time, _)| *time == step.time)?;
+                Some(Step { point: points[side].clone(), ..step.clone() })
+            };
+            let Some(new) = moved(&life.new) else { continue };
+            let (context, steps) = (when(&new.point.conditions), life.steps.iter());
+            let extreme = Life { new, steps: steps.filter_map(moved).collect(), ..life.clone() };
+            for warning in checks::review(lamp, &extreme) {
+                if said.iter().all(|known| known != warning.message()) {
+                    said.push(warning.message().into());
+                    warnings.extend(Error::from(warning).context(&context).into_diagnostics());
+                }
+            }
+        }
+        let is_brief = |time: f64| time > 0.0 && time < FEWEST_PERIODS * mission.profile.burning;
+        if mission.profile.spells.len() > 1 && life.end().is_some_and(|end| is_brief(end.time)) {
+            let message = "the life is under two periods of the mission, over which it is averaged";
+            let remedy = "it depends on the season or hour of the start, so take it as rough";
+            warnings.push(Diagnostic::new(message).help(remedy));
+        }
+        warnings
+    }
+}

@@ -1,0 +1,74 @@
+//! What a mission does to the new lamp, for a report.
+
+use super::Mission;
+use super::surface::{Aged, Layout, Surface};
+use super::trace::{Moment, Tracer};
+use crate::ageing::{Cycle, count_cycles};
+use crate::cosim::{Coupler, Kinetics, Lamp, Step};
+use crate::error::Result;
+
+/// Seconds from the start of the period, and the kelvin of the junction and of the ambient.
+pub(crate) type Reading = (f64, f64, f64);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Summary {
+    /// Through the profile; with a transient, through the days that stand for it.
+    pub history: Vec<Reading>,
+    /// The name of the first solder joint, or else "junction", and its cycles in that history.
+    pub cycled: String,
+    pub cycles: Vec<Cycle>,
+}
+
+/// The junction's history, and that of the site whose cycles are counted.
+#[derive(Clone)]
+struct Record {
+    history: Vec<Reading>,
+    site: usize,
+    cycled: Vec<f64>,
+}
+
+impl Record {
+    fn add(&mut self, moment: Moment<'_>) {
+        let [junction, own] = [0, self.site].map(|site| moment.reading[Layout::temperature(site)]);
+        self.history.push((moment.time, junction, moment.interval.conditions.ambient));
+        self.cycled.push(own);
+    }
+}
+
+impl Summary {
+    /// Of the history, in seconds.
+    pub fn length(&self) -> f64 {
+        self.history.last().map_or(0.0, |reading| reading.0)
+    }
+
+    pub fn of(lamp: &Lamp, mission: &Mission, new: &Step) -> Result<Self> {
+        let (profile, mut coupler) = (&*mission.profile, Coupler::new(lamp));
+        let mut aged = Aged { coupler: &mut coupler, state: &new.state, rated: &new.point };
+        let mut surface = Surface::default();
+        surface.update(&mut aged, profile)?;
+        let joint =
+            lamp.mechanisms.iter().position(|each| matches!(each.kinetics, Kinetics::Cycling(_)));
+        let site = joint.map_or(0, |joint| surface.layout.site_of[joint]);
+        let mut record = Record { history: Vec::new(), site, cycled: Vec::new() };
+        if mission.is_transient {
+            surface.add_cold_starts(&mut aged)?;
+            let mut tracer = Tracer::new(lamp, &surface, coupler.thermal());
+            record = tracer.repeat(profile.traced(), &record, Record::add)?;
+        } else {
+            let (mut start, mut reading) = (0.0, Vec::new());
+            for spell in &profile.spells {
+                let interval = &spell.interval;
+                surface.read(spell, &mut reading);
+                for time in [start, start + interval.duration] {
+                    record.add(Moment { time, weight: 0.0, interval, reading: &reading });
+                }
+                start += interval.duration;
+            }
+        }
+        Ok(Self {
+            history: record.history,
+            cycled: joint.map_or("junction".into(), |at| lamp.mechanisms[at].name.to_string()),
+            cycles: count_cycles(&record.cycled),
+        })
+    }
+}

@@ -1,0 +1,289 @@
+//! The `[mission]` table: how a lamp is used, from weather, tables and schedules.
+
+mod calendar;
+mod layer;
+mod schema;
+pub(super) mod solder;
+mod table;
+mod weather;
+
+use std::sync::Arc;
+
+use calendar::{Calendar, Site, follows_sun};
+use layer::{Change, Layer, merge};
+pub(super) use schema::SECTION;
+use table::{Tabulated, without_flags};
+use weather::Weather;
+
+use super::builder::Builder;
+use super::scenario::{answers_to, check_name};
+use super::schema::{conditions, number_at, refuse};
+use crate::cosim::{Conditions, Method, Mission, Profile, Source};
+use crate::error::{Diagnostic, Result};
+use crate::input::document::Value;
+use crate::units::{DAY, HOUR};
+
+/// The most entries in a schedule.
+const MAX_ENTRIES: usize = 1000;
+/// On-times of fewer seconds than this may well be short against a lamp's warm-up.
+const SHORT_ON_TIME: f64 = 2.0 * HOUR;
+/// The study's own conditions that a mission can replace, and what to change instead.
+const REPLACEABLE: [(&str, &str, &str); 3] = [
+    ("ambient", "temperature", "to warm or cool the mission, set `mission.temperature_offset`"),
+    ("ambient", "humidity", "change the mission's humidity instead"),
+    ("driver", "supply_voltage", "change the mission's supply voltage instead"),
+];
+
+/// A mission with its files read.
+#[derive(Debug)]
+pub(super) struct Planned {
+    section: Value,
+    /// The study's own conditions, now and when it was first read.
+    base: Conditions,
+    first_base: Conditions,
+    weather: Option<Arc<Weather>>,
+    table: Option<Arc<Tabulated>>,
+    profile: Arc<Profile>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Planned {
+    /// The mission of a study, with all that has not changed taken from `earlier`.
+    pub fn of(root: &Value, earlier: Option<&Arc<Self>>) -> Result<Option<Arc<Self>>> {
+        let (Some(section), Some(_), Some(_)) =
+            (root.get("mission"), root.get("ambient"), root.get("driver"))
+        else {
+            return Ok(None);
+        };
+        let base = conditions(root);
+        if let Some(same) =
+            earlier.filter(|it| it.base == base && it.section.is_same_table(section))
+        {
+            return Ok(Some(Arc::clone(same)));
+        }
+        let planned = Self::new(root, base, earlier.map(|earlier| &**earlier));
+        planned.map(|planned| Some(Arc::new(planned))).map_err(|error| error.at(section.location()))
+    }
+
+    fn new(root: &Value, base: Conditions, earlier: Option<&Self>) -> Result<Self> {
+        let section = &root["mission"];
+        let (weather, table) = files(section, earlier)?;
+        let mut warnings = Vec::new();
+        warnings.extend(weather.iter().flat_map(|weather| weather.warnings.iter().cloned()));
+        warnings.extend(table.iter().flat_map(|table| table.warnings.iter().cloned()));
+        let read = [weather.as_ref().map(|it| &it.layer), table.as_ref().map(|it| &it.layer)];
+        let stated = stated_layers(section, weather.as_deref(), table.as_deref(), &mut warnings)?;
+        let layers: Vec<&Layer> = read.into_iter().flatten().chain(&stated).collect();
+        let merged = merge(&layers, &base, section["temperature_offset"].number())?;
+        if !merged.intervals.iter().any(|interval| interval.is_lit()) {
+            return Err(section
+                .error("the lamp is never on in this mission")
+                .help("check `on`, and that some `dimming` is above 0 %"));
+        }
+        let method = match section["method"].text() {
+            "stepped" => Method::Stepped,
+            _ => Method::Binned,
+        };
+        let drives =
+            |change: &Change| change.is_off || change.dimming.is_some() || change.supply.is_some();
+        let phases: f64 = section["phases"].items().iter().map(|it| it["duration"].number()).sum();
+        let is_regular = phases <= DAY
+            && table.as_ref().is_none_or(|it| it.layer.period <= DAY || !it.layer.has(drives));
+        let mut profile = Profile::new(&merged.intervals, method, is_regular);
+        let first_base = earlier.map_or(base, |earlier| earlier.first_base);
+        let moved = [
+            base.ambient != first_base.ambient,
+            base.humidity != first_base.humidity,
+            base.supply != first_base.supply,
+        ];
+        for (index, (parent, key, remedy)) in REPLACEABLE.into_iter().enumerate() {
+            let Some(value) = root[parent].get(key).filter(|_| !merged.uses[index]) else {
+                continue;
+            };
+            if moved[index] || value.location().source.path.to_string_lossy().starts_with("--") {
+                let message = format!(
+                    "the mission replaces `{parent}.{key}`, so changing it does not change how the lamp ages"
+                );
+                profile.warnings.push(Diagnostic::new(message).at(value.location()).help(remedy));
+            }
+        }
+        let (section, profile) = (section.clone(), Arc::new(profile));
+        Ok(Self { section, base, first_base, weather, table, profile, warnings })
+    }
+}
+
+type Files = (Option<Arc<Weather>>, Option<Arc<Tabulated>>);
+
+/// Reads the files that `earlier` has not read in the same way.
+fn files(section: &Value, earlier: Option<&Planned>) -> Result<Files> {
+    let path = |section: &Value, key: &str| section.get(key).map(|file| file.path().to_owned());
+    let same = |key: &str| earlier.filter(|it| path(&it.section, key) == path(section, key));
+    let reading = |section: &Value| {
+        let columns =
+            section["columns"].entries().map(|(role, it)| format!("{role}={}", it.text()));
+        (columns.collect::<Vec<_>>(), number_at(section, "period"))
+    };
+    let located = |key: &'static str| move |error| without_flags(error).at(section[key].location());
+    let weather = match (section.get("weather"), same("weather")) {
+        (None, _) => None,
+        (_, Some(earlier)) => earlier.weather.clone(),
+        (Some(file), None) => {
+            Some(Arc::new(Weather::read(file.path()).map_err(located("weather"))?))
+        }
+    };
+    let table = match same("table").filter(|it| reading(&it.section) == reading(section)) {
+        _ if section.get("table").is_none() => {
+            refuse(section, &["columns", "period"], "without a `table`")?;
+            None
+        }
+        Some(earlier) => earlier.table.clone(),
+        None => Some(Arc::new(Tabulated::read(section).map_err(located("table"))?)),
+    };
+    Ok((weather, table))
+}
+
+/// The layers that the study itself states, lowest first.
+fn stated_layers(
+    section: &Value,
+    weather: Option<&Weather>,
+    table: Option<&Tabulated>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Layer>> {
+    let (on, schedule) = (section["on"].items(), section["schedule"].items());
+    if on.len() + schedule.len() > MAX_ENTRIES {
+        return Err(section
+            .error(format!("the schedule is past the limit of {MAX_ENTRIES} entries"))
+            .help("give it as a `table`"));
+    }
+    let calendar = calendar(section, weather, warnings)?;
+    let mut layers = Vec::new();
+    let phase = |phase: &Value| (phase["duration"].number(), Change::of(phase));
+    let phases: Vec<_> = section["phases"].items().iter().map(phase).collect();
+    layers.extend((!phases.is_empty()).then(|| Layer::sequence(0.0, &phases)));
+    let nothing = Change::default();
+    for entry in schedule {
+        if Change::of(entry) == nothing {
+            return Err(entry.error("this entry of the schedule changes nothing").help(
+                "give it a `dimming`, `temperature`, `humidity` or `supply_voltage`; the times of burning go in `on`",
+            ));
+        }
+        layers.push(calendar.layer(std::slice::from_ref(entry), Change::of(entry), nothing)?);
+    }
+    if !on.is_empty() {
+        layers.push(calendar.layer(on, nothing, Change { is_off: true, ..nothing })?);
+    }
+    let table_has_air = table.is_some_and(|it| it.layer.has(|change| change.ambient.is_some()));
+    if table_has_air && weather.is_some() {
+        return Err(section["table"]
+            .error("both the weather and this table give the ambient")
+            .help("remove the weather, or the table's column of temperatures"));
+    }
+    for key in ["daily_swing", "seasonal_swing"] {
+        match section.get(key).filter(|swing| swing.number() > 0.0) {
+            Some(swing) if table_has_air || weather.is_some() => warnings.push(
+                Diagnostic::new(format!("`{key}` is not used, since a file gives the ambient"))
+                    .at(swing.location())
+                    .help("remove it"),
+            ),
+            Some(swing) if key == "daily_swing" => {
+                layers.push(Calendar::daily_swing(swing.number()))
+            }
+            Some(swing) => layers.push(calendar.seasonal_swing(swing.number())),
+            None => {}
+        }
+    }
+    let is_yearly = weather.is_some() || layers.iter().any(|layer| layer.period > 7.0 * DAY);
+    if is_yearly && table.is_some_and(|table| table.is_adrift) {
+        return Err(section["table"]
+            .error("this table's dates do not place it among the seasons")
+            .help("write them as 2024-01-31"));
+    }
+    Ok(layers)
+}
+
+fn calendar(
+    section: &Value,
+    weather: Option<&Weather>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Calendar> {
+    let days = weather.map_or(365, |weather| (weather.layer.period / DAY).round() as usize);
+    let own = weather.and_then(|weather| weather.site);
+    let Some(stated) = section.get("latitude") else { return Ok(Calendar { days, site: own }) };
+    let latitude = stated.number();
+    let mut is_used = section.get("seasonal_swing").is_some();
+    for window in section["on"].items().iter().chain(section["schedule"].items()) {
+        is_used |= follows_sun(window)?;
+    }
+    let doubt = match own {
+        _ if !is_used => Some("`latitude` is not used, since nothing follows dusk or dawn".into()),
+        Some(site) if (site.latitude - latitude).abs() > 1.0 => Some(format!(
+            "dusk and dawn are those of this latitude, but the weather is from {:.1}",
+            site.latitude
+        )),
+        _ => None,
+    };
+    warnings.extend(doubt.map(|it| Diagnostic::new(it).at(stated.location()).help("remove it")));
+    let clock_lead = own.map_or(0.0, |site| site.clock_lead);
+    Ok(Calendar { days, site: Some(Site { latitude, clock_lead }) })
+}
+
+impl Builder<'_> {
+    /// Sends the finished lamp on the study's mission.
+    pub(super) fn mission(&mut self) -> Result<()> {
+        let Some(planned) = &self.study.mission else { return Ok(()) };
+        let (section, profile, lamp) = (&planned.section, &planned.profile, &mut self.lamp);
+        let lit = || profile.intervals().filter(|it| it.is_lit()).map(|it| &it.conditions);
+        match &lamp.source {
+            Source::Ideal(_) if lit().any(|each| each.supply.is_some()) => {
+                return Err(section
+                    .error("the mission has a supply voltage, which an ideal source does not feel")
+                    .help("remove it, or give the driver a netlist"));
+            }
+            Source::Ideal(_) => {}
+            _ => {
+                let driver = &self.study.root()["driver"];
+                if driver.get("dimmed_value").is_none() && lit().any(|each| each.dimming != 1.0) {
+                    return Err(section
+                        .error(
+                            "the mission dims the lamp, but nothing says how the netlist is dimmed",
+                        )
+                        .help("name the value that sets its current in `driver.dimmed_value`"));
+                }
+            }
+        }
+        let names = section["ages_when_off"].items();
+        names.iter().try_for_each(|name| check_name(name, &lamp.mechanisms))?;
+        let named = lamp.mechanisms.iter();
+        let named = named.filter(|each| names.iter().any(|name| answers_to(each, name.text())));
+        let is_transient =
+            section["transient"].boolean() && self.network.stores_heat() && profile.has_jumps();
+        lamp.mission = Some(Mission {
+            profile: Arc::clone(profile),
+            ages_when_off: named.map(|each| Arc::clone(&each.name)).collect(),
+            is_transient,
+        });
+        lamp.conditions.ambient =
+            number_at(section, "rating_temperature").unwrap_or(lamp.conditions.ambient);
+        Ok(())
+    }
+}
+
+impl super::Study {
+    /// What is doubtful in its mission.
+    pub(super) fn mission_warnings(&self) -> Vec<Diagnostic> {
+        let Some(planned) = &self.mission else { return Vec::new() };
+        let (profile, mut warnings) = (&planned.profile, planned.warnings.clone());
+        let is_instant = self.thermal().is_some_and(|model| !model.network().stores_heat());
+        let is_brief = profile.burning < SHORT_ON_TIME * profile.starts() as f64;
+        if is_instant && is_brief && planned.section["transient"].boolean() {
+            let minutes = profile.burning / profile.starts() as f64 / 60.0;
+            let message = format!(
+                "the lamp burns {minutes:.1} min at a time, but its thermal model has no heat capacity, so it is hot at once"
+            );
+            let remedy =
+                "give the nodes a `capacity`, or accept it with `mission.transient = false`";
+            warnings.push(Diagnostic::new(message).at(planned.section.location()).help(remedy));
+        }
+        warnings
+    }
+}

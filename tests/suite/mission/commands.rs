@@ -1,0 +1,90 @@
+//! A mission in each command.
+
+use super::{K, RISE, STREET_LIGHT, assert_warns, decay, l70, run_file, run_simple, simple};
+use crate::support::{Scratch, assert_close, json, number, run};
+
+const TWO_CLIMATES: &str = "phases = [
+    { duration = '6 h', temperature = '280 K' },
+    { duration = '6 h', temperature = '320 K' },
+    { duration = '12 h', dimming = 0 },
+]";
+
+#[test]
+fn every_condition_of_the_street_light_can_be_set() {
+    let plain = run_file(STREET_LIGHT, &[]);
+    assert_eq!(plain["warnings"], serde_json::json!([]));
+    for harsher in [
+        "ambient.temperature=30 degC",
+        "ambient.humidity=90 %",
+        "mission.temperature_offset=5 K",
+        "mission.seasonal_swing=30 K",
+        "mission.schedule.small_hours.dimming=90 %",
+    ] {
+        let l70 = number(&run_file(STREET_LIGHT, &[harsher])["l70_h"]);
+        assert!(l70 < 0.99 * number(&plain["l70_h"]), "{harsher} gives {l70}");
+    }
+}
+
+#[test]
+fn a_setting_that_the_mission_replaces_is_reported() {
+    let replaced = "the mission replaces `ambient.temperature`";
+    assert_eq!(run_simple(TWO_CLIMATES, &[])["warnings"], serde_json::json!([]));
+    assert_warns(&run_simple(TWO_CLIMATES, &["ambient.temperature=40 degC"]), replaced);
+    let scratch = Scratch::new();
+    let study = simple(&scratch, TWO_CLIMATES);
+    assert_warns(
+        &json(&["sweep", &study, "--vary", "ambient.temperature=290 K..310 K:2"]),
+        replaced,
+    );
+}
+
+#[test]
+fn sweep_points_equal_single_runs() {
+    let sweep = json(&["sweep", STREET_LIGHT, "--vary", "ambient.temperature=10 degC..30 degC:2"]);
+    for (point, setting) in [(0, "ambient.temperature=10 degC"), (1, "ambient.temperature=30 degC")]
+    {
+        let single = number(&run_file(STREET_LIGHT, &[setting])["l70_h"]);
+        assert_close(setting, number(&sweep["points"][point]["l70_h"]), single, 1e-3);
+    }
+}
+
+#[test]
+fn a_lot_and_every_scenario_live_on_the_mission() {
+    let scratch = Scratch::new();
+    let spread = "\n[tolerances]\n'leds.decay.rate' = '0.01 %'";
+    let study = simple(&scratch, &format!("{TWO_CLIMATES}{spread}"));
+    let expected = l70(0.5 * (decay(280.0 + RISE) + decay(320.0 + RISE)));
+    let lot = json(&["montecarlo", &study, "--samples", "50", "--seed", "1"]);
+    assert_close("B50", number(&lot["b50_h"]), expected, 1e-3);
+    let compared = json(&["compare", &study]);
+    for scenario in [0, 2, 3] {
+        assert_close("L70", number(&compared["scenarios"][scenario]["l70_h"]), expected, 1e-4);
+    }
+}
+
+#[test]
+fn a_hazard_is_averaged_over_the_burning_hours() {
+    let hazard = "
+        [[hazards]]
+        part = 'driver'
+        law = 'constant'
+        rate = '1e-5 /h'
+        at = '350 K'
+        activation_energy = '0.5 eV'";
+    let scratch = Scratch::new();
+    let study = simple(&scratch, &format!("{TWO_CLIMATES}{hazard}"));
+    let at = |kelvin: f64| 1e-5 * (-0.5 / K * (1.0 / kelvin - 1.0 / 350.0)).exp();
+    let survival = (-5000.0 * 0.5 * (at(330.0) + at(370.0))).exp();
+    let result = json(&["reliability", &study, "--at", "5000h"]);
+    assert_close("survival", number(&result["cases"][0]["survival"]), survival, 1e-4);
+}
+
+#[test]
+fn the_report_gives_calendar_years_and_draws_the_mission() {
+    let scratch = Scratch::new();
+    let outcome = run(&["run", STREET_LIGHT, "--out", &scratch.path("out")]);
+    assert!(outcome.stdout.contains("h of burning ("), "{}{}", outcome.stdout, outcome.stderr);
+    for name in ["ambient.svg", "light.svg", "day.svg", "cycles.svg", "rates.csv"] {
+        assert!(std::fs::metadata(scratch.path(&format!("out/mission_{name}"))).is_ok(), "{name}");
+    }
+}
