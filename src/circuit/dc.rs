@@ -14,6 +14,7 @@ const SWITCHING_ROUNDS: usize = 20;
 /// Solves with every store at rest. With `holds_nodes`, each `.ic` node is held at its voltage.
 pub(super) fn operating_point(system: &mut System, holds_nodes: bool) -> Result<Point, Fault> {
     let mut search = Search { point: system.point(), system, holds_nodes };
+    search.system.looseness = 0.01;
     search.hold(1.0);
     let found = search.settle();
     search.hold(-1.0);

@@ -57,7 +57,7 @@ pub(crate) fn check(netlist: &Netlist) -> Result<()> {
 
 /// Each probe's value at the DC operating point.
 pub(crate) fn operating_point(netlist: &Netlist, probes: &[Probe]) -> Result<Vec<f64>> {
-    let mut system = newton::System::new(Equations::new(netlist)?, 1e-3);
+    let mut system = newton::System::new(Equations::new(netlist)?, 0.01);
     let point = dc::operating_point(&mut system, false)
         .map_err(|fault| fault.explain(netlist, &system.equations))?;
     let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };

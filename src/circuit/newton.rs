@@ -3,11 +3,11 @@
 use super::Work;
 use super::equations::Equations;
 use super::fault::Culprit;
-use super::sparse::{Lu, Singular};
+use super::sparse::{self, Lu, Matrix, Singular};
 use super::waveform::{self, Piece};
 
 /// How far a device's current may lie from its linear model, as a share of that current.
-const DEVICE_TOLERANCE: f64 = 2e-4;
+const DEVICE_TOLERANCE: f64 = 5e-4;
 
 /// The circuit at one instant.
 #[derive(Debug, Clone, Default)]
@@ -30,13 +30,15 @@ pub(super) struct System {
     /// Multiplies every independent source.
     pub source_share: f64,
     pub work: Work,
+    /// Multiplies the devices' tolerance.
+    pub looseness: f64,
     tolerance: f64,
     lu: Lu,
     rate: f64,
     is_factorised: bool,
-    /// The right-hand side without the nonlinear devices, and with them.
-    known: Vec<[f64; 1]>,
-    right: Vec<[f64; 1]>,
+    /// The right-hand side without the nonlinear devices, then a row of zeros.
+    known: Vec<f64>,
+    workspace: Vec<f64>,
 }
 
 impl System {
@@ -47,12 +49,13 @@ impl System {
             epoch: 0.0,
             source_share: 1.0,
             work: Work::default(),
+            looseness: 1.0,
             tolerance: DEVICE_TOLERANCE * tolerance_scale.min(1.0),
             lu: Lu::default(),
             rate: 0.0,
             is_factorised: false,
-            known: vec![[0.0]; equations.slots],
-            right: vec![[0.0]; equations.slots],
+            known: vec![0.0; 2 * equations.slots],
+            workspace: sparse::workspace(equations.slots, 1),
             equations,
         }
     }
@@ -108,47 +111,53 @@ impl System {
         iterations: usize,
         point: &mut Point,
     ) -> Result<(), Culprit> {
-        let Self { equations, known, right, lu, states, .. } = self;
-        let (rate, time) = (self.rate, start + ahead);
+        let Self { equations, known, workspace, lu, states, .. } = self;
+        let (rate, time, width) = (self.rate, start + ahead, equations.slots);
         let Point { slots, charges, rates } = point;
-        for (known, constant) in known.iter_mut().zip(&equations.constants) {
-            *known = [constant * self.source_share];
+        let tolerance = self.tolerance * self.looseness;
+        known[..width].copy_from_slice(&equations.constants);
+        if self.source_share != 1.0 {
+            known.iter_mut().for_each(|constant| *constant *= self.source_share);
         }
+        let known: &mut [[f64; 1]] = known.as_chunks_mut().0;
         for (source, piece) in equations.sources.iter().zip(&self.pieces) {
-            slots[source.slot] = piece.value(time) * self.source_share;
-            source.rows.carry(1.0, &[slots[source.slot]], known);
+            // No substitution touches the slot of a source, so this passes into the solution.
+            known[width + source.slot] = [piece.value(time) * self.source_share];
+            source.rows.carry(1.0, &{ known[width + source.slot] }, known);
         }
         for (store, &past) in equations.stores.iter().zip(history) {
             store.rows.carry(-rate, &[past], known);
         }
         let time = time + self.epoch;
-        slots[equations.time_slot] = time;
+        known[width + equations.time_slot] = [time];
+        let rows: &mut [[f64; 1]] = workspace.as_chunks_mut().0;
         equations.junctions.iter_mut().for_each(|junction| junction.predict(ahead));
         for iteration in 0.. {
-            right.copy_from_slice(known);
-            equations.junctions.iter_mut().for_each(|j| j.linearise(rate, history, right));
-            equations.devices.iter_mut().for_each(|device| device.linearise(rate, time, right));
+            rows[..known.len()].copy_from_slice(known);
+            equations.junctions.iter_mut().for_each(|j| j.linearise(rate, history, rows));
+            equations.devices.iter_mut().for_each(|device| device.linearise(rate, time, rows));
             self.work.newton_iterations += 1;
             if !self.is_factorised {
-                let stamp = |matrix: &mut [f64]| {
-                    equations.junctions.iter().for_each(|junction| junction.stamp(matrix));
-                    equations.devices.iter().for_each(|device| device.stamp(rate, matrix));
+                let stamp = |mut matrix: Matrix<'_>| {
+                    equations.junctions.iter().for_each(|junction| junction.stamp(&mut matrix));
+                    equations.devices.iter().for_each(|device| device.stamp(rate, &mut matrix));
                 };
-                lu.factorise(&equations.pattern, stamp).map_err(|Singular(s)| Culprit::Slot(s))?;
+                lu.factorise(&equations.pattern, width, stamp)
+                    .map_err(|Singular(s)| Culprit::Slot(s))?;
                 self.is_factorised = equations.junctions.is_empty() && equations.devices.is_empty();
                 self.work.factorisations += 1;
             }
-            lu.solve(right, slots.as_chunks_mut().0);
-            equations.linear_charges::<1>(slots.as_chunks().0, charges.as_chunks_mut().0);
+            lu.solve(rows);
+            let solution = rows[width..2 * width].as_flattened_mut();
             let mut unsettled = None;
             for junction in &mut equations.junctions {
-                if !junction.absorb(self.tolerance, slots, charges) {
+                if !junction.absorb(tolerance, solution, charges) {
                     junction.iterate();
                     unsettled = Some(junction.element);
                 }
             }
             for device in &mut equations.devices {
-                if !device.absorb((self.tolerance, iteration), (time, states), slots, charges) {
+                if !device.absorb((tolerance, iteration), (time, states), solution, charges) {
                     unsettled = Some(device.element);
                 }
             }
@@ -160,12 +169,13 @@ impl System {
                 Some(_) => {}
             }
         }
-        for (index, store) in equations.stores.iter().enumerate() {
-            rates[index] = match store.branch {
-                0 => rate * (charges[index] - history[index]),
-                branch => slots[branch],
-            };
-            slots[store.rate_slot] = rates[index];
+        slots.copy_from_slice(rows[width..2 * width].as_flattened());
+        equations.linear_charges::<1>(slots.as_chunks().0, charges.as_chunks_mut().0);
+        for ((store, change), (charge, past)) in
+            equations.stores.iter().zip(rates).zip(charges.iter().zip(history))
+        {
+            *change = if store.branch == 0 { rate * (charge - past) } else { slots[store.branch] };
+            slots[store.rate_slot] = *change;
         }
         slots[0] = 0.0;
         for switch in &equations.switches {
@@ -176,44 +186,52 @@ impl System {
     }
 
     /// How the latest solution, at `time`, changes with its history and with a shift in time.
-    #[inline]
     pub fn respond<const N: usize>(
         &self,
         history: &[[f64; N]],
         shift: Option<(f64, &[f64; N])>,
-        response: &mut Response<N>,
+        response: &mut Response,
     ) {
-        let (equations, rate) = (&self.equations, self.rate);
-        let Response { right, slots, charges } = response;
-        right.fill([0.0; N]);
-        for (store, past) in equations.stores.iter().zip(history) {
-            store.rows.carry(-rate, past, right);
+        let (equations, rate, width) = (&self.equations, self.rate, self.equations.slots);
+        let rows: &mut [[f64; N]] = response.workspace.as_chunks_mut().0;
+        let charges: &mut [[f64; N]] = response.charges.as_chunks_mut().0;
+        rows[..2 * width].fill([0.0; N]);
+        for (store, past) in
+            equations.stores.iter().zip(history).filter(|(store, _)| store.rows.0 != store.rows.1)
+        {
+            store.rows.carry(-rate, past, rows);
         }
-        equations.junctions.iter().for_each(|junction| junction.disturb(rate, history, right));
+        equations.junctions.iter().for_each(|junction| junction.disturb(rate, history, rows));
         if let Some((time, shift)) = shift {
             for (source, piece) in equations.sources.iter().zip(&self.pieces) {
-                source.rows.carry(piece.slope(time), shift, right);
+                source.rows.carry(piece.slope(time), shift, rows);
             }
-            equations.devices.iter().for_each(|device| device.disturb(rate, shift, right));
+            equations.devices.iter().for_each(|device| device.disturb(rate, shift, rows));
         }
-        self.lu.solve(right, slots);
+        self.lu.solve(rows);
+        let slots = &rows[width..];
         equations.linear_charges(slots, charges);
         equations.junctions.iter().for_each(|j| j.respond(rate, history, slots, charges));
         equations.devices.iter().for_each(|device| device.respond(slots, charges));
     }
 }
 
-/// `N` small changes of a solution.
+/// Several small changes of a solution, side by side in lanes.
 #[derive(Debug, Clone)]
-pub(super) struct Response<const N: usize> {
-    right: Vec<[f64; N]>,
-    pub slots: Vec<[f64; N]>,
-    pub charges: Vec<[f64; N]>,
+pub(super) struct Response {
+    workspace: Vec<f64>,
+    pub charges: Vec<f64>,
 }
 
-impl<const N: usize> Response<N> {
-    pub fn new(equations: &Equations) -> Self {
-        let slots = vec![[0.0; N]; equations.slots];
-        Self { right: slots.clone(), slots, charges: vec![[0.0; N]; equations.stores.len()] }
+impl Response {
+    pub fn new(equations: &Equations, lanes: usize) -> Self {
+        Self {
+            workspace: sparse::workspace(equations.slots, lanes),
+            charges: vec![0.0; equations.stores.len() * lanes],
+        }
+    }
+
+    pub fn slot(&self, equations: &Equations, slot: usize, lanes: usize) -> &[f64] {
+        &self.workspace[(equations.slots + slot) * lanes..][..lanes]
     }
 }

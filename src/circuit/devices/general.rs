@@ -3,7 +3,7 @@
 use crate::circuit::equations::linear::{Linear, Port};
 use crate::circuit::equations::program::Program;
 use crate::circuit::physics::Core;
-use crate::circuit::sparse::{DISCARDED, Pattern, add_scaled};
+use crate::circuit::sparse::{DISCARDED, Matrix, Pattern, add_scaled};
 use crate::spice::netlist::ElementId;
 
 /// Newton iterations after which inputs that swing back and forth are reined in.
@@ -170,10 +170,10 @@ impl Device {
         }
     }
 
-    pub fn stamp(&self, rate: f64, matrix: &mut [f64]) {
+    pub fn stamp(&self, rate: f64, matrix: &mut Matrix<'_>) {
         for (stamps, weight) in self.stamps.iter().zip([1.0, rate]) {
             for stamp in stamps {
-                matrix[stamp.entry] += weight * stamp.gain * self.stamped[stamp.slope];
+                matrix.add(stamp.entry, weight * stamp.gain * self.stamped[stamp.slope]);
             }
         }
     }
@@ -222,10 +222,15 @@ impl Device {
         }
     }
 
-    /// Adds the change of its charges that goes with a change of the solution.
+    /// The change of its charges that goes with a change of the solution.
     pub fn respond<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
         if self.stamps[1].is_empty() {
             return;
+        }
+        for output in &self.outputs {
+            if let Target::Store(store) = output.target {
+                charges[store] = [0.0; N];
+            }
         }
         for (index, input) in self.inputs.iter().enumerate() {
             let change = input.unknown.change(slots);

@@ -2,7 +2,7 @@
 
 use super::diode_law::{Bias, DiodeLaw, Exponential};
 use crate::circuit::equations::linear::Port;
-use crate::circuit::sparse::add_scaled;
+use crate::circuit::sparse::{DISCARDED, Matrix, add_scaled};
 use crate::spice::models::DiodeModel;
 use crate::spice::netlist::ElementId;
 
@@ -91,6 +91,11 @@ impl Junction {
             self.limited(0.0, earlier.at_start).max(earlier.at_start.min(self.ceiling()));
     }
 
+    /// A voltage that carries some milliamperes.
+    pub fn knee(&self) -> f64 {
+        self.law.forward.onset + 6.0 * self.law.forward.slope
+    }
+
     /// A voltage that carries some amperes.
     fn ceiling(&self) -> f64 {
         self.law.forward.onset + 13.0 * self.law.forward.slope
@@ -109,9 +114,13 @@ impl Junction {
     }
 
     #[inline]
-    pub fn stamp(&self, matrix: &mut [f64]) {
-        for (entry, sign) in self.entries.into_iter().zip([1.0, -1.0, -1.0, 1.0]) {
-            matrix[entry] += sign * self.conductance;
+    pub fn stamp(&self, matrix: &mut Matrix<'_>) {
+        let [a, b, c, d] = self.entries;
+        matrix.add(a, self.conductance);
+        matrix.add(d, self.conductance);
+        if b != DISCARDED {
+            matrix.add(b, -self.conductance);
+            matrix.add(c, -self.conductance);
         }
     }
 

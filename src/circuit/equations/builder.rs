@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::linear::{Linear, Port};
 use super::program::{Program, Scope};
-use super::{CrossTerm, Equations, Guard, Source, Store, Switch};
+use super::{CrossTerm, Equations, Guard, Kink, Source, Store, Switch};
 use crate::circuit::devices::{Device, Junction, Law, Output, Target};
 use crate::circuit::sparse::Pattern;
 use crate::spice::expr::{Expr, Unary};
@@ -49,6 +49,7 @@ impl Builder {
             guards: Vec::new(),
             junctions: Vec::new(),
             devices: Vec::new(),
+            kinks: Vec::new(),
             has_gain: false,
             node_voltages: (0..nodes).map(Linear::slot).collect(),
             solved_nodes: Vec::new(),
@@ -276,6 +277,13 @@ impl Builder {
             junction.store = Some(store);
         }
         self.branches.push((port, Linear::slot(junction.current_slot)));
+        if count == 1.0 {
+            let gap = Linear::port(port, -1.0).plus(1.0, &Linear::constant(junction.knee()));
+            self.equations.kinks.push(Kink { gap, negligible: 0.5 });
+            self.equations
+                .kinks
+                .push(Kink { gap: Linear::slot(junction.current_slot), negligible: 1e-4 });
+        }
         self.equations.junctions.push(junction);
     }
 
@@ -333,6 +341,13 @@ impl Scope for Builder {
         self.source(Port(0, unknown), &waveform);
         let wave = Linear::slot(unknown);
         Some(if function == Unary::Floor { argument.clone().plus(-1.0, &wave) } else { wave })
+    }
+
+    fn bend(&mut self, signal: &Linear, width: f64) {
+        for side in [1.0, -1.0] {
+            let gap = signal.times(side).plus(-1.0, &Linear::constant(width));
+            self.equations.kinks.push(Kink { gap, negligible: 0.5 * width });
+        }
     }
 
     fn condition(&mut self, test: &Expr) -> Option<usize> {

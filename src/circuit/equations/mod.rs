@@ -101,6 +101,14 @@ impl Guard {
     }
 }
 
+/// A place where a device's law bends sharply. Knowing of it saves steps, and changes no answer.
+#[derive(Debug, Clone)]
+pub(super) struct Kink {
+    /// Falls to zero as the bend is reached.
+    pub gap: Linear,
+    pub negligible: f64,
+}
+
 /// How to read an element from a solution.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Reading {
@@ -138,6 +146,7 @@ pub(super) struct Equations {
     pub guards: Vec<Guard>,
     pub junctions: Vec<Junction>,
     pub devices: Vec<Device>,
+    pub kinks: Vec<Kink>,
     /// Whether there is a linear controlled source.
     pub has_gain: bool,
     /// Each node's voltage; one inside a merged string of diodes has no unknown of its own.
@@ -191,10 +200,12 @@ impl Equations {
         elements
     }
 
-    /// The linear part of every charge.
-    #[inline]
+    /// Sets every charge that is linear.
+    #[inline(always)]
     pub fn linear_charges<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
-        for (store, charge) in self.stores.iter().zip(charges.iter_mut()) {
+        for (store, charge) in
+            self.stores.iter().zip(charges.iter_mut()).filter(|(store, _)| store.gain != 0.0)
+        {
             *charge = store.port.read_lanes(slots).map(|value| value * store.gain);
         }
         for term in &self.cross_terms {

@@ -5,6 +5,8 @@ use crate::spice::expr::{Binary, Expr, Unary};
 
 /// Beyond this argument `exp` continues as a straight line, so a wild iterate cannot overflow.
 const LARGEST_EXPONENT: f64 = 200.0;
+/// `tanh` is flat beyond this argument, to half a per cent.
+const TANH_WIDTH: f64 = 3.0;
 /// Stands in for zero under a root, a logarithm or a division.
 const TINY: f64 = 1e-32;
 
@@ -18,6 +20,9 @@ pub(in crate::circuit) trait Scope {
     fn wave(&mut self, _function: Unary, _argument: &Linear) -> Option<Linear> {
         None
     }
+
+    /// Learns that the expression bends sharply within `width` of where `signal` is zero.
+    fn bend(&mut self, _signal: &Linear, _width: f64) {}
 
     /// Makes `test > 0` a discrete state whose changes are located in time, and returns its
     /// number; or `None` to have it tested afresh at each evaluation.
@@ -90,14 +95,23 @@ impl Program {
                 Compiled::Linear(form) if let Some(wave) = scope.wave(*function, &form) => {
                     return Compiled::Linear(wave);
                 }
-                argument => Operation::Unary(*function, self.place(argument)),
+                argument => {
+                    match (function, &argument) {
+                        (Unary::Tanh, Compiled::Linear(form)) => scope.bend(form, TANH_WIDTH),
+                        (Unary::Abs, Compiled::Linear(form)) => scope.bend(form, 0.0),
+                        _ => {}
+                    }
+                    Operation::Unary(*function, self.place(argument))
+                }
             },
             Expr::Binary(function, left, right) => {
                 let (left, right) = (self.lower(left, scope), self.lower(right, scope));
-                if let (Compiled::Linear(left), Compiled::Linear(right)) = (&left, &right)
-                    && let Some(form) = combine(*function, left, right)
-                {
-                    return Compiled::Linear(form);
+                if let (Compiled::Linear(left), Compiled::Linear(right)) = (&left, &right) {
+                    if let Some(form) = combine(*function, left, right) {
+                        return Compiled::Linear(form);
+                    } else if matches!(function, Binary::Min | Binary::Max) {
+                        scope.bend(&left.clone().plus(-1.0, right), 0.0);
+                    }
                 }
                 Operation::Binary(*function, self.place(left), self.place(right))
             }
@@ -109,7 +123,13 @@ impl Program {
                 }
             }
             Expr::Table(argument, points) => {
-                Operation::Table(self.operand(argument, scope), points.clone())
+                let argument = self.lower(argument, scope);
+                if let (Compiled::Linear(form), [first, .., last]) = (&argument, &points[..]) {
+                    for end in [first.0, last.0] {
+                        scope.bend(&Linear::constant(-end).plus(1.0, form), 0.0);
+                    }
+                }
+                Operation::Table(self.place(argument), points.clone())
             }
         };
         self.operations.push((self.tape.len(), operation));

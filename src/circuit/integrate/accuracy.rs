@@ -8,6 +8,9 @@ use crate::circuit::sparse::add_scaled;
 
 /// The estimated error allowed in one step, as a share of a store's scale.
 const STEP_TOLERANCE: f64 = 2e-3;
+/// Steps under this share of the longest have their tolerance loosened, up to a limit.
+const BRIEF: f64 = 0.07;
+const LOOSEST: f64 = 12.0;
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-3;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -54,15 +57,19 @@ pub(super) struct Verdict {
 
 #[derive(Debug, Clone)]
 pub(super) struct Accuracy {
-    pub tolerance_scale: f64,
+    tolerance_scale: f64,
+    /// Loosens the tolerance for a cycle that only serves to find a better start.
+    pub haste: f64,
     /// Each store's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
     window_start: f64,
+    /// Of late.
+    longest_step: f64,
     estimates: Vec<[f64; 2]>,
-    filtered: Response<2>,
+    filtered: Response,
 }
 
 impl Accuracy {
@@ -70,12 +77,14 @@ impl Accuracy {
         let stores = equations.stores.len();
         Self {
             tolerance_scale,
+            haste: 1.0,
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
             window_start: 0.0,
+            longest_step: 0.0,
             estimates: vec![[0.0; 2]; stores],
-            filtered: Response::new(equations),
+            filtered: Response::new(equations, 2),
         }
     }
 
@@ -94,7 +103,15 @@ impl Accuracy {
         time - self.window_start
     }
 
-    pub fn note(&mut self, equations: &Equations, point: &Point) {
+    /// The factor on the tolerance for a step of `length`. What happens in steps far shorter than
+    /// the cycle's longest is soon over, and so is its error.
+    pub fn looseness(&self, length: f64) -> f64 {
+        (self.haste * (BRIEF * self.longest_step / length).sqrt().clamp(1.0, LOOSEST))
+            .min(3.0 * LOOSEST)
+    }
+
+    pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
+        self.longest_step = length.max(0.995 * self.longest_step);
         self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
         for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {
             peaks[0] = peaks[0].max(point.slots[node].abs());
@@ -135,14 +152,38 @@ impl Accuracy {
         }
         // Passing the estimates through the step's own matrix discounts what decays within it.
         system.respond(&self.estimates, None, &mut self.filtered);
-        let errors = self.filtered.charges.iter().map(|[a, b]| a.abs().max(b.abs()));
+        let errors = self.filtered.charges.as_chunks::<2>().0.iter().enumerate();
+        let errors =
+            errors.map(|(store, [a, b])| a.abs().max(b.abs()) * self.urgency(store, stages));
         let worst = self.largest(&stages[LAST].charges, errors);
         Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst }
     }
 
+    /// The weight on a store's error. An extreme is measured against its own size, which for the
+    /// small reverse current of a resonance is far under the swing.
+    fn urgency(&self, store: usize, stages: &[Point; STAGES]) -> f64 {
+        let [before, after] = [0, LAST].map(|stage| stages[stage].rates[store]);
+        if before * after >= 0.0 {
+            return 1.0;
+        }
+        let (extent, charge) = (self.recent[store], stages[3].charges[store]);
+        let record = if before < 0.0 { extent.low.min(charge) } else { extent.high.max(charge) };
+        if (charge - record).abs() < 0.3 * record.abs() {
+            (extent.swing() / record.abs()).clamp(1.0, 8.0)
+        } else {
+            1.0
+        }
+    }
+
     /// A node that jumps or zigzags within the step. One with no capacitance can do so while every
     /// store stays accurate.
-    pub fn rough_node(&self, equations: &Equations, stages: &[Point; STAGES]) -> Option<usize> {
+    pub fn rough_node(
+        &self,
+        equations: &Equations,
+        stages: &[Point; STAGES],
+        looseness: f64,
+    ) -> Option<usize> {
+        let share = ROUGHNESS.0 * looseness.sqrt();
         const CHECKS: [(usize, [f64; STAGES]); 2] =
             [(1, interpolation(TIMES[1])), (4, interpolation(TIMES[4]))];
         let is_rough = |&(&node, peaks): &(&usize, &[f64; 2])| {
@@ -150,7 +191,7 @@ impl Accuracy {
             let peak = peaks[0].max(peaks[1]).max(values[LAST].abs());
             CHECKS.iter().any(|(stage, weights)| {
                 let smooth: f64 = [0, 2, 3, LAST].map(|i| weights[i] * values[i]).iter().sum();
-                (values[*stage] - smooth).abs() > ROUGHNESS.0 * peak + ROUGHNESS.1
+                (values[*stage] - smooth).abs() > share * peak + ROUGHNESS.1
             })
         };
         equations.solved_nodes.iter().zip(&self.node_peaks).find(is_rough).map(|(&node, _)| node)

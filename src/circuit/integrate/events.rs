@@ -1,5 +1,6 @@
 //! Finding the instants at which switches and comparisons flip.
 
+use super::kinks::time_to_close;
 use super::tableau::{LAST, SAMPLED, STAGES};
 use crate::circuit::newton::{Point, System};
 use crate::circuit::signal::{Curve, SAMPLE_POINTS};
@@ -57,14 +58,7 @@ impl Watch {
 
     /// Step lengths past the end of the step until the margin reaches zero, by a parabola.
     fn forecast(&self) -> f64 {
-        let (gap, slope) = (-self.margin(1.0), self.slope(1.0));
-        let bend = self.cubic[2] + 3.0 * self.cubic[3];
-        let square = slope * slope + 4.0 * bend * gap;
-        if slope > 0.0 && gap > 0.0 && square > 0.0 {
-            2.0 * gap / (slope + square.sqrt())
-        } else {
-            f64::INFINITY
-        }
+        time_to_close(-self.margin(1.0), self.slope(1.0), self.cubic[2] + 3.0 * self.cubic[3])
     }
 }
 

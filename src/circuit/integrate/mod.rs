@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod events;
+mod kinks;
 mod restart;
 mod step;
 mod tableau;
@@ -52,6 +53,10 @@ pub(super) struct Integrator {
     /// The step that accuracy allows, and the time until an event is expected.
     natural_step: f64,
     until_event: f64,
+    /// The next kink, and the time until it.
+    kink: Option<(usize, f64)>,
+    /// The last step's length over the fourth root of its error.
+    smoothness: f64,
     /// A rejected step showed that something happens before this time.
     wary_until: f64,
     /// Why the rates have to be found afresh before the next step.
@@ -80,6 +85,8 @@ impl Integrator {
             tangent: Tangent::default(),
             natural_step: pace,
             until_event: f64::INFINITY,
+            kink: None,
+            smoothness: 0.0,
             wary_until: f64::NEG_INFINITY,
             restart: None,
             first_steps: Vec::new(),
@@ -99,6 +106,10 @@ impl Integrator {
 
     pub fn watches(&self) -> &[Watch] {
         &self.events.watches
+    }
+
+    pub fn set_haste(&mut self, haste: f64) {
+        self.accuracy.haste = haste;
     }
 
     pub fn forget_closings(&mut self) {
@@ -128,7 +139,7 @@ impl Integrator {
 
     /// The derivative of every present charge by the opening charge of each disturbed store.
     pub fn sensitivity(&self) -> DMatrix<f64> {
-        self.tangent.matrix()
+        self.tangent.matrix(self.history.len())
     }
 
     /// Starts at `time` from `charges`, and follows the effect of changing those of `disturbed`.

@@ -14,6 +14,7 @@ const CORNERS: usize = 6;
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Cause {
     Opening,
+    Kink(usize),
     Corner { source: usize, number: usize },
     Flip { guard: usize, was_on: bool },
 }
@@ -78,22 +79,40 @@ impl Integrator {
     }
 
     fn choose_first_step(&mut self, cause: Cause, shortest: f64) {
-        let sources = self.system.pieces.len();
-        let key = match cause {
-            Cause::Opening => 0,
-            Cause::Corner { source, number } => 1 + CORNERS * source + number % CORNERS,
-            Cause::Flip { guard, was_on } => {
-                1 + CORNERS * sources + 2 * guard + usize::from(was_on)
-            }
-        };
-        self.first_steps.resize(self.first_steps.len().max(key + 1), 0.0);
+        self.natural_step = f64::INFINITY;
+        let is_known = self.recall_first_step(cause);
         let present = &self.stages[0];
         let speed = self.accuracy.largest(&present.charges, present.rates.iter().copied()).error;
-        let step = match self.first_steps[key] {
-            0.0 => (0.5 / speed).min(0.1 * self.window()),
-            remembered => remembered.min(2.0 / speed),
+        let step = if is_known {
+            self.natural_step.min(4.0 / speed)
+        } else {
+            (0.7 / speed).min(0.1 * self.window())
         };
         self.natural_step = step.max(10.0 * shortest);
-        (self.following, self.until_event, self.wary_until) = (Some(key), f64::INFINITY, self.time);
+        (self.kink, self.until_event, self.wary_until) = (None, f64::INFINITY, self.time);
+    }
+
+    /// The step that last suited what follows `cause`.
+    pub(super) fn first_step(&self, cause: Cause) -> Option<f64> {
+        self.first_steps.get(self.key(cause)).copied().filter(|&step| step > 0.0)
+    }
+
+    /// Keeps the next step to that, and returns whether there was one.
+    pub(super) fn recall_first_step(&mut self, cause: Cause) -> bool {
+        let (key, remembered) = (self.key(cause), self.first_step(cause));
+        self.first_steps.resize(self.first_steps.len().max(key + 1), 0.0);
+        (self.following, self.smoothness) = (Some(key), f64::INFINITY);
+        self.natural_step = self.natural_step.min(remembered.unwrap_or(f64::INFINITY));
+        remembered.is_some()
+    }
+
+    fn key(&self, cause: Cause) -> usize {
+        let (corners, kinks) = (CORNERS * self.system.pieces.len(), self.equations().kinks.len());
+        match cause {
+            Cause::Opening => 0,
+            Cause::Corner { source, number } => 1 + CORNERS * source + number % CORNERS,
+            Cause::Kink(kink) => 1 + corners + kink,
+            Cause::Flip { guard, was_on } => 1 + corners + kinks + 2 * guard + usize::from(was_on),
+        }
     }
 }

@@ -10,6 +10,8 @@ use crate::circuit::newton::{Point, System};
 const STAGE_ITERATIONS: usize = 12;
 const EULER_ITERATIONS: usize = 80;
 const MAX_GROWTH: f64 = 10.0;
+const MAX_TREND: f64 = 1.8;
+const SAFETY: f64 = 0.87;
 /// A step under this share of the natural one is taken by backward Euler, at a fifth of the cost.
 const SHORT_STEP: f64 = 0.01;
 /// An event in this last share of a step is reached by interpolation instead of a second attempt.
@@ -61,8 +63,10 @@ impl Integrator {
                 Err(_) if length <= 2.0 * shortest && method != Method::Main => {
                     return Err(Fault::Stalled(self.time, self.culprit));
                 }
-                Err(Rejection::Inaccurate(error)) if method == Method::Damped => {
-                    damped = Some(length * (0.8 / error.sqrt()).max(0.05));
+                // What was rough is then no jump, but something that shorter steps can follow.
+                Err(Rejection::Inaccurate(_)) if method == Method::Damped => {
+                    (damped, self.natural_step) =
+                        (None, self.natural_step.min(0.4 * length.max(self.natural_step)));
                 }
                 Err(Rejection::Inaccurate(error)) => {
                     self.natural_step = length * (0.8 / error.cbrt()).clamp(0.05, 0.7);
@@ -91,20 +95,27 @@ impl Integrator {
     fn fitted(&self, wanted: f64, stop: f64) -> f64 {
         let is_near = self.until_event < 0.5 * SHORT_STEP * wanted;
         let past_event = self.until_event * if is_near { 1.9 } else { 1.0 + 0.4 * OVERSHOOT };
-        let left = (stop - self.time).min(past_event);
+        let left =
+            (stop - self.time).min(past_event).min(self.kink.map_or(f64::INFINITY, |kink| kink.1));
         if left <= 1.1 * wanted { left } else { wanted.min(0.6 * left) }
     }
 
     /// Solves a step, and returns its error as a share of the allowed one.
     fn attempt(&mut self, method: Method, length: f64, is_forced: bool) -> Result<f64, Rejection> {
+        let looseness = self.accuracy.looseness(length);
+        self.system.looseness = looseness;
         let solved =
             if method == Method::Main { self.main_stages(length) } else { self.euler(length) };
         if let Err(culprit) = solved {
             self.culprit = culprit;
             return Err(Rejection::Diverged);
         }
-        let verdict =
-            self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main);
+        let verdict = self.accuracy.judge(
+            &self.system,
+            &self.stages,
+            length / looseness,
+            method != Method::Main,
+        );
         tracing::trace!(
             self.time,
             length,
@@ -124,7 +135,9 @@ impl Integrator {
                 (weights[0], weights[LAST]) = (1.0 - fraction, fraction);
                 weights
             });
-        } else if let Some(node) = self.accuracy.rough_node(self.equations(), &self.stages) {
+        } else if let Some(node) =
+            self.accuracy.rough_node(self.equations(), &self.stages, looseness)
+        {
             self.culprit = Culprit::Slot(node);
             return Err(Rejection::Rough);
         }
@@ -198,14 +211,24 @@ impl Integrator {
         if method != Method::Main {
             return;
         }
-        let allowed = length * (0.85 / error.sqrt().sqrt()).min(1e3);
-        let growth =
-            if self.time + length < self.wary_until || !is_first_try { 1.0 } else { MAX_GROWTH };
-        self.natural_step = allowed.min((growth * length).max(self.natural_step));
+        let smoothness = length / error.max(1e-12).sqrt().sqrt();
+        // In a dying transient each step can be longer than the last one's error suggests.
+        let trend = (smoothness / std::mem::replace(&mut self.smoothness, smoothness))
+            .clamp(1.0, MAX_TREND);
+        let is_wary = self.time + length < self.wary_until || !is_first_try;
+        let allowed = SAFETY * smoothness;
+        self.natural_step = if is_wary {
+            allowed.min(self.natural_step.max(length))
+        } else {
+            (allowed * trend).min((MAX_GROWTH * length).max(self.natural_step))
+        };
         if let Some(cause) = self.following.take() {
-            self.first_steps[cause] = self
-                .natural_step
-                .min(allowed.min(3.0 * length).max(self.first_steps[cause].min(allowed)));
+            let remembered = &mut self.first_steps[cause];
+            *remembered = if is_first_try {
+                allowed.min(remembered.max(MAX_GROWTH * length))
+            } else {
+                length
+            };
         }
     }
 
@@ -224,6 +247,9 @@ impl Integrator {
         let sampled = if method == Method::Damped { [LAST; 5] } else { SAMPLED };
         let samples = sampled.map(|stage| self.stages[stage].slots.as_slice());
         sink(Span { start: self.time, length: fraction * length, samples })?;
+        if event.is_none() {
+            self.foresee_kink(length);
+        }
         self.accept(fraction * length, stop);
         self.until_event =
             if event.is_none() { self.events.forecast() * length } else { f64::INFINITY };
@@ -247,7 +273,7 @@ impl Integrator {
         self.system.work.steps += 1;
         let present = &self.stages[0];
         self.extents.iter_mut().zip(&present.charges).for_each(|(extent, &q)| extent.include(q));
-        self.accuracy.note(&self.system.equations, present);
+        self.accuracy.note(&self.system.equations, present, length);
         if self.accuracy.window_age(self.time) > 1.5 * self.window() {
             self.accuracy.turn_window(&self.system.equations, (self.time, present), true);
         }
@@ -260,7 +286,7 @@ impl Integrator {
         let (System { equations, states, .. }, present) = (&mut self.system, &self.stages[0]);
         let gradient = equations.guards[guard].signal.gradient_by_slot(&present.slots, states);
         let slope = if states[guard] { -margin_slope } else { margin_slope };
-        self.tangent.meet_event(&gradient, slope, &present.rates, equations.time_slot);
+        self.tangent.meet_event(equations, &gradient, slope, &present.rates);
     }
 }
 

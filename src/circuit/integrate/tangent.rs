@@ -10,16 +10,18 @@ use crate::circuit::equations::Equations;
 use crate::circuit::newton::{Response, System};
 use crate::circuit::sparse::add_scaled;
 
-const LANES: usize = 4;
-type Lanes = [f64; LANES];
+/// The most disturbances that are solved together.
+const WIDEST: usize = 12;
 
-/// The disturbances of several starting charges, solved together.
+/// The disturbances of several starting charges. Each array holds `lanes` values for each store.
 #[derive(Debug, Clone)]
 struct Block {
-    charges: Vec<Lanes>,
-    rates: [Vec<Lanes>; STAGES],
-    shift: Lanes,
-    latest: Response<LANES>,
+    lanes: usize,
+    charges: Vec<f64>,
+    history: Vec<f64>,
+    rates: [Vec<f64>; STAGES],
+    shift: [f64; WIDEST],
+    latest: Response,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -27,51 +29,46 @@ pub(super) struct Tangent {
     /// Those in use come first.
     blocks: Vec<Block>,
     columns: usize,
-    history: Vec<Lanes>,
 }
 
 impl Tangent {
     /// Starts a unit disturbance of each of `stores`, which may be none.
     pub fn open(&mut self, equations: &Equations, stores: &[usize]) {
-        let zeros = vec![[0.0; LANES]; equations.stores.len()];
         self.columns = stores.len();
-        while self.blocks.len() * LANES < stores.len() {
-            self.blocks.push(Block {
-                charges: zeros.clone(),
-                rates: std::array::from_fn(|_| zeros.clone()),
-                shift: [0.0; LANES],
-                latest: Response::new(equations),
-            });
+        for (index, stores) in stores.chunks(WIDEST).enumerate() {
+            let lanes =
+                [2, 4, 6, 8].into_iter().find(|&lanes| lanes >= stores.len()).unwrap_or(WIDEST);
+            if self.blocks.get(index).is_none_or(|block| block.lanes != lanes) {
+                self.blocks.truncate(index);
+                self.blocks.push(Block::new(equations, lanes));
+            }
+            let block = &mut self.blocks[index];
+            block.charges.fill(0.0);
+            block.shift = [0.0; WIDEST];
+            stores
+                .iter()
+                .enumerate()
+                .for_each(|(lane, store)| block.charges[store * lanes + lane] = 1.0);
         }
-        for (block, stores) in self.blocks.iter_mut().zip(stores.chunks(LANES)) {
-            block.charges.fill([0.0; LANES]);
-            block.shift = [0.0; LANES];
-            stores.iter().enumerate().for_each(|(lane, &store)| block.charges[store][lane] = 1.0);
-        }
-        self.history = zeros;
     }
 
     fn in_use(&mut self) -> &mut [Block] {
-        &mut self.blocks[..self.columns.div_ceil(LANES)]
+        &mut self.blocks[..self.columns.div_ceil(WIDEST)]
     }
 
-    /// Follows the stage that `system` has just solved, whose history had these `weights`.
+    /// Follows the stage that `system` has just solved, whose history had these `weights`. The step
+    /// is given by the stage's time, the step's length, and the system's rate.
     #[inline]
     pub fn stage(&mut self, system: &System, stage: usize, weights: &[f64], step: (f64, f64, f64)) {
-        let (time, length, rate) = step;
-        for block in &mut self.blocks[..self.columns.div_ceil(LANES)] {
-            self.history.copy_from_slice(&block.charges);
-            for (weight, rates) in weights.iter().zip(&block.rates) {
-                for (sum, rate) in self.history.iter_mut().zip(rates) {
-                    add_scaled(sum, weight * length, rate);
-                }
-            }
-            let shift = (block.shift != [0.0; LANES]).then_some((time, &block.shift));
-            system.respond(&self.history, shift, &mut block.latest);
-            let changes = block.latest.charges.iter().zip(&self.history);
-            for (to, (charge, past)) in block.rates[stage].iter_mut().zip(changes) {
-                *to = std::array::from_fn(|lane| rate * (charge[lane] - past[lane]));
-            }
+        for block in self.in_use() {
+            let follow = match block.lanes {
+                2 => Block::stage::<2>,
+                4 => Block::stage::<4>,
+                6 => Block::stage::<6>,
+                8 => Block::stage::<8>,
+                _ => Block::stage::<WIDEST>,
+            };
+            follow(block, system, stage, weights, step);
         }
     }
 
@@ -86,17 +83,23 @@ impl Tangent {
     /// `gradient` by slot, and changes by `slope` each second.
     pub fn meet_event(
         &mut self,
+        equations: &Equations,
         gradient: &[(usize, f64)],
         slope: f64,
         rates: &[f64],
-        time_slot: usize,
     ) {
         for block in self.in_use() {
-            let mut delay = [0.0; LANES];
+            let mut delay = [0.0; WIDEST];
             for &(slot, gain) in gradient {
-                let change =
-                    if slot == time_slot { &block.shift } else { &block.latest.slots[slot] };
-                add_scaled(&mut delay, -gain / slope, change);
+                let changes = if slot == equations.time_slot {
+                    &block.shift
+                } else {
+                    block.latest.slot(equations, slot, block.lanes)
+                };
+                delay
+                    .iter_mut()
+                    .zip(changes)
+                    .for_each(|(delay, change)| *delay -= gain / slope * change);
             }
             block.delay(&delay, rates);
         }
@@ -113,20 +116,60 @@ impl Tangent {
         self.columns > 0
     }
 
-    /// A row for every store, and a column for each that was disturbed.
-    pub fn matrix(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.history.len(), self.columns, |store, column| {
-            self.blocks[column / LANES].charges[store][column % LANES]
+    /// A row for each of the `stores`, and a column for each that was disturbed.
+    pub fn matrix(&self, stores: usize) -> DMatrix<f64> {
+        DMatrix::from_fn(stores, self.columns, |store, column| {
+            let block = &self.blocks[column / WIDEST];
+            block.charges[store * block.lanes + column % WIDEST]
         })
     }
 }
 
 impl Block {
-    fn delay(&mut self, delay: &Lanes, rates: &[f64]) {
-        self.charges
+    fn new(equations: &Equations, lanes: usize) -> Self {
+        let zeros = vec![0.0; equations.stores.len() * lanes];
+        Self {
+            lanes,
+            charges: zeros.clone(),
+            rates: std::array::from_fn(|_| zeros.clone()),
+            history: zeros,
+            shift: [0.0; WIDEST],
+            latest: Response::new(equations, lanes),
+        }
+    }
+
+    fn stage<const N: usize>(
+        &mut self,
+        system: &System,
+        stage: usize,
+        weights: &[f64],
+        (time, length, rate): (f64, f64, f64),
+    ) {
+        self.history.copy_from_slice(&self.charges);
+        for (weight, rates) in weights.iter().zip(&self.rates).filter(|(weight, _)| **weight != 0.0)
+        {
+            self.history
+                .iter_mut()
+                .zip(rates)
+                .for_each(|(sum, rate)| *sum += weight * length * rate);
+        }
+        let shift = self.shift.first_chunk::<N>().filter(|shift| **shift != [0.0; N]);
+        system.respond(
+            self.history.as_chunks().0,
+            shift.map(|shift| (time, shift)),
+            &mut self.latest,
+        );
+        let changes = self.latest.charges.iter().zip(&self.history);
+        self.rates[stage]
             .iter_mut()
-            .zip(rates)
-            .for_each(|(charge, &rate)| add_scaled(charge, rate, delay));
+            .zip(changes)
+            .for_each(|(to, (charge, past))| *to = rate * (charge - past));
+    }
+
+    fn delay(&mut self, delay: &[f64; WIDEST], rates: &[f64]) {
+        for (charges, rate) in self.charges.chunks_mut(self.lanes).zip(rates) {
+            charges.iter_mut().zip(delay).for_each(|(charge, delay)| *charge += rate * delay);
+        }
         add_scaled(&mut self.shift, 1.0, delay);
     }
 }

@@ -9,12 +9,15 @@ mod plan;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use plan::{Operation, Plan};
+use plan::{Kind, Operation, Plan};
 
 /// A pivot order is given up when a row's entry exceeds its pivot by this factor.
 const MAX_GROWTH: f64 = 1e7;
 /// Pivot orders kept for reuse, since a converter returns to the same few topologies.
 const MAX_PLANS: usize = 12;
+
+/// Arrays are padded to this length, at which an index of one byte needs no bounds check.
+const SMALL: usize = 256;
 
 /// The entry that takes every contribution to the row or column of ground.
 pub(super) const DISCARDED: usize = 0;
@@ -51,76 +54,108 @@ impl Pattern {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Singular(pub usize);
 
+/// Room for a row of right-hand sides and then a row of their solutions, `lanes` to a slot.
+pub(super) fn workspace(slots: usize, lanes: usize) -> Vec<f64> {
+    vec![0.0; (2 * slots).max(SMALL) * lanes]
+}
+
+/// A matrix that is being filled, addressed by the entries of its pattern.
+pub(super) struct Matrix<'a> {
+    values: &'a mut [f64],
+    places: &'a [u32],
+}
+
+impl Matrix<'_> {
+    #[inline(always)]
+    pub fn add(&mut self, entry: usize, value: f64) {
+        self.values[self.places[entry] as usize] += value;
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Lu {
     /// The one in use comes first.
     plans: Vec<Arc<Plan>>,
     /// The matrix without its nonlinear devices.
     linear: Vec<f64>,
-    /// `linear` after the operations that depend on nothing else; empty until they have run.
+    /// `linear` after the operations that depend on nothing else, if they have run.
     prepared: Vec<f64>,
+    is_prepared: bool,
     factors: Vec<f64>,
 }
 
 impl Lu {
     /// Replaces the linear part of the matrix.
     pub fn set_linear(&mut self, values: impl Iterator<Item = f64>) -> &mut [f64] {
-        self.prepared.clear();
+        self.is_prepared = false;
         self.linear.clear();
         self.linear.extend(values);
         &mut self.linear
     }
 
     /// Factorises the linear part plus whatever `stamp` adds to its varying entries.
+    #[inline]
     pub fn factorise(
         &mut self,
         pattern: &Pattern,
-        stamp: impl Fn(&mut [f64]),
+        slots: usize,
+        stamp: impl Fn(Matrix<'_>),
     ) -> Result<(), Singular> {
         for candidate in 0..self.plans.len() {
             if self.try_plan(candidate, &stamp) {
-                self.plans[..=candidate].rotate_right(1);
+                if candidate > 0 {
+                    self.plans[..=candidate].rotate_right(1);
+                }
                 return Ok(());
             }
-            self.prepared.clear();
+            self.is_prepared = false;
         }
-        let mut matrix = self.linear.clone();
-        stamp(&mut matrix);
+        let mut values = self.linear.clone();
+        stamp(Matrix {
+            places: &(0..values.len() as u32).collect::<Vec<_>>(),
+            values: &mut values,
+        });
+        let plan = Plan::new(pattern, slots, values)?;
+        let size = plan.size().max(SMALL).max(self.factors.len());
+        self.prepared.resize(size, 0.0);
+        self.factors.resize(size, 0.0);
         self.plans.truncate(MAX_PLANS - 1);
-        self.plans.insert(0, Arc::new(Plan::new(pattern, matrix)?));
-        if self.try_plan(0, &stamp) { Ok(()) } else { Err(Singular(self.plans[0].last_row())) }
+        self.plans.insert(0, Arc::new(plan));
+        if self.try_plan(0, &stamp) { Ok(()) } else { Err(Singular(self.plans[0].last_row)) }
     }
 
-    fn try_plan(&mut self, index: usize, stamp: &impl Fn(&mut [f64])) -> bool {
+    #[inline]
+    fn try_plan(&mut self, index: usize, stamp: &impl Fn(Matrix<'_>)) -> bool {
         let plan = &self.plans[index];
-        if self.prepared.is_empty() {
-            self.prepared.extend_from_slice(&self.linear);
-            self.prepared.resize(plan.size, 0.0);
+        if !self.is_prepared {
+            self.prepared[..plan.size()].fill(0.0);
+            for (&place, &value) in plan.places.iter().zip(&self.linear) {
+                self.prepared[place as usize] = value;
+            }
             if !run(&plan.once_a_step, &mut self.prepared) {
                 return false;
             }
+            self.is_prepared = true;
         }
-        self.factors.clone_from(&self.prepared);
-        stamp(&mut self.factors);
+        self.factors[..plan.size()].copy_from_slice(&self.prepared[..plan.size()]);
+        stamp(Matrix { values: &mut self.factors, places: &plan.places });
         run(&plan.every_iteration, &mut self.factors)
     }
 
-    /// Solves for `N` right-hand sides at once, which are overwritten. Slots that are not
-    /// unknowns are left alone.
-    pub fn solve<const N: usize>(&self, right: &mut [[f64; N]], solution: &mut [[f64; N]]) {
-        let (plan, factors) = (&self.plans[0], self.factors.as_slice());
-        for step in &plan.forward {
-            let multiplier = factors[step.entry as usize] * factors[step.pivot as usize];
-            let known = right[step.from as usize];
-            add_scaled(&mut right[step.to as usize], -multiplier, &known);
-        }
-        for pivot in &plan.pivots {
-            let inverse = factors[pivot.entry as usize];
-            solution[pivot.to as usize] = right[pivot.from as usize].map(|value| value * inverse);
-        }
-        for step in &plan.backward {
-            let known = solution[step.from as usize];
-            add_scaled(&mut solution[step.to as usize], -factors[step.entry as usize], &known);
+    /// Solves in a [`workspace`], whose first row is destroyed and whose second must start at zero.
+    #[inline]
+    pub fn solve<const N: usize>(&self, rows: &mut [[f64; N]]) {
+        let steps = self.plans[0].substitutions.iter().zip(&self.factors);
+        if let Ok(rows) = <&mut [[f64; N]; SMALL]>::try_from(&mut *rows) {
+            for (step, factor) in steps {
+                let known = rows[step.from as usize % SMALL];
+                add_scaled(&mut rows[step.to as usize % SMALL], -factor, &known);
+            }
+        } else {
+            for (step, factor) in steps {
+                let known = rows[step.from as usize];
+                add_scaled(&mut rows[step.to as usize], -factor, &known);
+            }
         }
     }
 }
@@ -134,25 +169,27 @@ pub(super) fn add_scaled<const N: usize>(sum: &mut [f64; N], factor: f64, term: 
 
 /// Returns whether every pivot was large enough.
 fn run(operations: &[Operation], values: &mut [f64]) -> bool {
+    match <&mut [f64; SMALL]>::try_from(&mut *values) {
+        Ok(values) => run_by(operations, values, |place| place as usize % SMALL),
+        Err(_) => run_by(operations, values, |place| place as usize),
+    }
+}
+
+#[inline(always)]
+fn run_by(operations: &[Operation], values: &mut [f64], at: impl Fn(u32) -> usize) -> bool {
     for operation in operations {
-        match *operation {
-            Operation::Invert(pivot) => {
-                let value = &mut values[pivot as usize];
-                if *value == 0.0 {
-                    return false;
-                }
-                *value = 1.0 / *value;
+        let [entry, first, second] = operation.places.map(&at);
+        if operation.kind == Kind::Update {
+            values[entry] -= values[first] * values[second];
+        } else if operation.kind == Kind::Scale {
+            values[entry] *= -values[first];
+            if values[entry].abs() > MAX_GROWTH {
+                return false;
             }
-            Operation::Scale { entry, pivot } => {
-                let scaled = values[entry as usize] * values[pivot as usize];
-                if scaled.abs() > MAX_GROWTH {
-                    return false;
-                }
-                values[entry as usize] = scaled;
-            }
-            Operation::Update { entry, lower, upper } => {
-                values[entry as usize] -= values[lower as usize] * values[upper as usize];
-            }
+        } else if values[entry] == 0.0 {
+            return false;
+        } else {
+            values[entry] = -1.0 / values[entry];
         }
     }
     true
@@ -167,7 +204,7 @@ mod tests {
     #[test]
     fn random_systems_are_solved_as_their_values_change_by_many_orders() {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for size in 2..30 {
+        for size in (2..30).chain([200]) {
             let mut pattern = Pattern::new();
             for row in 1..=size {
                 // A shifted diagonal, so that the true one is mostly empty.
@@ -183,14 +220,18 @@ mod tests {
                 let matrix: Vec<f64> = pattern.entries.iter().map(draw).collect();
                 let each = || matrix.iter().zip(&pattern.varying);
                 lu.set_linear(each().map(|(value, &varying)| if varying { 0.0 } else { *value }));
-                let stamp = |values: &mut [f64]| {
-                    for (sum, (value, &varying)) in values.iter_mut().zip(each()) {
-                        *sum += if varying { *value } else { 0.0 };
+                let stamp = |mut sums: Matrix<'_>| {
+                    for (entry, (value, _)) in
+                        each().enumerate().filter(|(_, (_, varying))| **varying)
+                    {
+                        sums.add(entry, *value);
                     }
                 };
-                lu.factorise(&pattern, stamp).unwrap();
-                let mut solution = vec![[0.0]; size + 1];
-                lu.solve(&mut vec![[1.0]; size + 1], &mut solution);
+                lu.factorise(&pattern, size + 1, stamp).unwrap();
+                let mut rows = workspace(size + 1, 1);
+                rows[..=size].fill(1.0);
+                lu.solve::<1>(rows.as_chunks_mut().0);
+                let solution: &[[f64; 1]] = rows[size + 1..].as_chunks().0;
                 let largest = solution.iter().fold(0.0_f64, |most, [x]| most.max(x.abs()));
                 let mut sums = vec![0.0; size + 1];
                 for (&(row, column), value) in pattern.entries.iter().zip(&matrix) {
@@ -210,6 +251,6 @@ mod tests {
         }
         let mut lu = Lu::default();
         lu.set_linear([0.0, 1.0, -1.0, -1.0, 1.0].into_iter());
-        assert!(lu.factorise(&pattern, |_| ()).is_err());
+        assert!(lu.factorise(&pattern, 3, |_| ()).is_err());
     }
 }

@@ -10,31 +10,39 @@ const THRESHOLD: f64 = 0.01;
 /// Rows longer than this, such as a supply rail's, are not priced again after every pivot.
 const LONG_ROW: usize = 32;
 
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Operation {
-    Invert(u32),
-    Scale { entry: u32, pivot: u32 },
-    Update { entry: u32, lower: u32, upper: u32 },
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// Replaces a pivot by its reciprocal, negated.
+    Invert,
+    /// Divides an entry by a pivot, once that is inverted.
+    Scale,
+    /// Takes the product of two entries from a third.
+    Update,
 }
 
-/// One multiply-and-add of a triangular solve, between two slots.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Operation {
+    pub kind: Kind,
+    /// The value that changes, then the operands.
+    pub places: [u32; 3],
+}
+
+/// One step of a solve: a factor times one row of the workspace is taken from another.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Substitution {
     pub from: u32,
     pub to: u32,
-    pub entry: u32,
-    pub pivot: u32,
 }
 
+/// The factors are stored in the order in which a solve reads them.
 #[derive(Debug, Default)]
 pub(super) struct Plan {
-    /// Entries, fill included.
-    pub size: usize,
+    /// Where each entry of the pattern is stored.
+    pub places: Vec<u32>,
     pub once_a_step: Vec<Operation>,
     pub every_iteration: Vec<Operation>,
-    pub forward: Vec<Substitution>,
-    pub pivots: Vec<Substitution>,
-    pub backward: Vec<Substitution>,
+    pub substitutions: Vec<Substitution>,
+    pub last_row: usize,
 }
 
 /// The part of the matrix still to be eliminated.
@@ -45,18 +53,22 @@ struct Remainder {
     /// Each row's columns and each column's rows, with their entries.
     rows: Vec<Vec<(usize, usize)>>,
     columns: Vec<Vec<(usize, usize)>>,
+    /// The steps of a solve so far, each with the entry that holds its factor.
+    forward: Vec<(Substitution, usize)>,
+    backward: Vec<(Substitution, usize)>,
 }
 
 impl Plan {
-    pub fn new(pattern: &Pattern, values: Vec<f64>) -> Result<Self, Singular> {
-        let slots = pattern.entries.iter().map(|&(row, column)| row.max(column)).max();
-        let empty = vec![Vec::new(); slots.unwrap_or(0) + 1];
+    pub fn new(pattern: &Pattern, slots: usize, values: Vec<f64>) -> Result<Self, Singular> {
+        let empty = vec![Vec::new(); slots];
         let mut remainder = Remainder {
             values,
             varying: pattern.varying.clone(),
             index: pattern.index.clone(),
             rows: empty.clone(),
             columns: empty,
+            forward: Vec::new(),
+            backward: Vec::new(),
         };
         for (entry, &(row, column)) in pattern.entries.iter().enumerate().skip(1) {
             remainder.rows[row].push((column, entry));
@@ -75,23 +87,33 @@ impl Plan {
                 queue.push(Reverse((price, row)));
                 continue;
             }
-            open[row] = false;
+            (open[row], plan.last_row) = (false, row);
             for changed in remainder.eliminate(row, column, entry, &mut plan) {
                 if remainder.rows[changed].len() <= LONG_ROW {
                     queue.push(Reverse((0, changed)));
                 }
             }
         }
-        plan.size = remainder.values.len();
-        plan.backward.reverse();
+        let steps = remainder.forward.iter().chain(remainder.backward.iter().rev());
+        // The discarded entry goes last.
+        plan.places = vec![steps.clone().count() as u32; remainder.values.len()];
+        for (place, &(substitution, entry)) in steps.enumerate() {
+            plan.places[entry] = place as u32;
+            plan.substitutions.push(substitution);
+        }
+        for operation in plan.once_a_step.iter_mut().chain(&mut plan.every_iteration) {
+            operation.places = operation.places.map(|entry| plan.places[entry as usize]);
+        }
+        plan.places.truncate(pattern.entries.len());
         Ok(plan)
     }
 
-    pub fn last_row(&self) -> usize {
-        self.pivots.last().map_or(0, |pivot| pivot.from as usize)
+    pub fn size(&self) -> usize {
+        self.substitutions.len() + 1
     }
 
-    fn record(&mut self, varying: bool, operation: Operation) {
+    fn record(&mut self, varying: bool, kind: Kind, entries: [usize; 3]) {
+        let operation = Operation { kind, places: entries.map(|entry| entry as u32) };
         if varying { &mut self.every_iteration } else { &mut self.once_a_step }.push(operation);
     }
 }
@@ -124,36 +146,32 @@ impl Remainder {
         pivot: usize,
         plan: &mut Plan,
     ) -> Vec<usize> {
-        let substitution = |from: usize, to: usize, entry: usize| Substitution {
-            from: from as u32,
-            to: to as u32,
-            entry: entry as u32,
-            pivot: pivot as u32,
+        let step = |from: usize, to: usize, entry: usize| {
+            (Substitution { from: from as u32, to: to as u32 }, entry)
         };
+        let solved = self.rows.len();
         let mut uppers = std::mem::take(&mut self.rows[row]);
         let mut lowers = std::mem::take(&mut self.columns[column]);
         uppers.retain(|&(_, entry)| entry != pivot);
         lowers.retain(|&(_, entry)| entry != pivot);
-        plan.record(self.varying[pivot], Operation::Invert(pivot as u32));
-        plan.pivots.push(substitution(row, column, pivot));
+        plan.record(self.varying[pivot], Kind::Invert, [pivot; 3]);
+        self.forward.push(step(row, solved + column, pivot));
         for &(other, upper) in &uppers {
             remove(&mut self.columns[other], row);
             self.values[upper] /= self.values[pivot];
             self.varying[upper] |= self.varying[pivot];
-            let scale = Operation::Scale { entry: upper as u32, pivot: pivot as u32 };
-            plan.record(self.varying[upper], scale);
-            plan.backward.push(substitution(other, column, upper));
+            plan.record(self.varying[upper], Kind::Scale, [upper, pivot, pivot]);
+            self.backward.push(step(solved + other, solved + column, upper));
         }
         for &(target_row, lower) in &lowers {
             remove(&mut self.rows[target_row], column);
-            plan.forward.push(substitution(row, target_row, lower));
+            self.forward.push(step(solved + column, target_row, lower));
             for &(target_column, upper) in &uppers {
                 let entry = self.entry(target_row, target_column);
                 let varying = self.varying[lower] || self.varying[upper];
                 self.values[entry] -= self.values[lower] * self.values[upper];
                 self.varying[entry] |= varying;
-                let [entry, lower, upper] = [entry, lower, upper].map(|index| index as u32);
-                plan.record(varying, Operation::Update { entry, lower, upper });
+                plan.record(varying, Kind::Update, [entry, lower, upper]);
             }
         }
         lowers.into_iter().map(|(changed, _)| changed).collect()

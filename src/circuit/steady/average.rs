@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::cycle::{Cycler, Rhythm};
+use super::cycle::{Cycler, Effort, Rhythm};
 use super::jacobian::{Jacobian, State};
 use crate::circuit::PartStress;
 use crate::circuit::fault::Fault;
@@ -49,7 +49,7 @@ pub(super) fn average(
         let (mut digests, mut weights) = (Vec::new(), Vec::new());
         let (mut drift, mut peaks) = (State::zeros(state.len()), State::zeros(state.len()));
         for cycle in 0..lead_in + length {
-            let image = cycler.run(time, &state, false, cycler.patience())?;
+            let image = cycler.run(time, &state, Effort::Plain, cycler.patience())?;
             if !image.is_whole {
                 return Ok(None);
             }

@@ -12,6 +12,22 @@ const FEW_STORES: usize = 16;
 /// A trigger that stays silent for this many of its periods has stopped.
 const PATIENCE: f64 = 30.0;
 
+/// The factor on the tolerances of a cycle that only serves to find a better start.
+const HASTE: f64 = 15.0;
+
+/// How carefully a cycle is run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// Hastily, with no Jacobian.
+    Glance,
+    /// Hastily, with one.
+    Rough,
+    /// Accurately, with none.
+    Plain,
+    /// Accurately, with one.
+    Full,
+}
+
 /// What ends a cycle.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Rhythm {
@@ -41,7 +57,10 @@ pub(super) struct Cycler {
     pub rhythm: Rhythm,
     /// The clock's period, or the length of the latest triggered cycle.
     pub period: f64,
-    pub tracked: Arc<[usize]>,
+    /// The stores that may have a column in the Jacobian, and those that will have one next.
+    pub trackable: Arc<[usize]>,
+    tracked: Arc<[usize]>,
+    forgets: Vec<bool>,
     /// The latest cycle.
     pub trace: Trace,
 }
@@ -50,11 +69,13 @@ impl Cycler {
     pub fn new(integrator: Integrator) -> Self {
         let stores = &integrator.equations().stores;
         let is_tracked = |&store: &usize| stores.len() <= FEW_STORES || !stores[store].is_parasitic;
-        let tracked = (0..stores.len()).filter(is_tracked).collect();
+        let tracked: Arc<[usize]> = (0..stores.len()).filter(is_tracked).collect();
         Self {
             rhythm: Rhythm::Clock,
             period: integrator.pace,
+            trackable: Arc::clone(&tracked),
             tracked,
+            forgets: vec![false; stores.len()],
             trace: Trace::default(),
             integrator,
         }
@@ -92,9 +113,15 @@ impl Cycler {
         &mut self,
         time: f64,
         start: &State,
-        differentiate: bool,
+        effort: Effort,
         longest: f64,
     ) -> Result<Image, Fault> {
+        let differentiate = effort != Effort::Plain && effort != Effort::Glance;
+        self.integrator.set_haste(if matches!(effort, Effort::Glance | Effort::Rough) {
+            HASTE
+        } else {
+            1.0
+        });
         self.open(time, start, differentiate)?;
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
@@ -117,7 +144,9 @@ impl Cycler {
         if is_whole && self.rhythm != Rhythm::Clock {
             self.period = duration;
         }
-        Ok(self.image(differentiate, duration, is_whole))
+        let image = self.image(differentiate, duration, is_whole);
+        self.retrack(&image);
+        Ok(image)
     }
 
     fn image(&self, differentiate: bool, duration: f64, is_whole: bool) -> Image {
@@ -142,6 +171,25 @@ impl Cycler {
         let throughput = capacities.component_mul(&peaks).dot(&(&swings + 1e-7 * &peaks));
         let end = self.state_of(&integrator.present().charges);
         Image { end, jacobian, peaks, swings, throughput, duration, is_whole }
+    }
+
+    /// Spares the columns of small stores that are recharged every cycle and were seen to forget.
+    fn retrack(&mut self, image: &Image) {
+        let stores = &self.integrator.equations().stores;
+        if let Some(jacobian) = &image.jacobian {
+            let memory = jacobian.memory();
+            jacobian.tracked.iter().for_each(|&store| self.forgets[store] = memory[store] < 1e-3);
+        }
+        let is_spared = |store: usize| {
+            let (peak, swing) = (image.peaks[store], image.swings[store]);
+            self.forgets[store]
+                && swing > 0.5 * peak
+                && stores[store].capacity * peak * peak < 0.02 * image.throughput
+        };
+        let tracked = self.trackable.iter().copied().filter(|&store| !is_spared(store));
+        if !tracked.clone().eq(self.tracked.iter().copied()) {
+            self.tracked = tracked.collect();
+        }
     }
 
     pub fn digest(&self, meter: &mut Meter) -> Digest {

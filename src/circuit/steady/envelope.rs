@@ -6,7 +6,7 @@
 
 use nalgebra::DMatrix;
 
-use super::cycle::{Cycler, Image, Rhythm};
+use super::cycle::{Cycler, Effort, Image, Rhythm};
 use super::jacobian::{Jacobian, State};
 use super::quadrature::lagrange;
 use super::schedule::{Beat, next_slow_corner};
@@ -18,7 +18,7 @@ const HIGHEST_ORDER: usize = 3;
 /// Cycles solved in each period of the fastest slow source, at the least.
 const FEWEST_CYCLES: f64 = 48.0;
 /// How far a cycle may start from its prediction, as a share of each store's swing.
-const PREDICTION_TOLERANCE: f64 = 4e-3;
+const PREDICTION_TOLERANCE: f64 = 1.2e-2;
 /// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
 const CYCLE_TOLERANCE: f64 = 3e-3;
 /// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
@@ -100,7 +100,7 @@ impl Envelope<'_> {
             } else {
                 idle.min(end - now + self.cycler.period)
             };
-            let Stride { image, knot, growth } = self.stride(room, longest)?;
+            let Stride { image, knot, growth } = self.stride(room, longest, is_recorded)?;
             if is_recorded {
                 self.digests.push((self.cycler.digest(self.meter), image.is_whole));
                 if let Some(growth) = growth {
@@ -128,8 +128,10 @@ impl Envelope<'_> {
             is_steady = image.is_whole && growth.is_none();
         }
         let knots = &self.trail.knots;
-        let jacobian =
-            Jacobian { tracked: self.cycler.tracked.clone(), matrix: knots[0].derivative.clone() };
+        let jacobian = Jacobian {
+            tracked: self.cycler.trackable.clone(),
+            matrix: knots[0].derivative.clone(),
+        };
         let (end, swings) = (extrapolate(&knots[..knots.len().min(3)], end), highs - lows);
         self.trail.swings = Some(swings.clone());
         let duration = self.slow.period;
@@ -145,11 +147,11 @@ impl Envelope<'_> {
     }
 
     /// Solves the furthest cycle that accuracy allows and that ends within `room` seconds.
-    fn stride(&mut self, room: f64, longest: f64) -> Result<Stride, Fault> {
+    fn stride(&mut self, room: f64, longest: f64, is_accurate: bool) -> Result<Stride, Fault> {
         let states = self.cycler.integrator.system.states.clone();
         let (order, mut cycles) = self.plan(room);
         while cycles >= 2.0 {
-            match self.skip(order, cycles, longest) {
+            match self.skip((order, cycles), longest, is_accurate) {
                 Ok(Ok(stride)) => return Ok(stride),
                 Ok(Err(error)) => {
                     cycles = (cycles * (0.8 * error.powf(-0.4)).clamp(0.2, 0.6)).floor()
@@ -160,7 +162,12 @@ impl Envelope<'_> {
             self.cycler.integrator.system.states.clone_from(&states);
         }
         let last = &self.trail.knots[0];
-        let image = self.cycler.run(last.time, &last.state, true, longest)?;
+        let image = self.cycler.run(
+            last.time,
+            &last.state,
+            if is_accurate { Effort::Full } else { Effort::Rough },
+            longest,
+        )?;
         let jacobian = image.jacobian.as_ref().expect("a Jacobian was asked for");
         let growth = jacobian.instability().filter(|&growth| growth > 1.05 && image.is_whole);
         let averaged = growth.and_then(|_| jacobian.averaged());
@@ -204,16 +211,18 @@ impl Envelope<'_> {
     /// Solves the last of the next `cycles`. The inner error says by how much that was too far.
     fn skip(
         &mut self,
-        order: usize,
-        cycles: f64,
+        (order, cycles): (usize, f64),
         longest: f64,
+        is_accurate: bool,
     ) -> Result<Result<Stride, f64>, Fault> {
         let (knots, capacities) = (&self.trail.knots, self.cycler.capacities());
         let time = knots[0].time + (cycles - 1.0) * self.cycler.period;
         let predicted = extrapolate(&knots[..=order], time);
         let (mut start, mut kept) = (predicted.clone(), None);
-        for attempt in 0..4 {
-            let mut image = self.cycler.run(time, &start, attempt % 2 == 0, longest)?;
+        for (attempt, effort) in
+            [Effort::Rough, Effort::Plain, Effort::Full, Effort::Plain].into_iter().enumerate()
+        {
+            let mut image = self.cycler.run(time, &start, effort, longest)?;
             let jacobian: Jacobian =
                 image.jacobian.take().or(kept.take()).expect("the first has one");
             let times = std::iter::once(time + image.duration)
@@ -240,9 +249,9 @@ impl Envelope<'_> {
             }
             let imbalance = image.energy_share(&capacities, &(&effect - &step)) * image.throughput
                 / self.trail.throughput;
-            if imbalance < CYCLE_TOLERANCE * self.tolerance_scale
-                && step.component_mul(weights).amax() < 0.25
-            {
+            let is_settled = imbalance < CYCLE_TOLERANCE * self.tolerance_scale
+                && step.component_mul(weights).amax() < 0.15;
+            if !is_accurate || attempt > 0 && is_settled {
                 let zero = DMatrix::zeros(start.len(), knots[0].derivative.ncols());
                 let inherited =
                     earlier().fold(zero, |sum, (knot, &share)| sum + share * &knot.derivative);
@@ -262,8 +271,8 @@ impl Envelope<'_> {
 }
 
 impl Map for Envelope<'_> {
-    fn apply(&mut self, start: &State, _: bool) -> Result<Image, Fault> {
-        let identity = Jacobian::identity(&self.cycler.tracked, start.len()).matrix;
+    fn apply(&mut self, start: &State, _: Effort) -> Result<Image, Fault> {
+        let identity = Jacobian::identity(&self.cycler.trackable, start.len()).matrix;
         let knots = &mut self.trail.knots;
         if knots.is_empty() {
             knots.push(Knot {

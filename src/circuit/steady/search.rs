@@ -1,7 +1,7 @@
 //! Choosing the method that suits a circuit, and falling back on a surer one when it fails.
 
 use super::average::{Unstable, average};
-use super::cycle::{Cycler, Image, Rhythm};
+use super::cycle::{Cycler, Effort, Image, Rhythm};
 use super::envelope::{Envelope, Trail};
 use super::jacobian::State;
 use super::listen::{Heard, listen};
@@ -162,6 +162,7 @@ impl Searcher {
             (slow.shortest / 16.0, start + 1.2 * slow.period)
         });
         self.cycler.integrator.longest_step = f64::INFINITY;
+        self.cycler.integrator.set_haste(3.0);
         self.cycler.open(start, &self.state, false)?;
         self.cycler.integrator.forget_closings();
         let heard = listen(&mut self.cycler, self.options.trigger, limits)?;
@@ -196,11 +197,20 @@ impl Searcher {
     }
 
     fn search(&self, leap: f64, attempts: usize, looseness: f64) -> Search {
-        Search { leap, attempts, tolerance_scale: looseness * self.options.tolerance_scale }
+        Search {
+            first: if leap == FIRST_LEAP { Effort::Rough } else { Effort::Full },
+            leap,
+            attempts,
+            tolerance_scale: looseness * self.options.tolerance_scale,
+        }
     }
 
     fn shoot_cycle(&mut self, search: Search) -> Result<Orbit, Fault> {
         let capacities = self.cycler.capacities();
+        if search.first == Effort::Rough && self.cycler.rhythm == Rhythm::Clock {
+            // The first cycle from rest is unlike any other.
+            self.state = self.cycler.run(self.time, &self.state, Effort::Glance, 0.0)?.end;
+        }
         let map = &mut OneCycle { cycler: &mut self.cycler, time: self.time };
         let orbit = shoot(map, self.state.clone(), &capacities, search)?;
         self.state.clone_from(&orbit.image.end);
@@ -216,8 +226,10 @@ impl Searcher {
             }
             // A slow period is hundreds of steps, and its start-up is short.
             for _ in 0..if self.schedule.slow.is_some() { cycles / 20 } else { cycles } {
-                self.state =
-                    self.cycler.run(self.time, &self.state, false, self.cycler.patience())?.end;
+                self.state = self
+                    .cycler
+                    .run(self.time, &self.state, Effort::Glance, self.cycler.patience())?
+                    .end;
             }
             orbit = self.shoot_cycle(self.search(2.0, 60, 1.0))?;
         }
@@ -341,8 +353,8 @@ struct OneCycle<'a> {
 }
 
 impl Map for OneCycle<'_> {
-    fn apply(&mut self, start: &State, differentiate: bool) -> Result<Image, Fault> {
-        self.cycler.run(self.time, start, differentiate, self.cycler.patience())
+    fn apply(&mut self, start: &State, effort: Effort) -> Result<Image, Fault> {
+        self.cycler.run(self.time, start, effort, self.cycler.patience())
     }
 }
 

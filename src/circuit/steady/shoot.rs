@@ -1,7 +1,7 @@
 //! Newton's method on the map over one period, reached by way of ever longer implicit steps along
 //! the start-up, so that it ends on the orbit that the circuit itself would settle on.
 
-use super::cycle::Image;
+use super::cycle::{Effort, Image};
 use super::jacobian::{Jacobian, State};
 use crate::circuit::fault::Fault;
 
@@ -14,16 +14,22 @@ const ENERGY_TOLERANCE: f64 = 2e-4;
 pub(super) const FOR_EVER: f64 = 1e9;
 /// In one step a store may change by this many times its peak, plus this many volts or amperes.
 const REACH: (f64, f64) = (3.0, 1.0);
+/// Farads from which a capacitor is taken to hold the power, not a signal.
+const RESERVOIR: f64 = 2e-6;
 /// Steps smaller than this share of the peaks keep the Jacobian.
 const LINEAR_RANGE: f64 = 0.03;
+/// A larger step than this will not be the last, so its cycle is run hastily.
+const FAR: f64 = 0.05;
+/// A search this much looser than usual needs no accurate cycle.
+const ROUGH_ENOUGH: f64 = 50.0;
 
 pub(super) trait Map {
-    /// The image of a state. It must have a Jacobian if asked to `differentiate`.
-    fn apply(&mut self, start: &State, differentiate: bool) -> Result<Image, Fault>;
+    fn apply(&mut self, start: &State, effort: Effort) -> Result<Image, Fault>;
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Search {
+    pub first: Effort,
     /// Periods to leap in the first step.
     pub leap: f64,
     pub attempts: usize,
@@ -48,11 +54,11 @@ pub(super) fn shoot(
     capacities: &State,
     search: Search,
 ) -> Result<Orbit, Fault> {
-    let mut image = map.apply(&start, true)?;
+    let mut image = map.apply(&start, search.first)?;
     let jacobian =
         image.jacobian.take().unwrap_or_else(|| Jacobian::identity(&[].into(), start.len()));
     let mut orbit = Orbit { start, image, jacobian, is_closed: false, worst: 0 };
-    let (mut leap, mut is_latest, mut is_fresh) = (search.leap, true, true);
+    let (mut leap, mut is_latest, mut made) = (search.leap, true, search.first);
     let mut near_misses = 0;
     for _ in 0..search.attempts {
         if !orbit.image.is_whole {
@@ -67,7 +73,8 @@ pub(super) fn shoot(
         let misfit = misfit / search.tolerance_scale;
         // Adaptive steps make the map slightly rough, which can leave a floor under the residual.
         near_misses += usize::from(misfit < 8.0);
-        if is_latest && misfit < if near_misses > 4 { 8.0 } else { 1.0 } {
+        let is_accurate = made != Effort::Rough || search.tolerance_scale >= ROUGH_ENOUGH;
+        if is_latest && is_accurate && misfit < if near_misses > 4 { 8.0 } else { 1.0 } {
             orbit.is_closed = true;
             break;
         }
@@ -75,9 +82,7 @@ pub(super) fn shoot(
             let resolvent = orbit.jacobian.resolvent(leap / (1.0 + leap));
             if let Some(resolvent) = resolvent.filter(|resolvent| resolvent.is_forward) {
                 let step = resolvent.apply(&residual);
-                let mut reaches = step.iter().zip(&orbit.image.peaks);
-                if leap == 0.0 || reaches.all(|(step, peak)| step.abs() <= REACH.0 * peak + REACH.1)
-                {
+                if leap == 0.0 || orbit.is_within_reach(&step, capacities) {
                     break (step, resolvent);
                 }
             } else if leap == 0.0 {
@@ -86,21 +91,31 @@ pub(super) fn shoot(
             leap = shortened(leap, 0.4);
         };
         let trial = &orbit.start + &step;
-        let differentiate =
-            size(&step) > LINEAR_RANGE || !is_fresh && misfit > 30.0 || leap < 100.0;
-        let image = match map.apply(&trial, differentiate) {
+        let effort = match size(&step) {
+            distance if distance > FAR || search.tolerance_scale >= ROUGH_ENOUGH => Effort::Rough,
+            distance if distance < LINEAR_RANGE && made == Effort::Full && leap > 100.0 => {
+                Effort::Plain
+            }
+            distance if distance < 0.1 * LINEAR_RANGE && made == Effort::Rough => Effort::Plain,
+            _ => Effort::Full,
+        };
+        let image = match map.apply(&trial, effort) {
             Err(fault) if leap == 0.0 || !matches!(fault, Fault::Stalled(..)) => return Err(fault),
             outcome => outcome.ok().filter(|image| image.is_whole || leap == 0.0),
         };
         // What the linear model failed to predict, against the step itself.
         let surprise = image.as_ref().map_or(f64::INFINITY, |image| {
             let unforeseen = &image.end - &orbit.image.end - orbit.jacobian.apply(&step);
-            size(&resolvent.apply(&unforeseen)) / (size(&step) + 10.0 * STATE_TOLERANCE)
+            let jacobian = image.jacobian.as_ref().unwrap_or(&orbit.jacobian);
+            let weights =
+                image.significance(capacities, jacobian).component_div(&image.peaks).inf(&weights);
+            let size = |change: &State| change.component_mul(&weights).amax();
+            size(&resolvent.apply(&unforeseen)) / (size(&step) + 30.0 * STATE_TOLERANCE)
         });
-        tracing::trace!(leap, misfit, step = size(&step), surprise, differentiate, "shooting");
+        tracing::trace!(leap, misfit, step = size(&step), surprise, ?effort, "shooting");
         is_latest = false;
         if let Some(mut image) = image.filter(|_| surprise < 3.0 || leap == 0.0) {
-            is_fresh = image.jacobian.is_some();
+            made = effort;
             orbit.jacobian = image.jacobian.take().unwrap_or(orbit.jacobian);
             (orbit.start, orbit.image, is_latest) = (trial, image, true);
         }
@@ -124,6 +139,16 @@ fn shortened(leap: f64, factor: f64) -> f64 {
 }
 
 impl Orbit {
+    /// A store may grow a few times over. A reservoir, which starts empty, may fill at once to the
+    /// highest voltage around; the small capacitors of a control loop may not.
+    fn is_within_reach(&self, step: &State, capacities: &State) -> bool {
+        let peaks = &self.image.peaks;
+        step.iter().zip(peaks).zip(capacities).all(|((step, peak), &capacity)| {
+            let room = if capacity >= RESERVOIR { peaks.max() } else { 0.0 };
+            step.abs() <= REACH.0 * peak + REACH.1 + room
+        })
+    }
+
     /// How far it is from repeating, as a multiple of the tolerance, and the store most at fault.
     fn misfit(&self, capacities: &State, residual: &State, weights: &State) -> (f64, usize) {
         let Some(newton) = self.jacobian.resolvent(FOR_EVER / (1.0 + FOR_EVER)) else {
