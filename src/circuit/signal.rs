@@ -61,17 +61,23 @@ impl Curve {
 
     /// The lowest and highest value.
     pub fn range(&self) -> (f64, f64) {
-        let [y0, y1, y2, _, y3] = self.0;
-        let (mut low, mut high) = (y0.min(y3), y0.max(y3));
-        // Samples that only rise or only fall follow an edge, where a cubic would overshoot.
-        if (y1 - y0) * (y2 - y1) >= 0.0 && (y2 - y1) * (y3 - y2) >= 0.0 {
+        let [y0, y1, y2, check, y3] = self.0;
+        let (mut low, mut high) = (y0.min(y1).min(y2).min(y3), y0.max(y1).max(y2).max(y3));
+        let [_, b, c, d] = self.cubic();
+        if b * (b + 2.0 * c + 3.0 * d) >= 0.0
+            && (y1 - y0) * (y2 - y1) >= 0.0
+            && (y2 - y1) * (y3 - y2) >= 0.0
+        {
             return (low, high);
         }
-        let [_, b, c, d] = self.cubic();
+        // A cubic overshoots an edge. The spare sample shows how far it can be trusted.
+        let doubt = 1.5 * (self.at(SAMPLE_POINTS[3]) - check).abs();
         let q = -(c + (c * c - 3.0 * b * d).max(0.0).sqrt().copysign(c));
         for turn in [q / (3.0 * d), b / q].into_iter().filter(|turn| (0.0..1.0).contains(turn)) {
             let value = self.at(turn);
-            (low, high) = (low.min(value), high.max(value));
+            if value < low - doubt || value > high + doubt {
+                (low, high) = (low.min(value), high.max(value));
+            }
         }
         (low, high)
     }

@@ -65,7 +65,7 @@ pub(super) struct Accuracy {
     earlier: Vec<f64>,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
-    window_start: f64,
+    window_length: f64,
     /// Of late.
     longest_step: f64,
     estimates: Vec<[f64; 2]>,
@@ -81,7 +81,7 @@ impl Accuracy {
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
-            window_start: 0.0,
+            window_length: 0.0,
             longest_step: 0.0,
             estimates: vec![[0.0; 2]; stores],
             filtered: Response::new(equations, 2),
@@ -89,18 +89,18 @@ impl Accuracy {
     }
 
     /// Starts a new window. One that was cut short says too little to replace the last.
-    pub fn turn_window(&mut self, equations: &Equations, now: (f64, &Point), is_whole: bool) {
-        self.window_start = now.0;
+    pub fn turn_window(&mut self, equations: &Equations, now: &Point, is_whole: bool) {
+        self.window_length = 0.0;
         let kept = if is_whole { 0.0 } else { 1.0 };
         for (index, store) in equations.stores.iter().enumerate() {
             self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
-            self.recent[index] = Extent::at(now.1.charges[index]);
+            self.recent[index] = Extent::at(now.charges[index]);
         }
         self.node_peaks.iter_mut().for_each(|peaks| *peaks = [0.0, peaks[0].max(kept * peaks[1])]);
     }
 
-    pub fn window_age(&self, time: f64) -> f64 {
-        time - self.window_start
+    pub fn window_length(&self) -> f64 {
+        self.window_length
     }
 
     /// The factor on the tolerance for a step of `length`. What happens in steps far shorter than
@@ -111,6 +111,7 @@ impl Accuracy {
     }
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
+        self.window_length += length;
         self.longest_step = length.max(0.995 * self.longest_step);
         self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
         for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {

@@ -144,14 +144,13 @@ impl Integrator {
 
     /// Starts at `time` from `charges`, and follows the effect of changing those of `disturbed`.
     pub fn open(&mut self, time: f64, charges: &[f64], disturbed: &[usize]) -> Result<(), Fault> {
-        let is_whole = self.accuracy.window_age(self.time) > 0.9 * self.window();
-        self.time = time;
+        let is_whole = self.accuracy.window_length() > 0.9 * self.window();
+        self.move_to(time);
         self.stages[0].charges.copy_from_slice(charges);
-        self.accuracy.turn_window(&self.system.equations, (time, &self.stages[0]), is_whole);
+        self.accuracy.turn_window(&self.system.equations, &self.stages[0], is_whole);
         self.events.open(self.system.states.len());
         self.tangent.open(&self.system.equations, disturbed);
-        self.system.pieces.iter_mut().for_each(|piece| piece.end = f64::NEG_INFINITY);
-        self.pass_corners();
+
         self.extents.clear();
         self.make_consistent()?;
         self.extents.extend(self.stages[0].charges.iter().map(|&charge| Extent::at(charge)));
@@ -209,6 +208,12 @@ impl Integrator {
             self.restart = self.restart.or(Some(Cause::Opening));
         }
         Ok(false)
+    }
+
+    fn move_to(&mut self, time: f64) {
+        self.time = time;
+        self.system.pieces.iter_mut().for_each(|piece| piece.end = f64::NEG_INFINITY);
+        self.pass_corners();
     }
 
     /// Times closer than this count as one.

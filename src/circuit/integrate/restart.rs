@@ -1,5 +1,6 @@
 //! Finding the rates afresh after a corner or an event, by a very short backward Euler step.
 
+use super::step::EULER_ITERATIONS;
 use super::tableau::LAST;
 use super::{Integrator, Sink, Span};
 use crate::circuit::fault::Fault;
@@ -8,6 +9,8 @@ use crate::circuit::fault::Fault;
 const RESTART_STEP: f64 = 1e-7;
 /// It is shortened until no store moves by more than this share of its scale.
 const LARGEST_MOVE: f64 = 0.01;
+/// The time given to guessed charges to settle, as a share of a cycle.
+const SETTLING_STEP: f64 = 5e-4;
 /// Corners of one source that have their own memory of the first step.
 const CORNERS: usize = 6;
 
@@ -20,12 +23,28 @@ pub(super) enum Cause {
 }
 
 impl Integrator {
+    /// Lets the `loose` stores settle against the others for an instant, with time standing still.
+    pub fn settle(&mut self, time: f64, charges: &mut [f64], loose: &[usize]) {
+        self.move_to(time);
+        self.system.set_rate(1.0 / (SETTLING_STEP * self.pace));
+        for _ in 0..2 {
+            self.system.rewind();
+            if self
+                .system
+                .solve((time, 0.0), charges, EULER_ITERATIONS, &mut self.stages[LAST])
+                .is_ok()
+            {
+                loose.iter().for_each(|&store| charges[store] = self.stages[LAST].charges[store]);
+                self.system.begin_step();
+            }
+        }
+    }
+
     /// Moves the opening charges to the nearest that the sources and each other allow.
     pub(super) fn make_consistent(&mut self) -> Result<(), Fault> {
-        let time = self.time;
         self.instant_step(self.instant() * 10.0)?;
         self.accept(0.0, f64::INFINITY);
-        self.accuracy.turn_window(&self.system.equations, (time, &self.stages[0]), false);
+        self.accuracy.turn_window(&self.system.equations, &self.stages[0], false);
         Ok(())
     }
 

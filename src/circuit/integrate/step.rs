@@ -8,7 +8,7 @@ use crate::circuit::newton::{Point, System};
 
 /// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
 const STAGE_ITERATIONS: usize = 12;
-const EULER_ITERATIONS: usize = 80;
+pub(super) const EULER_ITERATIONS: usize = 80;
 const MAX_GROWTH: f64 = 10.0;
 const MAX_TREND: f64 = 1.8;
 const SAFETY: f64 = 0.87;
@@ -274,8 +274,8 @@ impl Integrator {
         let present = &self.stages[0];
         self.extents.iter_mut().zip(&present.charges).for_each(|(extent, &q)| extent.include(q));
         self.accuracy.note(&self.system.equations, present, length);
-        if self.accuracy.window_age(self.time) > 1.5 * self.window() {
-            self.accuracy.turn_window(&self.system.equations, (self.time, present), true);
+        if self.accuracy.window_length() > 1.5 * self.window() {
+            self.accuracy.turn_window(&self.system.equations, present, true);
         }
     }
 

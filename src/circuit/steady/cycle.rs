@@ -9,6 +9,8 @@ use crate::circuit::observe::{Digest, Meter, Trace};
 
 /// Beyond this many stores, those inside semiconductors get no column in the Jacobian.
 const FEW_STORES: usize = 16;
+/// Farads.
+const SMALL_CAPACITANCE: f64 = 2e-10;
 /// A trigger that stays silent for this many of its periods has stopped.
 const PATIENCE: f64 = 30.0;
 
@@ -61,6 +63,7 @@ pub(super) struct Cycler {
     pub trackable: Arc<[usize]>,
     tracked: Arc<[usize]>,
     forgets: Vec<bool>,
+    loose: Vec<usize>,
     /// The latest cycle.
     pub trace: Trace,
 }
@@ -76,6 +79,7 @@ impl Cycler {
             trackable: Arc::clone(&tracked),
             tracked,
             forgets: vec![false; stores.len()],
+            loose: Vec::new(),
             trace: Trace::default(),
             integrator,
         }
@@ -83,6 +87,35 @@ impl Cycler {
 
     pub fn keep_time(&mut self, rhythm: Rhythm, period: f64) {
         (self.rhythm, self.period) = (rhythm, period);
+    }
+
+    /// Gives no column to the small capacitances inside semiconductors. Where cycles are skipped
+    /// their charges cannot be predicted, and they hold too little to matter.
+    pub fn loosen_parasitics(&mut self) {
+        let stores = &self.integrator.equations().stores;
+        let is_loose = |&store: &usize| {
+            stores[store].is_parasitic && stores[store].capacity < SMALL_CAPACITANCE
+        };
+        self.loose = (0..stores.len()).filter(is_loose).collect();
+        self.trackable = self.trackable.iter().copied().filter(|store| !is_loose(store)).collect();
+        self.tracked = Arc::clone(&self.trackable);
+    }
+
+    /// Gives the loose stores of `state` the values that they settle to from those in `guess`.
+    pub fn settle(&mut self, time: f64, state: &mut State, guess: &State) {
+        if self.loose.is_empty() {
+            return;
+        }
+        self.loose.iter().for_each(|&store| state[store] = guess[store]);
+        let mut charges = state.component_mul(&self.capacities());
+        self.integrator.settle(time, charges.as_mut_slice(), &self.loose);
+        *state = self.state_of(charges.as_slice());
+    }
+
+    /// Clears the part of a change that lies in loose stores.
+    pub fn firm(&self, mut change: State) -> State {
+        self.loose.iter().for_each(|&store| change[store] = 0.0);
+        change
     }
 
     pub fn capacities(&self) -> State {

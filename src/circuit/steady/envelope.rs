@@ -18,9 +18,11 @@ const HIGHEST_ORDER: usize = 3;
 /// Cycles solved in each period of the fastest slow source, at the least.
 const FEWEST_CYCLES: f64 = 48.0;
 /// How far a cycle may start from its prediction, as a share of each store's swing.
-const PREDICTION_TOLERANCE: f64 = 1.2e-2;
+const PREDICTION_TOLERANCE: f64 = 7e-3;
 /// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
 const CYCLE_TOLERANCE: f64 = 3e-3;
+/// The most that such an error may add to a store's change in the cycle, as a share of its swing.
+const LARGEST_JOLT: f64 = 0.02;
 /// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
 const FEW_CYCLES: f64 = 400.0;
 
@@ -119,7 +121,8 @@ impl Envelope<'_> {
                 let busiest = Image { throughput: trail.throughput, ..image.clone() };
                 let significance = busiest.significance(&capacities, jacobian);
                 let tolerance = PREDICTION_TOLERANCE * self.tolerance_scale;
-                trail.weights = Some(significance.component_div(&swings) / tolerance);
+                trail.weights =
+                    Some(self.cycler.firm(significance.component_div(&swings) / tolerance));
             }
             trail.swings = Some(swings);
             let is_smooth = image.is_whole && is_steady && knot.time < corner;
@@ -219,6 +222,7 @@ impl Envelope<'_> {
         let time = knots[0].time + (cycles - 1.0) * self.cycler.period;
         let predicted = extrapolate(&knots[..=order], time);
         let (mut start, mut kept) = (predicted.clone(), None);
+        self.cycler.settle(time, &mut start, &knots[0].state);
         for (attempt, effort) in
             [Effort::Rough, Effort::Plain, Effort::Full, Effort::Plain].into_iter().enumerate()
         {
@@ -238,7 +242,7 @@ impl Envelope<'_> {
             let earlier = || knots.iter().zip(&shares[1..]);
             let on_curve = earlier()
                 .fold(shares[0] * &image.end, |sum, (knot, &share)| sum + share * &knot.state);
-            let step = resolvent.apply(&(on_curve - &start));
+            let step = self.cycler.firm(resolvent.apply(&(on_curve - &start)));
             let effect = jacobian.apply(&step);
             start += &step;
             let weights = self.trail.weights.as_ref().expect("the plan had them");
@@ -249,8 +253,12 @@ impl Envelope<'_> {
             }
             let imbalance = image.energy_share(&capacities, &(&effect - &step)) * image.throughput
                 / self.trail.throughput;
+            // A capacitor that a source holds turns a small error into a large current.
+            let jolt = (&effect - &step)
+                .component_div(&image.swings)
+                .component_mul(&image.significance(&capacities, &jacobian));
             let is_settled = imbalance < CYCLE_TOLERANCE * self.tolerance_scale
-                && step.component_mul(weights).amax() < 0.15;
+                && self.cycler.firm(jolt).amax() < LARGEST_JOLT;
             if !is_accurate || attempt > 0 && is_settled {
                 let zero = DMatrix::zeros(start.len(), knots[0].derivative.ncols());
                 let inherited =
@@ -264,6 +272,7 @@ impl Envelope<'_> {
                     growth: None,
                 }));
             }
+            self.cycler.settle(time, &mut start, &image.end);
             kept = Some(jacobian);
         }
         Ok(Err(8.0))

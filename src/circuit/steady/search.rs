@@ -305,6 +305,7 @@ impl Searcher {
     fn modulated(&mut self, meter: &mut Meter, slow: Beat) -> Result<SteadyState, Fault> {
         let Schedule { clock, origin, .. } = self.schedule;
         if !self.is_warm {
+            self.cycler.loosen_parasitics();
             if let Some(clock) = clock {
                 let typical = typical_time(&self.integrator().equations().sources, slow.period);
                 self.time = origin + (typical / clock.period).floor() * clock.period;
