@@ -7,7 +7,7 @@ use super::journal::{Journal, checksum};
 use super::lot::{Lot, Plan};
 use super::simulator::Simulator;
 use super::{Figures, Shard, Workers};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Result};
 use crate::input::document::FORMAT;
 use crate::input::text;
 use crate::study::Study;
@@ -35,7 +35,6 @@ impl MonteCarlo {
         shard: Shard,
         workers: &Workers,
     ) -> Result<Self> {
-        require_tolerances(study)?;
         let mut simulator = Simulator::new(study.clone(), sampling.seed)?;
         if sampling.allows_surface {
             simulator.fit_surface(sampling.samples, workers);
@@ -82,17 +81,6 @@ impl MonteCarlo {
         journal.map(Journal::close).transpose()?;
         Ok(lot.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
-}
-
-/// Fails if every lamp of the study's lot would be the same.
-pub(crate) fn require_tolerances(study: &Study) -> Result<()> {
-    if study.root()["tolerances"].items().is_empty() {
-        return Err(Error::input("the study has no tolerances, so every lamp would be the same")
-            .help(
-                "add [[tolerances]] with key = \"ambient.temperature\" and within = \"5 K\", say",
-            ));
-    }
-    Ok(())
 }
 
 /// Changes with any value of the study and with the contents of any file that it has read, but

@@ -120,3 +120,27 @@ impl Simulator {
         Record { index, sample, note, warnings }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missed_check_or_a_far_lamp_is_solved_in_full() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/studies/production_lot.toml");
+        let mut simulator = Simulator::new(Study::read(path.as_ref(), &[]).unwrap(), 1).unwrap();
+        simulator.fit_surface(1000, &Workers::new(None).unwrap());
+        let sampler = simulator.sampler.clone();
+        let values_of = |index| {
+            let mut values = sampler.lamp(index);
+            // Ten times its tolerance.
+            values[0] *= if index == 2 { 1.1 } else { 1.0 };
+            values
+        };
+        let methods =
+            |simulator: &Simulator| [1, 2].map(|it| simulator.lamp(it, &values_of).sample.method);
+        assert_eq!(methods(&simulator), [Method::Surface, Method::Full]);
+        simulator.surface.as_mut().unwrap().tolerance = 0.0;
+        assert_eq!(methods(&simulator), [Method::Full, Method::Full]);
+    }
+}

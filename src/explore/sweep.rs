@@ -3,8 +3,8 @@
 use super::{Figures, Workers};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::input::document::{Input, Setting};
-use crate::study::Study;
-use crate::units::{self, Dimension};
+use crate::study::{Study, read_value};
+use crate::units::{self, Dimension, Unit};
 
 /// The most points in a sweep.
 pub(crate) const MAX_POINTS: usize = 100_000;
@@ -127,22 +127,32 @@ pub(crate) fn read_range(study: &mut Study, key: &str, text: &str) -> Result<(In
     Ok((input, [ends[0], ends[1]]))
 }
 
-/// A number with no unit takes that of the last.
+/// Each is read as `--set` would read it, but a bare number may share the unit of the last.
 fn read_numbers(study: &mut Study, key: &str, texts: &[String]) -> Result<(Input, Vec<f64>)> {
-    let unit_of = |text: &str| units::split_number(text).map(|(_, unit)| unit.to_owned());
-    let shared = texts.last().and_then(|last| unit_of(last)).unwrap_or_default();
-    let complete = |text: &String| match unit_of(text).as_deref() {
-        Some("") => format!("{text} {shared}").trim_end().to_owned(),
-        _ => text.clone(),
-    };
-    let texts: Vec<_> = texts.iter().map(complete).collect();
-    let input = study.input(key).or_else(|_| {
+    let setting = |text: &str| Setting::parse("--vary", &format!("{key}={text}"));
+    let last = texts.last().map_or("", String::as_str);
+    let input = study.input(key).or_else(|missing| {
         // An optional key has no dimension until it has a value.
-        *study = study.with(&[Setting::parse("--vary", &format!("{key}={}", texts[0]))?])?;
-        study.input(key)
+        *study = study.with(&[setting(last)?])?;
+        study.input(key).map_err(|_| missing)
     })?;
+    let shared = units::split_number(last).map_or("", |(_, unit)| unit);
     let read = |text: &String| {
-        let number = units::parse(text, input.dimension)?;
+        let value_of = |text: &str| read_value(&input, &setting(text)?.value, input.dimension);
+        let number = match text.parse::<f64>() {
+            Ok(_) => value_of(&format!("{text} {shared}")).map_err(|error| {
+                if shared.is_empty()
+                    || Unit::parse(shared, input.dimension).is_ok()
+                    || value_of(last).is_err()
+                {
+                    return error;
+                }
+                Error::input(format!("it is not clear whether `{shared}` applies to {text} too"))
+                    .help("give every value its own unit or suffix")
+            }),
+            _ => value_of(text),
+        }?;
+        input.range.check(&input.key, number, input.dimension)?;
         study.document().clone().set(&input, number).map(|()| number)
     };
     let numbers = texts.iter().map(read).collect::<Result<_>>()?;

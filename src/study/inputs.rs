@@ -1,8 +1,10 @@
 //! A study's numbers by their keys, netlist values included, and quick changes to them.
 
 use super::Study;
+use super::netlist::netlist_number;
 use crate::error::Result;
-use crate::input::document::{Input, Setting};
+use crate::input::document::{Input, Setting, Value};
+use crate::units::Dimension;
 
 /// How the key of a netlist value begins.
 const NETLIST_VALUES: &str = "driver.values.";
@@ -26,13 +28,8 @@ impl Study {
     /// longer follows any `.param`.
     pub fn input(&mut self, key: &str) -> Result<Input> {
         let Some(name) = netlist_name(key) else { return self.document().input(key) };
-        let (own, dimension) = self.netlist_value(&name)?;
-        let values = &self.root()["driver"]["values"];
-        let stated = values.entries().find(|(stated, _)| stated.eq_ignore_ascii_case(&name));
-        let (value, location) = match stated {
-            Some((_, value)) => (value.quantity_as(dimension)?, value.location()),
-            None => (own, values.location()),
-        };
+        let (value, dimension) = self.netlist_value(&name)?;
+        let location = self.root()["driver"]["values"].location();
         *self = self.with(&[Setting::quantity(key, value, dimension, location)])?;
         let mut input = self.document().input(key)?;
         input.key.retain(|character| character != '"');
@@ -46,6 +43,15 @@ impl Study {
             document.set(input, value)?;
         }
         self.rebuilt(document)
+    }
+}
+
+/// A value for `input`, or a change of it, in SI. A netlist's may be written as in SPICE.
+pub(crate) fn read_value(input: &Input, value: &Value, dimension: Dimension) -> Result<f64> {
+    if input.key.starts_with(NETLIST_VALUES) {
+        netlist_number(value, dimension)
+    } else {
+        value.quantity_as(dimension)
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) mod tolerance;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use inputs::read_value;
 pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
 pub(crate) use schema::STUDY;
 

@@ -69,7 +69,7 @@ impl Circuit {
 }
 
 /// A value with a unit, or as a netlist would write it.
-fn netlist_number(value: &Value, dimension: Dimension) -> Result<f64> {
+pub(super) fn netlist_number(value: &Value, dimension: Dimension) -> Result<f64> {
     let spice = |text: &str| {
         let (_, suffix) = units::split_number(text)?;
         parse_number(text).filter(|_| SUFFIXES.contains(&suffix) && !text.contains(' '))

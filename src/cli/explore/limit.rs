@@ -4,13 +4,12 @@ use serde_json::Value;
 
 use super::requirements::{bound_text, judge};
 use super::shown::Scale;
-use super::{Randomness, Subject, between};
+use super::{Randomness, Subject, between, no_tolerances};
 use crate::cli::Command;
 use crate::cli::console::shell_word;
 use crate::error::{Error, Result};
 use crate::explore::limit::{Limit, Search};
 use crate::explore::lot::MAX_SAMPLES;
-use crate::explore::montecarlo::require_tolerances;
 use crate::explore::sweep::read_range;
 use crate::input::document::Setting;
 use crate::report::plot::{Axis, Chart, Series};
@@ -62,8 +61,9 @@ impl Command for LimitArgs {
                 .help("`lampwear sensitivity` lists the keys that the life depends on"));
         }
         if requirements.iter().any(|requirement| requirement.measure.is_of_lot()) {
-            require_tolerances(&study)?;
-            Tolerances::read(&mut study.clone())?;
+            if Tolerances::read(&mut study.clone())?.spreads.is_empty() {
+                report.warn(no_tolerances());
+            }
             report.input(
                 "Each lot",
                 format!("{} lamps, seed {}", self.samples, self.randomness.seed),

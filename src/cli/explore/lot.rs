@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::shown::{cause_text, life_text};
-use super::{lot_plots, requirements, samples, surface};
+use super::{lot_plots, no_tolerances, requirements, samples, surface};
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::Lot;
 use crate::explore::{Quantile, Statistics};
@@ -49,6 +49,7 @@ pub(super) fn describe(report: &mut Report, lot: &Lot) -> Result<()> {
     }
     tables(report, lot, statistics);
     samples::list_failures(report, lot, lives.unsolved);
+    report.warn_all(plan.sampler.variables.is_empty().then(no_tolerances));
     for warned in lot.warnings.values() {
         let (lamps, first) = (counted(warned.count, "lamp"), count(warned.first + 1));
         report.warn(Diagnostic::new(format!("in {lamps}, as in lamp {first}: {}", warned.message)));
@@ -143,6 +144,9 @@ fn judge(report: &mut Report, lot: &Lot, statistics: &Statistics) {
         Unit::Percent,
         meeting,
     ));
+    if required.iter().any(|requirement| !requirement.measure.is_of_lot()) {
+        report.paragraph("All but B10 and B50 are judged on the nominal lamp.");
+    }
 }
 
 fn tables(report: &mut Report, lot: &Lot, statistics: &Statistics) {

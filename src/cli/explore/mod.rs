@@ -20,7 +20,7 @@ pub(super) use sensitivity::SensitivityArgs;
 pub(super) use sweep::SweepArgs;
 
 use super::StudyArgs;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::explore::montecarlo::Sampling;
 use crate::explore::{MAX_THREADS, Workers};
 use crate::report::Report;
@@ -63,6 +63,11 @@ impl Randomness {
     fn sampling(&self, samples: usize) -> Sampling {
         Sampling { samples, seed: self.seed, allows_surface: !self.no_surface }
     }
+}
+
+fn no_tolerances() -> Diagnostic {
+    Diagnostic::new("the study has no tolerances, so every lamp of its lot is the same")
+        .help("add [[tolerances]] with key = \"ambient.temperature\" and within = \"5 K\", say")
 }
 
 fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {

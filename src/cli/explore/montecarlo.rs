@@ -8,7 +8,7 @@ use crate::cli::Command;
 use crate::cli::console::{note, shell_word};
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::MAX_SAMPLES;
-use crate::explore::montecarlo::{MonteCarlo, require_tolerances};
+use crate::explore::montecarlo::MonteCarlo;
 use crate::explore::{MAX_SHARDS, Shard, merge};
 use crate::report::Report;
 use crate::report::number::{count, counted};
@@ -74,7 +74,6 @@ impl MonteCarloArgs {
             Error::input("--slurm needs --out").help("name a folder that every node can write to")
         })?;
         // A mistake is better found here than after a wait in the queue.
-        require_tolerances(&study)?;
         Tolerances::read(&mut study)?;
         study.requirements()?;
         let lost = |cause| Error::input(format!("cannot find this program or its folder: {cause}"));

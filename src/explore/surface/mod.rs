@@ -19,7 +19,11 @@ use stand_in::StandIn;
 pub(super) use training::train;
 
 /// The largest relative error that the surface may make in a lamp's life, light or temperatures.
-const TOLERANCE: f64 = 2e-3;
+/// A life that ends on 10 % drift magnifies an error in current tenfold, so that full solves of it
+/// scatter by about 0.1 % themselves.
+const TOLERANCE: f64 = 5e-3;
+/// The same for the currents, light and input power of one solve.
+const SOLVE_TOLERANCE: f64 = 2e-3;
 
 /// Whether a run has a surface.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use super::quadratic::{Frame, Quadratic, term_count};
 use super::stand_in::{Recorder, answer, leading_count};
-use super::{Surface, TOLERANCE, Verdict, pick, relative_gap};
+use super::{SOLVE_TOLERANCE, Surface, TOLERANCE, Verdict, pick, relative_gap};
 use crate::cosim::{Driver, DriverInput, Source};
 use crate::explore::model::Model;
 use crate::explore::sampler::Sampler;
@@ -69,9 +69,11 @@ fn fit_and_test(
         .into_iter()
         .collect::<Option<_>>()
         .ok_or("the circuit has a warning, or no solution, in some of the pilot lamps")?;
-    let tolerance = TOLERANCE * lamp.settings.tolerance_scale.min(1.0);
-    let quadratic = fit(&pilots.concat(), leading_count(lamp.emitters.len()), tolerance)?;
+    let scale = lamp.settings.tolerance_scale.min(1.0);
+    let quadratic =
+        fit(&pilots.concat(), leading_count(lamp.emitters.len()), SOLVE_TOLERANCE * scale)?;
 
+    let tolerance = TOLERANCE * scale;
     let surface = Surface { quadratic, felt, tolerance };
     let errors = workers.map("test lamps", TEST_LAMPS, &|index| {
         let values = wide_lamp(pilot_lamps + index, 1.0);

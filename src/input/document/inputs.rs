@@ -91,9 +91,10 @@ impl Document {
         Ok(())
     }
 
-    /// Every key with its value as people read it, defaults included.
+    /// Every key with its value as people read it, defaults included. A list of plain values has
+    /// one row.
     pub fn listing(&self) -> Vec<(String, String)> {
-        let mut rows = Vec::new();
+        let mut rows: Vec<(String, String)> = Vec::new();
         walk(&self.root, "", &mut Vec::new(), &mut |key, _, value| {
             let shown = match &value.data {
                 Data::Quantity(si, dimension, _) => units::format(*si, *dimension),
@@ -102,7 +103,15 @@ impl Document {
                 Data::Boolean(boolean) => boolean.to_string(),
                 _ => value.number().to_string(),
             };
-            rows.push((key.to_owned(), shown));
+            match (key.rsplit_once('.'), rows.last_mut()) {
+                (Some((list, "1")), _) => rows.push((list.to_owned(), shown)),
+                (Some((list, item)), Some(row))
+                    if row.0 == list && item.parse::<usize>().is_ok() =>
+                {
+                    row.1.extend([", ", &shown]);
+                }
+                _ => rows.push((key.to_owned(), shown)),
+            }
         });
         rows
     }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::input::document::{Input, Key, Range, Shape, Value, Variant, Variants};
 use crate::numerics::Distribution;
+use crate::study::read_value;
 use crate::units::{self, Dimension};
 
 /// How many standard deviations a part's stated tolerance spans either way.
@@ -184,8 +185,10 @@ fn amount(value: &Value, input: &Input) -> Result<f64> {
     };
     let amount = match text.map(|text| text.trim_start_matches("+-").trim_start_matches('±')) {
         Some(text) if text.ends_with('%') => share_of_nominal(text, value, input)?,
-        Some(text) => units::parse(text, dimension).map_err(|error| error.at(value.location()))?,
-        None => value.quantity_as(dimension)?,
+        Some(text) => units::parse(text, dimension).or_else(|error| {
+            read_value(input, value, dimension).map_err(|_| error.at(value.location()))
+        })?,
+        None => read_value(input, value, dimension)?,
     };
     if amount < 0.0 {
         return Err(value.error("a spread cannot be negative").help("remove the sign"));
@@ -198,7 +201,7 @@ fn level(value: &Value, input: &Input) -> Result<f64> {
     let is_change = |text: &&str| text.starts_with(['+', '-', '−']) && text.ends_with('%');
     let level = match value.as_text().map(str::trim).filter(is_change) {
         Some(text) => input.value + share_of_nominal(text, value, input)?,
-        None => value.quantity_as(input.dimension)?,
+        None => read_value(input, value, input.dimension)?,
     };
     allowed(level, value, input)
 }

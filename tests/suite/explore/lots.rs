@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::{LOGNORMAL_RATE, plain_lamp, sample_columns};
-use crate::support::{Scratch, json, number, refused, run};
+use super::{LOGNORMAL_RATE, PLAIN_LIFE, plain_lamp, sample_columns};
+use crate::support::{Scratch, assert_close, json, number, refused, run};
 
 #[test]
 fn a_lamp_with_no_solution_is_counted_and_can_be_run_again() {
@@ -46,4 +46,14 @@ fn a_lot_exits_with_1_when_its_b10_is_too_short() {
         assert_eq!(lot["requirements"][1]["met"], code == 0);
         assert!((number(&lot["requirements"][0]["share_of_lamps"]) - 0.807).abs() < 0.04);
     }
+}
+
+#[test]
+fn a_lot_with_no_tolerances_is_its_nominal_lamp() {
+    let scratch = Scratch::new();
+    let (study, out) = (plain_lamp(&scratch, ""), scratch.path("out"));
+    let lot = json(&["montecarlo", &study, "--samples", "50", "--out", &out]);
+    assert_close("B10", number(&lot["b10_h"]), PLAIN_LIFE, 1e-6);
+    assert!(lot["b10_h"] == lot["b50_h"] && lot["weibull"].is_null());
+    assert!(lot["warnings"][0]["message"].as_str().unwrap().contains("no tolerances"));
 }

@@ -3,6 +3,7 @@
 mod distributions;
 mod limits;
 mod lots;
+mod netlists;
 mod sensitivity;
 mod shards;
 mod sweeps;
