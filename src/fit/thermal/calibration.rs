@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Measurements;
 use super::validation::Validation;
 use crate::error::{Error, Result};
-use crate::numerics::{Estimate, LeastSquaresFit, Parameter, least_squares};
+use crate::numerics::{Estimate, LeastSquaresFit, Parameter, least_squares, root_mean_square};
 use crate::thermal::Solver;
 
 const MAX_PARAMETERS: usize = 60;
@@ -63,18 +63,19 @@ impl<'a> Problem<'a> {
 
     pub fn solve(&self) -> Result<Calibration> {
         let fit = self.search(&|_| true)?;
+        let values = self.nearest_equal(&fit).unwrap_or_else(|| fit.values());
         let widening = if self.data.times.is_some() { self.widening(&fit.residuals) } else { 1.0 };
-        let widened = |estimate: &Estimate| {
-            let stretch = |end: f64| estimate.value * (end / estimate.value).powf(widening);
+        let widened = |(estimate, value): (&Estimate, f64)| {
+            let stretch = |end: f64| value * (end / estimate.value).powf(widening);
             let interval = estimate.interval.map(|(low, high)| (stretch(low), stretch(high)));
             Estimate {
-                value: estimate.value,
+                value,
                 standard_error: estimate.standard_error.map(|error| error * widening),
                 interval: interval.filter(|(_, high)| high.is_finite()),
             }
         };
         Ok(Calibration {
-            estimates: fit.estimates.iter().map(widened).collect(),
+            estimates: fit.estimates.iter().zip(values).map(widened).collect(),
             undetermined: fit.undetermined,
             widening,
         })
@@ -122,6 +123,27 @@ impl<'a> Problem<'a> {
             }
         }
         best
+    }
+
+    /// Where many sets of values fit equally, the one nearest the model's own. The search alone
+    /// would stop anywhere among them.
+    fn nearest_equal(&self, fit: &LeastSquaresFit) -> Option<Vec<f64>> {
+        let loose = fit.undetermined.concat();
+        loose.first()?;
+        let pull = (0.003 * fit.rms() + 1e-6) * (fit.residuals.len() as f64).sqrt();
+        let residuals = |values: &[f64]| {
+            let mut residuals = self.residuals(values, &|_| true)?;
+            residuals.extend(
+                loose.iter().map(|&index| pull * (values[index] / self.starts[index]).ln()),
+            );
+            Ok(residuals)
+        };
+        let mut starts = fit.values();
+        loose.iter().for_each(|&index| starts[index] = self.starts[index]);
+        let parameters: Vec<_> = starts.into_iter().map(Parameter::Positive).collect();
+        let near = least_squares(&residuals, None, &parameters).ok()?;
+        let rms = root_mean_square(&near.residuals[..fit.residuals.len()]);
+        (rms <= 1.001 * fit.rms() + 1e-5).then(|| near.values())
     }
 
     /// Sensor after sensor, each weighted by its uncertainty if all have one.

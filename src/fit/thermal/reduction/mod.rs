@@ -4,6 +4,9 @@
 //! surfaces keep their own convection and radiation. The conduction between the nodes is fitted
 //! over a range of powers and cooling, and then tried on other cases at the ends of that range.
 
+mod nodes;
+mod storage;
+
 use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
@@ -13,10 +16,8 @@ use rand_chacha::ChaCha8Rng;
 use super::non_negative;
 use crate::error::{Error, Result};
 use crate::numerics::{Parameter, least_squares};
-use crate::thermal::network::{Extent, Node};
-use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver, Transient};
+use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver};
 
-const MAX_NODES: usize = 20;
 /// Each source's heat over its own in the model.
 pub(crate) const POWERS: [f64; 2] = [0.25, 1.5];
 /// The surfaces' cooling over their own in the model.
@@ -55,6 +56,7 @@ struct Reducer {
     is_wanted: Vec<bool>,
     /// The nodes and the links that are kept, which come first among its groups.
     skeleton: Network,
+    /// Those links in the large network.
     kept: Vec<LinkGroup>,
 }
 
@@ -94,65 +96,6 @@ pub(crate) fn reduce(full: &Solver, wanted: &[Place]) -> Result<Reduction> {
 }
 
 impl Reducer {
-    fn new(full: &Solver, wanted: &[Place]) -> Result<Self> {
-        let (network, sources) = (full.network(), full.heated_places());
-        if sources.is_empty() {
-            return Err(Error::input(
-                "the model has no heat, so there is nothing to reduce it for",
-            )
-            .help("give each source its usual heat, as in --heat \"junction=4 W\""));
-        }
-        let is_surface = |place| matches!(place, Place::Mean(region) if network.regions[region].extent == Extent::Surface);
-        let cooling = network.groups.iter().enumerate().filter_map(|(index, group)| {
-            let (from, to, law) = group.whole.as_ref()?;
-            let is_kept =
-                !matches!(law, Law::Conductance(_)) || (is_surface(*from) && network.is_fixed(*to));
-            is_kept.then_some((LinkGroup(index), [*from, *to], law))
-        });
-        let cooling: Vec<_> = cooling.collect();
-        let mut is_linked = vec![false; network.nodes.len()];
-        network
-            .links
-            .iter()
-            .for_each(|link| (is_linked[link.from], is_linked[link.to]) = (true, true));
-        let fixed = (1..is_linked.len()).filter(|&id| is_linked[id]).map(Place::Node);
-        let candidates =
-            [Place::Node(AMBIENT)].into_iter().chain(wanted.iter().chain(&sources).copied());
-        let candidates = candidates
-            .chain(cooling.iter().flat_map(|(_, ends, _)| *ends))
-            .chain(fixed.filter(|&place| network.is_fixed(place)));
-        let mut places: Vec<Place> = Vec::new();
-        for place in candidates {
-            if places.iter().all(|&known| mean(known) != mean(place)) {
-                places.push(place);
-            }
-            if places.len() > MAX_NODES {
-                return Err(Error::input(format!("the reduced network would have more than {MAX_NODES} nodes"))
-                    .help("it needs one for each source, cooled surface and fixed temperature: merge some"));
-            }
-        }
-        let mut skeleton = Network::new(full.ambient());
-        for &place in &places[1..] {
-            let fixed = network.is_fixed(place).then(|| full.temperature(place));
-            let name = Some(network.name(mean(place)));
-            skeleton.add_node(Node { name, fixed, heat: full.heat(place), ..Node::default() });
-        }
-        for (group, ends, law) in &cooling {
-            let [from, to] = ends
-                .map(|end| places.iter().position(|&place| mean(place) == end).unwrap_or(AMBIENT));
-            skeleton.connect(&network.groups[group.0].name, (from, to), (*law).clone(), None);
-        }
-        let is_wanted =
-            |place: &Place| wanted.iter().chain(&sources).any(|&other| mean(other) == mean(*place));
-        Ok(Self {
-            full: full.clone(),
-            is_wanted: places.iter().map(is_wanted).collect(),
-            kept: cooling.iter().map(|(group, ..)| *group).collect(),
-            places,
-            skeleton,
-        })
-    }
-
     fn is_free(&self, id: NodeId) -> bool {
         self.skeleton.nodes[id].fixed.is_none()
     }
@@ -224,12 +167,7 @@ impl Reducer {
             }
         }
         let conductances = non_negative::solve(&matrix, &target, 0.0);
-        let negligible = 1e-7 * conductances.iter().copied().fold(0.0, f64::max);
-        pairs
-            .into_iter()
-            .zip(conductances)
-            .filter(|(_, conductance)| *conductance > negligible)
-            .collect()
+        pruned(pairs.into_iter().zip(conductances).collect())
     }
 
     /// Balanced heat is not yet the least error in temperature.
@@ -255,7 +193,7 @@ impl Reducer {
             .help("keep other places, or give heat to those that you keep")
         })?;
         Ok(least_squares(&residuals, None, &parameters)
-            .map_or_else(|_| start.clone(), |fit| with(&fit.values())))
+            .map_or_else(|_| start.clone(), |fit| pruned(with(&fit.values()))))
     }
 
     fn build(&self, conduction: &Conduction) -> Result<Solver> {
@@ -270,71 +208,24 @@ impl Reducer {
     /// At each node, as a share of the rise.
     fn errors(&self, small: &mut Solver, case: &Case) -> Result<Vec<f64>> {
         case.loads.iter().enumerate().for_each(|(id, &load)| small.set_load(Place::Node(id), load));
-        (0..self.kept.len())
+        (0..self.skeleton.groups.len())
             .for_each(|group| small.scale_resistance(LinkGroup(group), case.cooling.recip()));
         small.solve()?;
         let pairs =
             small.temperatures().iter().zip(&case.temperatures).zip(scales(&case.temperatures));
         Ok(pairs.map(|((small, full), scale)| (small - full) / scale).collect())
     }
-
-    /// Gives each node the capacity that matches the mean delay of its warming (Elmore's), found by
-    /// heating every cell a little in proportion to the heat that it holds. Returns the longest delay.
-    fn add_capacities(&mut self, small: &Solver) -> Result<f64> {
-        let nominal = self.case(self.loads(&mut |_| 1.0, 0.0), 1.0)?;
-        let (mut nudged, ambient) = (self.full.clone(), self.full.ambient());
-        let nodes = self.full.network().nodes.iter().zip(self.full.temperatures());
-        let mut held: Vec<f64> =
-            nodes.map(|(node, temperature)| node.capacity * (temperature - ambient)).collect();
-        for capacitor in &self.full.network().capacitors {
-            let [from, to] = [capacitor.from, capacitor.to].map(|id| self.full.temperatures()[id]);
-            held[capacitor.from] += capacitor.capacity * (from - to);
-            held[capacitor.to] -= capacitor.capacity * (from - to);
-        }
-        let heat: f64 = self.skeleton.nodes.iter().map(|node| node.heat.abs()).sum();
-        let rate = 1e-3 * heat
-            / held.iter().map(|joules| joules.abs()).sum::<f64>().max(f64::MIN_POSITIVE);
-        held.iter()
-            .enumerate()
-            .for_each(|(id, joules)| nudged.add_heat(Place::Node(id), rate * joules));
-        nudged.solve()?;
-        let (cool, warm) = (nominal.temperatures, self.read(&nudged));
-        let [before, after] =
-            [&cool, &warm].map(|temperatures| outflows(small.network(), temperatures));
-        let mut delay: f64 = 0.0;
-        for (id, scale) in scales(&cool).into_iter().enumerate() {
-            if self.is_free(id) {
-                let capacity = (after[id] - before[id]) / (rate * (cool[id] - ambient));
-                self.skeleton.nodes[id].capacity =
-                    if capacity.is_finite() { capacity.max(0.0) } else { 0.0 };
-                delay = delay.max((warm[id] - cool[id]).abs() / (rate * scale));
-            }
-        }
-        Ok(delay)
-    }
-
-    /// From a tenth of the longest delay on: a few nodes cannot follow what is much faster.
-    fn warm_up_error(&self, small: Solver, delay: f64) -> Result<f64> {
-        let scales = scales(&self.read(&self.full));
-        let mut both = [self.full.clone(), small].map(|mut solver| {
-            solver.fill(solver.ambient());
-            Transient::new(solver)
-        });
-        let mut largest: f64 = 0.0;
-        for share in [0.1, 0.1, 0.2, 0.4, 0.8, 1.6] {
-            both.iter_mut().try_for_each(|transient| transient.hold(share * delay))?;
-            let (full, small) = (self.read(&both[0].solver), both[1].solver.temperatures());
-            for id in (0..scales.len()).filter(|&id| self.is_wanted[id]) {
-                largest = largest.max((small[id] - full[id]).abs() / scales[id]);
-            }
-        }
-        Ok(largest)
-    }
 }
 
-/// A region as one place, whether its mean or its maximum is read.
-fn mean(place: Place) -> Place {
-    if let Place::Max(region) = place { Place::Mean(region) } else { place }
+/// Without the links that carry next to nothing of the heat at either end.
+fn pruned(links: Conduction) -> Conduction {
+    let total = |id: NodeId| {
+        links.iter().filter(|((a, b), _)| *a == id || *b == id).map(|link| link.1).sum::<f64>()
+    };
+    let counts = |((a, b), conductance): &&((NodeId, NodeId), f64)| {
+        *conductance > 1e-6 * total(*a).min(total(*b))
+    };
+    links.iter().filter(counts).copied().collect()
 }
 
 /// The rise that each node's error is taken against.
