@@ -96,14 +96,7 @@ impl Schedule {
         let mut now = 0.0;
         for stop in stops {
             while now < stop {
-                let next = self.next_corner(now).min(stop);
-                for (time, span) in [(now, 0.0), (next, next - now)] {
-                    self.apply(now, time, &mut transient.solver);
-                    transient
-                        .ramp(span)
-                        .map_err(|error| error.context(format!("at {now:.4e} s")))?;
-                }
-                now = next;
+                now = self.step(transient, now, stop)?;
                 let is_kept = now == stop || history.times.len() < MAX_ROWS;
                 history.note(now, &transient.solver, places, is_kept);
             }
@@ -111,8 +104,18 @@ impl Schedule {
         Ok(history)
     }
 
+    /// Goes from `now` to the next corner of the loads, or to `stop`. Returns the time reached.
+    pub fn step(&self, transient: &mut Transient, now: f64, stop: f64) -> Result<f64> {
+        let next = self.next_corner(now).min(stop);
+        for (time, span) in [(now, 0.0), (next, next - now)] {
+            self.apply(now, time, &mut transient.solver);
+            transient.ramp(span).map_err(|error| error.context(format!("at {now:.4e} s")))?;
+        }
+        Ok(next)
+    }
+
     /// Sets the loads to their values at `time`, on the pieces that begin at `from`.
-    fn apply(&self, from: f64, time: f64, solver: &mut Solver) {
+    pub fn apply(&self, from: f64, time: f64, solver: &mut Solver) {
         for load in &self.loads {
             let term = |(gain, waveform): &(f64, Waveform)| {
                 gain * piece(waveform, just_after(from)).value(time)
@@ -130,7 +133,7 @@ impl Schedule {
     }
 
     /// Judges the whole run by its first corners, so that too long a one is refused at once.
-    fn check_work(&self, solver: &Solver) -> Result<()> {
+    pub fn check_work(&self, solver: &Solver) -> Result<()> {
         let limit = if solver.is_small_and_linear() {
             MAX_EXACT_SPANS
         } else {
@@ -167,7 +170,7 @@ impl Schedule {
 
 /// Past any rounding of a corner's time, so that the piece found is the one that follows it.
 fn just_after(time: f64) -> f64 {
-    time * (1.0 + 1e-14) + f64::MIN_POSITIVE
+    time + 1e-14 * time.abs() + f64::MIN_POSITIVE
 }
 
 /// The least of any node's capacity over its conductances.

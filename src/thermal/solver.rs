@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::matrix::{Matrix, Stamp};
-use super::network::{AMBIENT, Law, Link, LinkGroup, Network, NodeId, Place};
+use super::network::{AMBIENT, Law, Link, LinkGroup, Network, Node, NodeId, Place};
 use crate::error::{Diagnostic, Error, Result};
 
 /// A balance is solved when its last correction is under this many kelvin.
@@ -180,6 +180,18 @@ impl Solver {
             }
         }
         flows
+    }
+
+    /// For a watt more at each node in turn, how much every node warms from its present state.
+    pub fn responses(&mut self) -> Result<Vec<Vec<f64>>> {
+        self.factor(0.0)?;
+        let response = |(id, node): (NodeId, &Node)| {
+            let mut watts = vec![0.0; self.temperatures.len()];
+            watts[id] = f64::from(node.fixed.is_none());
+            self.matrix.solve(&mut watts);
+            watts
+        };
+        Ok(self.network.nodes.iter().enumerate().map(response).collect())
     }
 
     /// The free places that heat is put into.

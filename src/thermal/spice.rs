@@ -30,10 +30,6 @@ pub(crate) struct Translation<'a> {
 impl<'a> Translation<'a> {
     pub fn of(netlist: &'a Netlist) -> Result<Self> {
         netlist.elements.iter().try_for_each(check)?;
-        if !netlist.elements.iter().any(|element| resistance(element).is_some()) {
-            return Err(Error::input("this netlist has no resistors, so it is no thermal network")
-                .help("a `.subckt` needs an `X` line that uses it, with a current source for the heat and a voltage source for the ambient"));
-        }
         let mut this = Self {
             netlist,
             network: Network::new(ZERO_CELSIUS),
@@ -45,6 +41,10 @@ impl<'a> Translation<'a> {
         this.follow_sources()?;
         this.add_nodes();
         netlist.elements.iter().for_each(|element| this.add(element));
+        if this.network.links.is_empty() {
+            return Err(Error::input("this netlist has no resistors, so it is no thermal network")
+                .help("a `.subckt` needs an `X` line that uses it, with a current source for the heat and a voltage source for the ambient"));
+        }
         this.check_temperatures()?;
         Ok(this)
     }
@@ -109,6 +109,8 @@ impl<'a> Translation<'a> {
             element.nodes.iter().for_each(|&node| locations[node] = Some(&element.location));
         }
         self.network.nodes.reserve(self.ids.len());
+        self.network.links.reserve(self.netlist.elements.len());
+        self.network.groups.reserve(self.netlist.elements.len());
         self.network.nodes[AMBIENT].name = None;
         for (index, name) in self.netlist.nodes.iter().enumerate() {
             let leader = self.leaders[index];

@@ -16,7 +16,7 @@ use crate::output;
 use crate::report::{Report, Unit};
 use crate::study::thermal::ModelFile;
 use crate::study::thermal::export::Format;
-use crate::thermal::{Network, Place, Solver};
+use crate::thermal::{AMBIENT, Network, Place, Solver};
 use crate::units::{self, Dimension};
 
 const KELVIN: Unit = Unit::Plain("K");
@@ -104,13 +104,18 @@ impl ModelArgs {
                 units::parse(power, Dimension::POWER).map_err(|error| error.context("--heat"))?,
             ))
         });
-        let heat = heat.collect::<Result<_>>()?;
+        let heat: Vec<(Place, f64)> = heat.collect::<Result<_>>()?;
         let ambient = quantity("--ambient", &self.ambient, Dimension::TEMPERATURE)?;
         if ambient.is_some() && !network.feels_ambient() {
             return Err(Error::input("--ambient: nothing in this model is linked to the ambient")
                 .help("name the node that stands for the room `ambient`"));
         }
         file.mapping.knows_ambient |= ambient.is_some();
+        let is_replaced = |place: Place| {
+            heat.iter().any(|heat| heat.0 == place)
+                || (ambient.is_some() && place == Place::Node(AMBIENT))
+        };
+        file.mapping.loads.retain(|load| !is_replaced(load.place));
         Ok((file, Overrides { ambient, heat }))
     }
 }

@@ -148,7 +148,6 @@ fn tables(reduction: &Reduction, report: &mut Report) {
             Unit::Percent,
             free().map(|id| largest_error(reduction, id)),
         )
-        .digits(2)
         .text("judged", "Judged", free().map(|id| reduction.is_wanted[id]));
     report.json_table(nodes);
     super::solve::links(solver, report);

@@ -45,17 +45,27 @@ pub(super) struct SolveArgs {
 impl SolveArgs {
     pub fn execute(self, report: &mut Report) -> Result<()> {
         let (file, overrides) = self.model.read(report)?;
+        // Freeing a large netlist piece by piece would take a tenth of the run.
+        let file = std::mem::ManuallyDrop::new(file);
         let duration = positive("--duration", &self.duration, Dimension::SHORT_TIME)?;
-        let schedule = file.schedule.filter(|_| !self.steady).or(duration.map(Schedule::constant));
+        let schedule =
+            file.schedule.clone().filter(|_| !self.steady).or(duration.map(Schedule::constant));
         let solver = if let Some(mut schedule) = schedule {
             schedule.duration = duration.unwrap_or(schedule.duration);
+            schedule.loads = file.mapping.loads.clone();
             schedule.start = self.start.unwrap_or(schedule.start);
-            self.follow(schedule, file.model.solver, &overrides, report)?
+            self.follow(schedule, file.model.solver.clone(), &overrides, report)?
         } else if self.start.is_some() || !self.at.is_empty() || !self.watch.is_empty() {
             return Err(Error::input("--start, --at and --watch belong to a transient")
                 .help("add --duration"));
         } else {
-            let mut solver = overrides.apply(file.model.solver);
+            if !self.steady && !file.mapping.loads.is_empty() {
+                report.warn(
+                    Diagnostic::new("the sources that change with time are taken at time zero")
+                        .help("add a `.tran` line or --duration to follow them"),
+                );
+            }
+            let mut solver = overrides.apply(file.model.solver.clone());
             solver.solve()?;
             summarise(&solver, report);
             solver
@@ -83,7 +93,7 @@ impl SolveArgs {
     /// Returns the solver as the end of the transient leaves it.
     fn follow(
         &self,
-        mut schedule: Schedule,
+        schedule: Schedule,
         mut solver: Solver,
         overrides: &Overrides,
         report: &mut Report,
@@ -103,11 +113,7 @@ impl SolveArgs {
             }
         });
         let asked: Vec<f64> = asked.collect::<Result<_>>()?;
-        let is_replaced = |place: Place| {
-            overrides.heat.iter().any(|heat| heat.0 == place)
-                || (overrides.ambient.is_some() && place == Place::Node(AMBIENT))
-        };
-        schedule.loads.retain(|load| !is_replaced(load.place));
+
         solver.set_ambient(overrides.ambient.unwrap_or(solver.ambient()));
         let mut transient = schedule.begin(solver)?;
         overrides.heat.iter().for_each(|&(place, watts)| transient.solver.set_heat(place, watts));
@@ -284,8 +290,12 @@ fn report_history(history: &History, names: &[String], report: &mut Report) {
             serde_json::json!({"time_s": history.times, "temperature_k": curves}),
         );
     }
-    let mut table =
-        Table::new("transient", "Over time").column("time_s", "Time", SECONDS, &history.times);
+    let mut table = Table::new("transient", "Over time").column(
+        "time_s",
+        "Time",
+        Unit::Plain("s"),
+        &history.times,
+    );
     for (rank, &index) in ranked.iter().enumerate() {
         table = table.column(
             &format!("{}_k", names[index]),

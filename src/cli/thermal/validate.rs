@@ -180,7 +180,14 @@ pub(super) fn conditions(data: &Measurements, solver: &Solver, report: &mut Repo
             None => counted(data.rows, "steady point"),
         },
     );
-    let is_measured = |place: Place| data.loads.iter().any(|load| load.place == place);
+    let changing: Vec<Place> =
+        data.schedule.iter().flat_map(|own| &own.loads).map(|load| load.place).collect();
+    changing.iter().for_each(|&place| {
+        report.fact(format!("Load at {}", network.name(place)), "over time, as stated")
+    });
+    let is_measured = |place: Place| {
+        changing.contains(&place) || data.loads.iter().any(|load| load.place == place)
+    };
     if !is_measured(ambient) && network.feels_ambient() {
         report.fact("Ambient", format!("{}, as stated", Unit::Temperature.show(solver.ambient())));
     }

@@ -62,8 +62,13 @@ impl<'a> Problem<'a> {
     }
 
     pub fn solve(&self) -> Result<Calibration> {
-        let fit = self.search(&|_| true)?;
-        let values = self.nearest_equal(&fit).unwrap_or_else(|| fit.values());
+        let mut fit = self.search(&|_| true)?;
+        let mut values = fit.values();
+        if let Some(nearest) = self.nearest_equal(&fit) {
+            // At the far end of a valley, where the search may have stopped, a loose value can look firm.
+            fit = self.descend(&nearest, &|_| true).unwrap_or(fit);
+            values = nearest;
+        }
         let widening = if self.data.times.is_some() { self.widening(&fit.residuals) } else { 1.0 };
         let widened = |(estimate, value): (&Estimate, f64)| {
             let stretch = |end: f64| value * (end / estimate.value).powf(widening);
@@ -104,13 +109,8 @@ impl<'a> Problem<'a> {
 
     /// The fit from the model's own values, unless one from elsewhere is clearly better.
     fn search(&self, counts: &dyn Fn(usize) -> bool) -> Result<LeastSquaresFit> {
-        let residuals = |values: &[f64]| self.residuals(values, counts);
-        let from = |starts: &[f64]| {
-            let parameters: Vec<_> =
-                starts.iter().map(|&start| Parameter::Positive(start)).collect();
-            least_squares(&residuals, None, &parameters)
-        };
-        residuals(self.starts)?;
+        let from = |starts: &[f64]| self.descend(starts, counts);
+        self.residuals(self.starts, counts)?;
         let mut best = from(self.starts);
         let mut random = ChaCha8Rng::seed_from_u64(0);
         for _ in 0..if self.work < SMALL_WORK || best.is_err() { RESTARTS } else { 0 } {
@@ -125,6 +125,11 @@ impl<'a> Problem<'a> {
         best
     }
 
+    fn descend(&self, starts: &[f64], counts: &dyn Fn(usize) -> bool) -> Result<LeastSquaresFit> {
+        let parameters: Vec<_> = starts.iter().map(|&start| Parameter::Positive(start)).collect();
+        least_squares(&|values| self.residuals(values, counts), None, &parameters)
+    }
+
     /// Where many sets of values fit equally, the one nearest the model's own. The search alone
     /// would stop anywhere among them.
     fn nearest_equal(&self, fit: &LeastSquaresFit) -> Option<Vec<f64>> {
@@ -134,16 +139,20 @@ impl<'a> Problem<'a> {
         let residuals = |values: &[f64]| {
             let mut residuals = self.residuals(values, &|_| true)?;
             residuals.extend(
-                loose.iter().map(|&index| pull * (values[index] / self.starts[index]).ln()),
+                values.iter().zip(self.starts).map(|(value, start)| pull * (value / start).ln()),
             );
             Ok(residuals)
         };
-        let mut starts = fit.values();
-        loose.iter().for_each(|&index| starts[index] = self.starts[index]);
-        let parameters: Vec<_> = starts.into_iter().map(Parameter::Positive).collect();
-        let near = least_squares(&residuals, None, &parameters).ok()?;
-        let rms = root_mean_square(&near.residuals[..fit.residuals.len()]);
-        (rms <= 1.001 * fit.rms() + 1e-5).then(|| near.values())
+        let mut reset = fit.values();
+        loose.iter().for_each(|&index| reset[index] = self.starts[index]);
+        let tries = [reset, fit.values()].into_iter().filter_map(|starts| {
+            let parameters: Vec<_> = starts.into_iter().map(Parameter::Positive).collect();
+            least_squares(&residuals, None, &parameters).ok()
+        });
+        let is_equal = |near: &LeastSquaresFit| {
+            root_mean_square(&near.residuals[..fit.residuals.len()]) <= 1.001 * fit.rms() + 1e-5
+        };
+        tries.filter(is_equal).min_by(|a, b| a.rms().total_cmp(&b.rms())).map(|near| near.values())
     }
 
     /// Sensor after sensor, each weighted by its uncertainty if all have one.

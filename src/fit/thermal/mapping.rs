@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::error::{Diagnostic, Location, Result};
 use crate::input::table::{Column, Table};
-use crate::thermal::schedule::Start;
+use crate::thermal::schedule::{Load, Start};
 use crate::thermal::{AMBIENT, Network, Place};
 use crate::units::Dimension;
 
@@ -53,6 +53,8 @@ pub(crate) struct Mapping {
     pub knows_ambient: bool,
     /// Takes each row as a steady state, even if it has a time.
     pub is_steady: bool,
+    /// The loads that the model changes with time.
+    pub loads: Vec<Load>,
 }
 
 impl Default for Mapping {
@@ -64,6 +66,7 @@ impl Default for Mapping {
             start: None,
             knows_ambient: false,
             is_steady: false,
+            loads: Vec::new(),
         }
     }
 }
@@ -128,6 +131,9 @@ impl Mapping {
             network.named_places().map(|(_, place)| place).filter(is_heated).collect();
         heated.extend(
             self.assignments.iter().filter(|each| each.meaning.is_heat()).map(|each| each.place),
+        );
+        heated.extend(
+            self.loads.iter().map(|load| load.place).filter(|&place| !network.is_fixed(place)),
         );
         let only = *heated.first().filter(|first| heated.iter().all(|place| place == *first))?;
         Some((only, Meaning::Heat { scale: None }))

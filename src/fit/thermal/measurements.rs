@@ -4,6 +4,7 @@ use super::mapping::{Assigned, Mapping, Meaning};
 use super::replay::Opening;
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::table::{Column, Role, Table};
+use crate::thermal::schedule::Schedule;
 use crate::thermal::{AMBIENT, Network, Place, Solver};
 use crate::units::Dimension;
 
@@ -12,6 +13,8 @@ pub(super) const TIME: Role =
 
 /// No lamp is as cold as this in kelvin, and few are as hot in °C throughout.
 const LOWEST_KELVIN: f64 = 220.0;
+/// Loggers mark an open thermocouple with numbers such as 9999 and 9.9e37.
+const HIGHEST_READING: f64 = 5000.0;
 
 /// The heat at a place, or the temperature of a fixed one, in every row.
 pub(crate) struct Load {
@@ -37,6 +40,8 @@ pub(crate) struct Measurements {
     pub times: Option<Vec<f64>>,
     pub opening: Opening,
     pub loads: Vec<Load>,
+    /// The loads that the model itself changes over a log, where no column replaces them.
+    pub schedule: Option<Schedule>,
     pub sensors: Vec<Sensor>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -49,15 +54,21 @@ impl Measurements {
             times: None,
             opening: Opening::Ambient,
             loads: Vec::new(),
+            schedule: None,
             sensors: Vec::new(),
             warnings: Vec::new(),
         };
         let assigned = mapping.resolve(table, network, &mut this.warnings)?;
         let is_free = |column: &Column| assigned.iter().all(|each| each.0.index != column.index);
         let clock = time_column(table, &is_free)?;
+        // A row of a log that has no time is passed over.
+        let mut kept: Vec<usize> = (0..table.len()).collect();
         if let Some(clock) = clock.filter(|_| !mapping.is_steady) {
             if network.stores_heat() {
-                this.times = Some(times(table, clock)?);
+                let times = times(table, clock)?;
+                kept.retain(|&row| times[row].is_some());
+                this.rows = kept.len();
+                this.times = Some(times.into_iter().flatten().collect());
             } else {
                 this.warnings.push(
                     Diagnostic::new(
@@ -68,9 +79,14 @@ impl Measurements {
             }
         }
         for each in &assigned {
-            this.add(table, each, mapping, network)?;
+            this.add(table, &kept, each, mapping, network)?;
         }
-        this.sensors.retain(|sensor| sensor.readings.iter().any(Option::is_some));
+        for empty in
+            this.sensors.extract_if(.., |sensor| sensor.readings.iter().all(Option::is_none))
+        {
+            this.warnings
+                .push(Diagnostic::new(format!("the column `{}` holds no readings", empty.column)));
+        }
         if this.sensors.is_empty() {
             return Err(no_sensor(table, network));
         }
@@ -79,6 +95,7 @@ impl Measurements {
         };
         let unused: Vec<&Column> = table.columns().iter().filter(is_unused).collect();
         this.note_unused(table, &unused, mapping, solver)?;
+        this.follow_model(mapping, solver)?;
         this.open(mapping, solver);
         this.warnings.extend(table.warnings());
         Ok(this)
@@ -87,6 +104,7 @@ impl Measurements {
     fn add(
         &mut self,
         table: &Table,
+        kept: &[usize],
         assigned: &Assigned<'_>,
         mapping: &Mapping,
         network: &Network,
@@ -101,10 +119,12 @@ impl Measurements {
             .at(&table.header_location(column))
             .help("rename the column, or assign it with --sensor or --heater")
         };
+        let of_kept =
+            |values: Vec<Option<f64>>| kept.iter().map(|&row| values[row]).collect::<Vec<_>>();
         let values = match &assigned.2 {
             Meaning::Heat { .. } if is_fixed => return Err(misplaced("would heat it")),
             Meaning::Heat { scale: None } => table.values(column, Dimension::POWER, Some("W"))?,
-            Meaning::Heat { scale: Some(scale) } => (0..self.rows)
+            Meaning::Heat { scale: Some(scale) } => (0..table.len())
                 .map(|row| Ok(table.number(row, column)?.map(|(number, _)| number * scale)))
                 .collect::<Result<_>>()?,
             Meaning::Temperature { relative_to: Some(_), .. } if is_fixed => {
@@ -120,7 +140,16 @@ impl Measurements {
                     )?,
                     None => self.temperatures(table, column, unit)?,
                 };
+                if let Some(row) = readings
+                    .iter()
+                    .position(|value| value.is_some_and(|value| value.abs() > HIGHEST_READING))
+                {
+                    return Err(table
+                        .fault(row, column, "is no temperature that a sensor can read")
+                        .help("leave the cell empty if it marks an open or overloaded channel"));
+                }
                 if !is_fixed {
+                    let readings = of_kept(readings);
                     let (column, uncertainty) =
                         (column.header.clone(), uncertainty.unwrap_or(mapping.uncertainty));
                     self.sensors.push(Sensor {
@@ -136,7 +165,7 @@ impl Measurements {
                 readings
             }
         };
-        let values = self.filled(table, column, &values)?;
+        let values = self.filled(table, column, &of_kept(values))?;
         match self.loads.iter_mut().find(|load| load.place == place) {
             Some(_) if is_fixed => return Err(misplaced("is the second to give it")),
             Some(load) => {
@@ -163,7 +192,7 @@ impl Measurements {
         if stated.is_ok() || unit.is_some() {
             return stated;
         }
-        let mut numbers = (0..self.rows).filter_map(|row| table.number(row, column).ok()?);
+        let mut numbers = (0..table.len()).filter_map(|row| table.number(row, column).ok()?);
         let unit = if numbers.all(|(number, _)| number >= LOWEST_KELVIN) { "K" } else { "°C" };
         let values = table.values(column, Dimension::TEMPERATURE, Some(unit))?;
         let name = &column.header;
@@ -208,12 +237,28 @@ impl Measurements {
                 Diagnostic::new(format!("the column `{header}` names no node, and is not used"))
                     .at(&table.header_location(column))
                     .help(format!("if it is {kind} of the model, give {flag} \"NODE={header}\""));
-            if is_power && !is_heated && solver.heat_in() == 0.0 {
+            if is_power && !is_heated && solver.heat_in() == 0.0 && mapping.loads.is_empty() {
                 return Err(note.into());
             }
             if is_power || mapping.assignments.is_empty() {
                 self.warnings.push(note);
             }
+        }
+        Ok(())
+    }
+
+    fn follow_model(&mut self, mapping: &Mapping, solver: &Solver) -> Result<()> {
+        let mut loads = mapping.loads.clone();
+        loads.retain(|own| self.loads.iter().all(|load| load.place != own.place));
+        if let Some(&end) = self.times.iter().flatten().last().filter(|_| !loads.is_empty()) {
+            self.schedule
+                .insert(Schedule { loads, ..Schedule::constant(end) })
+                .check_work(solver)?;
+        } else if !loads.is_empty() {
+            self.warnings.push(
+                Diagnostic::new("steady points do not follow the model's loads over time")
+                    .help("give each load a column"),
+            );
         }
         Ok(())
     }
@@ -269,23 +314,17 @@ fn time_column<'t>(
     Ok(named.or_else(|| table.columns().iter().find(|column| is_free(column) && is_timed(column))))
 }
 
-/// Seconds, in rising order; a time may repeat.
-pub(super) fn times(table: &Table, column: &Column) -> Result<Vec<f64>> {
-    let mut times: Vec<f64> = Vec::with_capacity(table.len());
-    for (row, time) in table.times(column, "s")?.into_iter().enumerate() {
-        match time {
-            None => {
-                return Err(table
-                    .fault(row, column, "is not a time")
-                    .help("fill it in, or remove the row"));
-            }
-            Some(time) if times.last().is_some_and(|&last| time < last) => {
-                return Err(table
-                    .fault(row, column, "is earlier than the row before")
-                    .help("sort the rows, or give each run a file of its own"));
-            }
-            Some(time) => times.push(time),
+/// Seconds, in rising order; a time may repeat, or be missing.
+pub(super) fn times(table: &Table, column: &Column) -> Result<Vec<Option<f64>>> {
+    let times = table.times(column, "s")?;
+    let mut last = f64::NEG_INFINITY;
+    for (row, time) in times.iter().enumerate().filter_map(|(row, time)| Some((row, (*time)?))) {
+        if time < last {
+            return Err(table
+                .fault(row, column, "is earlier than the row before")
+                .help("sort the rows, or give each run a file of its own"));
         }
+        last = time;
     }
     Ok(times)
 }

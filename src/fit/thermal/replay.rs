@@ -58,6 +58,15 @@ impl Measurements {
             self.loads.iter().partition(|load| network.is_fixed(load.place));
         let mut transient = Transient::new(solver);
         for row in 1..self.rows {
+            if let Some(schedule) = &self.schedule {
+                self.load(row - 1, &mut transient.solver);
+                let mut now = times[row - 1];
+                while now < times[row] {
+                    now = schedule.step(&mut transient, now, times[row])?;
+                }
+                record(&transient.solver);
+                continue;
+            }
             // Heat is switched, and holds until the next row; temperatures drift towards it.
             for (loads, from, span) in
                 [(&heated, row - 1, 0.0), (&held, row, times[row] - times[row - 1])]
@@ -82,6 +91,9 @@ impl Measurements {
         let sources =
             if self.opening == Opening::Readings { self.sources(solver) } else { Vec::new() };
         self.load(0, solver);
+        if let Some((schedule, times)) = self.schedule.as_ref().zip(self.times.as_ref()) {
+            schedule.apply(times[0], times[0], solver);
+        }
         match self.opening {
             Opening::Ambient => solver.fill(solver.ambient()),
             Opening::Steady => solver.solve()?,

@@ -49,11 +49,12 @@ impl ModelFile {
         let schedule = root.get("transient").map(|table| transient::read(table, model.network()));
         let mapping =
             root.get("measurements").map(|table| measurements::read(table, model.network()));
-        let mapping = mapping.transpose()?.unwrap_or_default();
+        let (mapping, schedule) = (mapping.transpose()?.unwrap_or_default(), schedule.transpose()?);
+        let loads = schedule.as_ref().map(|schedule| schedule.loads.clone()).unwrap_or_default();
         Ok(Self {
             name: root.get("name").map_or(file_name, |name| name.text().to_owned()),
-            schedule: schedule.transpose()?,
-            mapping: Mapping { knows_ambient: root.is_given("ambient"), ..mapping },
+            schedule,
+            mapping: Mapping { knows_ambient: root.is_given("ambient"), loads, ..mapping },
             model,
             origin: Origin::Toml(document),
         })
@@ -75,14 +76,12 @@ impl ModelFile {
             let (asked, warning) = translation.schedule(command)?;
             schedule = Some(asked);
             warnings.extend(warning);
-        } else if !translation.loads().is_empty() {
-            warnings.push(
-                Diagnostic::new("the sources that change with time are taken at time zero")
-                    .help("add a `.tran` line to follow them"),
-            );
         }
-        let mapping =
-            Mapping { knows_ambient: !translation.ambient_is_ground, ..Mapping::default() };
+        let mapping = Mapping {
+            knows_ambient: !translation.ambient_is_ground,
+            loads: translation.loads(),
+            ..Mapping::default()
+        };
         let solver = Solver::new(Arc::new(translation.network))?;
         let model = ThermalModel { solver, mesh: None, warnings };
         Ok(Self { name, model, schedule, mapping, origin: Origin::Spice(Box::new(deck)) })

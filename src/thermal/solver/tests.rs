@@ -2,7 +2,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::thermal::network::Node;
+
 use crate::units::STEFAN_BOLTZMANN;
 
 fn with_nodes(count: usize) -> Network {

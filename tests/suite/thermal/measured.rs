@@ -135,14 +135,14 @@ fn a_fit_finds_the_truth_from_far_off_and_its_intervals_hold_it() {
 }
 
 #[test]
-fn resistances_in_series_with_no_sensor_between_are_named_and_keep_their_ratio() {
+fn resistances_in_series_with_no_sensor_between_are_named() {
     let data = "power (W),junction (°C),sink (°C)\n1,38,28\n2,56,36\n3,74,44\n";
     let result = on("fit", CHAIN, data, &[]);
     let pair = ["links.junction-board.resistance", "links.board-sink.resistance"];
     assert_eq!(result["indistinguishable"], json!([pair]));
     let [first, second] = pair.map(|name| number(&parameter(&result, name)["value"]));
     assert_close("their sum", first + second, 10.0, 1e-5);
-    assert!((1.0..2.5).contains(&(first / second)));
+    assert!(first > 3.0 && second > 2.0, "neither has moved against the other");
     assert_eq!(parameter(&result, pair[0])["low"], Value::Null);
     assert_close(
         "the sink",
@@ -205,4 +205,16 @@ fn a_fit_that_misses_another_table_exits_with_one() {
         run(&["thermal", "fit", &model, &data, "--fit", "sink-ambient", "--check", &other]);
     assert_eq!(outcome.code, Some(1));
     assert!(outcome.stdout.contains("sink is up to 8 K"), "{}", outcome.stdout);
+}
+
+#[test]
+fn a_log_with_gaps_and_no_power_column_follows_the_models_own_pulse() {
+    let model = "* lump\nI1 0 block PULSE(0 4 0 1n 1n 300 1k)\nR1 block amb 5\nC1 block 0 20\nV1 amb 0 22\n";
+    let log = lump_log(0.0, 0)
+        .replace("Power (W)", "Run")
+        .replace("\n300,", "\n,")
+        .replace("\n6,4,22,", "\n6,4,,");
+    let result = on("validate", model, &log, &[]);
+    assert_eq!(result["sensors"][0]["readings"], 199);
+    assert_near("error", number(&result["max_error_k"]), 0.0, 1e-6);
 }

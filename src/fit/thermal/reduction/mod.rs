@@ -4,18 +4,16 @@
 //! surfaces keep their own convection and radiation. The conduction between the nodes is fitted
 //! over a range of powers and cooling, and then tried on other cases at the ends of that range.
 
+mod conduction;
 mod nodes;
 mod storage;
 
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::non_negative;
-use crate::error::{Error, Result};
-use crate::numerics::{Parameter, least_squares};
+use crate::error::Result;
 use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver};
 
 /// Each source's heat over its own in the model.
@@ -24,8 +22,6 @@ pub(crate) const POWERS: [f64; 2] = [0.25, 1.5];
 pub(crate) const COOLINGS: [f64; 2] = [0.5, 2.0];
 /// How far the fixed temperatures are moved either way, in kelvin.
 pub(crate) const SHIFT: f64 = 15.0;
-/// The weight in the fit of a node that is there only for its cooling.
-const SURFACE_WEIGHT: f64 = 0.2;
 /// A place's error is taken against its own rise, or this share of the largest if that is more.
 const LEAST_RISE: f64 = 0.1;
 
@@ -76,7 +72,7 @@ pub(crate) fn reduce(full: &Solver, wanted: &[Place]) -> Result<Reduction> {
         }
         training.push(reducer.case(loads, cooling)?);
     }
-    let conduction = reducer.refine(reducer.balance(&training), &training)?;
+    let conduction = reducer.fit_conduction(&training)?;
     let mut solver = reducer.build(&conduction)?;
     let mut checks = Vec::new();
     for (loads, cooling) in reducer.corners() {
@@ -137,68 +133,9 @@ impl Reducer {
         self.places.iter().map(|&place| full.temperature(place)).collect()
     }
 
-    /// The conductances that best balance each node's heat at the large network's temperatures.
-    fn balance(&self, cases: &[Case]) -> Conduction {
-        let (count, network) = (self.places.len(), self.full.network());
-        let conducts = |id: NodeId| {
-            let mut links = network.links.iter().filter(|link| !self.kept.contains(&link.group));
-            self.is_free(id)
-                || links
-                    .any(|link| [link.from, link.to].map(Place::Node).contains(&self.places[id]))
-        };
-        let ends: Vec<NodeId> = (1..count).chain([AMBIENT]).filter(|&id| conducts(id)).collect();
-        let pairs = (0..ends.len()).flat_map(|a| (a + 1..ends.len()).map(move |b| (a, b)));
-        let pairs = pairs
-            .map(|(a, b)| (ends[a], ends[b]))
-            .filter(|&(a, b)| self.is_free(a) || self.is_free(b));
-        let pairs: Vec<(NodeId, NodeId)> = pairs.collect();
-        let mut matrix = DMatrix::zeros(cases.len() * count, pairs.len());
-        let mut target = DVector::zeros(matrix.nrows());
-        for (number, Case { loads, cooling, temperatures }) in cases.iter().enumerate() {
-            let leaving = outflows(&self.skeleton, temperatures);
-            for id in (0..count).filter(|&id| self.is_free(id)) {
-                target[number * count + id] = loads[id] - cooling * leaving[id];
-                for (column, &(a, b)) in
-                    pairs.iter().enumerate().filter(|(_, pair)| pair.0 == id || pair.1 == id)
-                {
-                    matrix[(number * count + id, column)] =
-                        temperatures[id] - temperatures[a + b - id];
-                }
-            }
-        }
-        let conductances = non_negative::solve(&matrix, &target, 0.0);
-        pruned(pairs.into_iter().zip(conductances).collect())
-    }
-
-    /// Balanced heat is not yet the least error in temperature.
-    fn refine(&self, start: Conduction, cases: &[Case]) -> Result<Conduction> {
-        let with = |values: &[f64]| {
-            start.iter().zip(values).map(|(link, &value)| (link.0, value)).collect()
-        };
-        let residuals = |values: &[f64]| {
-            let (mut solver, mut residuals) = (self.build(&with(values))?, Vec::new());
-            for case in cases {
-                let errors = self.errors(&mut solver, case)?.into_iter().zip(&self.is_wanted);
-                residuals.extend(errors.map(|(error, &is_wanted)| {
-                    error * if is_wanted { 1.0 } else { SURFACE_WEIGHT }
-                }));
-            }
-            Ok(residuals)
-        };
-        let parameters: Vec<_> = start.iter().map(|link| Parameter::Positive(link.1)).collect();
-        self.build(&start).map_err(|_| {
-            Error::no_solution(
-                "no small network of resistances gives these places their temperatures",
-            )
-            .help("keep other places, or give heat to those that you keep")
-        })?;
-        Ok(least_squares(&residuals, None, &parameters)
-            .map_or_else(|_| start.clone(), |fit| pruned(with(&fit.values()))))
-    }
-
     fn build(&self, conduction: &Conduction) -> Result<Solver> {
         let mut network = self.skeleton.clone();
-        for &((from, to), conductance) in conduction {
+        for &((from, to), conductance) in conduction.iter().filter(|link| link.1 > 0.0) {
             let name = [from, to].map(|id| network.name(Place::Node(id))).join("-");
             network.connect(name, (from, to), Law::Conductance(conductance), None);
         }
@@ -215,17 +152,6 @@ impl Reducer {
             small.temperatures().iter().zip(&case.temperatures).zip(scales(&case.temperatures));
         Ok(pairs.map(|((small, full), scale)| (small - full) / scale).collect())
     }
-}
-
-/// Without the links that carry next to nothing of the heat at either end.
-fn pruned(links: Conduction) -> Conduction {
-    let total = |id: NodeId| {
-        links.iter().filter(|((a, b), _)| *a == id || *b == id).map(|link| link.1).sum::<f64>()
-    };
-    let counts = |((a, b), conductance): &&((NodeId, NodeId), f64)| {
-        *conductance > 1e-6 * total(*a).min(total(*b))
-    };
-    links.iter().filter(counts).copied().collect()
 }
 
 /// The rise that each node's error is taken against.

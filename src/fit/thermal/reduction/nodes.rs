@@ -5,12 +5,15 @@ use std::sync::Arc;
 use super::Reducer;
 use crate::error::{Error, Result};
 use crate::thermal::network::{Extent, Node, Region};
-use crate::thermal::{AMBIENT, Law, LinkGroup, Network, Place, Solver};
+use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver};
 
 const MAX_NODES: usize = 24;
 /// A cooled surface is cut into bands that each span at most this share of the largest rise.
 const BAND_SPAN: f64 = 0.2;
 const MAX_BANDS: f64 = 3.0;
+const MAX_PARTS: usize = 3;
+
+type Shares = Vec<(NodeId, f64)>;
 
 /// A link that the small network takes over as it is.
 struct Cooling {
@@ -113,36 +116,61 @@ fn cooling(
     links
 }
 
-/// From the hottest, each with its share of the area.
+/// The pieces of a surface, from the hottest, each with its share of the area.
 fn bands(surface: &Region, full: &Solver) -> Vec<(Region, f64)> {
     let temperatures = full.temperatures();
-    let own = surface.shares.iter().map(|&(id, _)| temperatures[id]);
-    let (low, high) = (own.clone().fold(f64::INFINITY, f64::min), own.fold(0.0, f64::max));
     let rise = temperatures
         .iter()
         .map(|each| (each - full.ambient()).abs())
         .fold(f64::MIN_POSITIVE, f64::max);
-    let count = ((high - low) / (BAND_SPAN * rise)).ceil().clamp(1.0, MAX_BANDS);
-    let mut members = vec![Vec::new(); count as usize];
-    for &(id, share) in &surface.shares {
-        let band = count * (high - temperatures[id]) / (high - low).max(f64::MIN_POSITIVE);
-        members[band.min(count - 1.0) as usize].push((id, share));
+    let mut pieces: Vec<Shares> = Vec::new();
+    for part in by_region(surface, full.network()) {
+        let own = part.iter().map(|&(id, _)| temperatures[id]);
+        let (low, high) = (own.clone().fold(f64::INFINITY, f64::min), own.fold(0.0, f64::max));
+        let count = ((high - low) / (BAND_SPAN * rise)).ceil().clamp(1.0, MAX_BANDS);
+        let first = pieces.len();
+        pieces.resize(first + count as usize, Vec::new());
+        for (id, share) in part {
+            let band = count * (high - temperatures[id]) / (high - low).max(f64::MIN_POSITIVE);
+            pieces[first + band.min(count - 1.0) as usize].push((id, share));
+        }
     }
-    members.retain(|shares| !shares.is_empty());
-    let band = |(number, mut shares): (usize, Vec<(usize, f64)>)| {
-        let total: f64 = shares.iter().map(|share| share.1).sum();
-        shares.iter_mut().for_each(|share| share.1 /= total);
-        (
-            Region {
-                name: format!("{}_{number}", surface.name),
-                extent: Extent::Surface,
-                shares,
-                heat: 0.0,
-            },
-            total,
-        )
+    pieces.retain(|shares| !shares.is_empty());
+    let warmth = |shares: &Shares| {
+        shares.iter().map(|&(id, share)| share * temperatures[id]).sum::<f64>() / area(shares)
     };
-    (1..).zip(members).map(band).collect()
+    pieces.sort_by(|a, b| warmth(b).total_cmp(&warmth(a)));
+    let band = |(number, mut shares): (usize, Shares)| {
+        let total = area(&shares);
+        shares.iter_mut().for_each(|share| share.1 /= total);
+        let name = format!("{}_{number}", surface.name);
+        (Region { name, extent: Extent::Surface, shares, heat: 0.0 }, total)
+    };
+    (1..).zip(pieces).map(band).collect()
+}
+
+fn area(shares: &Shares) -> f64 {
+    shares.iter().map(|share| share.1).sum()
+}
+
+/// A surface's faces by the region behind them, since heat reaches each region by its own path.
+/// The smallest are taken together.
+fn by_region(surface: &Region, network: &Network) -> Vec<Shares> {
+    let mut inside = vec![None; network.nodes.len()];
+    for (index, region) in
+        network.regions.iter().enumerate().filter(|(_, region)| region.extent == Extent::Volume)
+    {
+        region.shares.iter().for_each(|&(id, _)| inside[id] = Some(index));
+    }
+    let mut behind = vec![0; inside.len()];
+    for link in &network.links {
+        behind[link.to] = inside[link.from].unwrap_or(behind[link.to]);
+    }
+    let mut parts = vec![Vec::new(); network.regions.len()];
+    surface.shares.iter().for_each(|&(id, share)| parts[behind[id]].push((id, share)));
+    parts.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let rest = parts.split_off(parts.len().min(MAX_PARTS - 1)).concat();
+    parts.into_iter().chain([rest]).filter(|part| !part.is_empty()).collect()
 }
 
 fn fixed_ends(network: &Network) -> impl Iterator<Item = Place> {

@@ -121,11 +121,17 @@ fn from_table(table: &Table, text: &str, givens: &Givens) -> Result<Contents> {
     if let Some(column) = table.find_among(&POWER, &|other| other.index != column.index)? {
         let step;
         (rows, step) = power_step(&table.values(column, Dimension::POWER, Some("W"))?);
-        origin = if rows.start > 0 { times[rows.start] } else { 0.0 };
+        origin = times[rows.clone()]
+            .iter()
+            .flatten()
+            .next()
+            .copied()
+            .filter(|_| rows.start > 0)
+            .unwrap_or(0.0);
         power = power.or(Some(step).filter(|&watts| watts > 0.0));
     }
     let samples =
-        (0..rows.end).filter_map(|row| Some((times[row] - origin, values[row]?))).collect();
+        (0..rows.end).filter_map(|row| Some((times[row]? - origin, values[row]?))).collect();
     let power = givens.power.or(power);
     Ok(Contents::Transient(Record { samples, signal, power, reading, warnings: table.warnings() }))
 }
