@@ -31,12 +31,6 @@ pub(crate) struct Projection {
 }
 
 impl Projection {
-    /// The light left at `age`, where `wear` is ∫alpha dt. It starts at one, and b is phased in
-    /// until the curve holds.
-    pub fn maintenance(&self, age: f64, wear: f64) -> f64 {
-        self.b.powf((age / self.settled).min(1.0)) * (-wear).exp()
-    }
-
     /// Between two tests, the weaker one limits what may be reported.
     fn blend(self, other: Self, share: f64) -> Self {
         let between = |a: f64, b: f64| a + share * (b - a);

@@ -194,16 +194,22 @@ fn explain(report: &mut Report, data: &Lm80, lives: &[Life]) {
     }
     let alphas = || data.tests.iter().map(|test| test.line.slope.affine(-1.0, 0.0));
     let bs = || data.tests.iter().map(|test| test.line.intercept.exp());
-    let table = Table::new("fits", "The fitted lines, with 95 % confidence intervals")
-        .text("condition", "Test", data.tests.iter().map(|test| test.test.name()))
-        .column("alpha_per_h", "α", Unit::PerHour, alphas().map(|alpha| alpha.value))
-        .column("alpha_low_per_h", "From", Unit::PerHour, alphas().map(|a| Some(a.interval?.0)))
-        .column("alpha_high_per_h", "To", Unit::PerHour, alphas().map(|a| Some(a.interval?.1)))
-        .column("b", "B", Unit::Number, bs().map(|b| b.value))
-        .column("b_low", "From", Unit::Number, bs().map(|b| Some(b.interval?.0)))
-        .column("b_high", "To", Unit::Number, bs().map(|b| Some(b.interval?.1)))
-        .column("r_squared", "R²", Unit::Number, data.tests.iter().map(|test| test.line.r_squared))
-        .digits(3);
+    let table = Table::new("fits", "The fitted lines, with 95 % confidence intervals");
+    let table =
+        ageing::with_names(table, &data.tests.iter().map(|test| &test.test).collect::<Vec<_>>())
+            .column("alpha_per_h", "α", Unit::PerHour, alphas().map(|alpha| alpha.value))
+            .column("alpha_low_per_h", "From", Unit::PerHour, alphas().map(|a| Some(a.interval?.0)))
+            .column("alpha_high_per_h", "To", Unit::PerHour, alphas().map(|a| Some(a.interval?.1)))
+            .column("b", "B", Unit::Number, bs().map(|b| b.value))
+            .column("b_low", "From", Unit::Number, bs().map(|b| Some(b.interval?.0)))
+            .column("b_high", "To", Unit::Number, bs().map(|b| Some(b.interval?.1)))
+            .column(
+                "r_squared",
+                "R²",
+                Unit::Number,
+                data.tests.iter().map(|test| test.line.r_squared),
+            )
+            .digits(3);
     report.json_table(table);
 }
 
@@ -212,11 +218,11 @@ fn residuals(data: &Lm80) -> Table {
     for test in &data.tests {
         let within =
             thinned(&test.test.rounds).filter_map(|round| Some((round, fitted(test, round.time)?)));
-        rows.extend(within.map(|(round, fit)| (test.test.name(), round.time, round.mean(), fit)));
+        rows.extend(within.map(|(round, fit)| (&test.test, round.time, round.mean(), fit)));
     }
     let shown = if rows.len() > TERMINAL_ROWS { 0 } else { TERMINAL_ROWS };
-    Table::new("residuals", "The readings that were fitted")
-        .text("condition", "Test", rows.iter().map(|row| &row.0))
+    let table = Table::new("residuals", "The readings that were fitted");
+    ageing::with_names(table, &rows.iter().map(|row| row.0).collect::<Vec<_>>())
         .column("time_h", "Time", Unit::Life, rows.iter().map(|row| row.1))
         .column("mean", "Mean", Unit::Percent, rows.iter().map(|row| row.2))
         .digits(4)

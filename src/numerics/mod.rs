@@ -5,7 +5,7 @@ mod distribution;
 mod estimate;
 mod identifiability;
 mod least_squares;
-mod likelihood;
+
 mod normality;
 mod regression;
 mod root;
@@ -14,7 +14,7 @@ pub(crate) use bivariate::bivariate_normal_below;
 pub(crate) use distribution::{Distribution, normal_below, normal_score};
 pub(crate) use estimate::{Estimate, NORMAL_95, Parameter};
 pub(crate) use least_squares::{LeastSquaresFit, least_squares, root_mean_square};
-pub(crate) use likelihood::maximum_likelihood;
-pub(crate) use normality::{Normality, shapiro_wilk};
+
+pub(crate) use normality::shapiro_wilk;
 pub(crate) use regression::Line;
 pub(crate) use root::find_root;

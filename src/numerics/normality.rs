@@ -78,3 +78,24 @@ pub(crate) fn shapiro_wilk(sample: &[f64]) -> Option<Normality> {
     };
     Some(Normality { w, p_value })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// SciPy's `shapiro`, on a sample of each size for which the p-value has its own formula.
+    #[test]
+    fn small_samples_match_an_independent_implementation() {
+        let weights = [148., 154., 158., 160., 161., 162., 166., 170., 182., 195., 236.];
+        let cases: [(&[f64], f64, f64); 3] = [
+            (&[1.0, 2.0, 4.0], 0.964_286, 0.636_887),
+            (&[2.0, 3.0, 3.5, 4.0, 9.0], 0.803_679, 0.086_796),
+            (&weights, 0.788_815, 0.006_704),
+        ];
+        for (sample, w, p_value) in cases {
+            let test = shapiro_wilk(sample).unwrap();
+            assert!((test.w - w).abs() < 1e-6 && (test.p_value - p_value).abs() < 1e-6, "{test:?}");
+        }
+        assert!(shapiro_wilk(&[1.0; 5]).is_none());
+    }
+}

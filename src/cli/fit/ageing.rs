@@ -93,10 +93,17 @@ pub(in crate::cli) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
+/// The name of each row's test, which people see unless it has none.
+pub(in crate::cli) fn with_names(table: Table, tests: &[&Test]) -> Table {
+    let table = table.text("condition", "Test", tests.iter().map(|test| test.name()));
+    let is_named =
+        |test: &&Test| !test.label.is_empty() || test.temperature.or(test.current).is_some();
+    if tests.iter().any(is_named) { table } else { table.data_only() }
+}
+
 /// The columns that say which test a row is of.
 pub(in crate::cli) fn with_conditions(table: Table, tests: &[&Test]) -> Table {
-    table
-        .text("condition", "Test", tests.iter().map(|test| test.name()))
+    with_names(table, tests)
         .column("temperature_k", "", Unit::Temperature, tests.iter().map(|test| test.temperature))
         .data_only()
         .column("current_a", "", Unit::Si("A"), tests.iter().map(|test| test.current))

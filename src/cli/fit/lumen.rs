@@ -227,8 +227,8 @@ fn by_time(tests: &[Test], fit: &LumenFit) -> Table {
     }
     let values = |round: &Round| round.values.iter().map(|value| value.1).collect::<Vec<_>>();
     let normality: Vec<_> = rows.iter().map(|row| shapiro_wilk(&values(row.1))).collect();
-    Table::new("times", "At each time, with the Shapiro–Wilk test of normality")
-        .text("condition", "Test", rows.iter().map(|row| row.0.name()))
+    let table = Table::new("times", "At each time, with the Shapiro–Wilk test of normality");
+    ageing::with_names(table, &rows.iter().map(|row| row.0).collect::<Vec<_>>())
         .column("time_h", "Time", Unit::Life, rows.iter().map(|row| row.1.time))
         .column("units", "", Unit::Count, rows.iter().map(|row| row.1.values.len()))
         .data_only()

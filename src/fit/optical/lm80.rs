@@ -53,7 +53,7 @@ pub(crate) struct Life {
 
 impl Life {
     fn new(projection: Projection, level: f64, seconds: Option<f64>, is_observed: bool) -> Self {
-        let thousands = ((projection.duration + SLACK) / (1000.0 * HOUR)).floor();
+        let thousands = (projection.duration / (1000.0 * HOUR)).round();
         let name = format!("L{}({thousands}k)", significant(100.0 * level, 4));
         let reported = match (projection.cap, seconds) {
             (None, _) => format!("{name}: invalid data, not reportable"),

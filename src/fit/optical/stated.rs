@@ -117,8 +117,9 @@ fn facts(line: &str) -> Vec<(Fact, f64)> {
         if before.trim_end().ends_with('±') || before.trim_end().ends_with("+/-") {
             continue;
         }
-        let is_negative = before.strip_suffix(['-', '−']).is_some_and(|head| {
-            !head.ends_with(char::is_alphanumeric) && head.len() + rest.len() < line.len()
+        let head = before.strip_suffix(['-', '−']);
+        let is_negative = head.is_some_and(|head| {
+            head.ends_with([' ', '=', ':', '(']) || line.starts_with(before) && head.is_empty()
         });
         // `55 ± 2 °C` has its unit after the tolerance.
         let tolerance =
@@ -204,6 +205,29 @@ fn fact(label: &str, number: f64, unit: &str, follows_temperature: bool) -> Opti
     }
 }
 
+/// What each column's header states, or else the merged cell over it if those differ.
+pub(super) fn by_column(table: &Table) -> Vec<Stated> {
+    let each = |text: fn(&Column) -> &str| {
+        table.columns().iter().map(move |column| Stated::in_lines([text(column)]))
+    };
+    let groups: Vec<Stated> = each(|column| &column.group).collect();
+    let differ = |value: fn(&Stated) -> Option<f64>| {
+        let mut values = groups.iter().filter_map(value);
+        values.next().is_some_and(|first| values.any(|other| other != first))
+    };
+    let is_grouped = differ(|group| group.temperature) || differ(|group| group.current);
+    let pairs = each(|column| &column.header).zip(&groups);
+    pairs.map(|(own, group)| if is_grouped { own.or(*group) } else { own }).collect()
+}
+
+/// Whether a header such as `I` or `N` is only one of the units A, B, C and so on.
+pub(super) fn is_lettered(table: &Table, column: &Column) -> bool {
+    let has = |letter: &str| {
+        table.columns().iter().any(|other| other.header.eq_ignore_ascii_case(letter))
+    };
+    column.header.len() == 1 && has("b") && has("c") && has("d")
+}
+
 pub(super) const CURRENT: Role = Role {
     name: "current",
     synonyms: &["drive current", "forward current", "if", "i", "iled", "*current"],
@@ -235,14 +259,15 @@ pub(super) fn column_of<'a>(
     dimension: Dimension,
     eligible: &dyn Fn(&Column) -> bool,
 ) -> Result<Option<&'a Column>> {
+    let eligible = |column: &Column| eligible(column) && !is_lettered(table, column);
     let has_unit = |column: &&Column| {
         // The last letter of `LED A` or `Sample C` is part of a name.
-        let is_lettered = has_word(&column.header, "led sample unit dut lamp lot");
-        eligible(column) && column.measures(dimension) && !is_lettered
+        let is_name = has_word(&column.header, "led sample unit dut lamp lot");
+        eligible(column) && column.measures(dimension) && !is_name
     };
     let mut measuring = table.columns().iter().filter(has_unit);
     let only = measuring.next().filter(|_| measuring.next().is_none());
-    Ok(table.find_among(role, eligible)?.or(only))
+    Ok(table.find_among(role, &eligible)?.or(only))
 }
 
 /// A column of temperatures or currents. Where the file gives no unit, the size of the numbers
@@ -272,6 +297,20 @@ pub(super) fn stress_values(
             .help(format!("write the unit in the header, or give --unit \"{header}={unit}\"")),
     );
     Ok(values)
+}
+
+/// Fills the gaps in a column of conditions. Merged cells leave most of it empty, and then each
+/// gap repeats the value above. Otherwise a gap is filled only where its neighbours agree.
+pub(super) fn fill_gaps(values: &mut [Option<f64>]) {
+    let known: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_some()).collect();
+    let is_merged = 2 * known.len() <= values.len();
+    for (order, &row) in known.iter().enumerate() {
+        let (value, next) = (values[row], known.get(order + 1).copied());
+        if is_merged || next.is_none_or(|next| values[next] == value) {
+            let (from, to) = (if order == 0 { 0 } else { row }, next.unwrap_or(values.len()));
+            values[from..to].fill(value);
+        }
+    }
 }
 
 /// What the titles of `table` state from each row on, starting from `inherited`.

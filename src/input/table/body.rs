@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::cell::{Kind, Statistic};
+use super::cell::{Kind, Numeral, Statistic};
 use super::column::{Column, drop_false_units};
 use super::layout::{Body, Heading, Layout};
 use super::split::{MAX_COLUMNS, Row, Span, Splitter, detect_separator};
@@ -80,6 +80,12 @@ fn columns(text: &str, sample: &[Row], heading: &Heading, body: &Body) -> Vec<Co
         Column::new(index, name, cell(heading.units, index))
     };
     let mut columns: Vec<Column> = (0..width).map(column).collect();
+    let mut group = "";
+    for column in &mut columns {
+        group =
+            Some(cell(heading.above, column.index)).filter(|own| !own.is_empty()).unwrap_or(group);
+        group.clone_into(&mut column.group);
+    }
     drop_false_units(&mut columns);
     columns
 }
@@ -125,11 +131,18 @@ impl Gatherer<'_> {
 
     fn is_note(&self, cells: &[Span]) -> bool {
         let has_no_value = || cells.iter().all(|cell| Kind::of(cell.of(self.text)) != Kind::Value);
-        self.label(cells).is_some_and(|(_, label)| {
-            let is_prose = label.contains([':', '=']) || label.split(' ').count() > 3;
-            (self.is_sparse(cells) && is_prose)
-                || ((self.is_sparse(cells) || is_prose) && has_no_value())
-        })
+        let mut filled =
+            cells.iter().map(|cell| cell.of(self.text)).filter(|cell| !cell.is_empty());
+        let is_condition = self.is_sparse(cells)
+            && self.body.is_numeric.get(1) == Some(&true)
+            && cells[0].of(self.text).ends_with(['C', '℃'])
+            && filled.all(|cell| Numeral::read(cell).is_some_and(|number| !number.unit.is_empty()));
+        is_condition
+            || self.label(cells).is_some_and(|(_, label)| {
+                let is_prose = label.contains([':', '=']) || label.split(' ').count() > 3;
+                (self.is_sparse(cells) && is_prose)
+                    || ((self.is_sparse(cells) || is_prose) && has_no_value())
+            })
     }
 
     /// `Average` where a number should be. In a column of names it may be a name, and stays.

@@ -21,6 +21,8 @@ pub(crate) struct Column {
     /// The header without its unit.
     pub name: String,
     pub unit: Option<String>,
+    /// What stands over the header, or to the left of there, as a merged cell does.
+    pub group: String,
     /// The unit is a last word, which may be part of the name instead: the `A` of `T_A`.
     pub(super) unit_is_guess: bool,
 }
@@ -29,7 +31,10 @@ impl Column {
     pub(super) fn new(index: usize, header: &str, unit_below: &str) -> Self {
         let header = match header.split_whitespace().collect::<Vec<_>>().join(" ") {
             header if header.is_empty() => (index + 1).to_string(),
-            header => header.replace("\"\"", "\""),
+            header => header
+                .replace("\"\"", "\"")
+                .replace(['（', '［', '【'], "(")
+                .replace(['）', '］', '】'], ")"),
         };
         let (name, mut unit, mut unit_is_guess) = if let Some((name, unit)) = bracketed(&header) {
             (name, Some(unit), false)
@@ -42,7 +47,8 @@ impl Column {
         if is_unit(below) || (unit.is_none() && below.contains(':')) {
             (unit, unit_is_guess) = (Some(below), false);
         }
-        Self { index, name, unit: unit.map(tidy_unit), unit_is_guess, header: header.clone() }
+        let unit = unit.map(tidy_unit);
+        Self { index, name, unit, unit_is_guess, header, group: String::new() }
     }
 
     /// Whether the header names a unit of `dimension`.

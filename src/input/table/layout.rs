@@ -161,12 +161,22 @@ impl<'a> Layout<'a> {
         let has_units = |row| {
             columns.iter().all(|&i| numeral(row, i).is_some_and(|n| !["", "%"].contains(&n.unit)))
         };
-        let (times, readings) = (numbers(row), numbers(next));
+        let (mut times, readings) = (numbers(row), numbers(next));
+        // A report may head several columns with 0 h: one for flux, one for voltage.
+        times.dedup_by(|a, b| *a == 0.0 && *b == 0.0);
+        let is_like_next = |&&column: &&usize| {
+            let least = |row| {
+                numeral(row, column)
+                    .and_then(|n| n.with_point.into_iter().chain(n.with_comma).reduce(f64::min))
+            };
+            least(row).zip(least(next)).is_some_and(|(a, b)| (a - b).abs() <= 0.2 * a.abs())
+        };
         let convincing = if has_units(row) && !has_units(next) {
             times.len() >= 2
         } else {
             times.len() >= if has_rival { 5 } else { 3 }
                 && largest(&times) >= 100.0
+                && 2 * columns.iter().filter(is_like_next).count() < columns.len()
                 && (!spans_time(&readings) || 10.0 * largest(&readings) < largest(&times))
                 && (!has_rival || times.iter().all(|time| time.fract() == 0.0))
         };

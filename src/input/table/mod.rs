@@ -103,10 +103,11 @@ impl Table {
         Kind::of(self.text(row, column)) == Kind::Missing
     }
 
-    /// Whether a column's first entry is a number or a time.
+    /// Whether most of a column's first entries are numbers or times.
     pub fn is_numeric(&self, column: &Column) -> bool {
-        let mut kinds = (0..self.len()).map(|row| Kind::of(self.text(row, column)));
-        kinds.find(|&kind| kind != Kind::Missing) == Some(Kind::Value)
+        let kinds = (0..self.len()).map(|row| Kind::of(self.text(row, column)));
+        let first = kinds.filter(|&kind| kind != Kind::Missing).take(5);
+        first.map(|kind| if kind == Kind::Value { 1 } else { -1 }).sum::<i32>() > 0
     }
 
     /// The titles and comments, each with the row that it stands before.

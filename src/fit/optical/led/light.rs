@@ -1,6 +1,6 @@
 //! Current droop and thermal droop, fitted by least squares on the relative error of the light.
 
-use super::points::levels;
+use super::points::Coverage;
 use super::{Point, REFERENCE, Term, VoltageFit};
 use crate::error::{Error, Result};
 use crate::led::{Efficacy, ThermalDroop};
@@ -139,8 +139,7 @@ fn mean(values: &[f64]) -> Option<Estimate> {
 /// The best fit in which neither loss is negative, and which of its four values were free.
 fn droop(measured: &[(Point, f64)]) -> Result<([bool; 4], LeastSquaresFit)> {
     let points: Vec<Point> = measured.iter().map(|(point, _)| *point).collect();
-    let (currents, temperatures) = levels(&points);
-    let heats = temperatures > 1 && (currents == 1 || points.len() > 2);
+    let Coverage { currents, tells_heat, .. } = Coverage::of(&points);
     let highest = measured.iter().map(|(_, value)| *value).fold(0.0, f64::max);
     let most = points.iter().map(|point| point.current).fold(0.0, f64::max);
     let least = points.iter().map(|point| point.current).fold(most, f64::min);
@@ -151,7 +150,7 @@ fn droop(measured: &[(Point, f64)]) -> Result<([bool; 4], LeastSquaresFit)> {
         Parameter::Free { start: 0.0, scale: 1e-3 },
     ];
     let attempt = |(has_a, has_c): (bool, bool)| {
-        let free = [true, has_a, has_c, heats];
+        let free = [true, has_a, has_c, tells_heat];
         let parameters: Vec<Parameter> = (0..4).filter(|&i| free[i]).map(|i| guesses[i]).collect();
         if currents <= usize::from(has_a) + usize::from(has_c) || points.len() < parameters.len() {
             return None;

@@ -8,6 +8,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::readings::Levels;
 use crate::fit::optical::stated::{self, CURRENT, Stated, has_word};
 use crate::input::table::{Column, Role, Table, TableOptions};
+use crate::numerics::Line;
 use crate::report::number::count;
 use crate::units::Dimension;
 
@@ -163,20 +164,26 @@ impl Points {
     /// Adds the points of a table, or says which column it lacks.
     fn add(&mut self, table: &Table, titles: &[(usize, Stated)]) -> Result<Option<Error>> {
         let mut read = |column: Option<&Column>, dimension| match column {
-            Some(column) => {
-                stated::stress_values(table, column, dimension, &mut self.warnings).map(unmerged)
-            }
+            Some(column) => stated::stress_values(table, column, dimension, &mut self.warnings)
+                .map(|mut values| {
+                    stated::fill_gaps(&mut values);
+                    values
+                }),
             None => Ok(vec![None; table.len()]),
         };
         let current_column = stated::current_column(table)?;
         let currents = read(current_column, Dimension::CURRENT)?;
         let temperatures =
             read(stated::temperature_column(table, &TEMPERATURE)?, Dimension::TEMPERATURE)?;
-        let mut columns = Vec::new();
+        let (mut columns, conditions) = (Vec::new(), stated::by_column(table));
         for measure in &MEASURES {
-            for column in measure.columns(table)? {
-                let stated = Stated::in_lines([column.header.as_str()]);
-                columns.push((measure, column, stated, measure.values(table, column)?));
+            for column in measure.columns(table, &conditions)? {
+                columns.push((
+                    measure,
+                    column,
+                    conditions[column.index],
+                    measure.values(table, column)?,
+                ));
             }
         }
         if columns.is_empty() {
@@ -274,40 +281,44 @@ impl Points {
     }
 }
 
-/// Fills a column down if most of it is empty, as when its cells were merged. A gap in a full
-/// column is a missing value.
-fn unmerged(mut values: Vec<Option<f64>>) -> Vec<Option<f64>> {
-    if 2 * values.iter().flatten().count() <= values.len() {
-        for row in 1..values.len() {
-            values[row] = values[row].or(values[row - 1]);
-        }
-    }
-    values
+/// What a set of points can tell.
+#[derive(Clone, Copy)]
+pub(super) struct Coverage {
+    /// How many different ones there are.
+    pub currents: usize,
+    pub temperatures: usize,
+    /// Whether the effect of heat can be parted from that of current. It cannot on a bench where
+    /// the junction only warms with the current.
+    pub tells_heat: bool,
 }
 
-/// How many different currents and temperatures some points have.
-pub(super) fn levels(points: &[Point]) -> (usize, usize) {
-    let mut currents: Vec<i64> =
-        points.iter().map(|p| (p.current.ln() / 0.02).round() as i64).collect();
-    currents.sort_unstable();
-    currents.dedup_by(|next, kept| *next - *kept <= 1);
-    let temperatures = || points.iter().map(|point| point.temperature);
-    // A slow sweep has no gaps between its temperatures.
-    let span = temperatures().fold(0.0, f64::max) - temperatures().fold(f64::INFINITY, f64::min);
-    let distinct = Levels::of_temperatures(temperatures()).len();
-    (currents.len(), if distinct == 1 { (span / 5.0) as usize + 1 } else { distinct })
+impl Coverage {
+    pub fn of(points: &[Point]) -> Self {
+        let mut cells: Vec<i64> =
+            points.iter().map(|p| (p.current.ln() / 0.02).round() as i64).collect();
+        cells.sort_unstable();
+        cells.dedup_by(|next, kept| *next - *kept <= 1);
+        let kelvin = || points.iter().map(|point| point.temperature);
+        // A slow sweep has no gaps between its temperatures.
+        let span = kelvin().fold(0.0, f64::max) - kelvin().fold(f64::INFINITY, f64::min);
+        let distinct = Levels::of_temperatures(kelvin()).len();
+        let temperatures = if distinct == 1 { (span / 5.0) as usize + 1 } else { distinct };
+        let pairs: Vec<_> = points.iter().map(|point| (point.current, point.temperature)).collect();
+        let move_together =
+            cells.len() > 1 && Line::fit(&pairs).is_some_and(|line| line.r_squared > 0.98);
+        Self { currents: cells.len(), temperatures, tells_heat: temperatures > 1 && !move_together }
+    }
 }
 
 impl Measure {
     /// One column, or one for each condition that their headers state, such as `Vf at 85 °C (V)`.
-    fn columns<'a>(&self, table: &'a Table) -> Result<Vec<&'a Column>> {
+    fn columns<'a>(&self, table: &'a Table, conditions: &[Stated]) -> Result<Vec<&'a Column>> {
         let is_own = |column: &Column| {
             let names = self.role.synonyms.iter().map(|name| name.trim_start_matches('*'));
             let is_named = names.clone().any(|name| has_word(&column.header, name));
             (self.fits)(column) && (is_named || column.measures(self.dimension))
         };
-        let states_stress =
-            |column: &Column| Stated::in_lines([column.header.as_str()]).has_stress();
+        let states_stress = |column: &Column| conditions[column.index].has_stress();
         let family: Vec<&Column> =
             table.columns().iter().filter(|c| is_own(c) && states_stress(c)).collect();
         if !family.is_empty() && table.find_among(self.role, &|_| false)?.is_none() {

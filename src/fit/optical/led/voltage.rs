@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::points::levels;
+use super::points::Coverage;
 use super::{Point, REFERENCE, Term, linear_fit};
 use crate::led::{EmpiricalDiode, ForwardVoltage};
 use crate::numerics::{Estimate, Parameter, least_squares, root_mean_square};
@@ -80,19 +80,17 @@ fn voltage(model: &ForwardVoltage, current: f64, temperature: f64) -> f64 {
 
 struct Data<'a> {
     points: &'a [Point],
-    currents: usize,
-    temperatures: usize,
+    coverage: Coverage,
     mean_voltage: f64,
     mean_current: f64,
 }
 
 impl<'a> Data<'a> {
     fn new(points: &'a [Point]) -> Self {
-        let (currents, temperatures) = levels(points);
         let count = points.len() as f64;
         let mean_voltage = points.iter().filter_map(|point| point.voltage).sum::<f64>() / count;
         let mean_current = points.iter().map(|point| point.current).sum::<f64>() / count;
-        Self { points, currents, temperatures, mean_voltage, mean_current }
+        Self { points, coverage: Coverage::of(points), mean_voltage, mean_current }
     }
 
     /// The coefficients of a form that is linear in them, and the sum of its squared residuals.
@@ -150,13 +148,8 @@ impl<'a> Data<'a> {
             model: build(&complete(&fit.values())),
             terms: unknowns.iter().map(term).collect::<Option<_>>()?,
             rms: root_mean_square(&fit.residuals),
-            has_typical_fall: !self.tells_heat(),
+            has_typical_fall: !self.coverage.tells_heat,
         })
-    }
-
-    /// Whether there are enough points to part the effect of heat from that of current.
-    fn tells_heat(&self) -> bool {
-        self.temperatures > 1 && (self.currents == 1 || self.points.len() > 2)
     }
 
     fn ohms(&self, start: f64, fixed: Option<f64>) -> Unknown {
@@ -165,9 +158,9 @@ impl<'a> Data<'a> {
     }
 
     fn linear(&self) -> Option<VoltageFit> {
-        let fall = (!self.tells_heat()).then_some(-TYPICAL_FALL * self.mean_voltage);
+        let fall = (!self.coverage.tells_heat).then_some(-TYPICAL_FALL * self.mean_voltage);
         let terms = |point: &Point| [1.0, point.current, point.temperature - REFERENCE];
-        let resistances = [(self.currents == 1).then_some(0.0), Some(0.0)];
+        let resistances = [(self.coverage.currents == 1).then_some(0.0), Some(0.0)];
         resistances.into_iter().find_map(|resistance| {
             let ([v0, r, slope], _) = self.regress(&terms, [None, resistance, fall])?;
             let unknowns = [
@@ -200,41 +193,52 @@ impl<'a> Data<'a> {
             ]
         };
         // The band gap that gives the typical fall, from dV/dT = (V − Rs·I − Eg − Xti·kT/q)/T.
-        let kelvin = self.points[0].temperature;
+        let kelvin = self.points.iter().map(|point| point.temperature).sum::<f64>()
+            / self.points.len() as f64;
         let typical_gap = |resistance: f64| {
             self.mean_voltage * (1.0 + TYPICAL_FALL * kelvin)
                 - resistance * self.mean_current
                 - xti * VOLTS_PER_KELVIN * kelvin
         };
-        [None, Some(0.0)].into_iter().filter(|_| self.currents >= 3).find_map(|resistance| {
-            let regress =
-                |gap: Option<f64>| self.regress(&terms, [None, None, gap, resistance, Some(xti)]);
-            let gap =
-                if self.tells_heat() { None } else { Some(typical_gap(regress(Some(0.0))?.0[3])) };
-            let ([n, n_ln_is, eg, r, _], _) = regress(gap)?;
-            let saturation =
-                Some((n_ln_is / n).exp()).filter(|is| is.is_normal() && n > 0.0 && eg > 0.0)?;
-            let unknowns = [
-                ("saturation_current", "A", Ok(Parameter::Positive(saturation))),
-                ("emission", "", Ok(Parameter::Positive(n))),
-                self.ohms(r, resistance),
-                ("band_gap", "eV", gap.map_or(Ok(Parameter::Positive(eg)), Err)),
-            ];
-            self.polish(Law::Diode, &unknowns, &|p| {
-                ForwardVoltage::Diode(DiodeModel {
-                    saturation_current: p[0],
-                    emission: p[1],
-                    series_resistance: p[2],
-                    band_gap: p[3],
-                    ..card
+        [None, Some(0.0)].into_iter().filter(|_| self.coverage.currents >= 3).find_map(
+            |resistance| {
+                let regress = |gap: Option<f64>| {
+                    self.regress(&terms, [None, None, gap, resistance, Some(xti)])
+                };
+                let gap = if self.coverage.tells_heat {
+                    None
+                } else {
+                    Some(typical_gap(regress(Some(typical_gap(0.0)))?.0[3]))
+                };
+                let ([n, n_ln_is, eg, r, _], _) = regress(gap)?;
+                let saturation =
+                    Some((n_ln_is / n).exp()).filter(|is| is.is_normal() && n > 0.0 && eg > 0.0)?;
+                let unknowns = [
+                    ("saturation_current", "A", Ok(Parameter::Positive(saturation))),
+                    ("emission", "", Ok(Parameter::Positive(n))),
+                    self.ohms(r, resistance),
+                    ("band_gap", "eV", gap.map_or(Ok(Parameter::Positive(eg)), Err)),
+                ];
+                self.polish(Law::Diode, &unknowns, &|p| {
+                    ForwardVoltage::Diode(DiodeModel {
+                        saturation_current: p[0],
+                        emission: p[1],
+                        series_resistance: p[2],
+                        band_gap: p[3],
+                        ..card
+                    })
                 })
-            })
-        })
+            },
+        )
     }
 
     /// For a given place of the pole of N, the law is linear in five coefficients.
     fn empirical(&self) -> Option<VoltageFit> {
-        if self.currents < 3 || self.temperatures < 3 || self.points.len() < 9 {
+        if self.coverage.currents < 3
+            || self.coverage.temperatures < 3
+            || !self.coverage.tells_heat
+            || self.points.len() < 9
+        {
             return None;
         }
         let temperatures = || self.points.iter().map(|point| point.temperature);

@@ -8,7 +8,7 @@ mod tests;
 
 use super::Test;
 use crate::error::{Diagnostic, Result};
-use crate::numerics::find_root;
+use crate::numerics::{find_root, root_mean_square};
 use crate::report::Unit;
 pub(crate) use acceleration::Accelerated;
 pub(crate) use exponential::{Exponential, LinearSpread};
@@ -16,6 +16,8 @@ pub(crate) use process::{Gamma, Loss, Wiener};
 
 /// A mean curve that misses the measured means by more than this, as an RMS, has the wrong shape.
 const POOR_FIT: f64 = 0.01;
+/// Units that scatter this many times more than a random walk do not follow one.
+const WIDER: f64 = 1.8;
 
 /// Choices that the data do not make.
 #[derive(Debug, Clone, Copy, Default)]
@@ -75,8 +77,52 @@ impl LumenFit {
             wiener: Wiener::fit(test, options.loss),
             gamma: Gamma::fit(test, options.loss),
         };
-        Ok(Self { tests: tests.iter().zip(curves).map(fit).collect(), law, warnings })
+        let fits: Vec<TestFit> = tests.iter().zip(curves).map(fit).collect();
+        warnings.extend(doubts(tests, &fits, options.loss));
+        Ok(Self { tests: fits, law, warnings })
     }
+}
+
+/// Where the data contradict a model that was fitted all the same.
+fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
+    let walks = || tests.iter().zip(fits).filter_map(|(test, fit)| Some((test, fit.wiener?)));
+    let is_bent = walks().any(|(test, wiener)| {
+        let misses = test
+            .rounds
+            .iter()
+            .map(|round| round.mean() - loss.maintenance(wiener.drift.value * round.time));
+        root_mean_square(&misses.collect::<Vec<_>>()) > POOR_FIT
+    });
+    let is_too_narrow = walks().any(|(test, wiener)| {
+        let last = &test.rounds[test.rounds.len() - 1];
+        let scale = if loss == Loss::Log { last.mean() } else { 1.0 };
+        last.deviation()
+            .is_some_and(|seen| seen > WIDER * scale * wiener.sigma.value * last.time.sqrt())
+    });
+    let starts = || fits.iter().map(|fit| fit.exponential.initial.value);
+    let start_range = starts().fold(0.0, f64::max) - starts().fold(f64::INFINITY, f64::min);
+    let doubts = [
+        (
+            is_bent,
+            "the loss does not grow at a steady pace, as the Wiener and gamma processes assume",
+            "do not rely on their lives; --loss log suits an exponential decay",
+        ),
+        (
+            is_too_narrow,
+            "units drift apart faster than the Wiener and gamma processes allow, so those put the first failures too late",
+            "use the linear spread for the life of 10 % of units",
+        ),
+        (
+            start_range > 2.0 * POOR_FIT,
+            "the tests start with steps of different sizes, and the decay law has only their mean",
+            "in a study, the `lm80` decay law follows each test",
+        ),
+    ];
+    doubts
+        .into_iter()
+        .filter(|doubt| doubt.0)
+        .map(|(_, cause, remedy)| Diagnostic::new(cause).help(remedy))
+        .collect()
 }
 
 /// The time at which a rising `failed` reaches `share`, searched for around `typical` seconds.

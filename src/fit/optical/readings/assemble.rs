@@ -67,7 +67,7 @@ pub(super) fn assemble(
         groups = group(gathered, true)?;
     }
     gathered.readings = Vec::new();
-    let mut tests = Vec::new();
+    let (mut tests, has_several) = (Vec::new(), groups.len() > 1);
     for mut readings in groups {
         let mut test = describe(gathered, &readings, is_by_table);
         let mut warnings = Vec::new();
@@ -104,8 +104,10 @@ pub(super) fn assemble(
             test.survivors = Some(test.rounds[test.rounds.len() - 1].values.len());
         }
         warnings.extend(gaps(&test));
-        let name = test.name();
-        let named = warnings.into_iter().map(|warning| Error::from(warning).context(&name));
+        let name = Some(test.name()).filter(|_| has_several);
+        let named = warnings
+            .into_iter()
+            .map(|warning| name.iter().fold(Error::from(warning), Error::context));
         gathered.warnings.extend(named.flat_map(Error::into_diagnostics));
         tests.push(test);
     }

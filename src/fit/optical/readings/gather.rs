@@ -1,8 +1,8 @@
 //! The cells of every table, as one list of readings that each know their unit and condition.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::layout::{COLOUR_WORDS, Conditions, LUMEN_WORDS, Layout, OTHER_WORDS, TIME};
+use super::layout::{COLOUR_WORDS, Conditions, LUMEN_WORDS, Layout, OTHER_WORDS, Series, TIME};
 use super::{Quantity, ReadingOptions};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::stated::{self, Stated, has_word};
@@ -85,7 +85,9 @@ pub(super) fn gather<'a>(
             Some(layout) => gathered.add(index, &layout, &titles)?,
             None if table.len() == 1 => {
                 let conditions = Conditions::of(table, None)?;
-                inherited = gathered.row_conditions(table, &conditions)?[0].or(inherited);
+                inherited = gathered.row_conditions(table, &conditions)?[0]
+                    .unwrap_or_default()
+                    .or(inherited);
             }
             None => gathered.warnings.push(
                 Diagnostic::new("this table has no times, and is passed over")
@@ -165,37 +167,48 @@ impl Gathered<'_> {
         table.fault(reading.row as usize, &table.columns()[reading.column as usize], complaint)
     }
 
-    /// What each row's own cells say. An empty cell repeats the one above, as merged cells do.
-    fn row_conditions(&mut self, table: &Table, columns: &Conditions<'_>) -> Result<Vec<Stated>> {
-        let mut read = |column: Option<&Column>, dimension: Dimension| match column {
-            None => Ok(Vec::new()),
-            Some(column) if dimension.is_pure_number() => table.values(column, dimension, None),
-            Some(column) => stated::stress_values(table, column, dimension, &mut self.warnings),
-        };
+    /// What each row's own cells say; `None` for a row whose temperature or current is missing.
+    fn row_conditions(
+        &mut self,
+        table: &Table,
+        columns: &Conditions<'_>,
+    ) -> Result<Vec<Option<Stated>>> {
+        let mut read =
+            |column: Option<&Column>, dimension: Dimension| -> Result<Vec<Option<f64>>> {
+                let mut values = match column {
+                    None => Vec::new(),
+                    Some(column) if dimension.is_pure_number() => {
+                        table.values(column, dimension, None)?
+                    }
+                    Some(column) => {
+                        stated::stress_values(table, column, dimension, &mut self.warnings)?
+                    }
+                };
+                stated::fill_gaps(&mut values);
+                Ok(if values.iter().any(Option::is_some) { values } else { Vec::new() })
+            };
         let temperatures = read(columns.temperature, Dimension::TEMPERATURE)?;
         let currents = read(columns.current, Dimension::CURRENT)?;
         let counts = read(columns.count, Dimension::NUMBER)?;
         let failures = read(columns.failures, Dimension::NUMBER)?;
-        let (mut rows, mut above) = (Vec::with_capacity(table.len()), Stated::default());
-        for row in 0..table.len() {
+        let off = currents.iter().position(|current| current.is_some_and(|amperes| amperes <= 0.0));
+        if let Some((row, column)) = off.zip(columns.current) {
+            return Err(table
+                .fault(row, column, "is not above zero")
+                .help("give the drive current"));
+        }
+        let row = |row: usize| {
             let cell = |values: &[Option<f64>]| values.get(row).copied().flatten();
-            if let (Some(column), true) =
-                (columns.current, cell(&currents).is_some_and(|i| i <= 0.0))
-            {
-                return Err(table
-                    .fault(row, column, "is not above zero")
-                    .help("give the drive current"));
-            }
-            let own = Stated {
+            let has_gap =
+                [&temperatures, &currents].iter().any(|values| values.get(row) == Some(&None));
+            (!has_gap).then(|| Stated {
                 temperature: cell(&temperatures),
                 current: cell(&currents),
                 units: cell(&counts),
                 failures: cell(&failures),
-            };
-            above = own.or(above);
-            rows.push(above);
-        }
-        Ok(rows)
+            })
+        };
+        Ok((0..table.len()).map(row).collect())
     }
 
     fn times(&mut self, table: &Table, column: &Column) -> Result<Vec<Option<f64>>> {
@@ -218,11 +231,17 @@ impl Gathered<'_> {
     fn add(&mut self, index: usize, layout: &Layout<'_>, titles: &[(usize, Stated)]) -> Result<()> {
         let table = &self.tables[index];
         let conditions = self.row_conditions(table, &layout.conditions)?;
-        let times = layout.time.map(|column| self.times(table, column)).transpose()?;
+        let clock = |series: &Series<'_>| series.clock.or(layout.time).map(|column| column.index);
+        let mut times = vec![Vec::new(); table.columns().len()];
+        for index in layout.series.iter().filter_map(clock) {
+            if times[index].is_empty() {
+                times[index] = self.times(table, &table.columns()[index])?;
+            }
+        }
         let roles = row_roles(table, layout);
         let (mut label, mut unit_name, mut untimed) = ("", "", 0);
         let (mut labelled, mut inserted) = (Stated::default(), Stated::default());
-        let mut last: Option<(Setting, u32)> = None;
+        let (mut last, mut strays) = (None::<(Setting, u32)>, BTreeSet::new());
         for row in 0..table.len() {
             if let Some(text) = layout.conditions.label.map(|column| table.text(row, column))
                 && !text.is_empty()
@@ -235,19 +254,26 @@ impl Gathered<'_> {
                 inserted = Stated::in_lines([cells.join(";").as_str()]).or(inserted);
             }
             let title = titles[titles.partition_point(|title| title.0 <= row) - 1].1;
-            let stated = conditions[row].or(labelled).or(inserted).or(title);
-            let is_told_apart = labelled.has_stress() || conditions[row].temperature.is_some();
+            let own = conditions[row].unwrap_or_default();
+            let stated = own.or(labelled).or(inserted).or(title);
+            let is_told_apart = labelled.has_stress() || own.temperature.is_some();
             let label = if is_told_apart { NAMELESS } else { self.name(label) };
             let written = layout.unit.map_or("", |column| table.text(row, column));
-            unit_name = if written.is_empty() && times.is_some() { unit_name } else { written };
+            unit_name =
+                if written.is_empty() && layout.time.is_some() { unit_name } else { written };
             let unit = match roles[row] {
                 RowRole::Title | RowRole::Summary => continue,
+                RowRole::Stray => {
+                    strays.insert(unit_name);
+                    continue;
+                }
                 RowRole::Mean => NAMELESS,
                 RowRole::Unit => self.name(unit_name),
             };
             for series in &layout.series {
                 let Some(value) = reading(table, row, series.column)? else { continue };
-                let Some(time) = series.time.or_else(|| times.as_ref()?[row]) else {
+                let time = series.time.or_else(|| times[clock(series)?][row]);
+                let Some(time) = time.filter(|_| conditions[row].is_some()) else {
                     untimed += 1;
                     continue;
                 };
@@ -264,7 +290,17 @@ impl Gathered<'_> {
         }
         if untimed > 0 {
             let (count, file) = (counted(untimed, "reading"), table.path().display());
-            self.warnings.push(Diagnostic::new(format!("{file}: {count} without a time left out")));
+            self.warnings.push(Diagnostic::new(format!(
+                "{file}: {count} left out for want of a time or a condition"
+            )));
+        }
+        for name in strays.into_iter().take(10) {
+            self.warnings.push(
+                Diagnostic::new(format!(
+                    "the row `{name}` is not numbered like the units, and is left out"
+                ))
+                .help("if it is a unit, give it a number"),
+            );
         }
         self.warnings.extend(table.warnings());
         Ok(())
@@ -288,13 +324,15 @@ enum RowRole {
     Mean,
     /// A median, a minimum, or a mean beside its units.
     Summary,
+    /// A word among numbered units, such as `Limit`.
+    Stray,
     /// A line such as `Case temperature, 85` between the rows.
     Title,
 }
 
 fn row_roles(table: &Table, layout: &Layout<'_>) -> Vec<RowRole> {
     let Some(column) = layout.unit else { return vec![RowRole::Unit; table.len()] };
-    let is_number = |row: &usize| table.text(*row, column).parse::<f64>().is_ok();
+    let is_number = |row: &usize| table.text(*row, column).contains(char::is_numeric);
     let are_numbered = 2 * (0..table.len()).filter(is_number).count() > table.len();
     let role = |row: usize| {
         let name = table.text(row, column);
@@ -310,7 +348,10 @@ fn row_roles(table: &Table, layout: &Layout<'_>) -> Vec<RowRole> {
             None if layout.time.is_none() && layout.series.len() > 2 && filled() <= 2 => {
                 RowRole::Title
             }
-            None if are_numbered && has_word(name, "n limit* spec* sem var") => RowRole::Summary,
+            None if are_numbered && name.eq_ignore_ascii_case("n") => RowRole::Summary,
+            None if are_numbered && !name.is_empty() && !name.contains(char::is_numeric) => {
+                RowRole::Stray
+            }
             None => RowRole::Unit,
         }
     };

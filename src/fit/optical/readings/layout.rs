@@ -116,6 +116,8 @@ pub(super) struct Series<'a> {
     pub column: &'a Column,
     /// The time that its header gives, in seconds.
     pub time: Option<f64>,
+    /// Its own column of times, where tests stand side by side.
+    pub clock: Option<&'a Column>,
     pub stated: Stated,
 }
 
@@ -141,7 +143,11 @@ pub(super) struct Conditions<'a> {
 impl<'a> Conditions<'a> {
     pub fn of(table: &'a Table, time: Option<&Column>) -> Result<Self> {
         let temperature = stated::temperature_column(table, &TEMPERATURE)?;
-        let is_count = |column: &Column| table.is_numeric(column) && !numbers_units(table, column);
+        let is_count = |column: &Column| {
+            table.is_numeric(column)
+                && !stated::is_lettered(table, column)
+                && !numbers_units(table, column)
+        };
         let failures = table.find_among(&FAILURES, &|column| table.is_numeric(column))?;
         let states_stress = |column: &&Column| {
             let first = table.text(0, column);
@@ -186,7 +192,11 @@ impl<'a> Layout<'a> {
         };
         let has_units =
             timed.iter().any(|series| series.column.header.contains(char::is_alphabetic));
-        let eligible = |column: &Column| !has_units && has_rows_of_times(column);
+        let is_first_of_name = |column: &Column| {
+            table.columns()[..column.index].iter().all(|other| other.header != column.header)
+        };
+        let eligible =
+            |column: &Column| !has_units && has_rows_of_times(column) && is_first_of_name(column);
         let time = stated::column_of(table, &TIME, Dimension::TIME, &eligible)?;
         if time.is_none() && timed.is_empty() {
             return Ok(None);
@@ -201,10 +211,11 @@ impl<'a> Layout<'a> {
         };
         let mut unit = table.find_among(&UNIT, &may_name_units)?;
         let mut free = table.columns().iter().filter(|column| is_free(column));
-        let mut layout = if time.is_some() {
+        let mut layout = if let Some(first) = time {
             unit = unit.or_else(|| free.find(|column| names_units(table, column)));
             let others = |column: &Column| is_free(column) && !is_among(column, &[unit]);
-            let (series, is_by_column) = value_columns(table, quantity, unit.is_some(), &others)?;
+            let (series, is_by_column) =
+                value_columns(table, quantity, first, unit.is_some(), &others)?;
             Self { time, series, is_by_column, unit, conditions }
         } else {
             let is_label = |column: &&Column| {
@@ -232,7 +243,10 @@ impl<'a> Layout<'a> {
             && !self.is_by_column
             && let Some(column) = table.find_among(&INITIAL, &is_flux)?
         {
-            self.series.insert(0, Series { column, time: Some(0.0), stated: Stated::default() });
+            self.series.insert(
+                0,
+                Series { column, time: Some(0.0), clock: None, stated: Stated::default() },
+            );
         }
         Ok(())
     }
@@ -259,12 +273,19 @@ pub(super) fn is_foreign(header: &str, quantity: Quantity) -> bool {
 fn value_columns<'a>(
     table: &'a Table,
     quantity: Quantity,
+    time: &Column,
     has_unit_column: bool,
     is_free: &dyn Fn(&Column) -> bool,
 ) -> Result<(Vec<Series<'a>>, bool)> {
     let role = if quantity == Quantity::Lumen { &LUMEN } else { &COLOUR };
-    let stated = |column: &Column| Stated::in_lines([column.header.as_str()]);
-    let series = |column: &'a Column| Series { column, time: None, stated: stated(column) };
+    let conditions = stated::by_column(table);
+    let stated = |column: &Column| conditions[column.index];
+    let clocks: Vec<&Column> =
+        table.columns().iter().filter(|column| column.header == time.header).collect();
+    let series = |column: &'a Column| {
+        let clock = clocks.iter().copied().rfind(|clock| clock.index < column.index);
+        Series { column, time: None, clock, stated: stated(column) }
+    };
     if let Some(chosen) = table.find_among(role, &|_| false)? {
         return Ok((vec![series(chosen)], false));
     }
@@ -272,6 +293,7 @@ fn value_columns<'a>(
     let is_candidate = |column: &Column| {
         is_free(column)
             && table.is_numeric(column)
+            && column.header != time.header
             && !table.is_clock(column)
             && !is_foreign(&column.header, quantity)
             && !has_word(&column.header, "initial index unnamed")
@@ -282,7 +304,10 @@ fn value_columns<'a>(
     let is_numbered = |column: &&Column| {
         let last_word = column.header.rsplit([' ', '_', '-']).next().unwrap_or_default();
         let is_letter = last_word.len() == 1 && last_word.chars().all(char::is_alphabetic);
-        is_letter || column.header.contains(char::is_numeric)
+        is_letter
+            || clocks.len() > 1
+            || stated(column).has_stress()
+            || column.header.contains(char::is_numeric)
     };
     let numbered: Vec<&Column> = candidates.iter().copied().filter(is_numbered).collect();
     let has_conditions = numbered.iter().all(|column| stated(column).has_stress());
@@ -316,15 +341,19 @@ fn timed_columns(table: &Table, quantity: Quantity) -> Vec<Series<'_>> {
     let largest = found.iter().map(|(_, time)| time.number).fold(0.0, f64::max);
     let least = found.iter().map(|(_, time)| time.number).fold(largest, f64::min);
     let has_unit = corner.is_some() || found.iter().any(|(_, time)| time.unit.is_some());
-    let are_spread = largest >= 100.0 && largest - least >= 10.0 * found.len() as f64;
+    let is_alone = found.iter().filter(|(_, time)| 20.0 * time.number > largest).count() < 2;
+    let are_spread = largest >= 100.0
+        && (!is_alone || least == 0.0)
+        && largest - least >= 10.0 * found.len() as f64;
     let has_zero = least == 0.0;
     if found.len() < 2 || !(are_spread || (has_unit && (has_zero || corner.is_none()))) {
         return Vec::new();
     }
     let shared = found.iter().find_map(|(_, time)| time.unit).or(corner);
+    let conditions = stated::by_column(table);
     let series = found.into_iter().map(|(column, time)| {
         let seconds = time.unit.or(shared).map_or(time.number * HOUR, |u| u.to_si(time.number));
-        Series { column, time: Some(seconds), stated: Stated::default() }
+        Series { column, time: Some(seconds), clock: None, stated: conditions[column.index] }
     });
     series.collect()
 }

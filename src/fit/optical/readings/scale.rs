@@ -93,6 +93,7 @@ pub(super) fn rescale(
             .push(Diagnostic::new(format!("{count} of no light left out, as failed units are")));
     }
     warnings.extend(spike(gathered, units));
+    warnings.extend(outlier(gathered, units));
     Ok(values == Values::PercentLoss)
 }
 
@@ -104,6 +105,22 @@ fn spike(gathered: &Gathered<'_>, units: &[Vec<Reading>]) -> Vec<Diagnostic> {
     let found = units.iter().flat_map(|unit| unit.windows(3)).find(is_spike);
     let fault = found.map(|three| gathered.fault(&three[1], "is far from the readings beside it"));
     fault.map_or(Vec::new(), |fault| fault.help("check it for a typing error").into_diagnostics())
+}
+
+/// A unit that ends far from all the others may be no unit, or one that has failed.
+fn outlier(gathered: &Gathered<'_>, units: &[Vec<Reading>]) -> Vec<Diagnostic> {
+    let median = |mut values: Vec<f64>| {
+        values.sort_by(f64::total_cmp);
+        values.get(values.len() / 2).copied().unwrap_or_default()
+    };
+    let lasts = || units.iter().map(|unit| &unit[unit.len() - 1]);
+    let middle = median(lasts().map(|last| last.value).collect());
+    let usual = median(lasts().map(|last| (last.value - middle).abs()).collect());
+    let found = lasts().find(|last| (last.value - middle).abs() > SPIKE.max(10.0 * usual));
+    let fault = found.map(|last| gathered.fault(last, "is far from those of the other units"));
+    fault.map_or(Vec::new(), |fault| {
+        fault.help("remove the row if it is no unit").into_diagnostics()
+    })
 }
 
 /// What the file says around one reading.
