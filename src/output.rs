@@ -3,11 +3,18 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
 use crate::input::text;
+
+/// Around the name of an unfinished file.
+const PREFIX: &str = ".lampwear-";
+const SUFFIX: &str = ".tmp";
+/// An unfinished file that has not grown for so long has lost its writer.
+const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
 /// A file written beside its destination, which it replaces only on [`AtomicFile::commit`].
 /// Dropped before that, it leaves nothing behind.
@@ -28,16 +35,16 @@ impl AtomicFile {
     pub fn create(destination: &Path) -> Result<Self> {
         refuse_input(destination)?;
         let failed = |cause| write_error(destination, &cause);
-        if destination.is_dir() {
-            return Err(failed(io::ErrorKind::IsADirectory.into()));
+        if destination.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Err(failed(io::Error::other("a folder or a device has that name")));
         }
         let parent = destination.parent().filter(|parent| !parent.as_os_str().is_empty());
         let folder = parent.unwrap_or(Path::new("."));
         fs::create_dir_all(folder).map_err(failed)?;
         // Unlike the crate's own, a file made this way has the user's usual permissions.
         let named = tempfile::Builder::new()
-            .prefix(".lampwear-")
-            .suffix(".tmp")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = named.map_err(failed)?.into_parts();
         let writer = BufWriter::with_capacity(1 << 16, file);
@@ -97,9 +104,16 @@ pub(crate) fn stage(destination: &Path, contents: &[u8]) -> Result<StagedFile> {
     file.stage()
 }
 
-/// Writes a whole file at once.
-pub(crate) fn write(destination: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    stage(destination, contents.as_ref())?.commit()
+/// Removes the unfinished files that killed runs have left in `folder`.
+pub(crate) fn sweep(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().display().to_string();
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if name.starts_with(PREFIX) && name.ends_with(SUFFIX) && age() > Some(ABANDONED_AFTER) {
+            // One that stays does no harm.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 pub(crate) fn write_error(destination: &Path, cause: &io::Error) -> Error {
@@ -134,6 +148,10 @@ pub(crate) fn csv_field(text: &str) -> String {
 mod tests {
     use super::*;
 
+    fn write(destination: &Path, contents: &str) -> Result<()> {
+        stage(destination, contents.as_bytes())?.commit()
+    }
+
     #[test]
     fn an_abandoned_file_leaves_the_earlier_one_and_nothing_else() {
         let folder = tempfile::tempdir().unwrap();
@@ -155,6 +173,20 @@ mod tests {
         let refusal = write(&folder.path().join("sub/../sub/data.csv"), "results").unwrap_err();
         assert!(refusal.to_string().contains("is an input"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "readings");
+    }
+
+    #[test]
+    fn only_old_unfinished_files_are_swept_away() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = [".lampwear-old.tmp", ".lampwear-new.tmp", "old.tmp"];
+        for name in names {
+            let file = File::create(folder.path().join(name)).unwrap();
+            if name.contains("old") {
+                file.set_modified(std::time::SystemTime::now() - 2 * ABANDONED_AFTER).unwrap();
+            }
+        }
+        sweep(folder.path());
+        assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
     }
 
     #[test]

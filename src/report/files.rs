@@ -33,6 +33,7 @@ impl Names {
 impl Report {
     /// Writes every file before any takes its name, so a failure leaves earlier results whole.
     pub fn save(&self, folder: &Path, command: &str) -> Result<()> {
+        output::sweep(folder);
         let mut names = Names::default();
         let page = names.take("report", "html");
         let (mut written, mut staged) = (Vec::new(), Vec::new());

@@ -5,6 +5,7 @@
 
 mod document;
 mod files;
+mod inputs;
 pub(crate) mod number;
 mod page;
 pub(crate) mod plot;

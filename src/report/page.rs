@@ -6,7 +6,7 @@ use super::document::{Block, Fact};
 use super::number::count;
 use super::plot::{NARROW, Plot, WIDE};
 use super::table::ShownColumn;
-use super::{Report, Table, printable};
+use super::{Report, Table, inputs, printable};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::text;
 
@@ -23,6 +23,7 @@ struct Page<'a> {
     report: &'a Report,
     key_figures: &'a [Fact],
     details: &'a [Block],
+    inputs: Vec<Fact>,
     files_read: Vec<String>,
     files_written: &'a [String],
     command: &'a str,
@@ -30,6 +31,10 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
+    fn title(&self) -> &str {
+        if self.report.title.is_empty() { self.command } else { &self.report.title }
+    }
+
     fn size_of(&self, value: &str) -> &'static str {
         if value.chars().count() > LONGEST_KEY_FIGURE { "long" } else { "short" }
     }
@@ -72,6 +77,7 @@ impl Report {
             report: self,
             key_figures,
             details,
+            inputs: inputs::folded(&self.inputs),
             files_read,
             files_written,
             command,

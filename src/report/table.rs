@@ -142,6 +142,12 @@ impl Column {
         };
         let has_own_units = decimals.is_none() && matches!(self.unit, Unit::Si(_));
         let show = |cell: &Cell| match (cell, decimals, &self.absent) {
+            // A small share is not none, unless it is rounding noise.
+            (Cell::Number(value), Some(1), _)
+                if self.unit == Unit::Percent && (1e-7..5e-4).contains(value) =>
+            {
+                "<0.1".to_owned()
+            }
             (Cell::Number(value), Some(decimals), _) => fixed(unit.convert(*value), decimals),
             (Cell::Number(value), None, _) if !has_own_units => {
                 Unit::Number.show_to(unit.convert(*value), digits)
@@ -317,6 +323,12 @@ mod tests {
             "°C: 85.0 | 0.0",
         ];
         assert_eq!(lines, expected);
+    }
+
+    #[test]
+    fn a_small_share_does_not_read_as_zero() {
+        let table = Table::new("t", "T").column("share", "Share", Unit::Percent, [0.5, 4e-4, 0.0]);
+        assert_eq!(table.shown(3)[0].cells, ["50.0", "<0.1", "0.0"]);
     }
 
     #[test]

@@ -90,6 +90,9 @@ impl Unit {
             Self::PerHour => ("", "/h", 0.0, 1.0 / HOUR),
             Self::Temperature => ("", "°C", ZERO_CELSIUS, 1.0),
             Self::Plain(symbol) => ("", symbol, 0.0, 1.0),
+            // Nobody thinks in kiloseconds.
+            Self::Si("s") if typical.abs() >= 3.0 * HOUR => ("", "h", 0.0, HOUR),
+            Self::Si("s") if typical.abs() >= 1.0 => ("", "s", 0.0, 1.0),
             Self::Si(symbol) => {
                 let (prefix, size) = prefix_for(typical);
                 (prefix, symbol, 0.0, size)
@@ -114,6 +117,8 @@ mod tests {
             (Unit::Si("A"), 0.35, "350 mA"),
             (Unit::Si("A"), 0.999_99, "1 A"),
             (Unit::Si("F"), 47e-6, "47 µF"),
+            (Unit::Si("s"), 3600.0, "3,600 s"),
+            (Unit::Si("s"), 86_400.0, "24 h"),
             (Unit::Si("W"), 0.0, "0 W"),
             (Unit::Si("A"), 7e-110, "7e-110 A"),
         ] {

@@ -23,6 +23,7 @@ pub(super) enum Kind {
     Table,
     Lm80,
     Zth,
+    Weather,
     Result,
 }
 
@@ -39,6 +40,7 @@ impl Kind {
             "cir" | "net" | "sp" | "spi" | "spice" | "ckt" | "asc" => Self::Netlist,
             "lib" | "sub" | "mod" | "inc" => Self::Library,
             "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
+            "epw" => Self::Weather,
             "raw" => Self::Zth,
             _ => {
                 let source = text::read(path)?;

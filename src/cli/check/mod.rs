@@ -111,6 +111,10 @@ impl CheckArgs {
             Kind::Table => table::plain(path, &self.table, warnings),
             Kind::Lm80 => table::lm80(path, &self.table, warnings),
             Kind::Zth => table::zth(path, &self.table, warnings),
+            Kind::Weather => {
+                warnings.extend(check::weather(path)?);
+                Ok("its times, temperatures and humidities".into())
+            }
             Kind::Result => stored::check(path),
         }
     }

@@ -12,6 +12,13 @@ use super::scale::{Ends, Scale};
 /// With more points than this, each is a small dot.
 const CROWD: usize = 150;
 
+/// Lines this close, as a share of the plot's height, hide one another.
+const COINCIDENT: f64 = 0.006;
+/// For the second and third of lines that coincide, so that those beneath show through.
+const GAPS: [&str; 2] = ["7 8", "1 9"];
+/// With more series than this, hidden lines are not looked for.
+const MOST_COMPARED: usize = 12;
+
 fn is_drawable(point: &Point) -> bool {
     point.0.is_finite() && point.1.is_finite()
 }
@@ -44,11 +51,35 @@ fn symbol((x, y): Point, index: usize) -> String {
 }
 
 impl Series {
-    fn style(&self, index: usize) -> String {
+    /// The height of a line at `x`, if it runs from left to right through there.
+    fn height_at(&self, x: f64) -> Option<f64> {
+        let after = self.points.partition_point(|point| point.0 < x).max(1);
+        let (from, to) = (self.points.get(after - 1)?, self.points.get(after)?);
+        (from.0..=to.0)
+            .contains(&x)
+            .then(|| from.1 + (to.1 - from.1) * (x - from.0) / (to.0 - from.0))
+    }
+
+    /// Whether this line would cover nearly all of a solid one of another name.
+    fn hides(&self, other: &Self, y: &Scale) -> bool {
+        let share = |value: f64| y.share(y.coordinate(value));
+        let is_covered = |&&(x, own): &&(f64, f64)| {
+            self.height_at(x).is_some_and(|over| (share(over) - share(own)).abs() < COINCIDENT)
+        };
+        [self, other].iter().all(|series| series.mark == Mark::Line && !series.name.is_empty())
+            && 10 * other.points.iter().filter(is_covered).count() >= 9 * other.points.len().max(1)
+    }
+
+    /// `hidden` counts the lines that lie under this one.
+    fn style(&self, index: usize, hidden: usize) -> String {
         let colour = palette::series(index);
         let stroke = format!("stroke=\"{colour}\" stroke-linecap=\"round\"");
         let width = if self.points.len() > 1000 { 1.4 } else { 2.0 };
-        let dashes = if self.mark == Mark::Dashes { "6 5" } else { palette::dashes(index) };
+        let dashes = match (self.mark, hidden) {
+            (Mark::Dashes, _) => "6 5",
+            (_, 0) => palette::dashes(index),
+            _ => GAPS[hidden.min(GAPS.len()) - 1],
+        };
         match self.mark {
             Mark::Line if dashes.is_empty() => format!("{stroke} stroke-width=\"{width}\""),
             Mark::Line | Mark::Dashes => {
@@ -140,26 +171,32 @@ impl Chart {
 
     pub(super) fn draw(&self, canvas: &mut Canvas) -> Option<()> {
         let scales = self.scales()?;
-        let numbered = self.series.iter().enumerate();
-        let mut series: Vec<_> = numbered.map(|(i, s)| (s, s.colour.unwrap_or(i))).collect();
-        let named: Vec<_> = series.iter().filter(|(series, _)| !series.name.is_empty()).collect();
-        let names: Vec<&str> = named.iter().map(|(series, _)| series.name.as_str()).collect();
-        for (centre, (series, index)) in legend(canvas, &names).into_iter().zip(named) {
-            canvas.path(&series.key(centre, *index), &series.style(*index));
+        let styled = self.series.iter().enumerate().map(|(position, series)| {
+            let earlier = if self.series.len() > MOST_COMPARED { 0 } else { position };
+            let under =
+                self.series[..earlier].iter().filter(|other| series.hides(other, &scales.1));
+            let index = series.colour.unwrap_or(position);
+            (series, index, series.style(index, under.count()))
+        });
+        let mut series: Vec<_> = styled.collect();
+        let named: Vec<_> = series.iter().filter(|(series, ..)| !series.name.is_empty()).collect();
+        let names: Vec<&str> = named.iter().map(|(series, ..)| series.name.as_str()).collect();
+        for (centre, (series, index, style)) in legend(canvas, &names).into_iter().zip(named) {
+            canvas.path(&series.key(centre, *index), style);
         }
         let size = (canvas.width, usual_height(canvas));
         let frame = Frame::draw(canvas, scales, size, Ends::Round);
         let mut sheet = Sheet::new(frame.area);
         // Areas lie under points, and points under the lines fitted to them.
-        series.sort_by_key(|(series, _)| match series.mark {
+        series.sort_by_key(|(series, ..)| match series.mark {
             Mark::Band | Mark::Columns => 0,
             Mark::Points => 1,
             Mark::Line => 2,
             Mark::Dashes => 3,
         });
         canvas.data(&mut |canvas| {
-            for (series, index) in &series {
-                canvas.path(&series.path(&frame, *index, &mut sheet), &series.style(*index));
+            for (series, index, style) in &series {
+                canvas.path(&series.path(&frame, *index, &mut sheet), style);
             }
         });
         self.annotate(canvas, &frame, &mut sheet);

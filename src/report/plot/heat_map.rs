@@ -9,6 +9,8 @@ use crate::report::Unit;
 
 /// Colours come in steps, whose borders read as contours.
 const LEVELS: usize = 32;
+/// Up to this many cells along an axis, each has a tick at its own value.
+const MOST_TICKED: usize = 12;
 /// The largest height of a drawing to scale, in pixels.
 const TALLEST: f64 = 460.0;
 
@@ -18,6 +20,9 @@ fn scale_and_edges(axis: &Axis, given: &[f64], cells: usize) -> Option<(Scale, V
     let mut edges: Vec<f64> = given.iter().map(|&value| scale.coordinate(value)).collect();
     if edges.iter().any(|edge| !edge.is_finite()) {
         return None;
+    }
+    if given.len() == cells && cells <= MOST_TICKED {
+        scale.tick_values = given.to_vec();
     }
     if edges.len() == 1 {
         edges = vec![scale.low, scale.high];

@@ -10,7 +10,7 @@ const SQUARE: f64 = 3.0;
 const STOPS: usize = 12;
 const GAP: f64 = 4.0;
 /// How far from its marker a label may stand, and in which directions, the preferred first.
-const REACHES: [f64; 3] = [6.0, 20.0, 40.0];
+const REACHES: [f64; 4] = [6.0, 20.0, 40.0, 64.0];
 const DIRECTIONS: [Point; 6] =
     [(1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (-1.0, -1.0), (0.0, -1.0), (0.0, 1.0)];
 /// A label further than this from its marker gets a leader.
@@ -62,7 +62,7 @@ impl Sheet {
                     Rect::around((marker.0 + i * across, marker.1 + j * down), width, height);
                 let leader = Rect::between(marker, rect.nearest_to(marker));
                 let is_led = rect.distance_to(marker) > LEADER_FROM;
-                let clearance = if is_led { GAP } else { 2.0 * LEADER_FROM };
+                let clearance = if is_led { 1.5 * LEADER_FROM } else { 2.0 * LEADER_FROM };
                 let is_near =
                     |other: &Point| *other != marker && rect.distance_to(*other) < clearance;
                 if !self.markers.iter().any(is_near) && self.is_free(&leader) {

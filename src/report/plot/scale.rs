@@ -34,6 +34,8 @@ pub(super) struct Scale {
     /// Coordinates and their labels.
     pub ticks: Vec<(f64, String)>,
     pub minor_ticks: Vec<f64>,
+    /// Values to put the ticks at, in place of round ones.
+    pub tick_values: Vec<f64>,
     pub low: f64,
     pub high: f64,
     /// The pixels of `low` and `high`.
@@ -57,6 +59,7 @@ impl Scale {
             title,
             ticks: Vec::new(),
             minor_ticks: Vec::new(),
+            tick_values: Vec::new(),
             low: 0.0,
             high: 0.0,
             pixels: (0.0, 1.0),
@@ -109,7 +112,10 @@ impl Scale {
         let pitch = if direction == Direction::Up { 38.0 } else { 64.0 };
         let most = (length / pitch).max(2.0);
         let (low, high) = (self.low, self.high);
+        let tick =
+            |&value: &f64| (self.coordinate(value), significant(self.shown.convert(value), 4));
         let mut candidates = match self.spacing {
+            _ if !self.tick_values.is_empty() => self.tick_values.iter().map(tick).collect(),
             Spacing::Weibull => weibull_ticks(low, high),
             Spacing::Log if high - low > 0.9 => self.decade_ticks(most),
             Spacing::Log => {

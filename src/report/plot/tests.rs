@@ -36,6 +36,18 @@ fn a_weibull_distribution_is_a_line_whose_slope_is_its_shape() {
 }
 
 #[test]
+fn a_line_that_would_hide_another_has_gaps() {
+    let chart = |end: f64| {
+        let axis = || Axis::linear("", Unit::Number);
+        let under = Series::line("a", [(0.0, 0.0), (0.5, 0.5), (1.0, 1.0)]);
+        svg(Chart::new(axis(), axis())
+            .with(under)
+            .with(Series::line("b", [(0.0, 0.0), (1.0, end)])))
+    };
+    assert!(chart(1.001).contains("dasharray") && !chart(1.1).contains("dasharray"));
+}
+
+#[test]
 fn thinning_keeps_a_spike_of_one_sample() {
     let mut pixels: Vec<_> = (0..100_000).map(|i| (f64::from(i) / 200.0, 50.0)).collect();
     (pixels[31_415].1, pixels[31_420].1) = (99.0, 1.0);

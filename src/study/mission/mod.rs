@@ -5,7 +5,7 @@ mod layer;
 mod schema;
 pub(super) mod solder;
 mod table;
-mod weather;
+pub(super) mod weather;
 
 use std::sync::Arc;
 

@@ -22,9 +22,9 @@ const DRY_BULB: Role = Role { name: "dry-bulb", synonyms: &[] };
 const HUMIDITY: Role = Role { name: "rhum", synonyms: &[] };
 
 #[derive(Debug)]
-pub(super) struct Weather {
-    pub layer: Layer,
-    pub site: Option<Site>,
+pub(in crate::study) struct Weather {
+    pub(super) layer: Layer,
+    pub(super) site: Option<Site>,
     pub warnings: Vec<Diagnostic>,
 }
 

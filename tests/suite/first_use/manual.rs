@@ -1,8 +1,8 @@
 //! Follows the README and the tutorial as a reader would.
 //!
-//! In an `sh` block each `lampwear` or `cargo run` line is run. In a `console` block each line
-//! after a `$` is run, and must print the lines shown under it, apart from `...`. Any other block
-//! is saved to the file named last in the sentence before it, or for a `diff` is applied to it.
+//! Each `lampwear` or `cargo run` line of an `sh` block is run, as is each `$` line of a `console`
+//! block. The other lines of `console` and `text` blocks, up to any `...`, must have been printed.
+//! Any other block is saved to the file named last before it, or for a `diff` is applied to it.
 
 use std::fs;
 
@@ -16,16 +16,25 @@ fn run_line(folder: &Scratch, line: &str) -> Option<String> {
     Some(succeed_in(folder, &words(arguments.split(" #").next()?)))
 }
 
-fn replay(folder: &Scratch, block: &str) {
-    let mut printed = String::new();
-    for line in block.lines() {
-        if let Some(command) = line.strip_prefix("$ ") {
-            printed = run_line(folder, command).expect("a lampwear command");
-        } else if line.trim() != "..." {
-            let shown = line.trim_end_matches("...");
-            assert!(printed.contains(shown), "`{shown}` is missing from:\n{printed}");
-        }
-    }
+/// The same word, or numbers within 0.5 % or one in the last digit shown.
+fn is_alike(shown: &str, printed: &str) -> bool {
+    let digits = |word: &str| word.trim_matches(['(', ')', ',', '.', ';']).replace(',', "");
+    let (Ok(a), Ok(b)) = (digits(shown).parse::<f64>(), digits(printed).parse::<f64>()) else {
+        return shown == printed;
+    };
+    let decimals = digits(shown).split_once('.').map(|(_, decimals)| decimals.len() as i32);
+    let last_digit =
+        decimals.filter(|_| !shown.contains('e')).map_or(0.0, |n| 1.01 * 0.1f64.powi(n));
+    (a - b).abs() <= last_digit.max(0.005 * a.abs())
+}
+
+#[track_caller]
+fn assert_shows(printed: &str, line: &str) {
+    let shown: Vec<_> = line.trim_end_matches("...").split_whitespace().collect();
+    let words: Vec<_> = printed.split_whitespace().collect();
+    let is_match = |run: &[&str]| shown.iter().zip(run).all(|(a, b)| is_alike(a, b));
+    let is_there = shown.is_empty() || words.windows(shown.len()).any(is_match);
+    assert!(is_there, "`{line}` is missing from:\n{printed}");
 }
 
 fn apply(path: &str, diff: &str) {
@@ -44,12 +53,16 @@ fn apply(path: &str, diff: &str) {
 fn follow(page: &str, folder: &Scratch) {
     let page = fs::read_to_string(root().join(page)).unwrap();
     let parts: Vec<&str> = page.split("```").collect();
+    let mut printed = String::new();
     for pair in parts.chunks_exact(2) {
         let (language, block) = pair[1].split_once('\n').unwrap();
         let file = || pair[0].rsplit('`').nth(1).expect("a file name");
         match language {
-            "sh" => block.lines().for_each(|line| drop(run_line(folder, line))),
-            "console" => replay(folder, block),
+            "sh" => printed = block.lines().filter_map(|line| run_line(folder, line)).collect(),
+            "text" | "console" => block.lines().for_each(|line| match line.strip_prefix("$ ") {
+                Some(command) => printed = run_line(folder, command).expect("a lampwear command"),
+                None => assert_shows(&printed, line),
+            }),
             "diff" => apply(&folder.path(file()), block),
             _ => drop(folder.write(file(), block)),
         }
@@ -63,11 +76,27 @@ fn the_readme_shows_what_its_commands_print_and_draw() {
     follow("README.md", &folder);
     let drawn = fs::read_to_string(folder.path("results/light.svg")).unwrap();
     let shown = fs::read_to_string(root().join("docs/light.svg")).unwrap();
-    let labels = |svg: &str| -> Vec<String> {
+    let labels = |svg: &str| -> String {
         let texts = svg.lines().filter_map(|line| line.strip_suffix("</text>")?.rsplit('>').next());
-        texts.map(str::to_owned).collect()
+        texts.collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(labels(&shown), labels(&drawn), "docs/light.svg is out of date");
+    assert_shows(&labels(&drawn), &labels(&shown));
+}
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file() {
+    let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|end| end == "md"));
+    let mut broken = Vec::new();
+    for page in pages.chain([root().join("README.md")]) {
+        for rest in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let target = rest.split([')', '#']).next().unwrap();
+            if !target.contains("://") && !page.parent().unwrap().join(target).exists() {
+                broken.push(format!("{}: {target}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod check;
 mod help;
 mod init;
+mod manual;
 
 use crate::support::{Scratch, command};
 

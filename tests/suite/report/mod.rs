@@ -1,6 +1,7 @@
 //! What every command shares: diagnostics, output files and the page.
 
 mod bad_inputs;
+mod browser;
 mod files;
 
 /// Splits a command at spaces outside quotes, as a shell would.

@@ -1,0 +1,40 @@
+#!/bin/sh
+# Installs lampwear in a scratch folder, then runs `init` and `run` in an empty one.
+#   scripts/check-install.sh [archive|path|git] [OPTIONS OF cargo install]
+# `archive` is the one that `cargo package` makes, and `git` installs the last commit.
+# It builds in the repository's target folder, so only lampwear itself is compiled again.
+set -eu
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+way=${1:-archive}
+[ $# -eq 0 ] || shift
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+case $way in
+archive)
+    cargo package --quiet --manifest-path "$root/Cargo.toml" --target-dir "$scratch" \
+        --allow-dirty --no-verify --locked
+    mkdir "$scratch/source"
+    tar -xzf "$scratch"/package/lampwear-*.crate -C "$scratch/source" --strip-components 1
+    set -- --path "$scratch/source" "$@"
+    ;;
+path) set -- --path "$root" "$@" ;;
+git) set -- --git "file://$root" "$@" ;;
+*)
+    echo "usage: $0 [archive|path|git] [OPTIONS OF cargo install]" >&2
+    exit 2
+    ;;
+esac
+cargo install --quiet --locked --root "$scratch/prefix" \
+    --target-dir "${CARGO_TARGET_DIR:-$root/target}" "$@"
+# The program must need nothing but itself.
+rm -rf "$scratch/source"
+
+mkdir "$scratch/empty"
+cd "$scratch/empty"
+"$scratch/prefix/bin/lampwear" init buck_boost_lamp
+"$scratch/prefix/bin/lampwear" run studies/buck_boost_lamp.toml --out results
+grep -q '"l70_h": [0-9]' results/result.json
+grep -q '<svg' results/report.html
+echo "The program installed from the $way runs."
