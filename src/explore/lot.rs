@@ -29,6 +29,8 @@ pub(crate) struct Plan {
     pub sampler: Sampler,
     pub surface: Verdict,
     pub nominal: Figures,
+    /// The nominal lamp's calendar time over its burning time, if it has a mission.
+    pub calendar_ratio: Option<f64>,
     /// Those of the study and of its nominal lamp, for the report of a merge.
     pub warnings: Vec<String>,
     pub requirements: Vec<Requirement>,

@@ -5,6 +5,9 @@ use crate::error::Result;
 use crate::input::document::Input;
 use crate::study::Study;
 
+/// What tolerances are multiplied by when the difference between two lives is wanted.
+pub(super) const TIGHTENING: f64 = 0.1;
+
 /// Every lamp starts from the nominal lamp's solution and never from another lamp's, so that its
 /// result does not depend on which lamps a thread has solved before.
 pub(super) struct Model {

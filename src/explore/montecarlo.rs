@@ -52,6 +52,7 @@ impl MonteCarlo {
             sampler: simulator.sampler.clone(),
             surface: simulator.verdict.clone(),
             nominal: Figures::of(nominal),
+            calendar_ratio: simulator.model.nominal_lamp.calendar(1.0),
             warnings: warnings.iter().map(|warning| warning.message().into()).collect(),
             requirements: simulator.requirements.clone(),
         };

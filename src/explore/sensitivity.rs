@@ -1,7 +1,7 @@
 //! Which inputs matter to the life: each moved on its own, and all over their spreads together.
 
 use super::lot::{Fate, MAX_SAMPLES, Method};
-use super::model::Model;
+use super::model::{Model, TIGHTENING};
 use super::montecarlo::Sampling;
 use super::simulator::Simulator;
 use super::sobol::{self, Indices};
@@ -16,8 +16,8 @@ use crate::units::Dimension;
 
 /// A temperature has no natural size; it moves by the step's share of this many kelvin.
 pub(crate) const TEMPERATURE_SPAN: f64 = 100.0;
-/// Differences between lives need tighter tolerances than the lives themselves.
-const TIGHTENING: f64 = 0.1;
+/// The most inputs that are ranked.
+const MAX_INPUTS: usize = 20_000;
 
 /// What one input does on its own.
 pub(crate) struct Effect {
@@ -77,7 +77,15 @@ pub(crate) fn rank(study: &Study, step: f64, workers: &Workers) -> Result<Rankin
         .help("lengthen `simulation.horizon`, or check the limits in `[end_of_life]`"));
     }
     let mut keys = study.input_keys();
-    keys.retain(|key| describes_lamp(key));
+    // Moving what the lamp is judged by does not make it better.
+    let is_criterion = |key: &str| key.starts_with("end_of_life.") || key.contains(".valid_");
+    keys.retain(|key| describes_lamp(key) && !is_criterion(key));
+    if keys.len() > MAX_INPUTS {
+        return Err(Error::input(format!(
+            "the lamp has more than the limit of {MAX_INPUTS} inputs"
+        ))
+        .help("`lampwear thermal reduce` makes a large thermal network small"));
+    }
     let effects =
         workers.map("inputs", keys.len(), &|index| effect(&model, &study, &keys[index], step));
     let effects = effects.into_iter().collect::<Result<Vec<_>>>()?.into_iter();

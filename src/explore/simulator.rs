@@ -67,8 +67,7 @@ impl Simulator {
             let check = self.checks[index / BLOCK].get_or_init(|| {
                 let values = values_of(first);
                 let life = self.model.full_life(&values);
-                let full = life.as_ref().ok().map(Figures::of);
-                let error = surface.error(&self.model, &values, full.as_ref());
+                let error = surface.error(&self.model, &values, &life);
                 self.record(first, life, Method::Checked(error))
             });
             if index == first {

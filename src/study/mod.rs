@@ -124,6 +124,7 @@ impl Study {
         }
         warnings.extend(self.tested.iter().flat_map(|tested| tested.data.warnings.iter().cloned()));
         warnings.extend(self.mission_warnings());
+        warnings.extend(self.requirement_warning());
         let groups = self.root().get("leds").map(Value::items).unwrap_or_default();
         // A study of sudden failures alone has no need of decay.
         if !self.root().is_given("reliability") {

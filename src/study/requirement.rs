@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Study;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::units::{self, Dimension};
 
@@ -102,6 +102,15 @@ impl Study {
             Ok(Requirement { measure, bound: value.number() })
         };
         stated.map(read).collect()
+    }
+
+    pub(super) fn requirement_warning(&self) -> Option<Diagnostic> {
+        let (section, _) = (&self.root()["requirements"], self.root().get("mission")?);
+        let value = section.get(Measure::Junction.key()).or(section.get(Measure::Driver.key()))?;
+        let message = "this temperature is judged at the rating condition, not over the mission";
+        let remedy =
+            "set `mission.rating_temperature` to the hottest ambient to judge the worst case";
+        Some(Diagnostic::new(message).at(value.location()).help(remedy))
     }
 }
 

@@ -98,6 +98,13 @@ proptest! {
 
     #[test]
     fn any_text_gives_a_finite_value_or_an_error(text in "[-0-9e. ]{0,6}[mKWhµ°C/()^²*√ 0-9-]{0,9}") {
-        prop_assert!(parse(&text, D::TEMPERATURE).map_or(true, f64::is_finite));
+        for dimension in [D::TEMPERATURE, D::RATE, D::FRACTION, D::HEAT_TRANSFER] {
+            prop_assert!(parse(&text, dimension).map_or(true, f64::is_finite));
+        }
+    }
+
+    #[test]
+    fn no_character_upsets_the_parser(text in "[-+−]?[0-9._eE]{0,4}(\\PC|deg|[KkµΩ%/(⁻²^1 ]){0,8}") {
+        prop_assert!(parse(&text, D::THERMAL_RESISTANCE).map_or(true, f64::is_finite));
     }
 }

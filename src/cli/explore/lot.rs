@@ -36,6 +36,13 @@ pub(super) fn describe(report: &mut Report, lot: &Lot) -> Result<()> {
         report.json(&format!("{key}_low_h"), hours(quantile.low));
         report.json(&format!("{key}_high_h"), hours(quantile.high));
     }
+    if let Some(ratio) = plan.calendar_ratio {
+        let lives = [("B10", statistics.b10.value), ("B50", statistics.b50.value)];
+        for (name, life) in lives {
+            let (key, label) = (name.to_lowercase() + "_years", format!("{name} by the calendar"));
+            report.value(&key, &label, Unit::Years, life.map(|life| life * ratio));
+        }
+    }
     report.fact("Nominal lamp", life_text(plan.nominal.life));
     report.json("nominal_life_h", hours(plan.nominal.life));
     weibull(report, statistics);
@@ -166,7 +173,9 @@ fn tables(report: &mut Report, lot: &Lot, statistics: &Statistics) {
     let share = |(_, lamps): &(String, usize)| *lamps as f64 / lives.total as f64;
     report.json_table(
         Table::new("causes", "What ends the lives")
-            .text("cause", "Limit", causes.iter().map(|(cause, _)| cause))
+            .text("cause", "", causes.iter().map(|(cause, _)| cause))
+            .data_only()
+            .text("description", "Limit", causes.iter().map(|(cause, _)| cause_text(cause)))
             .column("lamps", "Lamps", Unit::Count, causes.iter().map(|(_, lamps)| lamps))
             .column("share", "Share", Unit::Percent, causes.iter().map(share)),
     );

@@ -38,7 +38,9 @@ pub(super) fn judge(
         other => other,
     };
     Table::new("requirements", "Requirements")
-        .text("key", "Requirement", requirements.iter().map(|it| it.measure.key()))
+        .text("key", "", requirements.iter().map(|it| it.measure.key()))
+        .data_only()
+        .text("description", "Requirement", requirements.iter().map(|it| wording(it.measure)))
         .text("required", "Required", requirements.iter().map(|it| cell(it, it.bound)))
         .text("found", "Found", each().map(|(it, found)| found.map(|value| cell(it, value))))
         .absent("not reached")
@@ -49,8 +51,16 @@ pub(super) fn judge(
 
 /// Such as "at least 25,000 h".
 pub(super) fn bound_text(requirement: &Requirement) -> String {
-    let side = if requirement.measure.has_ceiling() { "at most" } else { "at least" };
-    format!("{side} {}", show(requirement.measure, Some(requirement.bound)))
+    let measure = requirement.measure;
+    format!("{} {}", side(measure), show(measure, Some(requirement.bound)))
+}
+
+fn wording(measure: Measure) -> String {
+    format!("{}, {}", measure.name(), side(measure))
+}
+
+fn side(measure: Measure) -> &'static str {
+    if measure.has_ceiling() { "at most" } else { "at least" }
 }
 
 fn show(measure: Measure, value: Option<f64>) -> String {

@@ -120,6 +120,11 @@ fn describe_ranking(report: &mut Report, ranking: &Ranking, step: f64) {
             )
             .first_rows(MOST_SHOWN),
     );
+    report.paragraph(
+        "\"Per step\" is the change in life as the input rises by one step, averaged over both \
+         sides. All else is held: so an activation energy whose law has no `at` changes the rate \
+         at every temperature, and ranks high.",
+    );
     if !ranking.zeros.is_empty() {
         report.input("Not ranked, being zero", ranking.zeros.join(", "));
     }
@@ -156,7 +161,10 @@ fn describe_shares(report: &mut Report, shares: &Shares) {
     let names = || groups.iter().map(|(keys, _)| keys.join(" + "));
     let (first, total) =
         (|| groups.iter().map(|it| it.1.first_order), || groups.iter().map(|it| it.1.total));
-    let reach = |estimate: Estimate| estimate.interval.map(|(low, high)| (high - low) / 2.0);
+    // Rounded up to the 0.1 % that the shares are shown to.
+    let reach = |estimate: Estimate| {
+        estimate.interval.map(|(low, high)| (500.0 * (high - low)).ceil() / 1000.0)
+    };
     report.json_table(
         Table::new("indices", "Shares of the variance of life in a lot")
             .text("key", "Input", names())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use super::Subject;
-use super::shown::{Scale, life_text};
+use super::shown::{Scale, cause_text, life_text};
 use crate::cli::Command;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::sweep::{Levels, Point, Varied, sweep};
@@ -95,7 +95,13 @@ impl Grid {
         let mut table = table
             .column("l70_h", "L70", Unit::Life, of(Measure::L70))
             .column("life_h", "Life", Unit::Life, of(Measure::Life))
-            .text("limited_by", "Limited by", results().map(|figures| figures?.cause.as_ref()))
+            .text("limited_by", "", results().map(|figures| figures?.cause.as_ref()))
+            .data_only()
+            .text(
+                "description",
+                "Limited by",
+                results().map(|it| it?.cause.as_deref().map(cause_text)),
+            )
             .column("flux_lm", "Light, new", Unit::Plain("lm"), of(Measure::Flux))
             .column("max_junction_k", "Junction", Unit::Temperature, of(Measure::Junction))
             .column("max_driver_k", "Driver", Unit::Temperature, of(Measure::Driver));

@@ -11,7 +11,7 @@ mod training;
 use serde::{Deserialize, Serialize};
 
 use super::Figures;
-use super::model::Model;
+use super::model::{Model, TIGHTENING};
 use crate::cosim::Life;
 use crate::error::Result;
 use quadratic::Quadratic;
@@ -61,18 +61,32 @@ impl Surface {
         Ok((life, stand_in.has_served))
     }
 
-    /// The largest relative error for a lamp whose true result is `full`. It is 1 if only one of
-    /// the two ways has a solution.
-    pub fn error(&self, model: &Model, values: &[f64], full: Option<&Figures>) -> f64 {
-        let own = self.life(model, values).ok().map(|(life, _)| Figures::of(&life));
-        let figures = |it: &Figures| [it.age, it.flux, it.junction, it.driver];
-        match (own.as_ref().map(figures), full.map(figures)) {
-            (Some(own), Some(full)) => {
-                own.into_iter().zip(full).map(|(a, b)| relative_gap(a, b)).fold(0.0, f64::max)
-            }
-            (None, None) => 0.0,
-            _ => 1.0,
+    /// The largest relative error for a lamp whose full solve gave `full`. A miss may be the full
+    /// solve's own scatter, so a tighter one settles it.
+    pub fn error(&self, model: &Model, values: &[f64], full: &Result<Life>) -> f64 {
+        let own = self.life(model, values).map(|(life, _)| life);
+        let error = largest_gap(&own, full);
+        if error <= self.tolerance {
+            return error;
         }
+        let tighter = model.lamp(values).and_then(|mut lamp| {
+            lamp.settings.tolerance_scale *= TIGHTENING;
+            model.life(&lamp, &mut model.driver())
+        });
+        if tighter.is_ok() { largest_gap(&own, &tighter) } else { error }
+    }
+}
+
+/// It is 1 if only one of the two has a solution.
+fn largest_gap(a: &Result<Life>, b: &Result<Life>) -> f64 {
+    let figures = |life| {
+        let Figures { age, flux, junction, driver, .. } = Figures::of(life);
+        [age, flux, junction, driver]
+    };
+    match (a.as_ref().map(figures), b.as_ref().map(figures)) {
+        (Ok(a), Ok(b)) => a.into_iter().zip(b).map(|(a, b)| relative_gap(a, b)).fold(0.0, f64::max),
+        (Err(_), Err(_)) => 0.0,
+        _ => 1.0,
     }
 }
 

@@ -4,9 +4,9 @@ use super::quadratic::{Frame, Quadratic, term_count};
 use super::stand_in::{Recorder, answer, leading_count};
 use super::{SOLVE_TOLERANCE, Surface, TOLERANCE, Verdict, pick, relative_gap};
 use crate::cosim::{Driver, DriverInput, Source};
+use crate::explore::Workers;
 use crate::explore::model::Model;
 use crate::explore::sampler::Sampler;
-use crate::explore::{Figures, Workers};
 use crate::report::Unit;
 
 /// Pilot lamps draw on random streams from here on, which no lamp of a lot reaches.
@@ -77,8 +77,7 @@ fn fit_and_test(
     let surface = Surface { quadratic, felt, tolerance };
     let errors = workers.map("test lamps", TEST_LAMPS, &|index| {
         let values = wide_lamp(pilot_lamps + index, 1.0);
-        let full = model.full_life(&values).ok().map(|life| Figures::of(&life));
-        surface.error(model, &values, full.as_ref())
+        surface.error(model, &values, &model.full_life(&values))
     });
     let test_error = errors.into_iter().fold(0.0, f64::max);
     within("a test lamp", test_error, tolerance)?;

@@ -130,13 +130,6 @@ impl Document {
         });
         values
     }
-
-    /// The TOML files that were read, and every other file they name.
-    pub fn files(&self) -> Vec<&Path> {
-        let mut files: Vec<_> = self.sources.iter().map(|source| source.path.as_path()).collect();
-        walk(&self.root, "", &mut Vec::new(), &mut |_, _, value| files.extend(value.as_path()));
-        files
-    }
 }
 
 fn walk<'v>(value: &'v Value, key: &str, route: &mut Vec<usize>, visit: Visitor<'_, 'v>) {

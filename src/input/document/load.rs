@@ -123,7 +123,7 @@ fn check_format(format: Option<Value>, start: &Location) -> Result<()> {
     let Some(format) = format else {
         return Err(Error::input("the file does not state its format").at(start).help(remedy));
     };
-    match format.as_number() {
+    match format.as_number().or_else(|| format.as_text()?.trim().parse().ok()) {
         Some(number) if number == f64::from(FORMAT) => Ok(()),
         Some(number) if number > f64::from(FORMAT) => Err(format
             .error(format!(
@@ -143,6 +143,8 @@ fn syntax_fault(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
         "write paths with / or in 'single quotes'"
     } else if line.contains(['“', '”']) {
         "use plain quotes: \""
+    } else if line.contains('\u{a0}') {
+        "this line has a no-break space, as pasted text often does: type a plain one"
     } else {
         "write `key = value`, with text and quantities in quotes: temperature = \"25 degC\""
     };

@@ -141,7 +141,6 @@ fn files_are_found_beside_the_file_that_names_them() {
     let document = Document::read(&path, &STUDY, &[setting]).unwrap();
     assert_eq!(document.input("model.links.1.resistance").unwrap().value, 5.0);
     assert_eq!(document.input("leds.count").unwrap().value, 4.0);
-    assert_eq!(document.files().len(), 4);
 
     let circle = write("circle.toml", "include = 'circle.toml'");
     assert!(faults(Document::read(&circle, &STUDY, &[]))[0].contains("includes itself"));

@@ -57,3 +57,13 @@ fn a_lot_with_no_tolerances_is_its_nominal_lamp() {
     assert!(lot["b10_h"] == lot["b50_h"] && lot["weibull"].is_null());
     assert!(lot["warnings"][0]["message"].as_str().unwrap().contains("no tolerances"));
 }
+
+#[test]
+fn a_lot_on_a_mission_has_its_life_in_calendar_years_too() {
+    let scratch = Scratch::new();
+    let mission = "[mission]\non = { from = \"18:00\", to = \"00:00\" }";
+    let study = plain_lamp(&scratch, &format!("{LOGNORMAL_RATE}{mission}"));
+    let lot = json(&["montecarlo", &study, "--samples", "20"]);
+    assert_close("the nominal life", number(&lot["nominal_life_h"]), PLAIN_LIFE, 1e-6);
+    assert_close("years", number(&lot["b50_years"]), number(&lot["b50_h"]) / (6.0 * 365.0), 1e-9);
+}

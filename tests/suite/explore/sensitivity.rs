@@ -8,14 +8,13 @@ fn inputs_are_ranked_by_their_exact_effects() {
     let scratch = Scratch::new();
     let ranking = json(&["sensitivity", &plain_lamp(&scratch, ""), "--step", "10%"]);
     let inputs = ranking["inputs"].as_array().unwrap();
-    let keys = ["leds.decay.initial", "end_of_life.lumen_maintenance", "leds.decay.rate"];
-    assert_eq!([0, 1, 2].map(|rank| &inputs[rank]["key"]), keys);
+    assert_eq!([0, 1].map(|rank| &inputs[rank]["key"]), ["leds.decay.initial", "leds.decay.rate"]);
     assert!(inputs.len() > 8);
-    let life_to = |maintenance: f64| PLAIN_LIFE * maintenance.ln() / 0.7f64.ln();
-    assert_close("burn-in", number(&inputs[0]["life_lowered_h"]), life_to(0.7 / 0.9), 1e-6);
-    assert_close("a stricter limit", number(&inputs[1]["life_raised_h"]), life_to(0.77), 1e-6);
-    assert_close("a lower rate", number(&inputs[2]["life_lowered_h"]), PLAIN_LIFE / 0.9, 1e-6);
-    for input in &inputs[3..] {
+    let after_burn_in = PLAIN_LIFE * (0.7f64 / 0.9).ln() / 0.7f64.ln();
+    assert_close("burn-in", number(&inputs[0]["life_lowered_h"]), after_burn_in, 1e-6);
+    assert_close("a lower rate", number(&inputs[1]["life_lowered_h"]), PLAIN_LIFE / 0.9, 1e-6);
+    assert_close("a higher rate", number(&inputs[1]["life_raised_h"]), PLAIN_LIFE / 1.1, 1e-6);
+    for input in &inputs[2..] {
         assert!(number(&input["life_change"]).abs() < 1e-6, "{input}");
     }
 }
