@@ -214,6 +214,7 @@ fn one_led(characteristic: Characteristic) -> Kind {
             forward_voltage: threshold,
             reverse_voltage: f64::INFINITY,
             reverse_resistance: OPEN,
+            depletion: None,
         }),
         Characteristic::Junction { ln_saturation, emission, temperature, resistance } => {
             let model = DiodeModel {

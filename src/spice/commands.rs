@@ -163,11 +163,13 @@ impl<'a> Expander<'a> {
                 match keyword.rest() {
                     ".ic" => self.read_initial_conditions(text, instance, commands)?,
                     ".tran" | ".op" | ".step" | ".temp" if instance > 0 => {}
-                    ".tran" if commands.transient.is_some() => {
+                    ".tran" | ".tran/op" if commands.transient.is_some() => {
                         let error = keyword.error("the netlist has a `.tran` already");
                         return Err(error.help("keep one, and comment the other out with `*`"));
                     }
-                    ".tran" => commands.transient = Some(self.read_transient(keyword, text)?),
+                    ".tran" | ".tran/op" => {
+                        commands.transient = Some(self.read_transient(keyword, text)?)
+                    }
                     ".op" => commands.has_operating_point = true,
                     ".step" => commands.steps.push(self.read_step(keyword, text)?),
                     ".temp" => {}

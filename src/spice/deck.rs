@@ -16,7 +16,6 @@ use super::measurement::Measurement;
 use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
 use super::netlist::{ElementId, Kind, Netlist, NodeId, Transient, Waveform};
-use super::number::parse_number;
 use super::parts::Part;
 use super::values::{Change, Values};
 use crate::error::{Diagnostic, Error, Location, Result, Source};
@@ -274,13 +273,9 @@ impl Expander<'_> {
         let source = &self.library.files[0].source;
         let line = source.text.lines().next().unwrap_or_default().to_ascii_lowercase();
         let words: Vec<_> = line.split_whitespace().collect();
-        if let [name, first, second, value, ..] = words[..]
+        if let [name, first, second, _, ..] = words[..]
             && name.starts_with(|c: char| c.is_ascii_alphabetic())
-            && self.names.nodes.iter().any(|node| node == first || node == second)
-            && (parse_number(value).is_some()
-                || [first, second]
-                    .iter()
-                    .all(|end| self.names.nodes.iter().any(|node| node == end)))
+            && [first, second].iter().all(|end| self.names.nodes.iter().any(|node| node == end))
         {
             let warning =
                 Diagnostic::new("the first line is the title, so this element is left out")

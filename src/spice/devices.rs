@@ -37,7 +37,15 @@ impl Cards<'_> {
             // LTspice rounds each corner over epsilon volts, which moves the line on by half of that.
             let corner =
                 |volts: f64, rounding: &str| (volts + 0.5 * model.get(rounding)) * in_series;
+            let depletion = (model.get("cjo") > 0.0).then(|| DiodeModel {
+                saturation_current: 1e-300,
+                emission: 1e6,
+                series_resistance: 0.0,
+                breakdown_voltage: f64::INFINITY,
+                ..self.junction(size / in_series, ["rs", "trs1", "trs2"])
+            });
             return Ok(Kind::IdealDiode(IdealDiodeModel {
+                depletion,
                 on_resistance: resistance(model.get("ron")),
                 off_resistance: resistance(model.get("roff")),
                 forward_voltage: corner(model.get("vfwd"), "epsilon"),

@@ -72,7 +72,7 @@ pub(super) struct Expander<'a> {
     /// The name and slot of each `.meas`, while those cards are read.
     pub measured: Vec<(&'a str, Slot)>,
     pub warnings: Vec<Diagnostic>,
-    pub operands_read: usize,
+    pub added_terms: usize,
     /// Where each warning was given, so that a subcircuit's is given once.
     warned: HashSet<*const u8>,
 }
@@ -92,7 +92,7 @@ impl<'a> Expander<'a> {
             model_index: HashMap::new(),
             measured: Vec::new(),
             warnings: library.warnings.clone(),
-            operands_read: 0,
+            added_terms: 0,
             warned: HashSet::new(),
         }
     }
@@ -139,6 +139,10 @@ impl<'a> Expander<'a> {
                     format!("subcircuits expand past the limit of {MAX_ELEMENTS} elements");
                 return Err(name.error(message).help("model a long string as one diode with `n=`"));
             }
+            if rest.rest().trim_start().strip_prefix("__") == Some(name.rest()) {
+                self.pass_over_bare_symbol(name)?;
+                continue;
+            }
             if name.rest().starts_with('x') {
                 self.place_subcircuit(name, rest, instance)?;
                 continue;
@@ -162,6 +166,19 @@ impl<'a> Expander<'a> {
             }
             self.placed.push(Placed { instance, card, name, nodes, rest });
         }
+        Ok(())
+    }
+
+    /// KiCad writes a symbol that has no model as `U1 __U1`, with none of its connections.
+    fn pass_over_bare_symbol(&mut self, name: Cursor<'a>) -> Result<()> {
+        let message = format!("{} has no simulation model in KiCad", name.quoted());
+        let remedy = "give it one, or tick \"Exclude from simulation\" in its properties";
+        let kind = name.rest().trim_end_matches(|c: char| c.is_ascii_digit());
+        // Connectors, test points, holes and fiducials carry no current of their own.
+        if !matches!(kind, "j" | "p" | "tp" | "h" | "mh" | "fid") {
+            return Err(name.error(message).help(remedy));
+        }
+        self.warn(name, message + ", and is left out", remedy);
         Ok(())
     }
 

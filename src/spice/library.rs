@@ -181,7 +181,22 @@ impl Library {
         if scope != reading.scope && file_index == 0 {
             return Err(self.unclosed(scope));
         }
+        while scope != reading.scope {
+            scope = self.release_definitions(scope);
+        }
         Ok(found)
+    }
+
+    /// Hands what follows a library's unclosed subcircuit to the scope outside, and gives that scope.
+    fn release_definitions(&mut self, unclosed: usize) -> usize {
+        let outer = self.scopes[unclosed].parent.unwrap_or_default();
+        for (name, model) in std::mem::take(&mut self.scopes[unclosed].models) {
+            self.scopes[outer].models.entry(name).or_insert(model);
+        }
+        for (name, subcircuit) in std::mem::take(&mut self.scopes[unclosed].subcircuits) {
+            self.scopes[outer].subcircuits.entry(name).or_insert(subcircuit);
+        }
+        outer
     }
 
     pub fn unclosed(&self, scope: usize) -> Error {

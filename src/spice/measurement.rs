@@ -180,10 +180,11 @@ impl<'a> Expander<'a> {
                 Quantity::Interval(from, to)
             }
             _ => {
+                let is_call = text.peek_word().rest().contains('(');
                 let is_stated = eat_setting(text, "param") || text.eat("=");
                 if !is_stated
                     && !keyword.is_empty()
-                    && !text.rest().trim_start()[keyword.len()..].starts_with('(')
+                    && !is_call
                     && !self.is_parameter(keyword, Context::of(0))
                     && !self.measured.iter().any(|(name, _)| *name == keyword)
                 {

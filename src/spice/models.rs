@@ -81,6 +81,8 @@ pub(crate) struct IdealDiodeModel {
     pub reverse_voltage: f64,
     /// `Rrev`, above zero
     pub reverse_resistance: f64,
+    /// If it has a `Cjo`: a junction that stores that charge and never conducts
+    pub depletion: Option<DiodeModel>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -7,7 +7,7 @@ use super::cursor::Cursor;
 use super::expand::{Context, Expander};
 use super::formula::{Formula, Slot};
 use super::netlist::{ElementId, GROUND, NodeId};
-use super::parser::{fixed, suggest};
+use super::parser::{deeper, fixed, suggest};
 use crate::error::{Error, Result};
 use crate::units::{BOLTZMANN, ELECTRON_VOLT, ZERO_CELSIUS};
 
@@ -218,6 +218,7 @@ impl<'a> Expander<'a> {
     pub fn variable(&mut self, written: Cursor<'a>, at: Context<'_, 'a>) -> Result<Formula> {
         let name = written.rest();
         if let Some((_, argument)) = at.arguments.iter().find(|(argument, _)| *argument == name) {
+            self.count_terms(argument.size(), written)?;
             return Ok(argument.clone());
         }
         if let Some(&(_, slot)) = self.measured.iter().find(|(measured, _)| *measured == name) {
@@ -270,7 +271,7 @@ impl<'a> Expander<'a> {
                 )
             }
             "i" | "id" | "ic" => self.current(text.word(), at)?,
-            "par" => self.expression(text, Context { depth: at.depth + 1, ..at })?,
+            "par" => self.expression(text, deeper(at, text)?)?,
             "ib" | "ie" | "ig" | "is" | "ix" => {
                 return Err(function
                     .error(format!("the current `{}()` is not supported", function.quoted()))

@@ -31,10 +31,12 @@ pub(super) fn leading_number(text: &str) -> Option<(f64, usize)> {
         value = format!("{}.{}", &text[..whole_end], &text[end..digits_end(end)]).parse().ok()?;
         end = digits_end(end);
     }
-    let is_unit = |c: char| c.is_alphabetic() || c == '°';
+    let is_unit = |c: char| c.is_ascii_alphabetic() || matches!(c, '°' | '\u{3a9}' | '\u{2126}');
     end += text[end..].find(|c| !is_unit(c)).unwrap_or(text.len() - end);
     let value = value * multiplier / divisor;
-    let runs_on = text[end..].starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    // Any other letter may be a µ that a change of encoding has spoilt.
+    let runs_on =
+        text[end..].starts_with(|c: char| c.is_ascii_digit() || c == '.' || !c.is_ascii());
     (value.is_finite() && !runs_on).then_some((value, end))
 }
 
@@ -49,6 +51,7 @@ pub(super) fn scale(text: &str) -> (f64, f64, usize) {
         Some('r') => (1.0, 1.0, 1),
         Some('m') => (1.0, 1e3, 1),
         Some(micro @ ('u' | '\u{b5}' | '\u{3bc}')) => (1.0, 1e6, micro.len_utf8()),
+        Some('Â') if text.starts_with("Âµ") => (1.0, 1e6, "Âµ".len()),
         Some('n') => (1.0, 1e9, 1),
         Some('p') => (1.0, 1e12, 1),
         Some('f') => (1.0, 1e15, 1),

@@ -12,8 +12,8 @@ use crate::error::{Error, Result, nearest};
 const MAX_DEPTH: usize = 120;
 /// The most operators and operands in one expression, with its functions written out.
 const MAX_TERMS: usize = 10_000;
-/// The most operands read for a whole netlist, which bounds the time that reading takes.
-const MAX_OPERANDS: usize = 5_000_000;
+/// The most terms that writing out functions may add to a netlist, which bounds time and memory.
+const MAX_ADDED_TERMS: usize = 2_000_000;
 
 /// Binary operators and their precedence; a longer one comes before any that it starts with.
 const OPERATORS: [(&str, u8); 18] = [
@@ -108,6 +108,10 @@ impl<'a> Expander<'a> {
             *text = ahead;
             let right = self.operation(text, at, spaces, precedence)?;
             left = bounded(self.combine(operator, left, right), start.until(text))?;
+            // These two repeat their operands.
+            if matches!(symbol, "%" | "^") {
+                self.count_terms(left.size(), operator)?;
+            }
         }
     }
 
@@ -149,11 +153,6 @@ impl<'a> Expander<'a> {
         spaces: Spaces,
     ) -> Result<Formula> {
         text.skip_space();
-        self.operands_read += 1;
-        if self.operands_read > MAX_OPERANDS {
-            let message = format!("the expressions expand past the limit of {MAX_OPERANDS} terms");
-            return Err(text.error(message).help("look for functions that call each other twice"));
-        }
         match text.rest().bytes().next() {
             Some(sign @ (b'-' | b'+' | b'!' | b'~')) => {
                 text.advance(1);
@@ -238,7 +237,18 @@ impl<'a> Expander<'a> {
             Some(definition) => self.user_function(name, definition, arguments, at)?,
             None => self.built_in(name, arguments, at)?,
         };
+        self.count_terms(result.size(), name)?;
         bounded(result, start.until(text))
+    }
+
+    /// Counts terms that were not written where they now stand.
+    pub fn count_terms(&mut self, count: usize, at: Cursor<'a>) -> Result<()> {
+        self.added_terms += count;
+        if self.added_terms > MAX_ADDED_TERMS {
+            let message = format!("the functions expand past the limit of {MAX_ADDED_TERMS} terms");
+            return Err(at.error(message).help("look for functions that call each other twice"));
+        }
+        Ok(())
     }
 
     /// Reads the body of a `.func` afresh, with its arguments standing for the formulas given.
@@ -264,6 +274,7 @@ impl<'a> Expander<'a> {
             return Err(name.error(message).help("give those that its `.func` lists"));
         }
         definition.eat("=");
+        self.count_terms(definition.rest().len() / 4, name)?;
         let arguments: Vec<_> = names.into_iter().zip(arguments).collect();
         self.expression(&mut definition, Context { arguments: &arguments, ..at })
     }
@@ -325,7 +336,7 @@ pub(super) fn fixed(formula: Formula, written: Cursor<'_>) -> Result<Formula> {
     Err(written.error(message).help("only a resistor or a controlled source may vary in that way"))
 }
 
-fn deeper<'c, 'a>(at: Context<'c, 'a>, text: &Cursor<'_>) -> Result<Context<'c, 'a>> {
+pub(super) fn deeper<'c, 'a>(at: Context<'c, 'a>, text: &Cursor<'_>) -> Result<Context<'c, 'a>> {
     if at.depth >= MAX_DEPTH {
         let message = format!("this expression nests past the limit of {MAX_DEPTH} levels");
         return Err(text.error(message).help("look for a function that calls itself"));

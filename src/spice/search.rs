@@ -18,7 +18,8 @@ pub(super) fn find(written: &str, named_in: &Path, folders: &[PathBuf]) -> Optio
     let base_name = written.rsplit('/').next().unwrap_or_default();
     let listed = std::env::var_os(SEARCH_PATH_VARIABLE);
     let listed = listed.iter().flat_map(std::env::split_paths);
-    let mut folders = [beside.to_owned()].into_iter().chain(folders.iter().cloned()).chain(listed);
+    let others = folders.iter().cloned().chain(listed).filter(|folder| folder != beside);
+    let mut folders = [beside.to_owned()].into_iter().chain(others);
     folders.find_map(|folder| {
         let whole = (!is_absolute(&written)).then(|| in_any_case(&folder, &written)).flatten();
         let within = |inner: &&str| in_any_case(&folder.join(inner), base_name);

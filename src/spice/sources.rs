@@ -69,9 +69,9 @@ impl<'a> Expander<'a> {
         let block =
             self.block(if output == Output::Voltage { &VOLTAGE_SOURCE } else { &CURRENT_SOURCE });
         let (mut shape, mut is_first) = (Shape::Dc, true);
-        if !text.has_more() {
-            let error = placed.name.error(format!("{} has no value", placed.name.quoted()));
-            return Err(error.help("write its two nodes and then its value, like `V1 in 0 24`"));
+        if !text.has_more() && at.instance == 0 {
+            let message = format!("{} has no value, and is taken as zero", placed.name.quoted());
+            self.warn(placed.name, message, "write its value after its nodes, like `V1 in 0 24`");
         }
         while text.has_more() {
             let keyword = text.first(text.peek_name().len());

@@ -1,13 +1,65 @@
 use std::path::Path;
 
+use rand::{Rng, SeedableRng};
+
 use super::Deck;
+use super::netlist::Kind;
+use crate::input::text;
+
+fn shipped() -> impl Iterator<Item = std::path::PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("netlists");
+    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter()
+}
 
 #[test]
-fn every_shipped_netlist_reads_without_a_warning() {
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("netlists").read_dir().unwrap() {
-        let deck =
-            Deck::read(&entry.unwrap().path(), &[]).unwrap_or_else(|error| panic!("{error}"));
+fn every_knob_of_every_shipped_netlist_is_found_by_its_name() {
+    for path in shipped() {
+        let deck = Deck::read(&path, &[]).unwrap_or_else(|error| panic!("{error}"));
         assert!(deck.warnings().is_empty(), "{:?}", deck.warnings());
-        assert!(!deck.measurements().unwrap().is_empty());
+        for (name, knob) in deck.knobs() {
+            assert_eq!(deck.knob(&name).unwrap(), knob, "{name} in {}", path.display());
+        }
     }
+}
+
+#[test]
+fn a_factor_multiplies_a_value_after_its_parameters_and_temperature() {
+    let netlist = "title\n.param r=10\nR1 a 0 {r*(1+temp/100)}\nR2 a 0 {r}";
+    let deck = Deck::parse(&text::from_string("test", netlist), &[]).unwrap();
+    let [r, first] = ["r", "R1"].map(|name| deck.knob(name).unwrap());
+    let flat =
+        deck.flatten_heated(&[(r, 20.0)], &[(first, 1.5), (r, 2.0)], &[373.15, 300.0]).unwrap();
+    for (element, expected) in flat.elements.iter().zip([120.0, 40.0]) {
+        assert!(
+            matches!(element.kind, Kind::Resistor { resistance, .. } if (resistance - expected).abs() < 1e-9)
+        );
+    }
+}
+
+#[test]
+fn a_damaged_netlist_is_read_or_refused_with_a_place() {
+    const PIECES: [&str; 16] = [
+        "(", ")", "{", "}", "=", "\"", "\n+", " ", "\n", "µ", "§", "-", "e999", ",", "\u{2212}",
+        "'",
+    ];
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut refused = 0;
+    for path in shipped() {
+        let original = text::read(&path).unwrap();
+        for _ in 0..200 {
+            let mut damaged = original.text.clone();
+            for _ in 0..random.random_range(1..4) {
+                let from = damaged.floor_char_boundary(random.random_range(0..damaged.len()));
+                let to = damaged.floor_char_boundary(from + random.random_range(0..6));
+                damaged.replace_range(from..to, PIECES[random.random_range(0..PIECES.len())]);
+            }
+            if let Err(error) = Deck::parse(&text::from_string("test", &damaged), &[]) {
+                assert!(error.diagnostics()[0].line().is_some(), "{error}\n{damaged}");
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 1000, "only {refused} were refused");
 }

@@ -149,7 +149,13 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
             }
         },
         Kind::Diode { model, in_series } => builder.junction(port, model, temperature, *in_series),
-        Kind::IdealDiode(model) => add_ideal_diode(builder, port, model),
+        Kind::IdealDiode(model) => {
+            add_ideal_diode(builder, port, model);
+            model
+                .depletion
+                .iter()
+                .for_each(|layer| builder.junction(port, layer, temperature, 1.0));
+        }
         Kind::Mosfet(model) => {
             add_transistor(builder, element, first, Transistor::mosfet(model, temperature))
         }

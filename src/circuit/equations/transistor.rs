@@ -1,5 +1,6 @@
 //! A transistor, as primitive branches around its nonlinear core.
 
+use super::Kink;
 use super::builder::{Builder, CURRENT_FLOOR};
 use super::linear::{Linear, Port};
 use crate::circuit::devices::{Law, Output, Target};
@@ -8,6 +9,8 @@ use crate::spice::netlist::Element;
 
 /// An error in a core's charge that never matters, in volts on its typical capacitance.
 const CHARGE_FLOOR: f64 = 1e-6;
+/// A gate or base within so many volts of its threshold has reached it.
+const NEAR_THRESHOLD: f64 = 0.2;
 
 /// `first` stands for the element's first terminal.
 pub(super) fn add_transistor(
@@ -52,5 +55,7 @@ pub(super) fn add_transistor(
     builder.equations.stores[first_store..].iter_mut().for_each(|store| store.is_parasitic = true);
     let inputs: Vec<_> =
         transistor.inputs.iter().map(|&pair| Linear::port(port(pair), 1.0)).collect();
+    let gap = Linear::constant(transistor.threshold).plus(-1.0, &inputs[0]);
+    builder.equations.kinks.push(Kink { gap, negligible: NEAR_THRESHOLD });
     builder.device(Law::Transistor(transistor.core), &inputs, outputs);
 }

@@ -3,8 +3,6 @@
 mod gauge;
 mod stress;
 mod tally;
-#[cfg(test)]
-mod tests;
 mod watch;
 
 use super::SteadyState;

@@ -112,6 +112,7 @@ pub(super) fn transistor(model: &BipolarModel, temperature: f64) -> Transistor {
         shunt_conductance: 0.0,
         capacitors: Vec::new(),
         junctions,
+        threshold: law.sides[0].onset,
         core: Core::Bipolar(law),
         inputs,
         currents,

@@ -35,6 +35,8 @@ pub(super) struct Transistor {
     pub core: Core,
     /// The voltages that the core reads.
     pub inputs: Vec<Pair>,
+    /// The value of the first of them at which it begins to conduct.
+    pub threshold: f64,
     /// Where the core's currents flow.
     pub currents: Vec<Pair>,
     /// Where its charges lie, each with a typical capacitance.

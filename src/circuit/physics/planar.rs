@@ -61,6 +61,7 @@ pub(super) fn transistor(model: &MosfetModel, planar: &Planar, temperature: f64)
         inputs: [(gate, source), (drain, source), (BULK, source)]
             [..2 + usize::from(law.body_effect > 0.0)]
             .to_vec(),
+        threshold: law.built_in + law.body_effect * surface_potential.sqrt(),
         currents: vec![(drain, source)],
         charges: charges.into_iter().filter(|(_, farads)| *farads > 0.0).collect(),
         core: Core::Planar(law),

@@ -53,6 +53,7 @@ pub(super) fn transistor(model: &MosfetModel, vertical: &Vertical, temperature: 
         shunt_conductance: model.shunt_conductance,
         capacitors: vec![((gate, source), vertical.gate_source_capacitance)],
         junctions: vec![((2, 0), vertical.body_diode)],
+        threshold: law.threshold,
         core: Core::Vertical(law),
         inputs: vec![(gate, source), (drain, source)],
         currents: vec![(drain, source)],

@@ -2,12 +2,15 @@
 
 use super::harmonics::{amplitudes, has_two_time_scales};
 use crate::circuit::SteadyState;
-use crate::circuit::signal::Curve;
+use crate::circuit::signal::{Curve, Recording};
 
 /// The harmonics of the slow source among which the flicker's frequency is sought.
 const HARMONICS: usize = 8;
 /// A harmonic of this share of the largest is the flicker's frequency, if no lower one is.
 const NOTICEABLE: f64 = 0.5;
+/// Light is averaged over this share of a switching period, so that the nanosecond spike of a
+/// switching edge is no flicker.
+const RESOLUTION: f64 = 0.005;
 /// The parts that a step is cut into where the light passes its mean.
 const PIECES: u8 = 16;
 
@@ -73,10 +76,10 @@ impl Flicker {
                 add(Curve([cycle.recording.mean(light); 5]), cycle.weight);
             } else {
                 let weight = cycle.weight / cycle.recording.duration();
-                cycle
-                    .recording
-                    .steps()
-                    .for_each(|step| add(light(step.curves), weight * step.length));
+                let window = RESOLUTION * state.switching_frequency.map_or(0.0, f64::recip);
+                smoothed(&cycle.recording, light, window, &mut |curve, length| {
+                    add(curve, weight * length)
+                });
             }
         }
         let frequency = match state.line_frequency {
@@ -98,6 +101,33 @@ impl Flicker {
         };
         let percent = 100.0 * (greatest - least) / (greatest + least);
         Self { percent, index: above / mean, frequency, class: FlickerClass::of(percent, hertz) }
+    }
+}
+
+/// Hands on a signal with its lengths of time, pooling steps shorter than `window` into their mean.
+fn smoothed(
+    recording: &Recording,
+    signal: &dyn Fn(&[Curve]) -> Curve,
+    window: f64,
+    take: &mut dyn FnMut(Curve, f64),
+) {
+    let (mut integral, mut pooled) = (0.0, 0.0);
+    for step in recording.steps() {
+        let (mut curve, mut length) = (signal(step.curves), step.length);
+        if pooled > 0.0 || length < window {
+            // A step that is long enough for the rest to stand alone gives only its start.
+            let share = if length > 2.0 * window { window / length } else { 1.0 };
+            integral += share * length * curve.between(0.0, share).mean();
+            pooled += share * length;
+            (curve, length) = (curve.between(share, 1.0), (1.0 - share) * length);
+        }
+        if pooled > 0.0 && pooled >= 0.999 * window {
+            take(Curve([integral / pooled; 5]), pooled);
+            (integral, pooled) = (0.0, 0.0);
+        }
+        if length > 0.0 {
+            take(curve, length);
+        }
     }
 }
 

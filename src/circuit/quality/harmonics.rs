@@ -11,7 +11,7 @@ const BINS: usize = 512;
 const SEPARATION: f64 = 20.0;
 
 /// Whether the cycles are switching cycles, whose means trace the slow waveform.
-pub(super) fn has_two_time_scales(state: &SteadyState) -> bool {
+pub(crate) fn has_two_time_scales(state: &SteadyState) -> bool {
     let rates = state.switching_frequency.zip(state.line_frequency);
     rates.is_some_and(|(switching, line)| switching > SEPARATION * line)
 }

@@ -4,9 +4,8 @@ mod flicker;
 mod harmonics;
 mod load;
 mod supply;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use flicker::Flicker;
+pub(crate) use harmonics::has_two_time_scales;
 pub(crate) use load::{PowerFlow, leds};
 pub(crate) use supply::{Supply, SupplyQuality};

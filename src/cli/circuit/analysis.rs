@@ -6,7 +6,9 @@ use super::plots::Sketch;
 use super::signals::Signal;
 use super::waveforms::Recorder;
 use crate::circuit::measure::{Measuring, StressMeter, probe_index};
-use crate::circuit::quality::{Flicker, PowerFlow, Supply, SupplyQuality, leds};
+use crate::circuit::quality::{
+    Flicker, PowerFlow, Supply, SupplyQuality, has_two_time_scales, leds,
+};
 use crate::circuit::signal::{Curve, Probe, Step};
 use crate::circuit::{self, Options, PartStress, SteadySolver, Work};
 use crate::error::{Diagnostic, Result};
@@ -190,6 +192,9 @@ impl Job<'_> {
             steps()
                 .try_for_each(|step| recorder.feed(Step { start: step.start - origin, ..step }))?;
             (run.sketches, run.files) = recorder.finish()?;
+            if has_two_time_scales(&state) {
+                run.sketches.iter_mut().for_each(|sketch| sketch.trace_cycles(&state, origin));
+            }
         }
         let (period, switching_frequency) = (state.period, state.switching_frequency);
         run.analysis =

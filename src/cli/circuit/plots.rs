@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::analysis::{Analysis, Job, Run};
+use super::analysis::{Job, Run};
 use super::signals::Signal;
+use crate::circuit::SteadyState;
 use crate::circuit::signal::{Curve, Step};
 use crate::report::plot::{Axis, Bars, Chart, Series};
 use crate::report::{Report, Unit};
@@ -19,6 +20,7 @@ const MAX_BARS: usize = 12;
 
 /// What is kept of one signal.
 pub(super) struct Sketch {
+    probe: usize,
     name: String,
     unit: Unit,
     span: (f64, f64),
@@ -30,22 +32,52 @@ pub(super) struct Sketch {
 
 #[derive(Clone, Copy)]
 struct Bin {
+    time: f64,
     low: f64,
     high: f64,
     integral: f64,
     duration: f64,
 }
 
-impl Sketch {
-    pub fn new(signal: &Signal, span: (f64, f64)) -> Self {
-        let empty =
-            Bin { low: f64::INFINITY, high: f64::NEG_INFINITY, integral: 0.0, duration: 0.0 };
-        let (name, unit) = (signal.name.clone(), signal.unit);
-        Self { name, unit, span, bins: vec![empty; BINS], closing: VecDeque::new(), is_whole: true }
+impl Bin {
+    fn at(time: f64) -> Self {
+        Self { time, low: f64::INFINITY, high: f64::NEG_INFINITY, integral: 0.0, duration: 0.0 }
     }
 
-    pub fn add(&mut self, step: Step<'_>, probe: usize) {
-        let curve = step.curves[probe];
+    fn add(&mut self, curve: &Curve, duration: f64) {
+        let (low, high) = curve.range();
+        (self.low, self.high) = (self.low.min(low), self.high.max(high));
+        self.integral += duration * curve.mean();
+        self.duration += duration;
+    }
+}
+
+impl Sketch {
+    pub fn new(signal: &Signal, probe: usize, span: (f64, f64)) -> Self {
+        let width = (span.1 - span.0) / BINS as f64;
+        let bins = (0..BINS).map(|index| Bin::at(span.0 + (index as f64 + 0.5) * width)).collect();
+        let (name, unit) = (signal.name.clone(), signal.unit);
+        Self { probe, name, unit, span, bins, closing: VecDeque::new(), is_whole: true }
+    }
+
+    /// Gives each sampled cycle a bin of its own, with times counted from `origin`.
+    pub fn trace_cycles(&mut self, state: &SteadyState, origin: f64) {
+        let bins = state.cycles.iter().filter_map(|cycle| {
+            let start = cycle.recording.steps().next()?.start - origin;
+            let mut bin = Bin::at(start + 0.5 * cycle.recording.duration());
+            cycle.recording.steps().for_each(|step| bin.add(&step.curves[self.probe], step.length));
+            Some(bin)
+        });
+        self.bins = bins.collect();
+    }
+
+    fn is_flat(&self) -> bool {
+        let low = self.bins.iter().map(|bin| bin.low).fold(f64::INFINITY, f64::min);
+        self.bins.iter().all(|bin| bin.high - low <= 1e-9 * low.abs())
+    }
+
+    pub fn add(&mut self, step: Step<'_>) {
+        let curve = step.curves[self.probe];
         let bins_a_second = BINS as f64 / (self.span.1 - self.span.0);
         let (start, length) =
             ((step.start - self.span.0) * bins_a_second, step.length * bins_a_second);
@@ -53,11 +85,7 @@ impl Sketch {
             let [from, to] =
                 [index, index + 1].map(|edge| ((edge as f64 - start) / length).clamp(0.0, 1.0));
             let piece = if (from, to) == (0.0, 1.0) { curve } else { curve.between(from, to) };
-            let (bin, (low, high), duration) =
-                (&mut self.bins[index], piece.range(), (to - from) * length);
-            (bin.low, bin.high) = (bin.low.min(low), bin.high.max(high));
-            bin.integral += duration * piece.mean();
-            bin.duration += duration;
+            self.bins[index].add(&piece, (to - from) * length);
         }
         // A steady state with a slow source has gaps between the cycles that it samples.
         let follows = |last: &(f64, f64, Curve)| step.start - last.0 - last.1 < 1e-6 * step.start;
@@ -76,13 +104,9 @@ impl Sketch {
     }
 
     fn overview(&self) -> Chart {
-        let width = (self.span.1 - self.span.0) / BINS as f64;
-        let bins = self.bins.iter().enumerate().filter(|(_, bin)| bin.duration > 0.0);
-        let bins = bins.map(|(index, bin)| (self.span.0 + (index as f64 + 0.5) * width, bin));
-        let range =
-            Series::band("range", bins.clone().map(|(time, bin)| (time, bin.low, bin.high)));
-        let mean =
-            Series::line("mean", bins.map(|(time, bin)| (time, bin.integral / bin.duration)));
+        let bins = self.bins.iter().filter(|bin| bin.duration > 0.0);
+        let range = Series::band("range", bins.clone().map(|bin| (bin.time, bin.low, bin.high)));
+        let mean = Series::line("mean", bins.map(|bin| (bin.time, bin.integral / bin.duration)));
         self.chart("Time").with(range.colour(0)).with(mean.colour(0))
     }
 
@@ -105,8 +129,7 @@ impl Sketch {
 }
 
 pub(super) fn draw(report: &mut Report, job: &Job<'_>, run: &Run) {
-    let is_constant = matches!(run.analysis, Analysis::Steady { period: None, .. });
-    for sketch in run.sketches.iter().filter(|_| !is_constant) {
+    for sketch in run.sketches.iter().filter(|sketch| !sketch.is_flat()) {
         let (name, file) = (&sketch.name, sketch.name.replace('(', "_").replace(')', ""));
         if sketch.is_whole {
             report.plot(&file, name, || sketch.detail());

@@ -34,6 +34,7 @@ pub(super) fn fill(report: &mut Report, job: &Job<'_>, run: &Run) {
         );
         optional(report, "line_frequency_hz", "Line frequency", HERTZ, line_frequency);
     }
+    fill_quality(report, job, run);
     if let Analysis::Transient { window: (from, to), .. } = run.analysis {
         report.fact(
             "Powers averaged",
@@ -41,7 +42,6 @@ pub(super) fn fill(report: &mut Report, job: &Job<'_>, run: &Run) {
         );
         report.json("window_s", json!([from, to]));
     }
-    fill_quality(report, job, run);
     if !job.cards.is_empty() {
         let shown = job.cards.iter().zip(&run.measured);
         let shown = shown

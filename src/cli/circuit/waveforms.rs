@@ -26,7 +26,7 @@ pub(super) struct Recorder {
     /// Where the raw file states its count of points.
     count_offset: u64,
     probes: Vec<usize>,
-    sketches: Vec<(usize, Sketch)>,
+    sketches: Vec<Sketch>,
     points: usize,
     /// The time and the values last written.
     latest: (f64, Vec<f64>),
@@ -72,7 +72,7 @@ impl Recorder {
             csv,
             raw,
             count_offset,
-            sketches: plotted.map(|(signal, &probe)| (probe, Sketch::new(signal, span))).collect(),
+            sketches: plotted.map(|(signal, &probe)| Sketch::new(signal, probe, span)).collect(),
             latest: (f64::NEG_INFINITY, vec![f64::NAN; signals.len()]),
             probes: indices,
             points: 0,
@@ -81,7 +81,7 @@ impl Recorder {
     }
 
     pub fn feed(&mut self, step: Step<'_>) -> Result<()> {
-        self.sketches.iter_mut().for_each(|(probe, sketch)| sketch.add(step, *probe));
+        self.sketches.iter_mut().for_each(|sketch| sketch.add(step));
         let is_continuous = self.probes.iter().zip(&self.latest.1).all(|(&probe, latest)| {
             (step.curves[probe].0[0] - latest).abs() <= 1e-6 * latest.abs() + 1e-12
         });
@@ -124,7 +124,6 @@ impl Recorder {
 
     pub fn finish(mut self) -> Result<(Vec<Sketch>, Vec<StagedFile>)> {
         self.raw.overwrite(self.count_offset, self.points.to_string().as_bytes())?;
-        let sketches = self.sketches.into_iter().map(|(_, sketch)| sketch).collect();
-        Ok((sketches, vec![self.csv.stage()?, self.raw.stage()?]))
+        Ok((self.sketches, vec![self.csv.stage()?, self.raw.stage()?]))
     }
 }

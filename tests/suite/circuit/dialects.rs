@@ -9,7 +9,11 @@ use crate::support::{Scratch, json};
 #[track_caller]
 fn assert_values(source: &str, cases: &[(&str, f64)], other_cards: &str) {
     let cards = cases.iter().enumerate().map(|(index, (text, _))| {
-        format!("{}{index} n{index} 0 {}{text}\nR{index} n{index} 0 1\n", &source[..1], &source[1..])
+        format!(
+            "{}{index} n{index} 0 {}{text}\nR{index} n{index} 0 1\n",
+            &source[..1],
+            &source[1..]
+        )
     });
     let result = simulate(&format!("{}{other_cards}\n.op", cards.collect::<String>()), &[]);
     for (index, (text, expected)) in cases.iter().enumerate() {
@@ -29,6 +33,7 @@ fn numbers_take_every_scale_and_unit() {
         ("3MEG", 3e6),
         ("47µV", 47e-6),
         ("47μ", 47e-6),
+        ("47Âµ", 47e-6),
         ("2mil", 50.8e-6),
         ("1.E+2", 100.0),
         ("1e-3k", 1.0),
@@ -63,7 +68,8 @@ fn expressions_follow_spice() {
         ("twice(twice(late)) + pi", 28.0 + PI),
         ("temp + i(Rone) + @rone[i] + vone#branch", 27.5),
     ];
-    let others = "Vone one 0 1\nRone one 0 2\n.param late = early + 1, early=6\n.func twice(x) {2*x}";
+    let others =
+        "Vone one 0 1\nRone one 0 2\n.param late = early + 1, early=6\n.func twice(x) {2*x}";
     assert_values("BV=", &cases, others);
 }
 
@@ -143,7 +149,15 @@ fn ltspice_waveforms_take_its_defaults() {
          .meas e INTEG v(e)\n.meas f INTEG v(f)\n.meas g INTEG v(g)",
         &[],
     );
-    let areas = [("a", 4.4e-3), ("b", 2.002e-3), ("c", 0.01 / PI), ("d", 2e-3), ("e", 3e-3), ("f", 0.01), ("g", 0.01)];
+    let areas = [
+        ("a", 4.4e-3),
+        ("b", 2.002e-3),
+        ("c", 0.01 / PI),
+        ("d", 2e-3),
+        ("e", 3e-3),
+        ("f", 0.01),
+        ("g", 0.01),
+    ];
     assert_entries(&result["measurements"], &areas, 1e-3);
 }
 
@@ -169,7 +183,11 @@ fn initial_conditions_start_a_transient() {
         &[],
     );
     let left = (-1.0_f64).exp();
-    assert_entries(&result["measurements"], &[("a", 2.0 * left), ("b", 3.0 * left), ("c", 4e-3 * left)], 1e-3);
+    assert_entries(
+        &result["measurements"],
+        &[("a", 2.0 * left), ("b", 3.0 * left), ("c", 4e-3 * left)],
+        1e-3,
+    );
 }
 
 #[test]
@@ -178,10 +196,21 @@ fn what_is_probably_a_slip_is_warned_of() {
     let netlist = scratch.write(
         "a.cir",
         "R0 a 0 5\nV1 a 0 SIN(0 1 1MHz)\nR1 a b 0\nR2 b 0 {mc(1,0.1)}\nD1 b 0 D\n\
-         .model D D\n.model D D(N=2)\n.op\n.ac dec 10 1 1k",
+         .model D D\n.model D D(N=2)\nJ1 __J1\n.op\n.ac dec 10 1 1k",
     );
     let result = json(&["circuit", &netlist]);
-    for piece in ["first line", "M is milli", "short circuit", "its mean", "twice", "`.ac`"] {
-        assert!(warnings(&result).iter().any(|warning| warning.contains(piece)), "{piece}: {result}");
+    for piece in
+        ["first line", "M is milli", "short circuit", "its mean", "twice", "J1 has no", "`.ac`"]
+    {
+        assert!(
+            warnings(&result).iter().any(|warning| warning.contains(piece)),
+            "{piece}: {result}"
+        );
     }
+}
+
+#[test]
+fn an_ideal_diode_keeps_its_capacitance() {
+    let cards = "I1 0 a 1m\nD1 0 a D\n.model D D(Ron=1 Cjo=1n M=0)\n.tran 0 10u uic\n.meas v FIND v(a) AT 10u";
+    assert_entries(&simulate(cards, &[])["measurements"], &[("v", 10.0)], 1e-3);
 }

@@ -21,7 +21,8 @@ fn the_csv_and_the_raw_file_hold_the_same_right_waveform() {
         let csv = fs::read_to_string(scratch.path("out/waveforms.csv")).unwrap();
         let raw = fs::read(scratch.path("out/waveforms.raw")).unwrap();
         let split = raw.windows(8).position(|window| window == b"Binary:\n").unwrap() + 8;
-        let numbers: Vec<_> = raw[split..].as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
+        let numbers: Vec<_> =
+            raw[split..].as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
         let rows = csv.lines().count() - 1;
         assert!(csv.starts_with("time_s,\"v(a,b)\"\n") && rows > 20, "{csv}");
         assert!(String::from_utf8_lossy(&raw[..split]).contains(&format!("No. Points: {rows} ")));
@@ -40,10 +41,19 @@ fn the_csv_and_the_raw_file_hold_the_same_right_waveform() {
 fn ngspice_opens_the_raw_file() {
     let scratch = Scratch::new();
     write_waveforms(&scratch, &[]);
-    let script = "Load\n.control\nload out/waveforms.raw\nmeas tran peak FIND v(b) AT=1.25m\n.endc\n";
+    let script =
+        "Load\n.control\nload out/waveforms.raw\nmeas tran peak FIND v(b) AT=1.25m\n.endc\n";
     scratch.write("load.cir", script);
-    let output = Command::new("ngspice").args(["-b", "load.cir"]).current_dir(scratch.path("")).output();
+    let output =
+        Command::new("ngspice").args(["-b", "load.cir"]).current_dir(scratch.path("")).output();
     let printed = String::from_utf8(output.expect("ngspice is installed").stdout).unwrap();
-    let peak = printed.lines().find_map(|line| line.strip_prefix("peak")?.split('=').nth(1)?.trim().parse().ok());
-    crate::support::assert_close("the peak", peak.unwrap_or_else(|| panic!("{printed}")), 1.5, 0.01);
+    let peak = printed
+        .lines()
+        .find_map(|line| line.strip_prefix("peak")?.split('=').nth(1)?.trim().parse().ok());
+    crate::support::assert_close(
+        "the peak",
+        peak.unwrap_or_else(|| panic!("{printed}")),
+        1.5,
+        0.01,
+    );
 }

@@ -10,7 +10,8 @@ fn assert_refused(cards: &str, piece: &str) {
     let scratch = Scratch::new();
     let netlist = scratch.write("big.cir", format!("Title\nV1 a 0 1\nR0 a 0 1\n.op\n{cards}"));
     let script = "ulimit -v 400000; ulimit -t 5; exec \"$0\" circuit \"$1\"";
-    let output = Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_lampwear"), &netlist]).output();
+    let output =
+        Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_lampwear"), &netlist]).output();
     let output = output.expect("a shell");
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(2) && message.contains(piece), "{piece}: {message:.500}");
@@ -22,8 +23,12 @@ fn chain(count: usize, link: impl Fn(usize, usize) -> String) -> String {
 
 #[test]
 fn subcircuits_are_bounded() {
-    let doubling = chain(40, |n, next| format!(".subckt s{n} a\nX1 a s{next}\nX2 a s{next}\n.ends"));
-    assert_refused(&format!("X1 a s0\n{doubling}.subckt s40 a\nR1 a 0 1\n.ends"), "100000 elements");
+    let doubling =
+        chain(40, |n, next| format!(".subckt s{n} a\nX1 a s{next}\nX2 a s{next}\n.ends"));
+    assert_refused(
+        &format!("X1 a s0\n{doubling}.subckt s40 a\nR1 a 0 1\n.ends"),
+        "100000 elements",
+    );
     let deep = chain(500, |n, next| format!(".subckt s{n} a\nX1 a s{next}\n.ends"));
     assert_refused(&format!("X1 a s0\n{deep}"), "50 levels");
 }
@@ -33,7 +38,10 @@ fn expressions_are_bounded() {
     assert_refused(&format!("R1 a 0 {{{}1}}", "(".repeat(100_000)), "nests past");
     assert_refused(&format!("R1 a 0 {{{}1}}", "par(".repeat(100_000)), "nests past");
     assert_refused(&format!("B1 b 0 V=1{}", "+v(a)".repeat(100_000)), "expands past");
-    assert_refused(&format!("R1 a 0 {{p0}}\n{}", chain(5000, |n, next| format!(".param p{n}=p{next}"))), "nests past");
+    assert_refused(
+        &format!("R1 a 0 {{p0}}\n{}", chain(5000, |n, next| format!(".param p{n}=p{next}"))),
+        "nests past",
+    );
     let doubling = chain(40, |n, next| format!(".func f{n}(x) {{f{next}(x)+f{next}(x)}}"));
     assert_refused(&format!("R1 a 0 {{f0(1)}}\n{doubling}.func f40(x) {{x}}"), "past the limit");
     let wide = chain(11, |n, next| format!(".func f{n}(x) {{f{next}(x+x)}}"));

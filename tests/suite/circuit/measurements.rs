@@ -32,7 +32,8 @@ fn each_form_of_both_dialects_gives_the_closed_form() {
         ("WHEN v(a)=m5/2", 1e-3 / 12.0),
     ];
     let names: Vec<_> = (0..cases.len()).map(|index| format!("m{index}")).collect();
-    let cards = names.iter().zip(cases).map(|(name, case)| format!("\n.meas tran {name} {}", case.0));
+    let cards =
+        names.iter().zip(cases).map(|(name, case)| format!("\n.meas tran {name} {}", case.0));
     let result = simulate(&format!("{SINE}{}", cards.collect::<String>()), &[]);
     let expected: Vec<_> = names.iter().map(String::as_str).zip(cases.map(|case| case.1)).collect();
     assert_entries(&result["measurements"], &expected, 3e-3);
@@ -50,7 +51,8 @@ fn a_steady_state_is_measured_over_its_period_whatever_the_window() {
 
 #[test]
 fn a_jump_is_a_crossing() {
-    let cards = "B1 b 0 V=if(v(a)>2, 5, 0)\nR2 b 0 1\n.meas high TRIG v(b)=1 RISE=2 TARG v(b)=1 FALL=2";
+    let cards =
+        "B1 b 0 V=if(v(a)>2, 5, 0)\nR2 b 0 1\n.meas high TRIG v(b)=1 RISE=2 TARG v(b)=1 FALL=2";
     let result = simulate(&format!("{SINE}\n{cards}"), &[]);
     assert_entries(&result["measurements"], &[("high", 1e-3 / 3.0)], 1e-3);
 }

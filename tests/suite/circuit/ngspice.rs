@@ -34,9 +34,15 @@ fn assert_agrees(path: &str, measured: &Value, reference: &Map<String, Value>) {
     let netlist = std::fs::read_to_string(root().join(path)).expect("the netlist");
     assert_eq!(reference.len(), netlist.matches("\n.meas ").count(), "{path}: {reference:?}");
     for (name, expected) in reference {
-        let is_mean = ["AVG", "FIND"].iter().any(|kind| netlist.contains(&format!(" {name} {kind} ")));
+        let is_mean =
+            ["AVG", "FIND"].iter().any(|kind| netlist.contains(&format!(" {name} {kind} ")));
         let tolerance = if is_mean { MEAN_TOLERANCE } else { OTHER_TOLERANCE };
-        assert_close(&format!("{path}: {name}"), number(&measured[name]), number(expected), tolerance);
+        assert_close(
+            &format!("{path}: {name}"),
+            number(&measured[name]),
+            number(expected),
+            tolerance,
+        );
     }
 }
 
@@ -101,7 +107,8 @@ fn the_ltspice_export_gives_the_answers_of_its_twin() {
 
 #[test]
 fn a_period_with_no_clock_is_found() {
-    for path in ["netlists/qr_buck.cir", "netlists/qr_flyback.cir", "netlists/hysteretic_buck.cir"] {
+    for path in ["netlists/qr_buck.cir", "netlists/qr_flyback.cir", "netlists/hysteretic_buck.cir"]
+    {
         let period = number(&json(&["circuit", path, "--steady"])["period_s"]);
         assert_close(path, period, number(&stored(path)["period"]), OTHER_TOLERANCE);
     }

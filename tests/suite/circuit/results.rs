@@ -15,7 +15,11 @@ fn each_part_has_its_loss_and_stress_in_every_analysis() {
         assert_entries(&result["power_w"], &[("v1", -6.0), ("rdrop", 4.5), ("d1", 1.5)], 1e-3);
         assert_entries(&result, &[("efficiency", 0.25), ("input_power_w", 6.0)], 1e-3);
         assert_eq!(result["parts"][1]["name"], "Rdrop");
-        assert_entries(&result["parts"][1], &[("rms_current_a", 0.5), ("peak_voltage_v", 9.0)], 1e-3);
+        assert_entries(
+            &result["parts"][1],
+            &[("rms_current_a", 0.5), ("peak_voltage_v", 9.0)],
+            1e-3,
+        );
     }
     let result = simulate(&circuit, &["--steady", "--load", "Rdrop"]);
     assert_entries(&result, &[("efficiency", 0.75)], 1e-3);
@@ -23,14 +27,16 @@ fn each_part_has_its_loss_and_stress_in_every_analysis() {
 
 #[test]
 fn a_capacitor_lowers_the_power_factor_and_adds_no_distortion() {
-    let result = simulate("V1 a 0 SIN(0 325 50)\nR1 a b 1k\nC1 b 0 {1/(2*pi*50*1k)}", &["--steady"]);
+    let result =
+        simulate("V1 a 0 SIN(0 325 50)\nR1 a b 1k\nC1 b 0 {1/(2*pi*50*1k)}", &["--steady"]);
     assert_entries(&result, &[("power_factor", FRAC_1_SQRT_2), ("period_s", 0.02)], 1e-3);
     assert!(number(&result["current_thd"]) < 2e-3, "{result}");
 }
 
 #[test]
 fn a_half_wave_rectifier_has_the_distortion_and_flicker_of_its_fourier_series() {
-    let result = simulate(&format!("V1 a 0 SIN(0 30k 50)\nR1 a b 100k\nD1 b 0 LED\n{LED}"), &["--steady"]);
+    let result =
+        simulate(&format!("V1 a 0 SIN(0 30k 50)\nR1 a b 100k\nD1 b 0 LED\n{LED}"), &["--steady"]);
     let harmonics = (1..=20).map(|n| (4.0 / PI / f64::from(4 * n * n - 1)).powi(2));
     let onset = PI.recip().asin();
     let expected = [
@@ -54,8 +60,13 @@ fn a_sine_ripple_falls_in_the_classes_of_ieee_1789() {
         (2000.0, 0.9, "low risk"),
         (4000.0, 0.9, "no observable effect"),
     ] {
-        let result = simulate(&format!("I1 0 a SIN(1 {depth} {hertz})\nD1 a 0 LED\n{LED}"), &["--steady"]);
-        assert_entries(&result, &[("flicker_percent", 100.0 * depth), ("flicker_index", depth / PI)], 3e-3);
+        let result =
+            simulate(&format!("I1 0 a SIN(1 {depth} {hertz})\nD1 a 0 LED\n{LED}"), &["--steady"]);
+        assert_entries(
+            &result,
+            &[("flicker_percent", 100.0 * depth), ("flicker_index", depth / PI)],
+            3e-3,
+        );
         assert_eq!(result["ieee_1789_class"], class, "{depth} at {hertz} Hz");
     }
 }
@@ -64,7 +75,8 @@ fn a_sine_ripple_falls_in_the_classes_of_ieee_1789() {
 fn switching_ripple_is_no_part_of_mains_flicker() {
     let cards = "Vclk clk 0 PULSE(0 1 0 10n 10n 10u 20u)\nI1 0 a SIN(1 0.2 100)\nS1 a 0 clk 0 SW\nD1 a 0 LED\n.model SW SW(Vt=.5 Ron=1m)";
     let result = simulate(&format!("{cards}\n{LED}"), &["--steady"]);
-    let expected = [("flicker_percent", 20.0), ("flicker_index", 0.2 / PI), ("flicker_frequency_hz", 100.0)];
+    let expected =
+        [("flicker_percent", 20.0), ("flicker_index", 0.2 / PI), ("flicker_frequency_hz", 100.0)];
     assert_entries(&result, &expected, 0.01);
 }
 
@@ -79,7 +91,11 @@ fn set_changes_a_value_and_all_that_depends_on_it() {
         ("D2.Ron=5", 2.0, 6.0),
         ("i2=250m", 2.0, 0.5),
     ] {
-        assert_entries(&simulate(circuit, &["--set", setting])["voltage_v"], &[("a", a), ("b", b)], 1e-6);
+        assert_entries(
+            &simulate(circuit, &["--set", setting])["voltage_v"],
+            &[("a", a), ("b", b)],
+            1e-6,
+        );
     }
 }
 
@@ -94,4 +110,15 @@ fn steps_run_every_combination() {
         assert_close("v", number(&step["measurements"]["v"]), r * (0.73 + 0.01 * celsius), 1e-9);
     }
     assert_entries(&result["measurements"], &[("v", 1.0)], 1e-9);
+}
+
+#[test]
+fn the_spike_of_a_switching_edge_is_no_flicker() {
+    // The LEDs see the step of the diode's current on the capacitor's ESR, and a little ripple.
+    let result = crate::support::json(&["circuit", "netlists/buck_boost_dc.cir", "--steady"]);
+    assert!(
+        (2.0..5.0).contains(&number(&result["flicker_percent"])),
+        "{}",
+        result["flicker_percent"]
+    );
 }
