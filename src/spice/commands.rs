@@ -149,7 +149,7 @@ impl<'a> Expander<'a> {
                         .error(message)
                         .help("give each transistor its size in metres"));
                 }
-                _ => drop(text.word()),
+                _ => _ = text.word(),
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ use super::library::{Library, Scope};
 use super::measurement::Measurement;
 use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
-use super::netlist::{ElementId, Kind, Netlist, NodeId, Transient, Waveform};
+use super::netlist::{ElementId, Kind, Netlist, Transient, Waveform};
 use super::parts::Part;
 use super::values::{Change, Values};
 use crate::error::{Diagnostic, Error, Location, Result, Source};
@@ -118,10 +118,6 @@ impl Deck {
 
     pub fn element(&self, name: &str) -> Result<ElementId> {
         self.names.element(&name.to_ascii_lowercase())
-    }
-
-    pub fn node(&self, name: &str) -> Result<NodeId> {
-        self.names.node(&name.to_ascii_lowercase())
     }
 
     /// An element's name as its card writes it, after the path of its subcircuit.

@@ -245,7 +245,7 @@ fn skip_value(text: &mut Cursor<'_>, block: Block, has_equals: bool) {
     {
         match text.rest().strip_prefix('{').and_then(|rest| rest.find('}')) {
             Some(length) => text.advance(length + 2),
-            None => drop(text.word()),
+            None => _ = text.word(),
         }
         is_first = false;
     }

@@ -69,7 +69,7 @@ impl<'a> Expander<'a> {
             b'k' => return Ok(0),
             b'q' => return Ok(3),
             b'm' => {
-                (0..3).for_each(|_| drop(text.word()));
+                (0..3).for_each(|_| _ = text.word());
                 return Ok(3 + usize::from(self.at_fourth_terminal(text, instance)));
             }
             b'a' | b'u' => {

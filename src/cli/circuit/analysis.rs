@@ -169,9 +169,9 @@ impl Job<'_> {
         let lit: Vec<_> = lit
             .map(|&(element, weight)| (probe_index(&mut probes, Expr::Current(element)), weight))
             .collect();
-        self.signals
-            .iter()
-            .for_each(|signal| drop(probe_index(&mut probes, signal.expression.clone())));
+        for signal in &self.signals {
+            probe_index(&mut probes, signal.expression.clone());
+        }
         let mut pass = measuring.begin_pass(&mut probes, ALL_TIME, |_| true);
         let mut solver = SteadySolver::new(self.options);
         let mut state = solver.solve(netlist, &probes)?;
