@@ -50,7 +50,7 @@ pub(crate) fn assess(model: &Model, at: f64) -> Result<Outcome> {
         mean_life: traced.mean,
         mean_service: traced.area_until(at, survival(at)),
         lives: [0.01, 0.1, 0.5].map(|share| survival::life(&survival, share, model.horizon)),
-        faded: lamps.faded(at),
+        faded: (model.counted.fading && model.lamp.is_some()).then(|| lamps.faded(at)),
         faded_lives: [0.1, 0.5].map(|share| life(&|time| lamps.faded(time), share)),
         abrupt: lamps.abrupt(at),
         abrupt_lives: [0.1, 0.5].map(|share| life(&|time| lamps.abrupt(time), share)),
@@ -133,7 +133,7 @@ fn causes(lamps: &Population<'_>, traced: &Survival, at: f64) -> (Vec<CauseShare
     let light = [
         ("fading", Cause::Fading.key()),
         ("light lost to failed LEDs", "led_failures"),
-        ("LED array dark", "array_dark"),
+        ("loss of all LEDs", "array_dark"),
     ];
     let limits = lamps.limits.iter().map(|&cause| match (cause, &lamps.model.lamp) {
         (Cause::WearOut(index), Some(lamp)) => {

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use crate::error::{Error, Result};
 
 /// The most terms that may be formed while composing one structure.
-const MAX_TERMS: usize = 3_000_000;
+const MAX_TERMS: usize = 1_000_000;
 
 /// A function held by an [`Algebra`].
 pub(super) type Id = u32;
@@ -50,7 +50,9 @@ impl Algebra {
     /// z^`performance`.
     pub fn certain(&mut self, performance: f64) -> Id {
         // Sums that differ only by rounding are like terms: 0.1 + 0.2 meets a demand of 0.3.
-        let rounded = format!("{performance:.11e}").parse().unwrap_or(performance);
+        let scale = 10f64.powf(11.0 - performance.log10().floor());
+        let rounded =
+            if scale.is_finite() { (performance * scale).round() / scale } else { performance };
         self.intern(Term::Performance(f64::to_bits(rounded + 0.0)))
     }
 

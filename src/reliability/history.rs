@@ -68,7 +68,8 @@ impl Watched {
         }
         let is_ideal = matches!(lamp.source, Source::Ideal(_));
         let settings = &mut lamp.settings;
-        settings.fixed_step = None;
+        // Survival is followed past the study's horizon, since the mean life needs all of it.
+        (settings.fixed_step, settings.horizon) = (None, 10.0 * FURTHEST);
         if is_ideal {
             // A tenth of a kelvin is more than half a percent of a typical hazard.
             settings.temperature_tolerance = settings.temperature_tolerance.min(1e-3);

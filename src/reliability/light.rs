@@ -20,12 +20,12 @@ const RANKS_EACH_SIDE: i32 = 6;
 /// Lamps that are evenly spread over the ranks, and lamps that are drawn at random.
 const STRATA: u32 = 1 << 12;
 const SAMPLES: u32 = 1 << 14;
-/// Sampling stops early after this many operating points or steps of an array's clocks.
-const MAX_SOLVES: usize = 60_000;
-const MAX_WORK: usize = 20_000_000;
+/// Sampling a large array stops early, but not before this many lamps.
 const FEWEST_SAMPLES: usize = 100;
-/// Each interval of age ends this much later than it starts.
-const INTERVAL_GROWTH: f64 = 1.05;
+/// Each interval of age ends this much later than it starts: for lamps that are evenly spread,
+/// and for lamps drawn at random, whose scatter hides a coarser step.
+const FINE_GROWTH: f64 = 1.01;
+const COARSE_GROWTH: f64 = 1.05;
 const SEED: u64 = 70;
 
 /// How a lamp's light ends.
@@ -83,8 +83,11 @@ impl<'a> Light<'a> {
         let last = lives.iter().map(|life| life.last().time).fold(0.0, f64::max);
         let fades = lives.iter().filter_map(|life| age_of(life, Cause::Fading));
         let first = 0.02 * fades.filter(|&age| age > 0.0).fold(last.min(model.horizon), f64::min);
-        let later = std::iter::successors(Some(first), |age| Some(age * INTERVAL_GROWTH));
-        let later = later.take_while(|&age| age < last * INTERVAL_GROWTH);
+        let is_drawn = !model.array.is_empty()
+            || matches!(model.lumen_spread, Some(LumenSpread::Wiener { .. }));
+        let growth = if is_drawn { COARSE_GROWTH } else { FINE_GROWTH };
+        let later = std::iter::successors(Some(first), |age| Some(age * growth));
+        let later = later.take_while(|&age| age < last * growth);
         let ages: Vec<f64> = std::iter::once(0.0).chain(later).collect();
         let row = |&age: &f64| {
             lives.iter().map(|life| life.sample(age, |step| step.maintenance)).collect()
@@ -113,8 +116,7 @@ impl<'a> Light<'a> {
         let mut random = ChaCha8Rng::seed_from_u64(SEED);
         let mut fates = Vec::new();
         for index in 0..count {
-            if walk.as_ref().is_some_and(|walk| walk.solves() > MAX_SOLVES || walk.work > MAX_WORK)
-            {
+            if walk.as_ref().is_some_and(Walk::is_spent) {
                 break;
             }
             // With the bits reversed, any first few lamps are evenly spread too.
@@ -129,8 +131,7 @@ impl<'a> Light<'a> {
         }
         if fates.len() < FEWEST_SAMPLES {
             return Err(Error::input(format!(
-                "the array is too large: {FEWEST_SAMPLES} lamps need over {MAX_SOLVES} operating \
-                 points or {MAX_WORK} steps"
+                "the array is too large: the limit on work is reached before {FEWEST_SAMPLES} lamps are drawn"
             ))
             .help("study one module of it, or let its LEDs fail open only"));
         }

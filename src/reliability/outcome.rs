@@ -22,8 +22,9 @@ pub(crate) struct Outcome {
     pub mean_service: f64,
     /// When 1, 10 and 50 % have failed from any cause.
     pub lives: [Option<f64>; 3],
-    /// The share that is too dim, and when that is 10 and 50 %: LxBy.
-    pub faded: f64,
+    /// The share that is too dim, and when that is 10 and 50 %: LxBy. `None` if fading
+    /// does not count.
+    pub faded: Option<f64>,
     pub faded_lives: [Option<f64>; 2],
     /// The share that has failed abruptly, and when that is 10 and 50 %: Cy.
     pub abrupt: f64,

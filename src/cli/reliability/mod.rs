@@ -116,7 +116,9 @@ fn chosen(all: Vec<Case>, wanted: &[String]) -> Result<Vec<Case>> {
 fn describe(report: &mut Report, assessed: &[Assessed], at: f64) {
     let first = &assessed[0];
     report.headline(words::headline(assessed, at));
-    words::facts(report, first, at);
+    let is_alone = assessed.len() == 1;
+    let suffix = if is_alone { String::new() } else { format!(" (case {})", first.case.name) };
+    words::facts(report, first, at, &suffix);
     words::sources(report, &first.model);
     let summary = tables::cases(assessed, at);
     if report.wants_json() {
@@ -130,9 +132,7 @@ fn describe(report: &mut Report, assessed: &[Assessed], at: f64) {
         report.json("at_h", Value::from(Unit::Life.stored(at)));
         report.json("cases", cases);
     }
-    let is_alone = assessed.len() == 1;
     report.table(if is_alone { summary.first_rows(0) } else { summary });
-    let suffix = if is_alone { String::new() } else { format!(" (case {})", first.case.name) };
     for (_, table, rows) in tables::details(first, at, &suffix) {
         if rows > 0 {
             report.table(table);

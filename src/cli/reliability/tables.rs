@@ -8,8 +8,10 @@ const NOT_REACHED: &str = "not reached";
 
 /// The standard error of a survival that comes from drawing lamps.
 pub(super) fn sampling_error(outcome: &Outcome) -> Option<f64> {
-    let variance = outcome.survival * (1.0 - outcome.survival);
-    outcome.samples.map(|samples| (variance / samples as f64).sqrt())
+    // Even when every lamp drawn has the same fate, the next might not.
+    let error =
+        |lamps: f64| (outcome.survival * (1.0 - outcome.survival) / lamps).sqrt().max(1.0 / lamps);
+    outcome.samples.map(|samples| error(samples as f64))
 }
 
 /// One row for each case.
@@ -26,7 +28,7 @@ pub(super) fn cases(assessed: &[Assessed], at: f64) -> Table {
         ("b1_h", Unit::Life, |o| o.lives[0]),
         ("failure_probability", Unit::Percent, |o| Some(1.0 - o.survival)),
         ("mean_service_h", Unit::Life, |o| Some(o.mean_service)),
-        ("faded_probability", Unit::Percent, |o| Some(o.faded)),
+        ("faded_probability", Unit::Percent, |o| o.faded),
         ("faded_b10_h", Unit::Life, |o| o.faded_lives[0]),
         ("faded_b50_h", Unit::Life, |o| o.faded_lives[1]),
         ("abrupt_probability", Unit::Percent, |o| Some(o.abrupt)),
@@ -46,6 +48,9 @@ pub(super) fn cases(assessed: &[Assessed], at: f64) -> Table {
     );
     for (key, label, unit, figure) in for_people {
         table = table.column(key, label, unit, outcomes().map(figure));
+        if unit == Unit::Percent {
+            table = table.digits(4);
+        }
     }
     table = table.absent(NOT_REACHED);
     for (key, unit, figure) in for_programs {

@@ -46,6 +46,10 @@ fn groups(document: &Document, arguments: &[String]) -> Result<Vec<Vec<Input>>> 
             document.inputs().into_iter().filter(|input| input.key.ends_with(&ending));
         match (ending_so.next(), ending_so.next()) {
             (Some(only), None) => Ok(only),
+            (Some(one), Some(other)) if document.input(key.trim()).is_err() => {
+                Err(Error::input(format!("in --inputs: `{key}` is the end of several keys"))
+                    .help(format!("write more of it, as in `{}` or `{}`", one.key, other.key)))
+            }
             _ => document.input(key.trim()).map_err(|error| error.context("in --inputs")),
         }
     };

@@ -51,7 +51,7 @@ pub(super) fn headline(assessed: &[Assessed], at: f64) -> String {
     text
 }
 
-pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64) {
+pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64, suffix: &str) {
     let Assessed { model, outcome, .. } = first;
     let when = Unit::Life.show(at);
     let life = |life: Option<f64>| {
@@ -60,43 +60,46 @@ pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64) {
             |life| Unit::Life.show(life),
         )
     };
-    let pair = |lives: [Option<f64>; 2]| format!("{}, {}", life(lives[0]), life(lives[1]));
-    let error =
-        sampling_error(outcome).zip(outcome.samples).map_or(String::new(), |(error, lamps)| {
-            format!(
-                " ± {} (standard error of {} lamps)",
-                Unit::Percent.show_to(error, 1),
-                count(lamps)
-            )
-        });
-    report.fact(format!("Survival at {when}"), percent(outcome.survival) + &error);
-    if let Some(independent) = outcome.independent {
-        report.fact("If repeated parts were independent", percent(independent));
-    }
-    let [cooler, hotter] = outcome.by_temperature;
-    if cooler != hotter {
-        let label = format!("With every part {TEMPERATURE_CHANGE} K cooler, hotter");
-        report.fact(label, format!("{}, {}", percent(cooler), percent(hotter)));
-    }
-    if let Some(hazard) = outcome.hazard {
-        report.fact(format!("Hazard at {when}"), Unit::PerHour.show_to(hazard, 3));
-    }
+    report.fact(format!("Survival at {when}"), percent(outcome.survival));
     report.fact(
         "MTTF",
-        outcome.mean_life.map_or("none: some never fail".into(), |mean| Unit::Life.show(mean)),
+        outcome.mean_life.map_or("some never fail".into(), |mean| Unit::Life.show(mean)),
     );
-    report.fact("1, 10 and 50 % failed at", outcome.lives.map(life).join(", "));
-    let Some(lamp) = &model.lamp else { return };
-    if model.counted.fading {
+    report.fact("10 % failed", life(outcome.lives[1]));
+    report.fact("50 % failed", life(outcome.lives[2]));
+
+    if let (Some(faded), Some(lamp)) = (outcome.faded, &model.lamp) {
+        report.heading(format!("Fading and abrupt failure, each alone{suffix}"));
         let level = format!("L{:.0}", 100.0 * lamp.limits.lumen_maintenance);
-        report.fact(format!("{level}B10, {level}B50 (fading alone)"), pair(outcome.faded_lives));
+        let pair = |lives: [Option<f64>; 2]| lives.map(life).join(" and ");
+        report.fact(format!("{level}B10 and {level}B50"), pair(outcome.faded_lives));
+        report.fact("C10 and C50", pair(outcome.abrupt_lives));
+        report.fact(format!("Faded by {when}"), percent(faded));
+        report.fact(format!("Failed abruptly by {when}"), percent(outcome.abrupt));
     }
-    if model.counted.fading && !model.risks.is_empty() {
-        report.fact("C10, C50 (abrupt failure alone)", pair(outcome.abrupt_lives));
+
+    report.heading(format!("At {when}{suffix}"));
+    report.fact(
+        "Hazard",
+        outcome.hazard.map_or("none are left".into(), |hazard| Unit::PerHour.show_to(hazard, 3)),
+    );
+    if let Some((error, lamps)) = sampling_error(outcome).zip(outcome.samples) {
+        let error = Unit::Percent.show_to(error, 1);
         report.fact(
-            format!("Faded, failed abruptly by {when}"),
-            format!("{}, {}", percent(outcome.faded), percent(outcome.abrupt)),
+            "Standard error of the survival",
+            format!("{error}, from {} lamps", count(lamps)),
         );
+    }
+    if let Some(independent) = outcome.independent {
+        report.fact("Survival if repeated parts were independent", percent(independent));
+    }
+    if outcome.by_temperature[0] != outcome.by_temperature[1] {
+        for (way, survival) in ["cooler", "hotter"].into_iter().zip(outcome.by_temperature) {
+            report.fact(
+                format!("Survival if the parts ran {TEMPERATURE_CHANGE} K {way}"),
+                percent(survival),
+            );
+        }
     }
     let counted = model.counted;
     let kinds = [
@@ -105,7 +108,7 @@ pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64) {
         (counted.driver, "driver drift"),
     ];
     let ignored: Vec<&str> = kinds.into_iter().filter(|kind| !kind.0).map(|kind| kind.1).collect();
-    if !ignored.is_empty() {
+    if model.lamp.is_some() && !ignored.is_empty() {
         report.fact("Not counted as failure", ignored.join(", "));
     }
 }

@@ -52,7 +52,7 @@ impl Array<'_> {
         let (mut states, mut transitions) = (Vec::new(), Vec::new());
         while let Some(((open_strings, shorted_leds, pattern), inflows)) = pending.pop_first() {
             let index = states.len();
-            if index + pending.len() >= MAX_PATTERNS {
+            if index + pending.len() >= MAX_PATTERNS || self.is_spent() {
                 return Ok(None);
             }
             transitions.extend(inflows.into_iter().map(|(from, rate)| (from, index, rate)));

@@ -15,13 +15,16 @@ pub(super) use walk::Walk;
 use super::history::{Watched, scattered};
 use super::{ArrayRisk, Model};
 use crate::ageing::hazard::Lifetime;
-use crate::cosim::{Coupler, Effect, Lamp, Life, State, Step};
+use crate::cosim::{Coupler, Effect, Lamp, Life, Source, State, Step};
 use crate::error::Result;
 
 /// The array is solved anew whenever ageing has warmed the LEDs by this many kelvin, or has
 /// changed their current by [`STRETCH_CURRENT`].
 const STRETCH_WARMING: f64 = 4.0;
 const STRETCH_CURRENT: f64 = 0.05;
+/// The most operating points of one array, on an ideal source and in a netlist.
+const MAX_IDEAL_SOLVES: usize = 60_000;
+const MAX_CIRCUIT_SOLVES: usize = 2_000;
 
 /// The strings that are left in each class.
 type Pattern = Vec<u32>;
@@ -111,6 +114,10 @@ impl Layout {
         Self { stretches: stretches.collect(), lamp, classes, routes, intact }
     }
 
+    fn has_circuit(&self) -> bool {
+        matches!(self.lamp.source, Source::Netlist(_))
+    }
+
     /// Whether an LED's risk does not depend on its past.
     fn is_memoryless(&self) -> bool {
         self.routes.iter().all(|route| route.shape == 1.0)
@@ -122,7 +129,8 @@ fn mechanisms_of(lamp: &Lamp, emitter: usize) -> impl Iterator<Item = usize> {
         .filter(move |&index| lamp.mechanisms[index].site.emitter == Some(emitter))
 }
 
-/// Gives each of `emitters` a twin for every number of shorts that its strings can have.
+/// Gives each of `emitters` a twin for every number of shorts that its strings can have. A lone
+/// string is in one class at a time, and needs none.
 fn split(
     model: &Model,
     lamp: &Lamp,
@@ -136,6 +144,10 @@ fn split(
             model.array.iter().any(|risk| risk.emitter == whole && risk.short_share > 0.0);
         let mut parts = vec![whole];
         for _ in 0..if can_short { lamp.emitters[whole].series } else { 0 } {
+            if lamp.emitters[whole].parallel == 1 {
+                parts.push(whole);
+                continue;
+            }
             let twin = lamp.split_strings(whole, 0, &mut state);
             lamp.emitters[twin].parallel = lamp.emitters[whole].parallel;
             parts.push(twin);
@@ -174,8 +186,10 @@ impl<'a> Array<'a> {
         Self { layout, coupler: Coupler::new(&layout.lamp), solved }
     }
 
-    pub fn solves(&self) -> usize {
-        self.solved.iter().map(HashMap::len).sum()
+    /// Whether it has solved as many operating points as it may.
+    fn is_spent(&self) -> bool {
+        let limit = if self.layout.has_circuit() { MAX_CIRCUIT_SOLVES } else { MAX_IDEAL_SOLVES };
+        self.solved.iter().map(HashMap::len).sum::<usize>() > limit
     }
 
     /// The light of a single array that is down to one intact string, over that when whole.
@@ -205,10 +219,20 @@ impl<'a> Array<'a> {
         let Layout { lamp, classes, routes, .. } = self.layout;
         let (_, age, state) = &self.layout.stretches[stretch];
         let mut state = state.clone();
-        for (class, &strings) in classes.iter().zip(pattern) {
+        let all_strings = |class: &Class| lamp.emitters[class.emitter].parallel;
+        for class in classes {
+            state.damage[class.emitter].open_strings = all_strings(class);
+        }
+        for (class, &strings) in classes.iter().zip(pattern).filter(|(_, strings)| **strings > 0) {
             let damage = &mut state.damage[class.emitter];
-            damage.open_strings = lamp.emitters[class.emitter].parallel - strings as usize;
+            damage.open_strings = all_strings(class) - strings as usize;
             damage.shorted_per_string = class.shorts;
+        }
+        // A driver with no load has no steady state to find, only a protection to trip.
+        let is_open =
+            |class: &Class| state.damage[class.emitter].open_strings == all_strings(class);
+        if self.layout.has_circuit() && classes.iter().any(is_open) {
+            return Ok(Operating::default());
         }
         let (point, rates) = match Watched::evaluate(&mut self.coupler, *age, &state) {
             Err(error) if Coupler::is_runaway(&error) => return Ok(Operating::default()),

@@ -13,6 +13,9 @@ use super::{Array, Operating, Pattern};
 use crate::error::Result;
 use crate::reliability::exposure::Exposure;
 
+/// The most times that a clock may be advanced, in all walks.
+const MAX_WORK: usize = 8_000_000;
+
 /// One risk of strings that share a history.
 #[derive(Debug, Clone, Copy)]
 struct Clock {
@@ -35,7 +38,7 @@ pub(in crate::reliability) struct Walk<'w, 'a> {
     now: Rc<Operating>,
     undamaged: Rc<Operating>,
     /// How many times a clock has been advanced, in all walks.
-    pub work: usize,
+    work: usize,
 }
 
 impl<'w, 'a> Walk<'w, 'a> {
@@ -61,8 +64,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    pub fn solves(&self) -> usize {
-        self.array.solves()
+    /// Whether the work that sampling may take is used up.
+    pub fn is_spent(&self) -> bool {
+        self.work > MAX_WORK || self.array.is_spent()
     }
 
     /// Starts again with a new array.
@@ -114,7 +118,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
         let Some(struck) = first else { return Ok(None) };
         self.fail(self.clocks[struck], random);
-        self.look_up().map(|()| Some(wait))
+        self.now = self.array.operating(&self.pattern, self.intervals[self.interval].0)?;
+        Ok(Some(wait))
     }
 
     fn rate(&self, route: usize) -> f64 {
@@ -161,7 +166,10 @@ impl<'w, 'a> Walk<'w, 'a> {
         for clock in self.clocks.iter_mut().filter(|clock| clock.group == group) {
             let shape = layout.routes[clock.route].shape;
             let hazard = -(1.0 - random.random::<f64>()).ln() / leds;
-            clock.fatal = (clock.damage.powf(shape) + hazard).powf(shape.recip());
+            clock.fatal = match shape {
+                1.0 => clock.damage + hazard,
+                _ => (clock.damage.powf(shape) + hazard).powf(shape.recip()),
+            };
         }
     }
 

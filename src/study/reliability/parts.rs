@@ -179,7 +179,15 @@ impl<'s> Reader<'s> {
                 refuse(table, &["count"], "for LEDs, which `series` and `parallel` count")?;
                 let (series, parallel) =
                     (lamp.emitters[emitter].series, lamp.emitters[emitter].parallel);
-                if matches!(lamp.source, Source::Ideal(_)) {
+                let (is_ideal, shorts) =
+                    (matches!(lamp.source, Source::Ideal(_)), table["short_share"].number() > 0.0);
+                if !is_ideal && shorts && parallel > 1 {
+                    return Err(table["short_share"]
+                        .error("one part of a netlist cannot stand for strings that differ in their shorts")
+                        .help("give each string a part of its own"));
+                }
+                // A netlist's lone string that can only open is a part like any other.
+                if is_ideal || shorts || parallel > 1 {
                     check_array(table, &hazard, series, parallel)?;
                     self.model.array.push(ArrayRisk {
                         emitter,
@@ -188,12 +196,12 @@ impl<'s> Reader<'s> {
                     });
                     continue;
                 }
-                count = series * parallel;
+                count = series;
             }
             if table["short_share"].number() > 0.0 {
                 return Err(table["short_share"]
-                    .error("only LEDs on an ideal source can be followed after a short")
-                    .help("remove it, so that any failure ends the part, or give the driver a `current`"));
+                    .error("only LEDs can be followed after a short")
+                    .help("remove it: any failure ends this part"));
             }
             let component = self.component(part)?;
             if let Behaviour::Binary { risks, .. } = &mut self.model.components[component].behaviour
