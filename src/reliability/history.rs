@@ -19,6 +19,8 @@ pub(super) const FURTHEST: f64 = 1e7 * HOUR;
 /// little after that, so the stress is then held.
 const OVERRUN: f64 = 2.5;
 const FIRST_STEP: f64 = 20.0 * HOUR;
+/// Until this age, only the change in each step limits the next.
+const SLOW_START: f64 = 10_000.0 * HOUR;
 /// The change in the logarithm of any rate of damage that one step aims at.
 const STEP_CHANGE: f64 = 0.06;
 
@@ -109,7 +111,9 @@ impl Watched {
             if let [.., before, after] = &march.life.steps[..] {
                 let aim = self.fineness * STEP_CHANGE / self.change(before, after);
                 let shortest = 0.05 * self.fineness.min(1.0) * after.time;
-                length = (aim.min(2.0) * (after.time - before.time)).max(shortest);
+                // Where a rate turns, it changes little and bends much.
+                let longest = 0.3 * self.fineness * after.time.max(SLOW_START);
+                length = (aim.min(2.0) * (after.time - before.time)).min(longest).max(shortest);
             }
         }
         Ok(march.finish())

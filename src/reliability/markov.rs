@@ -30,6 +30,9 @@ const ERROR_WEIGHTS: [f64; 5] = [-3.0 / 16.0, -27.0 / 32.0, 25.0 / 32.0, 0.0, 0.
 /// Fills in each transition's rate, in /s, at a time.
 pub(super) type Rates<'a> = &'a dyn Fn(f64, &mut [f64]);
 
+/// Sees a time, each state's probability and each one's slope.
+type Observer<'a> = &'a mut dyn FnMut(f64, &[f64], &[f64]);
+
 #[derive(Debug, Clone)]
 pub(super) struct Chain {
     /// Each state's probability at time zero.
@@ -65,13 +68,8 @@ impl Chain {
         Ok(curves)
     }
 
-    /// Hands `observe` the time, the probabilities and their slopes at zero and after each step.
-    fn evolve(
-        &self,
-        rates_at: Rates<'_>,
-        until: f64,
-        observe: &mut dyn FnMut(f64, &[f64], &[f64]),
-    ) -> Result<Vec<f64>> {
+    /// Calls `observe` at time zero and after each step.
+    fn evolve(&self, rates_at: Rates<'_>, until: f64, observe: Observer<'_>) -> Result<Vec<f64>> {
         let mut now = self.start.clone();
         let mut next = now.clone();
         let mut slopes = [(); 5].map(|()| vec![0.0; now.len()]);

@@ -17,6 +17,8 @@ const RESOLUTION: f64 = 1e-9;
 pub(super) struct Survival {
     /// Time and survival, from time zero.
     pub points: Vec<(f64, f64)>,
+    /// The integral up to each point.
+    areas: Vec<f64>,
     /// The integral to infinity, or `None` if some survive at [`MAX_TIME`].
     pub mean: Option<f64>,
 }
@@ -24,7 +26,7 @@ pub(super) struct Survival {
 impl Survival {
     /// Straight lines between the points are within `tolerance` of the function.
     pub fn trace(survival: &dyn Fn(f64) -> f64, tolerance: f64) -> Self {
-        let mut points = vec![(0.0, survival(0.0))];
+        let (mut points, mut areas) = (vec![(0.0, survival(0.0))], vec![0.0]);
         let (mut area, mut end) = (0.0, 1.0);
         while end <= MAX_TIME {
             let mut pending = vec![(end, survival(end))];
@@ -41,22 +43,25 @@ impl Survival {
                 } else {
                     area += (to - from) * (middle - bend / 3.0);
                     points.push((to, after.min(before)));
+                    areas.push(area);
                     pending.pop();
                 }
             }
             if points[points.len() - 1].1 * end <= NEGLIGIBLE_TAIL * area {
-                return Self { points, mean: Some(area) };
+                return Self { points, areas, mean: Some(area) };
             }
             end *= 2.0;
         }
-        Self { points, mean: None }
+        Self { points, areas, mean: None }
     }
 
     /// The integral up to `time`, where survival is `left`.
     pub fn area_until(&self, time: f64, left: f64) -> f64 {
-        let earlier = self.points.iter().copied().take_while(|point| point.0 < time);
-        let points: Vec<_> = earlier.chain([(time, left)]).collect();
-        points.windows(2).map(|ends| 0.5 * (ends[0].1 + ends[1].1) * (ends[1].0 - ends[0].0)).sum()
+        let last = self.points.partition_point(|point| point.0 <= time) - 1;
+        let (from, before) = self.points[last];
+        // Past the last point of a life with a mean, what is left is negligible.
+        let is_over = last + 1 == self.points.len() && self.mean.is_some();
+        self.areas[last] + if is_over { 0.0 } else { 0.5 * (before + left) * (time - from) }
     }
 }
 

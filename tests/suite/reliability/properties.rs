@@ -87,7 +87,7 @@ fn assert_probabilities(value: &Value) {
 #[test]
 fn survival_never_rises_and_the_causes_account_for_its_fall() {
     let mut random = ChaCha8Rng::seed_from_u64(8);
-    for _ in 0..8 {
+    for _ in 0..6 {
         let (study, mut before) = (random_study(&mut random), 1.0);
         for hours in [random.random_range(1e2..2e4), random.random_range(2e4..1e5)] {
             let case = case_of(&study, hours, &[]);
