@@ -52,6 +52,13 @@ struct Assessed {
     outcome: Outcome,
 }
 
+impl Assessed {
+    /// The calendar time in which a lamp on a mission burns for so long.
+    fn calendar(&self, burning: f64) -> Option<f64> {
+        self.model.lamp.as_ref()?.calendar(burning)
+    }
+}
+
 impl Command for ReliabilityArgs {
     fn execute(self, report: &mut Report) -> Result<()> {
         if !self.inputs.is_empty() && !self.sensitivity && self.swap.is_none() {

@@ -56,6 +56,11 @@ pub(super) fn cases(assessed: &[Assessed], at: f64) -> Table {
     for (key, unit, figure) in for_programs {
         table = table.column(key, key, unit, outcomes().map(figure)).data_only();
     }
+    let ages = |outcome: &Outcome| [Some(at), outcome.mean_life, outcome.lives[1]];
+    for (index, key) in ["at_years", "mttf_years", "b10_years"].into_iter().enumerate() {
+        let years = assessed.iter().map(|each| each.calendar(ages(&each.outcome)[index]?));
+        table = table.column(key, key, Unit::Years, years).data_only();
+    }
     let leading = outcomes().map(|outcome| outcome.causes.first().map(|cause| &cause.name));
     table.text("leading_cause", "Leading cause", leading)
 }

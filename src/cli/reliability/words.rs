@@ -21,7 +21,10 @@ pub(super) fn headline(assessed: &[Assessed], at: f64) -> String {
         1 => String::new(),
         _ => format!("In case {}, ", case.name),
     };
-    let (share, when) = (percent(outcome.survival), Unit::Life.show(at));
+    let (share, mut when) = (percent(outcome.survival), Unit::Life.show(at));
+    if let Some(calendar) = assessed[0].calendar(at) {
+        when += &format!(" of burning ({})", Unit::Years.show(calendar));
+    }
     text += &match outcome.survival {
         left if left < 1e-6 => {
             format!("{} {things} survive to {when}", if text.is_empty() { "No" } else { "no" })

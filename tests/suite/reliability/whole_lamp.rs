@@ -146,3 +146,17 @@ fn a_netlist_lamp_takes_its_hazards_from_the_losses_that_its_circuit_gives() {
         assert!(number(&named(&case["causes"], "kind", kind)["share"]) > 0.0);
     }
 }
+
+#[test]
+fn a_mission_averages_each_hazard_over_the_hours_that_the_lamp_is_lit() {
+    let mission = "[mission]\non = { from = '18:00', to = '06:00' }\n\
+                   schedule = [{ from = '00:00', to = '06:00', dimming = '50 %' }]";
+    let law = r#"law = "arrhenius", rate = "2e-5 /h", at = "300 K", activation_energy = "0.7 eV""#;
+    let hazards = format!(r#"hazards=[{{ part = "driver", {law} }}]"#);
+    let case = case_of(&format!("{LAMP}{mission}"), 8_760.0, &[&hazards, "leds.decay.rate=0 /h"]);
+    // 1.05 W goes in at 90 %, and 37.5 % of it leaves as light.
+    let rise = 10.0 * 1.05 * (1.0 / 0.9 - 0.375);
+    let rate = |level: f64| 2e-5 * super::arrhenius(0.7, 298.15 + level * rise, 300.0);
+    assert_close("MTTF", number(&case["mttf_h"]), 2.0 / (rate(1.0) + rate(0.5)), 2e-3);
+    assert_close("years", number(&case["at_years"]), 2.0, 1e-6);
+}
