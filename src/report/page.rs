@@ -13,7 +13,7 @@ use crate::input::text;
 /// The page shows this many rows of a table that the terminal shortens further.
 const PAGE_ROWS: usize = 30;
 /// More facts than this make a list and not a row of key figures.
-const MOST_KEY_FIGURES: usize = 8;
+const MOST_KEY_FIGURES: usize = 12;
 /// A longer key figure is set smaller.
 const LONGEST_KEY_FIGURE: usize = 13;
 

@@ -136,6 +136,7 @@ impl Column {
             Unit::Count => Some(0),
             Unit::Temperature => Some(digits.saturating_sub(2)),
             Unit::Percent if largest >= 10.0 => Some(digits.saturating_sub(2)),
+            Unit::Percent if largest >= 0.1 => Some(decimals_for(largest, digits)),
             Unit::Life if largest >= 1000.0 => Some(0),
             _ if largest > 0.0 && (smallest < 1e-3 || smallest < 1e-3 * largest) => None,
             _ => Some(decimals_for(largest, digits).max(decimals_for(smallest, 2))),
@@ -143,10 +144,11 @@ impl Column {
         let has_own_units = decimals.is_none() && matches!(self.unit, Unit::Si(_));
         let show = |cell: &Cell| match (cell, decimals, &self.absent) {
             // A small share is not none, unless it is rounding noise.
-            (Cell::Number(value), Some(1), _)
-                if self.unit == Unit::Percent && (1e-7..5e-4).contains(value) =>
+            (Cell::Number(value), Some(decimals), _)
+                if self.unit == Unit::Percent
+                    && (1e-7..0.005 * 0.1f64.powi(decimals as i32)).contains(value) =>
             {
-                "<0.1".to_owned()
+                format!("<{}", fixed(0.1f64.powi(decimals as i32), decimals))
             }
             (Cell::Number(value), Some(decimals), _) => fixed(unit.convert(*value), decimals),
             (Cell::Number(value), None, _) if !has_own_units => {

@@ -41,7 +41,7 @@ impl Kind {
             "lib" | "sub" | "mod" | "inc" => Self::Library,
             "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
             "epw" => Self::Weather,
-            "raw" => Self::Zth,
+            "raw" | "pwr" | "tco" => Self::Zth,
             _ => {
                 let source = text::read(path)?;
                 let first_words = || {

@@ -90,6 +90,12 @@ pub(super) fn zth(
     options: &TableOptions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
+    // T3Ster's power and calibration files are read with the curve beside them.
+    let path = match path.extension().and_then(|end| end.to_str()) {
+        Some("pwr" | "tco") => &path.with_extension("raw"),
+        Some("PWR" | "TCO") => &path.with_extension("RAW"),
+        _ => path,
+    };
     Ok(match zth::read(path, &Givens { table: options.clone(), ..Givens::default() })? {
         Contents::Transient(record) => {
             warnings.extend(record.warnings);

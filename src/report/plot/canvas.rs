@@ -9,6 +9,9 @@ use crate::report::printable;
 pub(super) const MARGIN: f64 = 6.0;
 pub(super) const LINE_HEIGHT: f64 = 16.0;
 
+/// A plot too wide for the screen shrinks to this share of its size, and then scrolls.
+const SMALLEST_SCALE: f64 = 0.75;
+
 pub(super) type Point = (f64, f64);
 
 #[derive(Debug, Clone, Copy)]
@@ -237,10 +240,11 @@ impl Canvas {
 
     pub fn finish(self, title: &str) -> String {
         let (width, height) = (self.width.ceil(), (self.height + MARGIN).ceil());
+        let least = (SMALLEST_SCALE * width).floor();
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" \
              width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"{}\" fill=\"none\" \
-             stroke-linejoin=\"round\" \
+             stroke-linejoin=\"round\" style=\"min-width:{least}px\" \
              font-family=\"Arial, Helvetica, 'Liberation Sans', sans-serif\">\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"{PAPER}\"/>\n{}</svg>\n",
             escape(title),

@@ -15,7 +15,7 @@ const CROWD: usize = 150;
 /// Lines this close, as a share of the plot's height, hide one another.
 const COINCIDENT: f64 = 0.006;
 /// For the second and third of lines that coincide, so that those beneath show through.
-const GAPS: [&str; 2] = ["7 8", "1 9"];
+const GAPS: [&str; 2] = ["7 8", "2 6"];
 /// With more series than this, hidden lines are not looked for.
 const MOST_COMPARED: usize = 12;
 

@@ -11,6 +11,7 @@ const MAX_LINKS: usize = 60;
 const NAME: Font = Font { is_bold: true, ..Font::LABEL };
 /// Between layers, in pixels.
 const DROP: f64 = 16.0;
+const LEAST_TEXT_ROOM: f64 = 80.0;
 const SWEEPS: usize = 12;
 
 /// A node, a link's label, or the passage of a link through a layer.
@@ -94,12 +95,20 @@ impl Network {
     pub(super) fn draw(&self, canvas: &mut Canvas) -> Option<()> {
         let order = self.ranked();
         order.first()?;
-        let (mut places, links) = self.places(&order, (0.27 * canvas.width).min(170.0));
-        let mut layers = vec![Vec::new(); places.iter().map(|place| place.layer).max()? + 1];
-        places.iter().enumerate().for_each(|(index, place)| layers[place.layer].push(index));
-        arrange(&mut places, &mut layers, 0.04 * canvas.width);
-        let left = places.iter().map(|p| p.x - p.size().0 / 2.0).fold(f64::INFINITY, f64::min);
-        let right = places.iter().map(|p| p.x + p.size().0 / 2.0).fold(left, f64::max);
+        let mut text_room = (0.27 * canvas.width).min(170.0);
+        // Long names are cut shorter until the drawing fits.
+        let (places, layers, links, left, right) = loop {
+            let (mut places, links) = self.places(&order, text_room);
+            let mut layers = vec![Vec::new(); places.iter().map(|place| place.layer).max()? + 1];
+            places.iter().enumerate().for_each(|(index, place)| layers[place.layer].push(index));
+            arrange(&mut places, &mut layers, (0.04 * canvas.width).min(0.2 * text_room));
+            let left = places.iter().map(|p| p.x - p.size().0 / 2.0).fold(f64::INFINITY, f64::min);
+            let right = places.iter().map(|p| p.x + p.size().0 / 2.0).fold(left, f64::max);
+            text_room *= 0.8;
+            if right - left <= canvas.room() || text_room < LEAST_TEXT_ROOM {
+                break (places, layers, links, left, right);
+            }
+        };
         canvas.width = canvas.width.max(right - left + 2.0 * MARGIN);
         let shift = canvas.width / 2.0 - left.midpoint(right);
         // Each place's slot is as high as its layer.
