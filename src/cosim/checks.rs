@@ -2,7 +2,8 @@
 
 use super::{Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Source, Step, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
-use crate::units::{self, Dimension, HOUR, ZERO_CELSIUS};
+use crate::report::Unit;
+use crate::units::{self, Dimension, ZERO_CELSIUS};
 
 /// An LED that carries less than this, in amperes, is dark.
 pub(super) const DARK_CURRENT: f64 = 1e-4;
@@ -13,14 +14,12 @@ const BALANCE_TOLERANCE: f64 = 5e-3;
 /// The highest junction temperature, in kelvin, that lighting LEDs are commonly rated for.
 const HOTTEST_RATED_JUNCTION: f64 = ZERO_CELSIUS + 150.0;
 
+/// The multiple of its limit past which a part's law of ageing is not to be trusted.
+const FAR_PAST_WEAR_OUT: f64 = 3.0;
+
 /// An age in seconds, as messages give it.
 pub(super) fn hours_text(age: f64) -> String {
-    let whole_hours = (age / HOUR).round() * HOUR;
-    units::format_to(
-        if age < 100.0 * HOUR { age } else { whole_hours },
-        Dimension::TIME,
-        if age < 100.0 * HOUR { 2 } else { 9 },
-    )
+    Unit::Life.show(age)
 }
 
 /// Fails if the new lamp's LEDs are reversed or dark.
@@ -88,7 +87,10 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
     let mut reported: Vec<&ValidRange> = Vec::new();
     for range in &lamp.valid_ranges {
         // The LEDs of one group share a law, and one warning serves for all.
-        if reported.iter().all(|other| other.location.span != range.location.span) {
+        if reported
+            .iter()
+            .all(|other| other.location.span != range.location.span || other.law != range.law)
+        {
             for warning in outside(lamp, range, &rows) {
                 reported.push(range);
                 add(warning);
@@ -106,7 +108,7 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
         each.max_by_key(Vec::len).into_iter().flatten().for_each(&mut add);
     }
     super::voltage_check::implausible(lamp, &life.new.point).into_iter().for_each(&mut add);
-    never_fades(lamp, life).into_iter().for_each(&mut add);
+
     warnings
 }
 
@@ -196,7 +198,22 @@ fn beyond_tests(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Vec<Diagnost
     untested.into_iter().flat_map(Error::into_diagnostics).chain(past_cap).collect()
 }
 
-fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
+/// Warns of an L70 that rests on a part's law far past the part's own end.
+pub(super) fn past_wear_out(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
+    let l70 = life.events.iter().find(|event| event.cause == lamp.l70_cause())?;
+    life.causes.iter().zip(&l70.step.used).find_map(|(&cause, &used)| match cause {
+        Cause::WearOut(index) if used > FAR_PAST_WEAR_OUT => {
+            let name = &lamp.mechanisms[index].name;
+            let message = format!(
+                "L70 is an extrapolation: by then `{name}` has aged to {used:.0} times its limit"
+            );
+            Some(Diagnostic::new(message).help("go by the life, which ends long before"))
+        }
+        _ => None,
+    })
+}
+
+pub(super) fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
     let last = life.last();
     let should = lamp.mechanisms.iter().any(|mechanism| mechanism.active && mechanism.fades());
     let has_faded = life.events.iter().any(|event| event.cause == Cause::Fading);

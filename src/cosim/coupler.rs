@@ -3,8 +3,11 @@
 use super::acceleration::Accelerator;
 use super::checks;
 use super::mission::Averager;
-use super::{Conditions, Driver, DriverInput, Effect, Electrical, Lamp, State, Target, WarmDriver};
-use crate::error::{Diagnostic, Error, Result};
+use super::{
+    Conditions, Driver, DriverInput, Effect, Electrical, EmitterPoint, Lamp, Point, State, Target,
+    WarmDriver,
+};
+use crate::error::{Error, Result};
 use crate::thermal::Solver;
 use crate::units::{self, Dimension, ZERO_CELSIUS};
 
@@ -15,64 +18,15 @@ const RUNAWAY_TEMPERATURE: f64 = ZERO_CELSIUS + 300.0;
 /// The furthest that one pass moves a temperature, in kelvin, so that it cannot leap over a
 /// stable state to an unstable one.
 const MAX_MOVE: f64 = 80.0;
+/// After this many passes in vain, what stops the loop is likely the circuit solver's own error,
+/// which a part with a high thermal resistance magnifies.
+const STALL: usize = 6;
+/// The largest residual, in kelvin, that is put down to that error.
+const NOISE: f64 = 3.0;
+/// The tightest that the circuit solver's tolerances are made.
+const TIGHTEST_SCALE: f64 = 1e-3;
 /// How the message of a thermal runaway begins.
 const RUNAWAY: &str = "thermal runaway";
-
-/// A lamp in thermal and electrical equilibrium. Watts, lumens, amperes and kelvin.
-#[derive(Debug, Clone)]
-pub(crate) struct Point {
-    pub conditions: Conditions,
-    pub flux: f64,
-    /// The mean current in one LED, averaged over all that conduct.
-    pub led_current: f64,
-    /// The hottest LED's temperature.
-    pub junction: f64,
-    /// The temperature of the driver's node.
-    pub driver: f64,
-    pub emitters: Vec<EmitterPoint>,
-    pub part_temperatures: Vec<f64>,
-    pub node_temperatures: Vec<f64>,
-    pub electrical: Electrical,
-    /// Electrical power into the LEDs.
-    pub led_power: f64,
-    pub radiant_power: f64,
-    /// What the thermal model gives off to its surroundings.
-    pub heat_out: f64,
-    pub iterations: usize,
-    /// The furthest that any temperature moved in the last pass.
-    pub residual: f64,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct EmitterPoint {
-    /// From all its LEDs.
-    pub flux: f64,
-    /// The mean in one LED.
-    pub current: f64,
-    pub junction: f64,
-    /// The share of its light that decay has left.
-    pub maintenance: f64,
-    /// Δu′v′.
-    pub colour_shift: f64,
-}
-
-impl Point {
-    /// Watts lost in everything but the LEDs.
-    pub fn driver_loss(&self) -> f64 {
-        self.electrical.parts.iter().map(|part| part.power).sum::<f64>() - self.led_power
-    }
-
-    /// The share of the input power that reaches the LEDs.
-    pub fn efficiency(&self) -> f64 {
-        self.led_power / self.electrical.input_power
-    }
-
-    /// Δu′v′ of the lamp: that of its emitters, weighted by their light.
-    pub fn colour_shift(&self) -> f64 {
-        let weighted: f64 = self.emitters.iter().map(|each| each.flux * each.colour_shift).sum();
-        if self.flux > 0.0 { weighted / self.flux } else { 0.0 }
-    }
-}
 
 /// The values that an ageing state gives the lamp.
 struct Aged {
@@ -95,6 +49,8 @@ pub(crate) struct Coupler<'a> {
     /// The new lamp under each set of conditions met so far, if the lamp is not coupled.
     when_new: Vec<Point>,
     driver_solves: usize,
+    /// Multiplies the circuit solver's tolerances.
+    circuit_scale: f64,
     pub(super) averager: Averager,
 }
 
@@ -117,6 +73,7 @@ impl<'a> Coupler<'a> {
             accelerator: Accelerator::default(),
             when_new: Vec::new(),
             driver_solves: 0,
+            circuit_scale: lamp.settings.tolerance_scale,
             averager: Averager::default(),
         }
     }
@@ -178,7 +135,7 @@ impl<'a> Coupler<'a> {
                 .clamp(conditions.ambient - MAX_MOVE, RUNAWAY_TEMPERATURE.max(conditions.ambient));
         }
         self.accelerator.begin();
-        let (mut worst, mut residual, mut repelled) = (0, 0.0, false);
+        let (mut worst, mut residual, mut repelled) = (0, 0.0, 0);
         for iteration in 1..=MAX_ITERATIONS {
             let (mut point, heat) = self.light(conditions, state, &aged, &input)?;
             if iteration == 1 && *conditions == lamp.conditions && state.is_new() {
@@ -202,8 +159,16 @@ impl<'a> Coupler<'a> {
             if !residual.is_finite() {
                 break;
             }
+            let is_noisy = point.electrical.waveforms.is_some() && residual < NOISE;
+            if iteration % STALL == 0 && is_noisy && self.circuit_scale > TIGHTEST_SCALE {
+                self.circuit_scale = (0.1 * self.circuit_scale).max(TIGHTEST_SCALE);
+                tracing::info!(tolerance_scale = self.circuit_scale, "tightening the circuit");
+                self.accelerator.forget();
+                self.accelerator.begin();
+                continue;
+            }
             let next = self.accelerator.propose().unwrap_or_else(|| {
-                repelled = true;
+                repelled += 1;
                 // Just past the point of no return the plain iteration crawls, so lengthen it.
                 let stride = 1.0 + iteration as f64 / 4.0;
                 input.iter().zip(&output).map(|(from, to)| from + stride * (to - from)).collect()
@@ -216,7 +181,11 @@ impl<'a> Coupler<'a> {
             }
         }
         self.accelerator.forget();
-        let cause = if repelled { "; the lamp may be on the edge of running away" } else { "" };
+        let cause = if repelled > MAX_ITERATIONS / 2 {
+            "; the lamp may be on the edge of running away"
+        } else {
+            ""
+        };
         Err(Error::no_solution(format!(
             "the temperatures did not settle in {MAX_ITERATIONS} passes: `{}` still moves by \
              {residual:.2} K{cause}",
@@ -289,6 +258,7 @@ impl<'a> Coupler<'a> {
                 temperatures,
                 factors,
                 damage,
+                tolerance_scale: self.circuit_scale,
             })?;
             for (stress, part) in electrical.parts.iter_mut().zip(&lamp.parts) {
                 stress.power += part.fixed_loss;

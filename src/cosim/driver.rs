@@ -59,6 +59,8 @@ pub(crate) struct DriverInput<'a> {
     pub factors: &'a [f64],
     /// For each emitter.
     pub damage: &'a [Damage],
+    /// Multiplies the circuit solver's tolerances.
+    pub tolerance_scale: f64,
 }
 
 #[derive(Debug, Clone)]

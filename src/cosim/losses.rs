@@ -29,6 +29,13 @@ pub(super) fn of(
                 input -= parts[id].power.min(0.0);
                 parts[id].power = parts[id].power.max(0.0);
             }
+            // What it absorbs includes the change in its stored energy, which is only the solver's
+            // error, yet can exceed its loss.
+            Kind::Capacitor(part)
+                if part.parallel_conductance + part.parallel_capacitance == 0.0 =>
+            {
+                parts[id].power = parts[id].rms_current.powi(2) * part.series_resistance;
+            }
             Kind::Coupling { inductors, .. } => {
                 let mut core = inductors.clone();
                 core.extend(

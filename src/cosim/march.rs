@@ -54,7 +54,7 @@ impl Duty for InService {
     }
 }
 
-/// How far a life is followed. All but the last stop at the lamp's horizon.
+/// How far a life is followed. Each stops at the lamp's horizon.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Extent {
     /// To the first limit reached.
@@ -63,23 +63,14 @@ pub(crate) enum Extent {
     L70,
     /// To those, to the driver's failure and to the colour limit, with steps at round ages.
     Report,
-    /// To an age in seconds, whatever fails on the way.
-    Until(f64),
-}
-
-pub(crate) fn march(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
-    march_with(coupler, extent, &mut InService)
 }
 
 /// Losing the solution is an error, unless the lamp's life has already ended.
-pub(crate) fn march_with(
-    coupler: &mut Coupler<'_>,
-    extent: Extent,
-    duty: &mut dyn Duty,
-) -> Result<Life> {
+pub(crate) fn march(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
+    let mut duty = InService;
     let settings = &coupler.lamp.settings;
-    let horizon = if let Extent::Until(time) = extent { time } else { settings.horizon };
-    let mut march = March::start(coupler, duty)?;
+    let horizon = settings.horizon;
+    let mut march = March::start(coupler, &mut duty)?;
     march.round_ages = extent == Extent::Report;
     while march.time() < horizon && !march.has_reached(extent) {
         let asked =
@@ -342,7 +333,7 @@ impl<'m, 'a> March<'m, 'a> {
         match extent {
             Extent::EndOfLife => life.end().is_some(),
             Extent::L70 => life.end().is_some() && life.l70.is_some(),
-            Extent::Until(_) => false,
+
             Extent::Report => {
                 let driver_may_fail =
                     life.causes.iter().any(|&cause| lamp.is_driver_failure(cause))

@@ -16,18 +16,19 @@ mod mission;
 mod names;
 mod netlist;
 mod outcome;
+mod point;
 mod polynomial;
 mod quality;
 mod voltage_check;
 
 pub(crate) use attribution::LostLight;
-pub(crate) use coupler::{Coupler, EmitterPoint, Point};
+pub(crate) use coupler::Coupler;
 pub(crate) use driver::{Drive, Driver, DriverInput, Electrical, Source, WarmDriver};
 pub(crate) use ideal::IdealSource;
 pub(crate) use lamp::{Conditions, Damage, Emitter, Lamp, Node, Part, Settings, State};
 pub(crate) use life::{Event, Life, Step};
 pub(crate) use limits::{Cause, L70, Limits};
-pub(crate) use march::{Duty, Extent, InService, MAX_STEPS, March, march, march_with};
+pub(crate) use march::{Duty, Extent, InService, MAX_STEPS, March, march};
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
@@ -35,3 +36,4 @@ pub(crate) use mission::{Interval, Method, Mission, Profile, Summary};
 pub(crate) use names::fits;
 pub(crate) use netlist::NetlistSource;
 pub(crate) use outcome::Outcome;
+pub(crate) use point::{EmitterPoint, Point};

@@ -73,8 +73,7 @@ impl NetlistSource {
         input: &DriverInput<'_>,
     ) -> Result<Electrical> {
         let (lamp, netlist) = (input.lamp, self.circuit(input)?);
-        let options =
-            Options { tolerance_scale: lamp.settings.tolerance_scale, trigger: self.trigger };
+        let options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
         let is_whole = |(emitter, damage): (&Emitter, &Damage)| {
             let (series, parallel) = emitter.surviving(damage);
             series * parallel > 0.0

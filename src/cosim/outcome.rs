@@ -1,6 +1,7 @@
 //! A life with its explanation: where the light went, and which mechanism is most to blame.
 
 use super::attribution::lost_light;
+use super::checks;
 use super::{Cause, Coupler, Domain, Event, Extent, Lamp, Life, LostLight, Mechanism, Step, march};
 use crate::error::Result;
 
@@ -27,6 +28,8 @@ impl Outcome {
             Some(end) => blame(&mut coupler, &life, end, &lost_light)?,
             None => None,
         };
+        life.warnings.extend(checks::never_fades(&lamp, &life));
+        life.warnings.extend(checks::past_wear_out(&lamp, &life));
         life.driver_solves = coupler.driver_solves();
         drop(coupler);
         Ok(Self { lamp, life, lost_light, culprit })

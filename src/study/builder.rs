@@ -111,9 +111,18 @@ impl Builder<'_> {
             None => Ok(None),
         };
         let (temperature, current) = (ends("valid_temperature")?, ends("valid_current")?);
-        if let Some(given) = table.get("valid_temperature").or(table.get("valid_current")) {
-            let location = given.location().clone();
-            self.lamp.valid_ranges.push(ValidRange { law, site, temperature, current, location });
+        for (key, temperature, current) in
+            [("valid_temperature", temperature, None), ("valid_current", None, current)]
+        {
+            if let Some(location) = table.get(key).map(|given| given.location().clone()) {
+                self.lamp.valid_ranges.push(ValidRange {
+                    law,
+                    site,
+                    temperature,
+                    current,
+                    location,
+                });
+            }
         }
         Ok(())
     }

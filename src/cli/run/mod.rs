@@ -18,6 +18,8 @@ use crate::study::{COUPLED, Study};
 
 /// The most rows of a life that the terminal shows.
 const TERMINAL_ROWS: usize = 14;
+/// The most parts and mechanisms that it shows.
+const TERMINAL_PARTS: usize = 12;
 
 impl StudyArgs {
     /// Reads the study with its overrides, and gives the report its title, inputs and warnings.
@@ -196,13 +198,13 @@ impl Command for CompareArgs {
     }
 }
 
-/// What only the output folder holds: the plots of all `cases`, and the inside of the main one.
+/// What only `--out` adds: the plots of all `cases`, and the inside of the main one.
 fn details(report: &mut Report, main: &Case, cases: &[Case]) -> Result<()> {
     if report.out().is_none() {
         return Ok(());
     }
-    report.table(tables::parts(&main.outcome).first_rows(0));
-    report.table(tables::ageing(&main.outcome).first_rows(0));
+    report.table(tables::parts(&main.outcome).first_rows(TERMINAL_PARTS));
+    report.table(tables::ageing(&main.outcome).first_rows(TERMINAL_PARTS));
     words::sources(report, main);
     plots::over_life(report, cases);
     mission::plots(report, &main.outcome)?;

@@ -2,15 +2,18 @@
 
 use super::tables::{AMPERES, WATTS};
 use super::{Case, words};
-use crate::circuit::signal::{Curve, SAMPLE_POINTS};
+use crate::circuit::signal::Curve;
 use crate::circuit::{Cycle, SteadyState};
 use crate::cosim::{Mechanism, Outcome, Step};
 use crate::error::Result;
 use crate::report::plot::{Axis, Bars, Chart, Series};
 use crate::report::{Report, Unit};
+use crate::study::COUPLED;
 
 /// The points on each curve over life.
 const CURVE_POINTS: u32 = 80;
+/// A waveform is averaged over this many slices, lest a nanosecond's spike set the scale.
+const TRACE_BINS: usize = 400;
 /// The most parts in the plot of losses.
 const MAX_BARS: usize = 12;
 /// How far past the last end of life a plot goes, as a multiple of it.
@@ -32,12 +35,18 @@ fn curve(outcome: &Outcome, span: f64, read: &dyn Fn(&Step) -> f64) -> Vec<(f64,
     times.map(|time| (time, outcome.life.sample(time, read))).collect()
 }
 
+/// Scenarios often coincide, so all but the coupled one are dashed.
+fn line(cases: &[Case], case: &Case, points: Vec<(f64, f64)>) -> Series {
+    match case.name() {
+        _ if cases.len() == 1 => Series::line("", points),
+        COUPLED => Series::line(COUPLED, points),
+        name => Series::dashed(name, points),
+    }
+}
+
 /// One quantity over life, with a line for each scenario.
 fn chart(cases: &[Case], axis: Axis, read: &dyn Fn(&Step) -> f64) -> Chart {
-    let line = |case: &Case| {
-        let name = if cases.len() > 1 { case.name() } else { "" };
-        Series::line(name, curve(&case.outcome, span(cases), read))
-    };
+    let line = |case: &Case| line(cases, case, curve(&case.outcome, span(cases), read));
     Chart::new(Axis::linear("Age", Unit::Life), axis).with_all(cases.iter().map(line))
 }
 
@@ -50,16 +59,14 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
         if let Some(cap) = cases[0].cap().filter(|&cap| cap < span(cases)) {
             chart = chart.vertical_line("TM-21 cap", cap);
         }
-        for case in cases {
-            let outcome = &case.outcome;
-            for event in outcome.life.events.iter().filter(|event| event.time <= span(cases)) {
-                if cases.len() == 1 || event.cause == outcome.lamp.l70_cause() {
-                    let (limit, age) =
-                        (words::limit(outcome, event.cause), Unit::Life.show(event.time));
-                    chart =
-                        chart.marker(format!("{limit}: {age}"), event.time, event.step.maintenance);
-                }
-            }
+        // The table has every scenario's L70; marks for them all would crowd the plot.
+        let main = cases.iter().find(|case| case.name() == COUPLED).unwrap_or(&cases[0]);
+        let whose = if cases.len() > 1 { format!(", {COUPLED}") } else { String::new() };
+        for event in main.outcome.life.events.iter().filter(|event| event.time <= span(cases)) {
+            let (limit, age) =
+                (words::limit(&main.outcome, event.cause), Unit::Life.show(event.time));
+            chart =
+                chart.marker(format!("{limit}{whose}: {age}"), event.time, event.step.maintenance);
         }
         chart
     });
@@ -95,7 +102,7 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
                     Some((step.time, lamp.flicker(&step.state, &step.point)?.percent / 100.0))
                 };
                 let points = rows.iter().filter(|step| step.time <= span(cases)).filter_map(point);
-                Series::line(if cases.len() > 1 { case.name() } else { "" }, points)
+                self::line(cases, case, points.collect())
             };
             let axis = Axis::linear("Percent flicker", Unit::Percent).including(0.0);
             let chart =
@@ -193,9 +200,18 @@ fn trace(steady: &SteadyState, signal: &dyn Fn(&[Curve]) -> Curve) -> Vec<(f64, 
         };
         return steady.cycles.iter().filter_map(mean).collect();
     }
-    let samples = steps().flat_map(|step| {
-        let times = SAMPLE_POINTS.map(|share| step.start - origin + share * step.length);
-        times.into_iter().zip(signal(step.curves).0)
-    });
-    samples.collect()
+    let width = steps().map(|step| step.length).sum::<f64>() / TRACE_BINS as f64;
+    let mut means = vec![0.0; TRACE_BINS];
+    for step in steps().filter(|step| step.length > 0.0) {
+        let (curve, start) = (signal(step.curves), (step.start - origin) / width);
+        let length = step.length / width;
+        for (bin, mean) in
+            means.iter_mut().enumerate().take((start + length).ceil() as usize).skip(start as usize)
+        {
+            let (from, to) = (start.max(bin as f64), (start + length).min(bin as f64 + 1.0));
+            *mean +=
+                (to - from) * curve.between((from - start) / length, (to - start) / length).mean();
+        }
+    }
+    means.into_iter().enumerate().map(|(bin, mean)| ((bin as f64 + 0.5) * width, mean)).collect()
 }

@@ -181,12 +181,19 @@ pub(super) fn scenarios(cases: &[Case], coupled: &Case) -> Table {
 
 pub(super) fn lost_light(cases: &[Case]) -> Table {
     let lost = || cases.iter().map(|case| case.outcome.lost_light);
+    // Finer digits are the circuit solver's noise.
+    let rounded = |share: f64| (1e3 * share).round() / 1e3;
     Table::new("lost_light", "Where the light goes, as shares of the first flux")
         .text("name", "Scenario", cases.iter().map(Case::name))
         .column("time_h", "By", Unit::Life, cases.iter().map(|case| case.outcome.faded().time))
-        .column("led_decay", "LED decay", Unit::Percent, lost().map(|lost| lost.led_decay))
-        .column("current", "Current", Unit::Percent, lost().map(|lost| lost.current))
-        .column("temperature", "Temperature", Unit::Percent, lost().map(|lost| lost.temperature))
+        .column("led_decay", "LED decay", Unit::Percent, lost().map(|lost| rounded(lost.led_decay)))
+        .column("current", "Current", Unit::Percent, lost().map(|lost| rounded(lost.current)))
+        .column(
+            "temperature",
+            "Temperature",
+            Unit::Percent,
+            lost().map(|lost| rounded(lost.temperature)),
+        )
 }
 
 /// The CSV file of a scenario's steps. Its number keeps apart names that differ only in signs.

@@ -3,10 +3,10 @@
 use super::Case;
 use crate::ageing::Stress;
 use crate::cosim::{Cause, Domain, Effect, Kinetics, Mechanism, Outcome};
-use crate::error::Diagnostic;
+use crate::error::Error;
 use crate::led::{Efficacy, ForwardVoltage};
 use crate::report::{Report, Unit};
-use crate::study::UNCOUPLED;
+use crate::study::{COUPLED, UNCOUPLED};
 
 /// The cooling, in kelvin, whose effect the advice states.
 const COOLING: f64 = 10.0;
@@ -79,24 +79,21 @@ fn advice(outcome: &Outcome, culprit: &Mechanism) -> String {
     let cooler = Stress { temperature: stress.temperature - COOLING, ..stress };
     let kept = culprit.rate(&cooler) / culprit.rate(&stress);
     let slowing = (kept < 0.95).then_some(1.0 - kept);
-    let (what, process) = match culprit.effect {
-        Effect::Fade => ("LEDs", "their decay"),
-        Effect::ColourShift => ("LEDs", "their colour shift"),
-        Effect::Drift { .. } => (&*culprit.name, "its ageing"),
-    };
-    let article = if matches!(culprit.effect, Effect::Drift { .. }) { "A " } else { "" };
-    let start = |word: &str| match article {
-        "" => format!("{}{} {what}", word[..1].to_uppercase(), &word[1..]),
-        _ => format!("{article}{word} {what}"),
+    let (cooler, steadier, process) = match culprit.effect {
+        Effect::Fade => ("Cooler LEDs".into(), "LEDs that decay less".into(), "their decay"),
+        Effect::ColourShift => {
+            ("Cooler LEDs".into(), "LEDs that shift less".into(), "their colour shift")
+        }
+        Effect::Drift { .. } => {
+            let name = &culprit.name;
+            (format!("A cooler {name}"), format!("A more stable {name}"), "its ageing")
+        }
     };
     match slowing.map(|share| Unit::Percent.show_to(share, 2)) {
         Some(share) => {
-            format!(
-                " {} would help most: {COOLING} K less slows {process} by {share}.",
-                start("cooler")
-            )
+            format!(" {cooler} would help most: {COOLING} K less slows {process} by {share}.")
         }
-        None => format!(" {} would help most.", start("more stable")),
+        None => format!(" {steadier} would help most."),
     }
 }
 
@@ -115,7 +112,9 @@ pub(super) fn comparison(cases: &[Case], coupled: &Case) -> String {
 
 pub(super) fn facts(report: &mut Report, case: &Case) {
     let (outcome, life) = (&case.outcome, &case.outcome.life);
-    report.fact("Scenario", case.name());
+    if case.name() != COUPLED {
+        report.fact("Scenario", case.name());
+    }
     for &cause in &life.causes {
         let label = limit(outcome, cause);
         match life.events.iter().find(|event| event.cause == cause) {
@@ -143,7 +142,12 @@ pub(super) fn facts(report: &mut Report, case: &Case) {
         let aged = outcome.lamp.flicker(&outcome.aged().state, &outcome.aged().point);
         let [new, aged] =
             [&flicker, aged.as_ref().unwrap_or(&flicker)].map(|each| each.class.label());
-        report.fact("Flicker by IEEE 1789", format!("{new} when new, {aged} when aged"));
+        let class = if new == aged {
+            format!("{new}, new and aged")
+        } else {
+            format!("{new} when new, {aged} when aged")
+        };
+        report.fact("Flicker by IEEE 1789", class);
     }
     let (lost, faded) = (outcome.lost_light, outcome.faded());
     let [decay, current, heat] = [lost.led_decay, lost.current, lost.temperature]
@@ -159,10 +163,8 @@ pub(super) fn scenario_warnings(report: &mut Report, case: &Case, coupled: &Case
     let shared = &coupled.outcome.life.warnings;
     for warning in &case.outcome.life.warnings {
         if shared.iter().all(|known| known.message() != warning.message()) {
-            let own = crate::error::Error::from(warning.clone());
-            let own: Vec<Diagnostic> =
-                own.context(format!("in the scenario `{}`", case.name())).into_diagnostics();
-            report.warn_all(own);
+            let scenario = format!("in the scenario `{}`", case.name());
+            report.warn_all(Error::from(warning.clone()).context(scenario).into_diagnostics());
         }
     }
 }

@@ -115,8 +115,14 @@ fn felt_inputs(model: &Model, sampler: &Sampler, workers: &Workers) -> Vec<usize
     let solve = |values: &[f64]| {
         let lamp = &model.lamp(values).ok()?;
         let (factors, damage) = (&vec![1.0; lamp.source.value_count()], &lamp.new_state().damage);
-        let input =
-            DriverInput { lamp, conditions: &lamp.conditions, temperatures, factors, damage };
+        let input = DriverInput {
+            lamp,
+            conditions: &lamp.conditions,
+            temperatures,
+            factors,
+            damage,
+            tolerance_scale: lamp.settings.tolerance_scale,
+        };
         let solved = (lamp.parts.len() == temperatures.len()).then(|| model.driver().solve(&input));
         Some(answer(&solved?.ok()?))
     };

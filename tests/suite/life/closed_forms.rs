@@ -140,5 +140,5 @@ fn runaway_is_reported_with_its_time() {
     let link = drift("linear_drift", "link = \"junction-ambient\"\nrate = \"1e-3 /h\"");
     let scratch = Scratch::new();
     let study = scratch.write("lamp.toml", format!("{SIMPLE}{link}"));
-    refused(&["run", &study], 3, &["thermal runaway", "at 38"]);
+    refused(&["run", &study], 3, &["thermal runaway", "at 3,8"]);
 }

@@ -95,6 +95,6 @@ fn an_lm80_report_is_the_decay_law_at_the_case_node() {
     assert_close("TM-21", number(&coupled["tm21"][0]["lp_h"]), plain, 1e-5);
     assert!((0.9..0.97).contains(&(number(&coupled["l70_h"]) / plain)));
     assert_eq!(coupled["tm21"][0]["past_cap"], true);
-    assert_warns(&coupled, "past 36000 h, the cap");
+    assert_warns(&coupled, "past 36,000 h, the cap");
     assert_warns(&run_file(&study, "both", &["ambient.temperature=60 degC"]), "are extrapolated");
 }

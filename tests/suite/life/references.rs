@@ -95,3 +95,15 @@ fn the_quasi_resonant_bulb_is_balanced_and_converged() {
 fn the_mains_bulb_is_balanced_and_converged() {
     assert_balanced_and_converged("studies/mains_bulb.toml");
 }
+
+#[test]
+fn the_circuit_is_tightened_when_its_error_would_stall_the_loop() {
+    let settings = ["simulation.temperature_tolerance=0.002 K", "simulation.horizon=5000 h"];
+    let life = run_file("studies/qr_bulb.toml", "both", &settings);
+    assert!(steps(&life).iter().all(|step| number(&step["residual_k"]) < 0.002));
+}
+
+#[test]
+fn the_reference_lamps_whole_life_takes_few_circuit_solves() {
+    assert!(number(&run_file(REFERENCE, "both", &[])["driver_solves"]) <= 15.0);
+}
