@@ -1,6 +1,8 @@
 //! What makes a solution unfit to build on, and what its reader should be warned of.
 
-use super::{Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Source, Step, ValidRange};
+use super::{
+    Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step, ValidRange,
+};
 use crate::error::{Diagnostic, Error, Result};
 use crate::report::Unit;
 use crate::units::{self, Dimension, ZERO_CELSIUS};
@@ -49,6 +51,21 @@ pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Lumen maintenance is a share of the first light, so there must be some.
+pub(super) fn gives_light(new: &Point) -> Result<()> {
+    if new.flux > 0.0 {
+        return Ok(());
+    }
+    let junction = Unit::Temperature.show(new.junction);
+    Err(Error::no_solution(format!("the new lamp gives no light, with its junction at {junction}"))
+        .help("check the LEDs' `thermal_droop` and the thermal resistances"))
+}
+
+pub(super) fn coarse_step() -> Diagnostic {
+    Diagnostic::new("the fixed step is too long for how fast this lamp ages")
+        .help("shorten `simulation.step`, or leave it out to have the error controlled")
 }
 
 pub(super) fn drift_is_physical(mechanism: &Mechanism, state: f64) -> Result<()> {

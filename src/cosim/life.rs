@@ -4,6 +4,9 @@ use super::polynomial::{MAX_NODES, Polynomial};
 use super::{Cause, Point, State};
 use crate::error::Diagnostic;
 
+/// The least gap between the steps of one polynomial, as a share of its reach.
+const CLOSEST: f64 = 0.04;
+
 /// A converged operating point at one age.
 #[derive(Debug, Clone)]
 pub(crate) struct Step {
@@ -74,8 +77,19 @@ impl Life {
         let time = time.min(self.last().time);
         let after = self.steps.partition_point(|step| step.time < time);
         let end = (after + MAX_NODES / 2).max(MAX_NODES).min(self.steps.len());
-        let near = &self.steps[end.saturating_sub(MAX_NODES)..end];
-        let weights = Polynomial::through(near.iter().map(|step| step.time)).at(time);
-        weights.apply(near.iter().map(quantity))
+        let own = self.steps[after].time - self.steps[after.saturating_sub(1)].time;
+        let near = apart(&self.steps[..end], own).take(MAX_NODES);
+        Polynomial::through(near.clone().map(|step| step.time)).at(time).apply(near.map(quantity))
     }
+}
+
+/// `steps`, newest first, less any too close to the next for a polynomial that must `reach` so
+/// many seconds: it would magnify the error between them.
+pub(super) fn apart(steps: &[Step], reach: f64) -> impl Iterator<Item = &Step> + Clone {
+    let mut last = f64::INFINITY;
+    steps.iter().rev().filter(move |step| {
+        let is_apart = last - step.time >= CLOSEST * reach;
+        last = if is_apart { step.time } else { last };
+        is_apart
+    })
 }

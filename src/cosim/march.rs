@@ -5,6 +5,7 @@
 //! So a step costs one operating point, where a Runge–Kutta step would cost four or more.
 
 use super::checks::{self, hours_text};
+use super::life::apart;
 use super::polynomial::{MAX_NODES, Polynomial};
 use super::{Cause, Coupler, Domain, Event, Life, Point, State, Step};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -22,6 +23,8 @@ const STEP_TOLERANCE: f64 = 2e-3;
 const EVENT_TOLERANCE: f64 = 5e-4;
 /// The share of its age to which the loss of a solution is placed, and the shortest step.
 const FAILURE_RESOLUTION: f64 = 2e-3;
+/// The multiple of [`STEP_TOLERANCE`] past which a fixed step is too long to trust.
+const COARSE_STEP: f64 = 25.0;
 const MAX_GROWTH: f64 = 4.0;
 /// About how many evenly spaced steps a report has within the life.
 const REPORT_STEPS: f64 = 5.0;
@@ -112,6 +115,7 @@ impl<'m, 'a> March<'m, 'a> {
         let (point, rates) = tracing::info_span!("step", time_h = 0.0)
             .in_scope(|| duty.evaluate(coupler, 0.0, &state))
             .map_err(|error| at_age(error, 0.0))?;
+        checks::gives_light(&point)?;
         let used = causes.iter().map(|&cause| lamp.used(cause, &point, &state, &point)).collect();
         let new = Step { time: 0.0, state: state.clone(), point, rates, maintenance: 1.0, used };
         for (state, mechanism) in state.ageing.iter_mut().zip(&lamp.mechanisms) {
@@ -172,7 +176,7 @@ impl<'m, 'a> March<'m, 'a> {
         loop {
             let time = self.landing(length).min(latest);
             length = time - now;
-            let predicted = integrate(&self.ageing, self.recent(MAX_NODES - 1), now, time);
+            let predicted = integrate(&self.ageing, self.recent(MAX_NODES - 1, length), now, time);
             let step = match self.evaluate(time, predicted) {
                 Ok(step) => step,
                 Err(error) if length <= shortest => return Err(at_age(error, time)),
@@ -186,7 +190,7 @@ impl<'m, 'a> March<'m, 'a> {
                     continue;
                 }
             };
-            let with_step = std::iter::once(&step).chain(self.recent(MAX_NODES - 1));
+            let with_step = std::iter::once(&step).chain(self.recent(MAX_NODES - 1, length));
             let corrected = integrate(&self.ageing, with_step, now, time);
             let gaps = corrected.iter().zip(&step.state.ageing).zip(&self.scales);
             let error = gaps
@@ -195,13 +199,19 @@ impl<'m, 'a> March<'m, 'a> {
                 })
                 .fold(0.0, f64::max)
                 / tolerance;
-            let order = self.life.steps.len().min(MAX_NODES - 1);
+            let order = self.recent(MAX_NODES - 1, length).count();
             let change = 0.9 * error.powf(-1.0 / (order + 1) as f64);
             let accepted = error <= 1.0 || length <= shortest || settings.fixed_step.is_some();
             tracing::info!(time_h = time / HOUR, step_h = length / HOUR, error, accepted);
             if !accepted {
                 length *= change.max(0.2);
                 continue;
+            }
+            if settings.fixed_step.is_some()
+                && error * settings.tolerance_scale > COARSE_STEP
+                && self.life.steps.len() == 1
+            {
+                self.life.warnings.push(checks::coarse_step());
             }
             // The next step is of higher order at first, and so can be longer than this error says.
             let change = if order < MAX_NODES - 1 { 1.5 * change } else { change };
@@ -238,9 +248,9 @@ impl<'m, 'a> March<'m, 'a> {
         if row <= now + length { row } else { next_multiple(round_below(length)).min(row) }
     }
 
-    /// The last steps, newest first.
-    fn recent(&self, count: usize) -> impl Iterator<Item = &Step> + Clone {
-        self.life.steps.iter().rev().take(count)
+    /// The last steps, newest first, for a polynomial that must `reach` so many seconds.
+    fn recent(&self, count: usize, reach: f64) -> impl Iterator<Item = &Step> + Clone {
+        apart(&self.life.steps, reach).take(count)
     }
 
     /// Solves one point, starting from temperatures that follow the trend of the last steps.
@@ -248,7 +258,7 @@ impl<'m, 'a> March<'m, 'a> {
         let _span = tracing::info_span!("step", time_h = time / HOUR).entered();
         let lamp = self.coupler.lamp;
         if let Some(last) = self.life.steps.last() {
-            let known = self.life.steps.iter().rev().take(MAX_NODES - 1);
+            let known = apart(&self.life.steps, (time - last.time).abs()).take(MAX_NODES - 1);
             let trend = Polynomial::through(known.clone().map(|step| step.time)).at(time);
             self.coupler.start_from((0..last.point.part_temperatures.len()).map(|part| {
                 trend.apply(known.clone().map(|step| step.point.part_temperatures[part]))
@@ -283,10 +293,11 @@ impl<'m, 'a> March<'m, 'a> {
         let tolerance = EVENT_TOLERANCE * self.coupler.lamp.settings.tolerance_scale;
         let (mut early, mut late) = (start, self.time());
         // The steps' own states are predictions, so the limit may lie just outside them.
-        let slack = 0.05 * (late - early);
+        let length = late - early;
+        let slack = 0.05 * length;
         (early, late) = ((early - slack).max(0.0), late + slack);
         let crossing = |life: &Life, offset: f64, early: f64, late: f64| {
-            let known = life.steps.iter().rev().take(MAX_NODES);
+            let known = apart(&life.steps, length).take(MAX_NODES);
             let curve = Polynomial::through(known.clone().map(|step| step.time));
             let mut excess = |time| {
                 Ok(curve.at(time).apply(known.clone().map(|step| step.used[cause])) + offset - 1.0)
@@ -297,7 +308,7 @@ impl<'m, 'a> March<'m, 'a> {
         let mut time = crossing(&self.life, offset, early, late).unwrap_or(0.5 * (early + late));
         let mut refinements = 0;
         loop {
-            let state = integrate(ageing, self.recent(MAX_NODES), start, time);
+            let state = integrate(ageing, self.recent(MAX_NODES, length), start, time);
             let mut step = self.evaluate(time, state)?;
             *(if step.used[cause] < 1.0 { &mut early } else { &mut late }) = time;
             offset += step.used[cause] - 1.0;

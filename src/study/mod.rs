@@ -99,7 +99,10 @@ impl Study {
     /// Its `name`, or else its file's.
     pub fn name(&self) -> String {
         let file = || self.root().location().source.path.file_stem().unwrap_or_default();
-        self.root().get("name").map_or_else(|| file().display().to_string(), |n| n.text().into())
+        self.root()
+            .get("name")
+            .filter(|name| !name.text().trim().is_empty())
+            .map_or_else(|| file().display().to_string(), |n| n.text().into())
     }
 
     pub fn document(&self) -> &Document {

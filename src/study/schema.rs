@@ -53,7 +53,7 @@ const END_OF_LIFE: Shape = Shape::Table(&[
     Key::quantity(
         "lumen_maintenance",
         Dimension::FRACTION,
-        PROPER_FRACTION,
+        Range::between(0.01, 0.99),
         "The share of its first light at which the lamp has faded.",
     )
     .or("70 %"),

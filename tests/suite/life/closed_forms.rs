@@ -142,3 +142,14 @@ fn runaway_is_reported_with_its_time() {
     let study = scratch.write("lamp.toml", format!("{SIMPLE}{link}"));
     refused(&["run", &study], 3, &["thermal runaway", "at 3,8"]);
 }
+
+#[test]
+fn ages_asked_for_close_together_leave_the_life_as_it_is() {
+    let ages = r#"simulation.report_at=["1e-9 s", "5000.001 h", "5000.002 h", "9999.9 h"]"#;
+    assert_close("L70", number(&run_simple(DECAY, &[ages])["l70_h"]), l70_by_quadrature(), 5e-4);
+}
+
+#[test]
+fn a_fixed_step_longer_than_the_life_warns() {
+    assert_warns(&run_simple(DECAY, &["simulation.step=50000 h"]), "fixed step is too long");
+}
