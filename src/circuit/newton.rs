@@ -1,6 +1,7 @@
 //! Newton's method for one instant, at which each charge obeys dq/dt = rate·(q − history).
 
 use super::Work;
+use super::devices::Device;
 use super::equations::Equations;
 use super::fault::Culprit;
 use super::sparse::{self, Lu, Matrix, Singular};
@@ -133,20 +134,28 @@ impl System {
         let rows: &mut [[f64; 1]] = workspace.as_chunks_mut().0;
         equations.junctions.iter_mut().for_each(|junction| junction.predict(ahead));
         for iteration in 0.. {
-            rows[..known.len()].copy_from_slice(known);
-            equations.junctions.iter_mut().for_each(|j| j.linearise(rate, history, rows));
-            equations.devices.iter_mut().for_each(|device| device.linearise(rate, time, rows));
             self.work.newton_iterations += 1;
-            if !self.is_factorised {
+            // Only a first iteration keeps old slopes, so that hard cases converge at Newton's rate.
+            let suits_matrix = self.is_factorised
+                && iteration == 0
+                && equations.junctions.iter().all(|junction| junction.suits_matrix(rate))
+                && equations.devices.iter().all(Device::suits_matrix);
+            if !suits_matrix {
+                equations.junctions.iter_mut().for_each(|junction| junction.refresh(rate));
+                equations.devices.iter_mut().for_each(Device::refresh);
+                self.is_factorised = false;
                 let stamp = |mut matrix: Matrix<'_>| {
                     equations.junctions.iter().for_each(|junction| junction.stamp(&mut matrix));
                     equations.devices.iter().for_each(|device| device.stamp(rate, &mut matrix));
                 };
                 lu.factorise(&equations.pattern, width, stamp)
                     .map_err(|Singular(s)| Culprit::Slot(s))?;
-                self.is_factorised = equations.junctions.is_empty() && equations.devices.is_empty();
+                self.is_factorised = true;
                 self.work.factorisations += 1;
             }
+            rows[..known.len()].copy_from_slice(known);
+            equations.junctions.iter_mut().for_each(|j| j.linearise(rate, history, rows));
+            equations.devices.iter_mut().for_each(|device| device.linearise(rate, time, rows));
             lu.solve(rows);
             let solution = rows[width..2 * width].as_flattened_mut();
             let mut unsettled = None;

@@ -3,7 +3,7 @@
 use super::equations::program::Program;
 use super::equations::{Equations, Reading};
 use super::integrate::Span;
-use super::signal::{Curve, Probe, Recording, Step};
+use super::signal::{Curve, Probe, Recording, SAMPLE_WEIGHTS, Step};
 use super::{Cycle, PartStress};
 
 enum Reader {
@@ -106,21 +106,26 @@ impl Digest {
             }
             digest.duration += span.length;
             digest.recording.push(meter.read(span));
-            for (slot, lanes) in slots.iter_mut().enumerate() {
-                *lanes = span.samples.map(|sample| sample[slot]);
+            for (lane, sample) in span.samples.into_iter().enumerate() {
+                slots.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
             }
+            let times = SAMPLE_WEIGHTS.map(|weight| weight * span.length);
             for (reading, part) in equations.readings.iter().zip(&mut digest.parts) {
-                let [voltage, current] =
-                    [&reading.voltage, &reading.current].map(|form| Curve(form.read_lanes(&slots)));
-                let power = match reading.branches.as_slice() {
-                    [] => voltage.zip(&current, |v, i| v * i),
-                    _ => Curve(span.samples.map(|slots| reading.power(slots))),
+                let voltage = Curve(reading.voltage.read_lanes(&slots));
+                let current = reading.current.read_lanes(&slots);
+                let charges: [f64; 5] =
+                    std::array::from_fn(|sample| times[sample] * current[sample]);
+                part.mean_current += dot(&charges, &[1.0; 5]);
+                part.rms_current += dot(&charges, &current);
+                part.mean_voltage += dot(&times, &voltage.0);
+                part.power += match reading.branches.as_slice() {
+                    [] => dot(&charges, &voltage.0),
+                    _ => dot(&times, &span.samples.map(|slots| reading.power(slots))),
                 };
-                part.power += span.length * power.mean();
-                part.mean_current += span.length * current.mean();
-                part.rms_current += span.length * current.map(|i| i * i).mean();
-                part.mean_voltage += span.length * voltage.mean();
-                if voltage.0.iter().any(|volts| volts.abs() > 0.98 * part.peak_voltage) {
+                let [first, _, middle, _, last] = voltage.0;
+                let reach = first.abs().max(middle.abs()).max(last.abs())
+                    + 0.3 * ((middle - first).abs() + (last - middle).abs());
+                if reach > 1.0001 * part.peak_voltage {
                     let (low, high) = voltage.range();
                     part.peak_voltage = part.peak_voltage.max(high).max(-low);
                 }
@@ -128,6 +133,11 @@ impl Digest {
         }
         digest
     }
+}
+
+#[inline(always)]
+fn dot(a: &[f64; 5], b: &[f64; 5]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4]
 }
 
 /// The stress on each part, from digests and the share of time that each stands for.

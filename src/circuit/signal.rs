@@ -24,6 +24,7 @@ pub(crate) enum Probe {
 pub(crate) struct Curve(pub [f64; 5]);
 
 impl Curve {
+    #[inline]
     pub fn mean(&self) -> f64 {
         self.0.iter().zip(SAMPLE_WEIGHTS).map(|(value, weight)| value * weight).sum()
     }
@@ -37,6 +38,7 @@ impl Curve {
     }
 
     /// Coefficients, in rising powers of the step fraction, of the cubic through the samples.
+    #[inline]
     pub(super) fn cubic(&self) -> [f64; 4] {
         const A: f64 = SAMPLE_POINTS[1];
         const B: f64 = SAMPLE_POINTS[2];
@@ -75,7 +77,7 @@ impl Curve {
         let q = -(c + (c * c - 3.0 * b * d).max(0.0).sqrt().copysign(c));
         for turn in [q / (3.0 * d), b / q].into_iter().filter(|turn| (0.0..1.0).contains(turn)) {
             let value = self.at(turn);
-            if value < low - doubt || value > high + doubt {
+            if doubt < 0.05 * (high - low) || value < low - doubt || value > high + doubt {
                 (low, high) = (low.min(value), high.max(value));
             }
         }

@@ -1,5 +1,6 @@
 //! Any other nonlinear device: some currents and charges as a function of some linear inputs.
 
+use super::STALE_SLOPE;
 use crate::circuit::equations::linear::{Linear, Port};
 use crate::circuit::equations::program::Program;
 use crate::circuit::physics::Core;
@@ -157,11 +158,23 @@ impl Device {
         }
     }
 
+    /// Whether the slopes behind the matrix will still do.
+    pub fn suits_matrix(&self) -> bool {
+        self.slopes
+            .iter()
+            .zip(&self.stamped)
+            .all(|(slope, stamped)| (slope - stamped).abs() <= STALE_SLOPE * stamped.abs())
+    }
+
+    /// Takes up the present slopes.
+    pub fn refresh(&mut self) {
+        self.stamped.copy_from_slice(&self.slopes);
+    }
+
     /// Forms the linear model for a stage at `time` in which dq/dt = `rate`·(q − history).
     pub fn linearise(&mut self, rate: f64, time: f64, right: &mut [[f64; 1]]) {
-        self.stamped.copy_from_slice(&self.slopes);
         for (index, output) in self.outputs.iter().enumerate() {
-            let slopes = &self.slopes[index * self.inputs.len()..];
+            let slopes = &self.stamped[index * self.inputs.len()..];
             let mut offset = self.values[index];
             for (input, slope) in self.inputs.iter().zip(slopes) {
                 offset += slope * (input.constant + input.per_second * time - input.at);
@@ -193,7 +206,7 @@ impl Device {
         for (index, input) in self.inputs.iter_mut().enumerate() {
             let solved = input.read(slots, time);
             for (output, predicted) in self.predicted.iter_mut().enumerate() {
-                *predicted += self.slopes[output * count + index] * (solved - input.at);
+                *predicted += self.stamped[output * count + index] * (solved - input.at);
             }
             let allowed = self.law.limited(index, input.at, solved);
             input.at = input.damped(allowed, iteration);

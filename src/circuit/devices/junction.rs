@@ -1,5 +1,6 @@
 //! A diode in the equations. Its series resistance is folded in here, which spares a node.
 
+use super::STALE_SLOPE;
 use super::diode_law::{Bias, DiodeLaw, Exponential};
 use crate::circuit::equations::linear::Port;
 use crate::circuit::sparse::{DISCARDED, Matrix, add_scaled};
@@ -20,6 +21,8 @@ pub(in crate::circuit) struct Junction {
     pub element: ElementId,
     /// Where it is linearised.
     bias: Bias,
+    /// The conductance and capacitance behind the matrix, which may be those of a point nearby.
+    slopes: (f64, f64),
     /// The share of a change in the terminal voltage that reaches the junction.
     share: f64,
     /// The linearised terminal current is `conductance`·V + `offset`.
@@ -42,6 +45,7 @@ impl Junction {
             current_slot: 0,
             store: None,
             element,
+            slopes: (0.0, 0.0),
             share: 1.0,
             conductance: 0.0,
             offset: 0.0,
@@ -101,15 +105,29 @@ impl Junction {
         self.law.forward.onset + 13.0 * self.law.forward.slope
     }
 
-    /// Forms the linear model for a stage in which dq/dt = `rate`·(q − `history`).
+    /// Whether the slopes behind the matrix will still do.
+    #[inline]
+    pub fn suits_matrix(&self, rate: f64) -> bool {
+        let stamped = self.slopes.0 + rate * self.slopes.1;
+        (self.bias.conductance + rate * self.bias.capacitance - stamped).abs()
+            <= STALE_SLOPE * stamped
+    }
+
+    /// Takes up the present slopes, for a stage in which dq/dt = `rate`·(q − history).
+    #[inline]
+    pub fn refresh(&mut self, rate: f64) {
+        self.slopes = (self.bias.conductance, self.bias.capacitance);
+        let inner = self.slopes.0 + rate * self.slopes.1;
+        self.share = 1.0 / (1.0 + inner * self.law.series_resistance);
+        self.conductance = self.share * inner;
+    }
+
+    /// Adds the constant part of its linear model to the right-hand side.
     #[inline]
     pub fn linearise(&mut self, rate: f64, history: &[f64], right: &mut [[f64; 1]]) {
         let bias = &self.bias;
-        let inner = bias.conductance + rate * bias.capacitance;
         let stored = self.store.map_or(0.0, |store| bias.charge - history[store]);
-        self.share = 1.0 / (1.0 + inner * self.law.series_resistance);
-        self.conductance = self.share * inner;
-        self.offset = self.share * (bias.current + rate * stored - inner * bias.voltage);
+        self.offset = self.share * (bias.current + rate * stored) - self.conductance * bias.voltage;
         self.port.carry(1.0, &[self.offset], right);
     }
 
@@ -137,12 +155,13 @@ impl Junction {
         if let Some(breakdown) = &self.law.breakdown {
             miss += shortfall(breakdown, bias.breakdown, -self.latest, -moved);
         }
-        let conducted = (bias.current + bias.conductance * moved).abs();
-        let mut holds = miss * self.share <= tolerance * conducted + CURRENT_FLOOR;
+        let stale = ((bias.conductance - self.slopes.0) * moved).abs();
+        let mut holds = (miss + stale) * self.share <= tolerance * current.abs() + CURRENT_FLOOR;
         if let Some(store) = self.store {
-            charges[store] = bias.charge + bias.capacitance * moved;
+            charges[store] = bias.charge + self.slopes.1 * moved;
             let size = charges[store].abs() + bias.capacitance * self.law.forward.slope;
-            let miss = 0.5 * bias.bend * moved * moved + self.law.transit_time * miss;
+            let stale = ((bias.capacitance - self.slopes.1) * moved).abs();
+            let miss = 0.5 * bias.bend * moved * moved + self.law.transit_time * miss + stale;
             holds &= moved.abs() < 0.3 * bias.reach && miss <= tolerance * size;
         }
         holds
@@ -182,7 +201,7 @@ impl Junction {
         if let Some(store) = self.store {
             let mut inner = self.port.read_lanes(slots);
             add_scaled(&mut inner, rate * self.law.series_resistance, &history[store]);
-            charges[store] = inner.map(|voltage| voltage * self.share * self.bias.capacitance);
+            charges[store] = inner.map(|voltage| voltage * self.share * self.slopes.1);
         }
     }
 }

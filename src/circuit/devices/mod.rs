@@ -6,3 +6,6 @@ mod junction;
 
 pub(super) use general::{Device, Law, Output, Target};
 pub(super) use junction::Junction;
+
+/// A matrix is kept while no slope has changed by more than this share.
+const STALE_SLOPE: f64 = 0.05;

@@ -78,13 +78,13 @@ impl Linear {
         self.terms.iter().fold(self.constant, |sum, &(slot, gain)| sum + gain * slots[slot])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read_lanes<const N: usize>(&self, slots: &[[f64; N]]) -> [f64; N] {
         self.change(slots).map(|change| change + self.constant)
     }
 
     /// The change for given changes of the slots, in which the constant has no part.
-    #[inline]
+    #[inline(always)]
     pub fn change<const N: usize>(&self, slots: &[[f64; N]]) -> [f64; N] {
         let mut sum = [0.0; N];
         for &(slot, gain) in &self.terms {

@@ -291,7 +291,7 @@ fn unary(function: Unary, x: f64) -> (f64, f64) {
 #[inline]
 fn tanh(x: f64) -> (f64, f64) {
     let value = match x.abs() {
-        19.0.. => 1_f64.copysign(x),
+        13.0.. => 1_f64.copysign(x),
         size @ 0.1.. => (1.0 - 2.0 / ((2.0 * size).exp() + 1.0)).copysign(x),
         _ => x.tanh(),
     };

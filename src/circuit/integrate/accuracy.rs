@@ -167,13 +167,14 @@ impl Accuracy {
         if before * after >= 0.0 {
             return 1.0;
         }
-        let (extent, charge) = (self.recent[store], stages[3].charges[store]);
+        let mut passed = Extent::at(stages[0].charges[store]);
+        [2, 3, LAST].into_iter().for_each(|stage| passed.include(stages[stage].charges[store]));
+        let (extent, charge) =
+            (self.recent[store], if before < 0.0 { passed.low } else { passed.high });
         let record = if before < 0.0 { extent.low.min(charge) } else { extent.high.max(charge) };
-        if (charge - record).abs() < 0.3 * record.abs() {
-            (extent.swing() / record.abs()).clamp(1.0, 8.0)
-        } else {
-            1.0
-        }
+        let smallness = extent.swing() / record.abs();
+        let is_record = (charge - record).abs() < 0.3 * record.abs();
+        if is_record && smallness < 100.0 { smallness.clamp(1.0, 30.0) } else { 1.0 }
     }
 
     /// A node that jumps or zigzags within the step. One with no capacitance can do so while every

@@ -57,6 +57,7 @@ pub(super) struct Image {
 pub(super) struct Cycler {
     pub integrator: Integrator,
     pub rhythm: Rhythm,
+
     /// The clock's period, or the length of the latest triggered cycle.
     pub period: f64,
     /// The stores that may have a column in the Jacobian, and those that will have one next.

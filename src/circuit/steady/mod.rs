@@ -5,7 +5,7 @@ mod cycle;
 mod envelope;
 mod jacobian;
 mod listen;
-mod quadrature;
+
 mod schedule;
 mod search;
 mod shoot;

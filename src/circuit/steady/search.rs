@@ -1,13 +1,13 @@
 //! Choosing the method that suits a circuit, and falling back on a surer one when it fails.
 
+use super::SteadyState;
 use super::average::{Unstable, average};
 use super::cycle::{Cycler, Effort, Image, Rhythm};
-use super::envelope::{Envelope, Trail};
+use super::envelope::{Envelope, Trail, shares};
 use super::jacobian::State;
 use super::listen::{Heard, listen};
 use super::schedule::{Beat, Schedule, typical_time};
 use super::shoot::{FOR_EVER, Map, Orbit, Search, shoot};
-use super::{SteadyState, quadrature};
 use crate::circuit::equations::{Equations, Guard};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::{Integrator, Span};
@@ -306,6 +306,7 @@ impl Searcher {
         let Schedule { clock, origin, .. } = self.schedule;
         if !self.is_warm {
             self.cycler.loosen_parasitics();
+
             if let Some(clock) = clock {
                 let typical = typical_time(&self.integrator().equations().sources, slow.period);
                 self.time = origin + (typical / clock.period).floor() * clock.period;
@@ -320,8 +321,11 @@ impl Searcher {
             }
         }
         let capacities = self.cycler.capacities();
-        let searches =
-            [self.search(1e3, 8, 3.0), self.search(3.0, 12, 10.0), self.search(1.0, 20, 30.0)];
+        let searches = [
+            self.search(1e3, 8, if self.is_warm { 1.0 } else { 3.0 }),
+            self.search(3.0, 12, 10.0),
+            self.search(1.0, 20, 30.0),
+        ];
         let mut envelope = Envelope {
             cycler: &mut self.cycler,
             meter,
@@ -385,7 +389,7 @@ fn summarise_envelope(envelope: Envelope<'_>, clock: Option<Beat>) -> SteadyStat
     let Envelope { digests, slow, instability, .. } = envelope;
     let times: Vec<(f64, f64)> =
         digests.iter().map(|(digest, _)| (digest.start, digest.duration)).collect();
-    let weights = quadrature::shares(&times, slow.period);
+    let weights = shares(&times, slow.period);
     let whole = digests.iter().zip(&weights).filter(|((_, is_whole), _)| *is_whole);
     let (cycles, time) = whole.fold((0.0, 0.0), |sum, ((digest, _), weight)| {
         (sum.0 + weight / digest.duration, sum.1 + weight)

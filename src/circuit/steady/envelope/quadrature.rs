@@ -11,7 +11,7 @@ pub(super) fn lagrange(knots: &[f64], time: f64) -> Vec<f64> {
 
 /// Each cycle, given by its start and length, counts for itself. A gap is filled by the cubic
 /// through the four nearest, or by a line where they are too unevenly spaced to trust.
-pub(super) fn shares(cycles: &[(f64, f64)], period: f64) -> Vec<f64> {
+pub(in crate::circuit::steady) fn shares(cycles: &[(f64, f64)], period: f64) -> Vec<f64> {
     const GAUSS: f64 = 0.288_675_134_594_812_9;
     let count = cycles.len() as isize;
     let cycle = |index: isize| {

@@ -1,0 +1,77 @@
+//! Circuits that have no simple cycle, and those that have no answer.
+
+use super::{measured, solve};
+use crate::support::{Scratch, assert_close, refused};
+
+const BUCK: &str = "Vin in 0 48\nD1 0 sw D\nL1 sw out 470u Rser=0.3\nVled out a 0\nDled a cs LED\nRs cs 0 0.5\n\
+    .model D D(Is=2n N=1.6 Rs=0.06 Cjo=20p)\n.model LED D(Is=2e-13 N=28 Rs=5.8 Eg=25)\n";
+
+/// The steady state must be what a long transient averages to.
+#[track_caller]
+fn assert_ends_as_transient(cards: &str, from: &str, to: &str) {
+    let window = format!("from={from} to={to}");
+    let cards = format!(
+        "{cards}\n.tran 0 {to} uic\n.meas tran mean AVG i(Vled) {window}\n.meas tran rms RMS i(Vled) {window}"
+    );
+    let (steady, transient) = (solve(&cards, &["--steady"]), solve(&cards, &[]));
+    for name in ["mean", "rms"] {
+        assert_close(name, measured(&steady, name), measured(&transient, name), 4e-3);
+    }
+}
+
+#[test]
+fn a_clocked_converter_under_pulse_dimming() {
+    let gate = "Vg g 0 PULSE(0 1 0 10n 10n 5u 10u)\nVdim dim 0 PULSE(0 1 0 1u 1u 2m 5m)\nBg ctl 0 V=v(g)*v(dim)\n\
+        S1 in sw ctl 0 S\n.model S SW(Vt=0.5 Ron=0.3 Roff=10Meg)\nCout out 0 22u";
+    assert_ends_as_transient(&format!("{BUCK}{gate}"), "15m", "20m");
+}
+
+#[test]
+fn a_hysteretic_converter_under_pulse_dimming() {
+    for period in ["1m", "10m"] {
+        let gate = format!(
+            "Vdim ref 0 PULSE(-0.1 0.25 0 1u 1u {{0.3*{period}}} {period})\nS1 in sw ref cs S\n.model S SW(Vt=0 Vh=0.02 Ron=0.3 Roff=10Meg)\nCsn sw n 100p\nRsn n 0 2k"
+        );
+        assert_ends_as_transient(&format!("{BUCK}{gate}"), "10m", "20m");
+    }
+}
+
+#[test]
+fn two_clocks_with_no_common_period() {
+    let gate = "Vg g 0 PULSE(0 1 0 10n 10n 5.4u 10u)\nS1 in sw g 0 S\n.model S SW(Vt=0.5 Ron=0.3 Roff=10Meg)\nIx out 0 SIN(0 0.1 14142.136)\nCout out 0 1u";
+    assert_ends_as_transient(&format!("{BUCK}{gate}"), "2m", "12m");
+}
+
+#[test]
+fn a_comparator_with_no_hysteresis_slides_along_its_threshold_with_a_warning() {
+    let cards = format!(
+        "{BUCK}Vref ref 0 0.25\nS1 in sw ref cs S\n.model S SW(Vt=0 Ron=0.3 Roff=10Meg)\n.tran 0 1m uic\n.meas tran mean AVG i(Vled) from=0.5m to=1m"
+    );
+    for flags in [&[][..], &["--steady"]] {
+        let result = solve(&cards.replace("Cjo=20p", ""), flags);
+        assert_close("current", measured(&result, "mean"), 0.5, 0.005);
+        assert!(result["warnings"].to_string().contains("`s1` chatters"), "{result}");
+    }
+}
+
+#[test]
+fn a_circuit_with_no_answer_names_the_part_to_look_at() {
+    let scratch = Scratch::new();
+    let cases = [
+        ("V1 a 0 5\nL1 a 0 1m Rser=0\n.op", None, ["no DC operating point", "`l1`"]),
+        (
+            "C1 a 0 1n IC=1\nB1 0 a I=v(a)*v(a)\nR1 a 0 1k\n.tran 0 1m uic",
+            None,
+            ["can be followed past", "test.cir:"],
+        ),
+        (
+            "V1 a 0 PULSE(0 5 0 1n 1n 5u 10u)\nL1 a 0 1m Rser=0",
+            Some("--steady"),
+            ["does not settle", "`l1`"],
+        ),
+    ];
+    for (cards, flag, pieces) in cases {
+        let path = scratch.write("test.cir", format!("A test\n{cards}\n"));
+        refused(&[&["circuit", &path], flag.as_slice()].concat(), 3, &pieces);
+    }
+}
