@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::mission::weather::Weather;
 use super::tolerance::Tolerances;
 use super::{STUDY, Study};
 use crate::circuit;
@@ -65,11 +64,6 @@ pub(crate) fn block(source: &Arc<Source>, shape: &'static Shape) -> Result<()> {
         open_files(&root, &mut faults);
     }
     faults.in_order()
-}
-
-/// Checks a weather file, and returns what is doubtful in it.
-pub(crate) fn weather(path: &Path) -> Result<Vec<Diagnostic>> {
-    Weather::read(path).map(|weather| weather.warnings)
 }
 
 fn examine(mut study: Study, faults: &mut Faults, warnings: &mut Vec<Diagnostic>) {

@@ -21,6 +21,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use inputs::read_value;
+pub(crate) use mission::{check_weather, is_weather};
 pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
 pub(crate) use schema::STUDY;
 

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use crate::error::Result;
 use crate::input::document::{Document, Shape};
 use crate::input::text;
-use crate::study::STUDY;
+use crate::study::{STUDY, is_weather};
 use crate::study::thermal::MODEL;
 
 /// Any one of these shows that text is SPICE.
@@ -39,6 +39,7 @@ impl Kind {
             "json" | "journal" => Self::Result,
             "cir" | "net" | "sp" | "spi" | "spice" | "ckt" | "asc" => Self::Netlist,
             "lib" | "sub" | "mod" | "inc" => Self::Library,
+            "csv" if is_weather(&*text::read(path)?) => Self::Weather,
             "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
             "epw" => Self::Weather,
             "raw" | "pwr" | "tco" => Self::Zth,

@@ -15,7 +15,7 @@ use crate::input::text;
 use crate::report::number::counted;
 use crate::report::{Report, Table};
 use crate::spice::Deck;
-use crate::study::check;
+use crate::study::{check, check_weather};
 use crate::study::thermal::ModelFile;
 use kind::Kind;
 
@@ -30,7 +30,7 @@ Examples:
 
 Exits with 2 if any file has an error. Warnings alone do not change the exit code.")]
 pub(super) struct CheckArgs {
-    /// A study, block, thermal model, netlist, library, table, result.json or --out folder
+    /// A study, block, thermal model, netlist, library, table, weather file, result.json or --out folder
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// What the files are [default: judged from each one's name and contents]
@@ -112,7 +112,7 @@ impl CheckArgs {
             Kind::Lm80 => table::lm80(path, &self.table, warnings),
             Kind::Zth => table::zth(path, &self.table, warnings),
             Kind::Weather => {
-                warnings.extend(check::weather(path)?);
+                warnings.extend(check_weather(path)?);
                 Ok("its times, temperatures and humidities".into())
             }
             Kind::Result => stored::check(path),

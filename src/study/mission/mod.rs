@@ -5,7 +5,7 @@ mod layer;
 mod schema;
 pub(super) mod solder;
 mod table;
-pub(super) mod weather;
+mod weather;
 
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ use layer::{Change, Layer, merge};
 pub(super) use schema::SECTION;
 use table::{Tabulated, without_flags};
 use weather::Weather;
+pub(crate) use weather::{check_weather, is_weather};
 
 use super::builder::Builder;
 use super::scenario::{answers_to, check_name};

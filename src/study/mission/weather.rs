@@ -22,9 +22,9 @@ const DRY_BULB: Role = Role { name: "dry-bulb", synonyms: &[] };
 const HUMIDITY: Role = Role { name: "rhum", synonyms: &[] };
 
 #[derive(Debug)]
-pub(in crate::study) struct Weather {
-    pub(super) layer: Layer,
-    pub(super) site: Option<Site>,
+pub(super) struct Weather {
+    pub layer: Layer,
+    pub site: Option<Site>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -54,13 +54,10 @@ const DAMP: Field = Field {
 impl Weather {
     pub fn read(path: &Path) -> Result<Self> {
         let source = text::read(path)?;
-        let head: Vec<String> = source.text.lines().take(HEAD_LINES).map(letters).collect();
-        let line = |test: &dyn Fn(&str) -> bool| head.iter().position(|line| test(line));
-        let header = line(&|line| line.starts_with("date") && line.contains("drybulb"));
-        if let Some(last) = line(&|line| line.starts_with("dataperiods")) {
+        if let Some(last) = find_line(&source, ends_epw_header) {
             let options = TableOptions { header_row: Some(0), ..TableOptions::default() };
             let table = Table::from_line(Arc::clone(&source), last + 1, &options)?;
-            let place = line(&|line| line.starts_with("location"));
+            let place = find_line(&source, |line| line.starts_with("location"));
             let site = place.and_then(|line| site(&source, line, [0, 1, 2]));
             let [Some(hour), Some(air), Some(damp)] = EPW_FIELDS.map(|at| table.columns().get(at))
             else {
@@ -69,7 +66,7 @@ impl Weather {
                     .help("the dry bulb is the seventh field and the humidity the ninth"));
             };
             Self::from_columns(&table, hour, air, Some(damp), site)
-        } else if let Some(header) = header {
+        } else if let Some(header) = find_line(&source, is_tmy3_header) {
             let table = Table::from_line(Arc::clone(&source), header, &TableOptions::default())?;
             let site = (0..header).rev().find_map(|line| site(&source, line, [1, 2, 0]));
             let (hour, air) = (table.require(&TIME)?, table.require(&DRY_BULB)?);
@@ -199,9 +196,28 @@ fn step(table: &Table, column: &Column) -> Result<f64> {
     Ok(HOUR / each_hour as f64)
 }
 
-/// The letters of a line, in lower case.
-fn letters(line: &str) -> String {
-    line.chars().filter(char::is_ascii_alphabetic).collect::<String>().to_lowercase()
+/// The first line whose letters, in lower case, pass `test`.
+fn find_line(source: &Source, test: fn(&str) -> bool) -> Option<usize> {
+    let letters = |line: &str| line.chars().filter(char::is_ascii_alphabetic).collect::<String>();
+    source.text.lines().take(HEAD_LINES).position(|line| test(&letters(line).to_lowercase()))
+}
+
+fn ends_epw_header(letters: &str) -> bool {
+    letters.starts_with("dataperiods")
+}
+
+fn is_tmy3_header(letters: &str) -> bool {
+    letters.starts_with("date") && letters.contains("drybulb")
+}
+
+/// Whether a text looks like an EPW or a TMY3 file.
+pub(crate) fn is_weather(source: &Source) -> bool {
+    find_line(source, ends_epw_header).or(find_line(source, is_tmy3_header)).is_some()
+}
+
+/// Reads a weather file for its faults, and gives its warnings.
+pub(crate) fn check_weather(path: &Path) -> Result<Vec<Diagnostic>> {
+    Weather::read(path).map(|weather| weather.warnings).map_err(super::table::without_flags)
 }
 
 /// The site on a line that ends in four numbers. `order` places the latitude, the longitude and

@@ -51,7 +51,7 @@ fn sweep_points_equal_single_runs() {
 #[test]
 fn a_lot_and_every_scenario_live_on_the_mission() {
     let scratch = Scratch::new();
-    let spread = "\n[tolerances]\n'leds.decay.rate' = '0.01 %'";
+    let spread = "\n[[tolerances]]\nkey = 'leds.decay.rate'\nwithin = '0.01 %'";
     let study = simple(&scratch, &format!("{TWO_CLIMATES}{spread}"));
     let expected = l70(0.5 * (decay(280.0 + RISE) + decay(320.0 + RISE)));
     let lot = json(&["montecarlo", &study, "--samples", "50", "--seed", "1"]);
@@ -67,7 +67,7 @@ fn a_hazard_is_averaged_over_the_burning_hours() {
     let hazard = "
         [[hazards]]
         part = 'driver'
-        law = 'constant'
+        law = 'arrhenius'
         rate = '1e-5 /h'
         at = '350 K'
         activation_energy = '0.5 eV'";

@@ -14,7 +14,8 @@ const STREET_LIGHT: &str = "studies/street_light.toml";
 /// Boltzmann's constant in eV/K.
 const K: f64 = 8.617_333_262e-5;
 
-/// At full level, the junction and the driver are both [`RISE`] above the ambient, at any age.
+/// Its LEDs give next to no light, so their heat does not grow as they fade: at full level, the
+/// junction and the driver are both [`RISE`] above the ambient at any age.
 const SIMPLE: &str = r#"format = 1
 ambient.temperature = "300 K"
 driver = { current = "0.25 A", efficiency = "80 %" }
@@ -30,8 +31,7 @@ links = [
 [[leds]]
 series = 10
 forward_voltage = { law = "linear", voltage = "4 V", resistance = "0 ohm" }
-efficacy = { law = "constant", value = "100 lm/W" }
-radiant_power = "0 mW/lm"
+efficacy = { law = "constant", value = "1e-9 lm/W" }
 decay = { law = "exponential", rate = "1e-5 /h", at = "350 K", activation_energy = "0.7 eV" }
 "#;
 const RISE: f64 = 50.0;
