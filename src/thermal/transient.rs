@@ -8,7 +8,7 @@ use super::modes::Modes;
 use super::solver::{Solver, Storing};
 use crate::error::{Error, Result};
 
-/// The error allowed in one step, in kelvin.
+/// The usual error allowed in one step, in kelvin.
 const STEP_TOLERANCE: f64 = 1e-4;
 /// Steps tried in one call.
 const MAX_STEPS: usize = 100_000;
@@ -49,6 +49,8 @@ pub(crate) struct Transient {
     /// Set the loads and read the temperatures here. Time starts from the state it is in: the
     /// ambient when new, the steady state after [`Solver::solve`].
     pub solver: Solver,
+    /// The error allowed in one step, in kelvin.
+    pub tolerance: f64,
     /// Where the last span ended.
     last: Snapshot,
     /// The loads at the start and at the end of the present span.
@@ -69,6 +71,7 @@ impl Transient {
             modes: Modes::of(&solver),
             gains: solver.gains.clone(),
             step: f64::INFINITY,
+            tolerance: STEP_TOLERANCE,
             solver,
         }
     }
@@ -162,7 +165,7 @@ impl Transient {
             }
             let start = if left == 1.0 { 1.0 - length / span } else { done / span };
             let outcome = self.try_step(&from, length, (start, length / span));
-            let error = outcome.as_ref().map_or(f64::INFINITY, |error| error / STEP_TOLERANCE);
+            let error = outcome.as_ref().map_or(f64::INFINITY, |error| error / self.tolerance);
             let growth = (0.8 * error.powf(-0.25)).clamp(0.1, 8.0);
             if error <= 1.0 {
                 from.copy_from_slice(&self.solver.temperatures);

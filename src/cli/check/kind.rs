@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use crate::error::Result;
 use crate::input::document::{Document, Shape};
 use crate::input::text;
-use crate::study::{STUDY, is_weather};
 use crate::study::thermal::MODEL;
+use crate::study::{STUDY, is_weather};
 
 /// Any one of these shows that text is SPICE.
 const SPICE_COMMANDS: [&str; 7] = [".end", ".model", ".op", ".param", ".subckt", ".tran", ".lib"];

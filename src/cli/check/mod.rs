@@ -15,8 +15,8 @@ use crate::input::text;
 use crate::report::number::counted;
 use crate::report::{Report, Table};
 use crate::spice::Deck;
-use crate::study::{check, check_weather};
 use crate::study::thermal::ModelFile;
+use crate::study::{check, check_weather};
 use kind::Kind;
 
 /// Find the mistakes in files, without simulating

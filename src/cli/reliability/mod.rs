@@ -67,6 +67,7 @@ impl Command for ReliabilityArgs {
             );
         }
         let study = self.study.read(report)?;
+        super::run::mission::note_hours(report, &study);
         let at = match &self.at {
             Some(text) => units::parse(text, Dimension::TIME)
                 .and_then(|at| AGES.check("--at", at, Dimension::TIME).map(|()| at))

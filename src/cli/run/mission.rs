@@ -6,6 +6,7 @@ use crate::cosim::{Conditions, Kinetics, Lamp, Method, Outcome, Profile, Step, S
 use crate::error::Result;
 use crate::report::plot::{Axis, Chart, Figure, HeatMap, Series};
 use crate::report::{Report, Table, Unit};
+use crate::study::Study;
 use crate::units::{DAY, HOUR, YEAR};
 
 /// A longer period is drawn day by day.
@@ -22,6 +23,14 @@ pub(super) fn age(lamp: &Lamp, burning: f64) -> String {
     match lamp.calendar(burning) {
         Some(calendar) => format!("{hours} of burning ({})", Unit::Years.show(calendar)),
         None => hours,
+    }
+}
+
+/// For a report whose ages are all in hours.
+pub(in crate::cli) fn note_hours(report: &mut Report, study: &Study) {
+    if let Some(share) = study.burning_share() {
+        let year = Unit::Life.show(share * YEAR);
+        report.fact("Ages", format!("in burning hours; the study's mission burns {year} a year"));
     }
 }
 
@@ -144,12 +153,15 @@ pub(super) fn plots(report: &mut Report, outcome: &Outcome) -> Result<()> {
     let summary = Summary::of(lamp, mission, &outcome.life.new)?;
     report.plot("mission_day", "The new lamp's junction on the mission", || hottest_day(&summary));
     if profile.period > DAY {
-        report.caption("The 24 hours around its hottest moment, in the days that were followed.");
+        report.caption("The 24 hours around its hottest moment.");
     }
     if lamp.mechanisms.iter().any(|each| matches!(each.kinetics, Kinetics::Cycling(_))) {
         let title = format!("Thermal cycles of the new lamp: {}", summary.cycled);
         report.plot("mission_cycles", &title, || cycles(&summary));
-        report.caption("Counted by the rainflow method, in the days that were followed.");
+        let is_sampled = summary.length() < 0.99 * profile.period;
+        let days =
+            if is_sampled { " in a sample of days, which overcounts the seasons" } else { "" };
+        report.caption(format!("Counted by the rainflow method{days}."));
     }
     Ok(())
 }
@@ -206,6 +218,10 @@ fn light(profile: &Profile) -> Figure {
     let mean = |from: f64, to: f64| {
         let met = spans[spans.partition_point(|span| span.1 <= from)..].iter();
         let met = met.take_while(|span| span.0 < to);
+        // A cell in which the lamp switches once is not a dim one.
+        if met.clone().map(|span| span.2).collect::<Vec<_>>().chunk_by(f64::eq).count() <= 2 {
+            return met.clone().find(|span| span.1 > 0.5 * (from + to)).map_or(0.0, |span| span.2);
+        }
         met.map(|span| span.2 * (span.1.min(to) - span.0.max(from))).sum::<f64>() / (to - from)
     };
     let row =

@@ -1,6 +1,6 @@
 //! The `run` and `compare` commands.
 
-mod mission;
+pub(super) mod mission;
 mod plots;
 mod tables;
 mod words;

@@ -168,7 +168,7 @@ pub(super) fn scenarios(cases: &[Case], coupled: &Case) -> Table {
     let apart = |which: usize| cases.iter().map(move |case| differences(case, coupled)[which]);
     let limit =
         |case: &Case| case.outcome.life.end().map(|end| words::limit(&case.outcome, end.cause));
-    Table::new("scenarios", "Scenarios")
+    let table = Table::new("scenarios", "Scenarios")
         .text("name", "Scenario", cases.iter().map(Case::name))
         .column("l70_h", "L70", Unit::Life, cases.iter().map(|case| case.outcome.life.l70))
         .absent("not reached")
@@ -176,7 +176,12 @@ pub(super) fn scenarios(cases: &[Case], coupled: &Case) -> Table {
         .column("life_h", "Life", Unit::Life, cases.iter().map(Case::life))
         .absent("not reached")
         .column("life_difference", "Against both", Unit::Percent, apart(1))
-        .text("limit", "Ended by", cases.iter().map(limit))
+        .text("limit", "Ended by", cases.iter().map(limit));
+    if cases.iter().all(|case| case.outcome.lamp.mission.is_none()) {
+        return table;
+    }
+    let years = cases.iter().map(|case| case.outcome.lamp.calendar(case.life()?));
+    table.column("life_years", "Calendar", Unit::Years, years)
 }
 
 pub(super) fn lost_light(cases: &[Case]) -> Table {

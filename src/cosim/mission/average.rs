@@ -1,5 +1,6 @@
 //! The mean rate of each ageing state over a mission, at one age after another.
 
+use super::profile::Spell;
 use super::surface::{Aged, Surface, when};
 use super::tally::Tally;
 use super::trace::Tracer;
@@ -9,6 +10,8 @@ use crate::error::{Diagnostic, Error, Result};
 
 /// The transient is solved again once ageing may have moved its effect on a rate by this share.
 const LAG_TOLERANCE: f64 = 1e-3;
+/// The same for a network that needs time steps.
+const COSTLY_LAG_TOLERANCE: f64 = 5e-3;
 /// A lamp that starts with this many times its warm power is far from linear in its warmth.
 const COLD_START_RATIO: f64 = 1.25;
 /// A life of fewer periods than this depends on where in the period it starts.
@@ -36,6 +39,8 @@ impl Lag {
 pub(in crate::cosim) struct Averager {
     surface: Surface,
     lag: Option<Lag>,
+    /// Each lag factor of the sample of days over that of the whole period, if that was found.
+    sample_bias: Vec<f64>,
     /// At each age met: the lit lamp at its hottest and at its coldest.
     extremes: Vec<(f64, [Point; 2])>,
     warnings: Vec<Diagnostic>,
@@ -75,9 +80,10 @@ impl Averager {
             let rise = |site| lamp.stress(site, rated).temperature - rated.conditions.ambient;
             let rises: Vec<f64> = lamp.mechanisms.iter().map(|each| rise(each.site)).collect();
             let tolerance = match profile.method {
-                Method::Binned => LAG_TOLERANCE * lamp.settings.tolerance_scale,
+                Method::Binned if lamp.thermal.is_small_and_linear() => LAG_TOLERANCE,
+                Method::Binned => COSTLY_LAG_TOLERANCE,
                 Method::Stepped => 0.0,
-            };
+            } * lamp.settings.tolerance_scale;
             let lag = match self.lag.take().filter(|lag| lag.holds_at(&rises, tolerance)) {
                 Some(lag) => lag,
                 None => Lag { factors: self.lag_factors(aged, mission)?, rises },
@@ -90,7 +96,7 @@ impl Averager {
 
     /// Goes through the same days with the lag and without, so that their weather cancels.
     fn lag_factors(&mut self, aged: &mut Aged<'_, '_>, mission: &Mission) -> Result<Vec<f64>> {
-        let (lamp, spells) = (aged.coupler.lamp, mission.profile.traced());
+        let lamp = aged.coupler.lamp;
         let start = self.surface.add_cold_starts(aged)?;
         if start > COLD_START_RATIO && self.warnings.is_empty() {
             let message = format!(
@@ -99,16 +105,22 @@ impl Averager {
             let remedy = "where on-times are short, `mission.transient = false` gives a bound";
             self.warnings.push(Diagnostic::new(message).help(remedy));
         }
-        let mut steady = Tally::new(lamp, mission, &self.surface);
-        let lagging = Tracer::new(lamp, &self.surface, aged.coupler.thermal()).repeat(
-            spells,
-            &steady,
-            |tally, moment| tally.add_moment(moment.interval, moment.weight, moment.reading),
-        )?;
-        steady.add_steady(spells, spells, spells);
-        let factor =
-            |(lagging, steady): (f64, f64)| if steady > 0.0 { lagging / steady } else { 1.0 };
-        Ok(lagging.rates(spells).into_iter().zip(steady.rates(spells)).map(factor).collect())
+        let factors = |spells: &[Spell]| -> Result<Vec<f64>> {
+            let mut steady = Tally::new(lamp, mission, &self.surface);
+            let mut tracer = Tracer::new(lamp, &self.surface, aged.coupler.thermal());
+            let lagging = tracer.repeat(spells, &steady, |tally, moment| {
+                tally.add_moment(moment.interval, moment.weight, moment.reading);
+            })?;
+            steady.add_steady(spells, spells, spells);
+            Ok(ratios(&lagging.rates(spells), &steady.rates(spells)))
+        };
+        let (sample, all) = (mission.profile.sample(), mission.profile.affordable(&lamp.thermal));
+        let mut sampled = factors(sample)?;
+        if self.sample_bias.is_empty() && !std::ptr::eq(sample, all) {
+            self.sample_bias = ratios(&sampled, &factors(all)?);
+        }
+        sampled.iter_mut().zip(&self.sample_bias).for_each(|(factor, bias)| *factor /= bias);
+        Ok(sampled)
     }
 
     /// The warnings that the mission adds to those of a life at its rating conditions.
@@ -139,4 +151,10 @@ impl Averager {
         }
         warnings
     }
+}
+
+/// One where a mechanism does not run.
+fn ratios(over: &[f64], under: &[f64]) -> Vec<f64> {
+    let each = over.iter().zip(under).map(|(over, under)| over / under);
+    each.map(|ratio| if ratio.is_normal() { ratio } else { 1.0 }).collect()
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cosim::Conditions;
 use crate::error::Diagnostic;
+use crate::thermal::Solver;
 use crate::units::DAY;
 
 /// The widest gap between the dimming levels at which the lamp is solved, and between the supply
@@ -21,6 +22,8 @@ const JUMP: f64 = 5.0;
 const SAMPLE_DAYS: usize = 28;
 /// How far their burning share may be from that of the whole.
 const SAMPLE_TOLERANCE: f64 = 0.05;
+/// A small linear network goes through this many intervals in a fraction of a second.
+const CHEAP_INTERVALS: usize = 50_000;
 
 /// Conditions that hold for a time, in seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -122,9 +125,15 @@ impl Profile {
         pairs(&self.spells).any(|(before, now)| now.jumps_from(before))
     }
 
-    /// The intervals that the transient solver goes through.
-    pub(super) fn traced(&self) -> &[Spell] {
+    /// The intervals that stand for all in a transient.
+    pub(super) fn sample(&self) -> &[Spell] {
         self.sample.as_ref().unwrap_or(&self.spells)
+    }
+
+    /// As many intervals as a transient can afford to go through once in a life.
+    pub(super) fn affordable(&self, thermal: &Solver) -> &[Spell] {
+        let is_cheap = thermal.is_small_and_linear() && self.spells.len() <= CHEAP_INTERVALS;
+        if is_cheap { &self.spells } else { self.sample() }
     }
 }
 

@@ -12,7 +12,7 @@ pub(crate) type Reading = (f64, f64, f64);
 
 #[derive(Debug, Clone)]
 pub(crate) struct Summary {
-    /// Through the profile; with a transient, through the days that stand for it.
+    /// Through the profile; if a transient through it is costly, through a sample of its days.
     pub history: Vec<Reading>,
     /// The name of the first solder joint, or else "junction", and its cycles in that history.
     pub cycled: String,
@@ -53,7 +53,7 @@ impl Summary {
         if mission.is_transient {
             surface.add_cold_starts(&mut aged)?;
             let mut tracer = Tracer::new(lamp, &surface, coupler.thermal());
-            record = tracer.repeat(profile.traced(), &record, Record::add)?;
+            record = tracer.repeat(profile.affordable(&lamp.thermal), &record, Record::add)?;
         } else {
             let (mut start, mut reading) = (0.0, Vec::new());
             for spell in &profile.spells {

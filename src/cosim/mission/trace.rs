@@ -20,8 +20,10 @@ const READINGS: [(f64, f64); 3] =
     [(0.211_324_865_405_187_1, 0.5), (0.788_675_134_594_812_9, 0.5), (1.0, 0.0)];
 /// A period repeats when no node ends further than this many kelvin from where it should start.
 const REPEAT_TOLERANCE: f64 = 0.01;
+/// The estimated error, in kelvin, of one time step. The panels already keep the steps short.
+const STEP_TOLERANCE: f64 = 0.2;
 const MAX_PERIODS: usize = 60;
-/// The most jumps and intervals, times nodes, in a network that needs time steps.
+/// The most readings times nodes in a network that needs time steps.
 const MAX_WORK: usize = 20_000_000;
 /// About how many readings follow a jump.
 const READINGS_PER_JUMP: usize = 20;
@@ -48,7 +50,8 @@ pub(super) struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     /// `thermal` has the links of the aged lamp, and `surface` its cold starts.
     pub fn new(lamp: &'a Lamp, surface: &'a Surface, thermal: &Solver) -> Self {
-        let transient = Transient::new(thermal.clone());
+        let mut transient = Transient::new(thermal.clone());
+        transient.tolerance = STEP_TOLERANCE * lamp.settings.tolerance_scale;
         Self { lamp, surface, transient, warm: Vec::new(), cold: Vec::new(), reading: Vec::new() }
     }
 

@@ -174,7 +174,7 @@ impl Calendar {
             };
             let site = self.site.ok_or_else(|| {
                 (window.error("dusk and dawn depend on where the lamp stands"))
-                    .help("give the mission a `latitude`, such as 48.1, or a `weather` file")
+                    .help("give the mission a `latitude`, such as 48.1, or a `weather` file that states its site")
             })?;
             Ok(day as f64 * DAY + site.daylight(day % self.days, self.days)[side] + shift)
         };

@@ -270,6 +270,11 @@ impl Builder<'_> {
 }
 
 impl super::Study {
+    /// The share of the time for which its mission has the lamp lit.
+    pub fn burning_share(&self) -> Option<f64> {
+        self.mission.as_ref().map(|planned| planned.profile.burning_share())
+    }
+
     /// What is doubtful in its mission.
     pub(super) fn mission_warnings(&self) -> Vec<Diagnostic> {
         let Some(planned) = &self.mission else { return Vec::new() };

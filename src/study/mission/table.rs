@@ -249,16 +249,17 @@ impl<'t> Reader<'t> {
 
 /// The table reader's remedies name flags, which a study does not have.
 pub(super) fn without_flags(error: Error) -> Error {
-    const REMEDIES: [(&str, &str); 5] = [
+    const REMEDIES: [(&str, &str); 4] = [
         ("--column", "name the column in the study, as in `mission.columns.time = \"Elapsed\"`"),
         ("--unit", "write the unit in the header, as in `time (h)` or `temperature (degC)`"),
         ("--decimal", "write the numbers with no mark between thousands"),
         ("--date-order", "write the dates as 2024-01-31"),
-        ("--", "correct it; a table has one row of names, and then a cell for each in every row"),
     ];
     let reworded = |fault: &Diagnostic| {
-        let named = |(flag, _): &&(&str, &str)| fault.remedy().is_some_and(|it| it.contains(flag));
-        REMEDIES.iter().find(named).iter().fold(fault.clone(), |fault, (_, text)| fault.help(*text))
+        let Some(remedy) = fault.remedy() else { return fault.clone() };
+        let own = REMEDIES.iter().find(|(flag, _)| remedy.contains(flag));
+        let plain: Vec<&str> = remedy.split("; ").filter(|part| !part.contains("--")).collect();
+        fault.clone().help(own.map_or_else(|| plain.join("; "), |(_, text)| (*text).into()))
     };
     Error::unless_empty(error.diagnostics().iter().map(reworded).collect()).err().unwrap_or(error)
 }

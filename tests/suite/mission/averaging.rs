@@ -26,14 +26,15 @@ fn a_constant_profile_equals_the_plain_run() {
 
 #[test]
 fn a_profile_away_from_the_rating_ages_a_netlist_as_a_plain_run_there_does() {
-    let common = ["driver.dimmed_value=vref", "simulation.report_at=[]"];
+    let common = ["driver.dimmed_value=vref", "ageing.limit=3 %"];
     let plain =
         ["ambient.temperature=45 degC", "driver.dimming=80 %", "driver.supply_voltage=22 V"];
     let phase = "mission.phases={duration='1 h', temperature='45 degC', dimming=0.8, supply_voltage='22 V'}";
     let plain = run_file(REFERENCE, &[&common[..], &plain].concat());
     let profiled = run_file(REFERENCE, &[&common[..], &[phase]].concat());
-    // Only the conditions at which the light is measured differ.
-    assert_close("L70", number(&profiled["l70_h"]), number(&plain["l70_h"]), 0.01);
+    // The light is measured at different conditions, but the resistor's drift is its own.
+    assert_eq!(profiled["limited_by"], "wear_out");
+    assert_close("life", number(&profiled["life_h"]), number(&plain["life_h"]), 2e-3);
 }
 
 #[test]

@@ -90,3 +90,17 @@ fn the_seasons_add_one_large_cycle_to_the_days() {
     let damage = (364.0 * 0.5f64.powi(2) + 0.8f64.powi(2)) / 1000.0;
     assert_close("fatigue", rate(&run_simple(&study, &[]), "joint"), damage / 4380.0, 1e-9);
 }
+
+#[test]
+fn a_network_that_needs_time_steps_agrees_with_one_solved_exactly() {
+    // Radiation from a speck carries no heat, but makes the network nonlinear.
+    let speck = "thermal.model.links=[
+        { between = ['junction', 'ambient'], resistance = '5 K/W' },
+        { between = ['driver', 'ambient'], resistance = '20 K/W' },
+        { between = ['driver', 'ambient'], radiation = { emissivity = 0.1, area = '1e-9 m^2' } }]";
+    for (on, off) in [(120.0, 480.0), (7200.0, 79_200.0)] {
+        let [exact, stepped] = [&[CAPACITY][..], &[CAPACITY, speck]]
+            .map(|settings| number(&run_simple(&switched(on, off), settings)["l70_h"]));
+        assert_close("L70", stepped, exact, 2e-3);
+    }
+}

@@ -17,7 +17,12 @@ fn run_weather(text: impl AsRef<[u8]>) -> Value {
 fn refuse_weather(lines: &[String], pieces: &[&str]) {
     let scratch = Scratch::new();
     scratch.write("météo file", lines.join("\n"));
-    refused(&["check", &simple(&scratch, NIGHTS)], 2, pieces);
+    refused(&["run", &simple(&scratch, NIGHTS)], 2, pieces);
+    refused(
+        &["check", &scratch.write("copy of file", lines.join("\n")), "--as", "weather"],
+        2,
+        pieces,
+    );
 }
 
 fn run_table(text: &str, keys: &str) -> Value {
