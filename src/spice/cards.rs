@@ -81,6 +81,9 @@ fn without_comment(line: &str) -> &str {
         return "";
     }
     let bytes = line.as_bytes();
+    if !bytes.iter().any(|byte| matches!(byte, b';' | b'$' | b'/')) {
+        return line;
+    }
     let names_a_file = line.starts_with(".lib") || line.starts_with(".inc");
     let mut quoted = false;
     for (at, &byte) in bytes.iter().enumerate() {

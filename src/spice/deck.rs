@@ -188,8 +188,9 @@ impl Deck {
         temperatures: Option<&[f64]>,
     ) -> Result<Netlist> {
         let heat = self.parts.iter().zip(temperatures.unwrap_or_default());
-        let heat =
-            heat.map(|(part, kelvin)| (part.temperature, Change::Set(kelvin - ZERO_CELSIUS)));
+        let heat = heat.filter_map(|(part, kelvin)| {
+            Some((part.temperature?, Change::Set(kelvin - ZERO_CELSIUS)))
+        });
         let values = self.values.with(heat.chain(self.changes(set, scaled, None)))?;
         let mut netlist = Builder { deck: self, values: &values }.netlist(temperatures)?;
         for element in set.iter().chain(scaled).filter_map(|(knob, _)| knob.only) {

@@ -1,6 +1,8 @@
 //! Instantiates subcircuits, and holds what is known while the cards in use are compiled.
 
-use std::collections::{HashMap, HashSet};
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
 use super::fields::Block;
@@ -21,8 +23,8 @@ pub(super) struct Instance<'a> {
     /// What its names start with: `xu1.`, or nothing at the top level.
     pub prefix: String,
     /// Each pin, and the full name of the node that it is joined to.
-    pub ports: Vec<(&'a str, String)>,
-    pub parameters: HashMap<&'a str, Parameter<'a>>,
+    pub ports: Vec<(&'a str, Cow<'a, str>)>,
+    pub parameters: FxHashMap<&'a str, Parameter<'a>>,
     /// Each `.func`, from its arguments on.
     pub functions: Vec<(&'a str, Cursor<'a>)>,
 }
@@ -65,16 +67,16 @@ pub(super) struct Expander<'a> {
     pub values: Values,
     /// `temp` and `tnom`.
     pub globals: Block,
-    pub global_nodes: HashSet<&'a str>,
+    pub global_nodes: FxHashSet<&'a str>,
     pub models: Vec<ModelCard>,
     /// Each model compiled, by its instance and name.
-    pub model_index: HashMap<(usize, &'a str), usize>,
+    pub model_index: FxHashMap<(usize, &'a str), usize>,
     /// The name and slot of each `.meas`, while those cards are read.
     pub measured: Vec<(&'a str, Slot)>,
     pub warnings: Vec<Diagnostic>,
     pub added_terms: usize,
     /// Where each warning was given, so that a subcircuit's is given once.
-    warned: HashSet<*const u8>,
+    warned: FxHashSet<*const u8>,
 }
 
 impl<'a> Expander<'a> {
@@ -87,13 +89,13 @@ impl<'a> Expander<'a> {
             placed: Vec::with_capacity(library.scopes[0].elements.len()),
             values,
             globals,
-            global_nodes: HashSet::new(),
+            global_nodes: FxHashSet::default(),
             models: Vec::new(),
-            model_index: HashMap::new(),
+            model_index: FxHashMap::default(),
             measured: Vec::new(),
             warnings: library.warnings.clone(),
             added_terms: 0,
-            warned: HashSet::new(),
+            warned: FxHashSet::default(),
         }
     }
 
@@ -149,13 +151,14 @@ impl<'a> Expander<'a> {
             }
             let count = self.terminal_count(name, rest, instance)?;
             let mut nodes = Vec::with_capacity(count);
+            let has_fields = rest.rest().contains('=');
             for _ in 0..count {
-                if !rest.has_more() || rest.at_assignment() {
+                if !rest.has_more() || (has_fields && rest.at_assignment()) {
                     return Err(name
                         .error(format!("{} has too few nodes", name.quoted()))
                         .help(format!("name {count} nodes, then its value or model")));
                 }
-                nodes.push(self.names.add_node(self.full_node_name(rest.word().rest(), instance)));
+                nodes.push(self.names.add_node(&self.full_node_name(rest.word().rest(), instance)));
             }
             if let Some(first) =
                 self.names.add_element(&self.instances[instance].prefix, name.rest())
@@ -279,13 +282,14 @@ impl<'a> Expander<'a> {
     }
 
     /// The name that the node `name` of `instance` has in the flat netlist.
-    pub fn full_node_name(&self, name: &str, instance: usize) -> String {
+    pub fn full_node_name(&self, name: &'a str, instance: usize) -> Cow<'a, str> {
         let instance = &self.instances[instance];
         match instance.ports.iter().find(|(port, _)| *port == name && name != "0") {
             Some((_, outer)) => outer.clone(),
-            None if matches!(name, "0" | "00" | "gnd" | "gnd!") => "0".to_owned(),
-            None if name.starts_with("$g_") || self.global_nodes.contains(name) => name.to_owned(),
-            None => [&instance.prefix, name].concat(),
+            None if matches!(name, "0" | "00" | "gnd" | "gnd!") => "0".into(),
+            None if instance.prefix.is_empty() => name.into(),
+            None if name.starts_with("$g_") || self.global_nodes.contains(name) => name.into(),
+            None => [&instance.prefix, name].concat().into(),
         }
     }
 }

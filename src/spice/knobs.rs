@@ -36,7 +36,7 @@ impl Part {
     /// The slot that its bare name means: a sine's amplitude, a pulse's level, a resistance.
     fn main_slot(&self) -> Option<Slot> {
         match &self.device {
-            Device::Source(_, Shape::Dc) => Some(self.block.first),
+            Device::Source(_, shape) if matches!(**shape, Shape::Dc) => Some(self.block.first),
             Device::Source(_, shape) => shape.block().map(|block| block.first + 1),
             _ => self.block.slot("value"),
         }

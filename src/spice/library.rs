@@ -2,9 +2,10 @@
 //!
 //! A card is read no further than its name here, so a fault in an unused one stops nothing.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::cards::{Card, File};
 use super::cursor::Cursor;
@@ -29,8 +30,8 @@ pub(super) struct Scope {
     pub definitions: Vec<Card>,
     pub commands: Vec<Card>,
     /// Each `.model` card, from its type on.
-    pub models: HashMap<String, Named<Card>>,
-    pub subcircuits: HashMap<String, Named<usize>>,
+    pub models: FxHashMap<String, Named<Card>>,
+    pub subcircuits: FxHashMap<String, Named<usize>>,
 }
 
 /// The definition that a name stands for. The netlist's own comes before a library's, and
@@ -169,7 +170,8 @@ impl Library {
                 _ if reading.in_library && scope == reading.scope && keyword != ".global" => {}
                 _ if keyword.starts_with('.') => self.scopes[scope].commands.push(whole),
                 _ => {
-                    self.is_ltspice |= file_index == 0 && keyword.contains('§');
+                    self.is_ltspice |=
+                        file_index == 0 && !keyword.is_ascii() && keyword.contains('§');
                     self.scopes[scope].elements.push(whole);
                 }
             }
@@ -310,7 +312,12 @@ fn section_name(mut cursor: Cursor<'_>) -> Option<&str> {
     (!cursor.has_more() && !name.is_empty() && !name.contains(['.', '/', '\\'])).then_some(name)
 }
 
-fn define<T>(names: &mut HashMap<String, Named<T>>, name: String, definition: T, in_library: bool) {
+fn define<T>(
+    names: &mut FxHashMap<String, Named<T>>,
+    name: String,
+    definition: T,
+    in_library: bool,
+) {
     match names.get_mut(&name) {
         Some(first) if first.in_library == in_library => first.rival = Some(definition),
         Some(_) if in_library => {}

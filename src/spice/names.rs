@@ -1,7 +1,8 @@
 //! What the names in a netlist stand for: nodes, elements, parameters and functions.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
 use super::expand::{Context, Expander};
@@ -31,11 +32,11 @@ pub(super) struct Names {
     pub elements: Vec<Arc<str>>,
     /// Each parameter in use, in the order worked out.
     pub parameters: Vec<(String, Slot)>,
-    node_index: HashMap<String, NodeId>,
-    element_index: HashMap<Arc<str>, ElementId>,
+    node_index: FxHashMap<String, NodeId>,
+    element_index: FxHashMap<Arc<str>, ElementId>,
     /// LTspice writes a resistor called Load as `R§Load`, and its current as `I(Load)`.
-    nicknames: HashMap<String, ElementId>,
-    instances: HashSet<String>,
+    nicknames: FxHashMap<String, ElementId>,
+    instances: FxHashSet<String>,
 }
 
 impl Names {
@@ -44,30 +45,33 @@ impl Names {
             nodes: vec!["0".to_owned()],
             elements: Vec::with_capacity(elements),
             parameters: Vec::new(),
-            node_index: HashMap::with_capacity(elements),
-            element_index: HashMap::with_capacity(elements),
-            nicknames: HashMap::new(),
-            instances: HashSet::new(),
+            node_index: FxHashMap::with_capacity_and_hasher(elements, Default::default()),
+            element_index: FxHashMap::with_capacity_and_hasher(elements, Default::default()),
+            nicknames: FxHashMap::default(),
+            instances: FxHashSet::default(),
         }
     }
 
-    pub fn add_node(&mut self, name: String) -> NodeId {
-        if name == "0" {
-            return GROUND;
-        }
-        *self.node_index.entry(name).or_insert_with_key(|name| {
-            self.nodes.push(name.clone());
+    pub fn add_node(&mut self, name: &str) -> NodeId {
+        let ground = (name == "0").then_some(GROUND);
+        ground.or_else(|| self.node_index.get(name).copied()).unwrap_or_else(|| {
+            self.nodes.push(name.to_owned());
+            self.node_index.insert(name.to_owned(), self.nodes.len() - 1);
             self.nodes.len() - 1
         })
     }
 
     /// Adds an element, and gives the earlier one of that name if there is one.
     pub fn add_element(&mut self, prefix: &str, name: &str) -> Option<ElementId> {
-        let (letter, nickname) = name.split_once('§').unwrap_or((name, ""));
+        let marked = if name.is_ascii() { None } else { name.split_once('§') };
+        let (letter, nickname) = marked.unwrap_or((name, ""));
         if !nickname.is_empty() {
             self.nicknames.insert([prefix, nickname].concat(), self.elements.len());
         }
-        let full_name: Arc<str> = [prefix, letter, nickname].concat().into();
+        let full_name: Arc<str> = match (prefix, nickname) {
+            ("", "") => letter.into(),
+            _ => [prefix, letter, nickname].concat().into(),
+        };
         self.elements.push(Arc::clone(&full_name));
         self.element_index.insert(full_name, self.elements.len() - 1)
     }

@@ -99,7 +99,13 @@ impl<'a> Expander<'a> {
             if spaces == Spaces::Allowed {
                 ahead.skip_space();
             }
-            let found = OPERATORS.iter().find(|(symbol, _)| ahead.rest().starts_with(symbol));
+            let rest = ahead.rest();
+            if !rest
+                .starts_with(|c: char| c.is_ascii_punctuation() && !matches!(c, ')' | '}' | ','))
+            {
+                return Ok(left);
+            }
+            let found = OPERATORS.iter().find(|(symbol, _)| rest.starts_with(symbol));
             let Some(&(symbol, precedence)) = found.filter(|found| found.1 > lowest) else {
                 return Ok(left);
             };
@@ -197,7 +203,10 @@ impl<'a> Expander<'a> {
             return Err(text.expected("a finite number").help("write it like 4.7k, 4k7 or 4.7e3"));
         };
         let number = text.first(length);
-        if ["MHz", "MOhm", "Mohm", "MΩ"].iter().any(|unit| number.written().ends_with(unit)) {
+        let written = number.written();
+        if written.contains('M')
+            && ["MHz", "MOhm", "Mohm", "MΩ"].iter().any(|unit| written.ends_with(unit))
+        {
             let message = format!("`{}` is read as {value}: M is milli in SPICE", number.quoted());
             self.warn(number, message, "write Meg for a million");
         }

@@ -8,6 +8,7 @@ use super::expr::Binary;
 use super::fields::Block;
 use super::formula::{Formula, Slot};
 use super::netlist::{ElementId, NodeId};
+use super::number::leading_number;
 use super::part_tables as tables;
 use super::sources::Shape;
 use crate::error::{Location, Result};
@@ -23,8 +24,8 @@ pub(super) struct Part {
     pub device: Device,
     pub block: Block,
     pub model: Option<usize>,
-    /// What `temp` means in its own expressions, in °C.
-    pub temperature: Slot,
+    /// What `temp` means in its own expressions, in °C, if they may use it.
+    pub temperature: Option<Slot>,
     pub location: Location,
 }
 
@@ -40,7 +41,7 @@ pub(super) enum Device {
     Capacitor,
     Inductor,
     Coupling(Vec<ElementId>),
-    Source(Output, Shape),
+    Source(Output, Box<Shape>),
     Controlled(Output, Formula),
     Switch {
         control: Formula,
@@ -97,13 +98,16 @@ impl<'a> Expander<'a> {
     /// Compiles every element that has been placed.
     pub fn read_parts(&mut self) -> Result<Vec<Part>> {
         let mut parts = Vec::with_capacity(self.placed.len());
+        let has_functions = self.instances.iter().any(|instance| !instance.functions.is_empty());
         for index in 0..self.placed.len() {
             let nodes = std::mem::take(&mut self.placed[index].nodes);
             let placed = Placed { nodes, ..self.placed[index].clone() };
             let location = placed.card.location();
             let circuit = Formula::Value(self.globals.first);
-            let temperature = self.values.push(circuit, location.clone())?;
-            let at = Context { temperature: Some(temperature), ..Context::of(placed.instance) };
+            let may_feel_heat = has_functions || placed.rest.rest().contains("temp");
+            let temperature =
+                may_feel_heat.then(|| self.values.push(circuit, location.clone())).transpose()?;
+            let at = Context { temperature, ..Context::of(placed.instance) };
             let (device, block, model) = self.read_part(&placed, at)?;
             let name = Arc::clone(&self.names.elements[index]);
             let nodes = placed.nodes;
@@ -162,6 +166,15 @@ impl<'a> Expander<'a> {
             _ => &tables::INDUCTOR,
         });
         let (name, mut model, mut value) = (placed.name, None, None);
+        // Most cards hold a number and no more, and a thermal mesh has very many of them.
+        text.skip_space();
+        if let Some((number, length)) = leading_number(text.rest())
+            && length == text.rest().len()
+            && !text.written().contains('M')
+        {
+            value = Some((Formula::Constant(number), *text));
+            text.advance(length);
+        }
         while text.has_more() {
             let word = text.peek_word().rest();
             let names_value = text.at_assignment() && block.slot(word) == Some(block.first);

@@ -111,7 +111,7 @@ impl<'a> Expander<'a> {
             }
             (*text, is_first) = (after, false);
         }
-        Ok((Device::Source(output, shape), block, None))
+        Ok((Device::Source(output, Box::new(shape)), block, None))
     }
 
     /// Whether a number, an expression in braces or a parameter comes next.
