@@ -166,7 +166,7 @@ fn segment(points: &[(f64, f64)], offset: f64, time: f64) -> Piece {
 }
 
 /// The period with which a source repeats for ever, if it does.
-pub(super) fn period(waveform: &Waveform) -> Option<f64> {
+pub(crate) fn period(waveform: &Waveform) -> Option<f64> {
     let period = match *waveform {
         Waveform::Pulse { initial, pulsed, period, cycles: None, .. } if initial != pulsed => {
             period

@@ -220,7 +220,7 @@ impl<'a> Expander<'a> {
                 let message = format!("`{}` is not modelled, and is left out", written.quoted());
                 self.warn(written, message, "its effect is usually small; remove it to go without");
             }
-        } else if !is_in(table.harmless) && !is_in(ANNOTATIONS) && !(is_text && at.in_model) {
+        } else if !(is_in(table.harmless) || is_in(ANNOTATIONS) || (is_text && at.in_model)) {
             let error = written.error(format!("unknown parameter `{}`", written.quoted()));
             let known = table.fields.iter().map(|field| field.0);
             return Err(suggest(

@@ -1,5 +1,7 @@
 //! Names the values of a netlist that ageing, tolerances and `--set` may change.
 
+use rustc_hash::FxHashSet;
+
 use super::deck::Deck;
 use super::fields::Block;
 use super::formula::Slot;
@@ -70,9 +72,9 @@ impl Deck {
 
     fn field_knob(&self, name: &str) -> Option<Knob> {
         let (owner, field) = name.rsplit_once('.')?;
-        let of_element = || self.element_knob(self.names.find_element(owner)?, field);
-        let model = || self.models.iter().find(|model| model.name == owner);
-        of_element().or_else(|| model()?.block.slot(field).map(Knob::shared))
+        let model = self.models.iter().find(|model| model.name == owner);
+        let of_model = model.and_then(|model| model.block.slot(field)).map(Knob::shared);
+        of_model.or_else(|| self.element_knob(self.names.find_element(owner)?, field))
     }
 
     /// An element's `value`, another of its fields, or a parameter of its model for it alone.
@@ -163,13 +165,19 @@ impl Deck {
         let parameters = self.names.parameters.iter();
         let mut knobs: Vec<_> =
             parameters.map(|(name, slot)| (name.clone(), Knob::shared(*slot))).collect();
+        let parameters: FxHashSet<_> =
+            self.names.parameters.iter().map(|(name, _)| name.as_str()).collect();
         for (owner, block, part) in self.blocks() {
             for (slot, (field, ..)) in (block.first..).zip(block.table.fields) {
                 let is_main = part.and_then(Part::main_slot) == Some(slot);
                 if !self.values.nominal[slot].is_nan()
                     && (is_main || *field != "value" || part.is_none())
                 {
-                    let name = if is_main { owner.to_owned() } else { format!("{owner}.{field}") };
+                    let name = match is_main {
+                        true if !parameters.contains(owner) => owner.to_owned(),
+                        true => format!("{owner}.value"),
+                        false => format!("{owner}.{field}"),
+                    };
                     knobs.push((name, Knob::shared(slot)));
                 }
             }

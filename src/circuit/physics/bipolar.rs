@@ -180,9 +180,12 @@ impl GummelPoon {
 /// z = (√(1 + 144·ratio/π²) − 1)/(24/π²·√ratio).
 fn current_crowding(ratio: Dual) -> Dual {
     const PI_SQUARED: f64 = std::f64::consts::PI * std::f64::consts::PI;
-    let ratio = ratio.at_least(1e-6);
-    let z =
-        ((ratio * (144.0 / PI_SQUARED) + 1.0).sqrt() - 1.0) / (ratio.sqrt() * (24.0 / PI_SQUARED));
+    let ratio = ratio.at_least(1e-12);
+    let z = ratio.sqrt() * 6.0 / ((ratio * (144.0 / PI_SQUARED) + 1.0).sqrt() + 1.0);
+    // The series spares the cancellation in tan z − z.
+    if z.value < 0.05 {
+        return -(z * z * (z * z * (4.0 / 105.0) + 4.0 / 15.0)) + 1.0;
+    }
     let tangent = z.value.tan();
     let tangent = z.through(tangent, 1.0 + tangent * tangent);
     (tangent - z) * 3.0 / (z * tangent * tangent)

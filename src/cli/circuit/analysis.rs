@@ -15,7 +15,7 @@ use crate::error::{Diagnostic, Result};
 use crate::output::StagedFile;
 use crate::spice::expr::Expr;
 use crate::spice::measurement::Measurement;
-use crate::spice::netlist::{ElementId, Netlist, Transient};
+use crate::spice::netlist::{ElementId, Kind, Netlist, Transient};
 use crate::spice::{Deck, Knob};
 
 /// The closing share of a transient over which losses are averaged, if no `.meas` gives a window.
@@ -111,8 +111,8 @@ impl Job<'_> {
         run: &mut Run,
     ) -> Result<()> {
         let span = (analysis.start, analysis.stop);
-        let closing = (analysis.stop * (1.0 - CLOSING_SHARE)).max(analysis.start);
-        let window = measuring.averaging_window(span).unwrap_or((closing, analysis.stop));
+        let window =
+            measuring.averaging_window(span).unwrap_or_else(|| closing_window(netlist, analysis));
         let mut probes = Vec::new();
         let mut stress = StressMeter::new(netlist, window, &mut probes);
         let recorder = files
@@ -212,6 +212,21 @@ impl Job<'_> {
         }
         Ok(())
     }
+}
+
+/// The end of a transient, in whole periods of its slowest source where they fit.
+fn closing_window(netlist: &Netlist, analysis: &Transient) -> (f64, f64) {
+    let periods = netlist.elements.iter().filter_map(|element| match &element.kind {
+        Kind::VoltageSource { waveform, .. } | Kind::CurrentSource { waveform } => {
+            circuit::waveform::period(waveform)
+        }
+        _ => None,
+    });
+    let slowest =
+        periods.filter(|&period| period <= analysis.stop - analysis.start).reduce(f64::max);
+    let share = (CLOSING_SHARE * analysis.stop).min(analysis.stop - analysis.start);
+    let length = slowest.map_or(share, |period| period * (share / period + 1e-9).floor().max(1.0));
+    ((analysis.stop - length).max(analysis.start), analysis.stop)
 }
 
 fn operating_point(

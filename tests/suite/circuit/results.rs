@@ -122,3 +122,9 @@ fn the_spike_of_a_switching_edge_is_no_flicker() {
         result["flicker_percent"]
     );
 }
+
+#[test]
+fn a_transient_averages_its_losses_over_whole_periods() {
+    let result = simulate("V1 a 0 SIN(0 10 50)\nR1 a 0 5\n.tran 33m", &[]);
+    assert_entries(&result["power_w"], &[("r1", 10.0)], 1e-3);
+}
