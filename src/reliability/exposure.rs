@@ -109,6 +109,11 @@ impl Exposure {
         (change.pace * rate, change.pace * damage)
     }
 
+    /// The times between which its rate is smooth.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
     /// Damage per second.
     pub fn rate(&self, time: f64) -> f64 {
         self.at(time, self.coldness.len() / 2).0

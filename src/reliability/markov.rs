@@ -41,13 +41,21 @@ pub(super) struct Chain {
     transitions: Vec<(usize, usize)>,
     /// Transitions are listed by their source and lead to later states: one pass solves a stage.
     forward: bool,
+    /// The rising times at which a rate may jump or bend.
+    breaks: Vec<f64>,
 }
 
 impl Chain {
     pub fn new(start: Vec<f64>, transitions: Vec<(usize, usize)>) -> Self {
         let forward = transitions.iter().all(|(from, to)| from < to)
             && transitions.is_sorted_by_key(|(from, _)| from);
-        Self { start, transitions, forward }
+        Self { start, transitions, forward, breaks: Vec::new() }
+    }
+
+    /// Ends a step at each of `times`, between which the rates are smooth. No stage lies in a
+    /// step's first quarter, so the error estimate could not see a jump there.
+    pub fn breaking_at(self, times: &[f64]) -> Self {
+        Self { breaks: times.to_vec(), ..self }
     }
 
     /// Each state's probability at `time`.
@@ -79,7 +87,9 @@ impl Chain {
             if time >= until {
                 return Ok(now);
             }
-            step = step.min(until - time);
+            let ahead = self.breaks.get(self.breaks.partition_point(|&known| known <= time));
+            let stop = ahead.map_or(until, |ahead| ahead.min(until));
+            step = step.min(stop - time);
             for (stage, weights) in STAGE_WEIGHTS.into_iter().enumerate() {
                 next.copy_from_slice(&now);
                 for (weight, slope) in weights.iter().zip(&slopes) {
@@ -95,13 +105,13 @@ impl Chain {
                 ERROR_WEIGHTS.iter().zip(&slopes).map(|(w, k)| w * k[state]).sum::<f64>().abs()
             };
             let error = step * (0..now.len()).map(misplaced).sum::<f64>();
-            // A jump in a rate is crossed by the shortest step that time can resolve.
+            // No step is shorter than time can resolve.
             let shortest = 1e-14 * time;
             if error <= TOLERANCE || step <= shortest {
                 if time == 0.0 {
                     observe(0.0, &now, &slopes[0]);
                 }
-                time = if step < until - time { time + step } else { until };
+                time = if step < stop - time { time + step } else { stop };
                 now.copy_from_slice(&next);
                 observe(time, &now, &slopes[4]);
             }
@@ -202,6 +212,7 @@ mod tests {
         let early = chain.distribution(&|time, rates| rates[0] = 0.5 / time.sqrt(), 4.0).unwrap();
         assert!((early[0] - (-2.0_f64).exp()).abs() < 1e-6);
         let jump = |time: f64, rates: &mut [f64]| rates[0] = f64::from(time > 3.0);
+        let chain = chain.breaking_at(&[3.0]);
         assert!((chain.distribution(&jump, 4.0).unwrap()[0] - (-1.0_f64).exp()).abs() < 1e-6);
     }
 

@@ -36,7 +36,7 @@ impl Survival {
                 let middle = if before == after { after } else { survival(time) };
                 let bend = middle - 0.5 * (before + after);
                 // A long, low tail can hold much of the area.
-                let allowed = tolerance * (100.0 * area / to).clamp(1e-6, 1.0);
+                let allowed = tolerance * (area / to).clamp(1e-6, 1.0);
                 let rough = bend.abs() > allowed || before - after > LARGEST_DROP;
                 if rough && to - from > RESOLUTION * end {
                     pending.push((time, middle));

@@ -107,12 +107,15 @@ impl<'a> System<'a> {
             .retain(|(from, ..)| repair == Repair::Allowed || states.performances[*from] > 0.0);
         transitions.sort_unstable();
         let ends = transitions.iter().map(|&(from, to, _)| (from, to)).collect();
+        // The transitions of a chain all feel one part's history.
+        let breaks =
+            transitions.first().map_or(&[][..], |&(.., risk)| self.exposures[risk].times());
         let rates = move |time: f64, rates: &mut [f64]| {
             for (rate, &(.., risk)) in rates.iter_mut().zip(&transitions) {
                 *rate = self.exposures[risk].hazard(time, change);
             }
         };
-        (Chain::new(states.start.clone(), ends), rates)
+        (Chain::new(states.start.clone(), ends).breaking_at(breaks), rates)
     }
 }
 
