@@ -274,6 +274,7 @@ fn plot(
                 None => chart,
             }
         });
+        report.caption("The curve starts at the first reading that was fitted: TM-21 says nothing of earlier ages.");
     }
     let tests: Vec<&Test> = data.tests.iter().map(|test| &test.test).collect();
     for (suffix, members) in ageing::panels(&tests) {

@@ -25,8 +25,7 @@ pub(crate) struct LeastSquaresFit {
     /// The intervals take the residuals as independent and of one variance.
     pub estimates: Vec<Estimate>,
     pub residuals: Vec<f64>,
-    /// Of the parameters' values; meaningful between those that have a standard error.
-    pub covariance: DMatrix<f64>,
+
     /// Groups of parameters that the data cannot tell apart. A group of one has no visible effect.
     pub undetermined: Vec<Vec<usize>>,
 }
@@ -131,8 +130,6 @@ impl Search<'_> {
             estimates: estimates.collect(),
             residuals: residuals.as_slice().to_vec(),
             undetermined: sensitivity.undetermined_groups(&covariance),
-            covariance: covariance
-                .map_with_location(|row, column, x| x * self.slope(row) * self.slope(column)),
         })
     }
 }
@@ -196,7 +193,6 @@ mod tests {
             for (index, (value, error)) in certified.into_iter().enumerate() {
                 assert!((fit.estimates[index].value / value - 1.0).abs() < 1e-5);
                 assert!((fit.estimates[index].standard_error.unwrap() / error - 1.0).abs() < 1e-4);
-                assert!((fit.covariance[(index, index)].sqrt() / error - 1.0).abs() < 1e-4);
             }
             assert!(fit.undetermined.is_empty());
         }

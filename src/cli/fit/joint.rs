@@ -118,6 +118,9 @@ impl JointArgs {
         report.json_table(trends(joint));
         let end = life.map_or(6.0 * test.duration(), |life| 1.4 * life);
         report.json_table(reliability(joint, end));
+        report.paragraph(
+            "The method counts light above 100 % as out of limits, so the share may rise at first.",
+        );
         plot(report, joint, *life, self.reliability, end);
         write_block(report, shortest, &file, energy, self.node.as_deref());
         report.source("Covariance method", "Wang, Qu and Zhu 2024, doi:10.3233/ATDE241305");

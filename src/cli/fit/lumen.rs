@@ -57,6 +57,15 @@ impl LumenArgs {
         report.title(format!("Lumen decay of {file}"));
         report.headline(headline(&tests, &fit, level));
         report.json("lumen_maintenance", level);
+        if let Some(law) = fit.law.as_ref().filter(|_| tests.len() > 1) {
+            report.value("at_k", "Temperature of the law's rate", Unit::Temperature, law.at);
+            report.value(
+                "at_current_a",
+                "Current of the law's rate",
+                Unit::Si("A"),
+                law.at_current,
+            );
+        }
         parameters(&tests, &fit).add_to(report);
         report.json_table(lives(&tests, &fit, level, self.loss));
         explain(report, &tests, &fit);
@@ -111,8 +120,6 @@ fn parameters(tests: &[Test], fit: &LumenFit) -> Parameters {
         let energy = law.activation_energy.map(|energy| energy.affine(ELECTRON_VOLT.recip(), 0.0));
         let values = [
             ("rate", "/h", Some(per_hour(law.rate))),
-            ("at", "K", law.at.map(Estimate::bare)),
-            ("at_current", "A", law.at_current.map(Estimate::bare)),
             ("activation_energy", "eV", energy),
             ("prefactor", "/h", law.prefactor.map(per_hour)),
             ("current_exponent", "", law.current_exponent),

@@ -67,14 +67,18 @@ fn blocks(source: &Arc<Source>, options: &TableOptions) -> Result<Vec<Table>> {
 fn boundaries(mut splitter: Splitter<'_>) -> Vec<usize> {
     let text = splitter.text;
     let sample = splitter.clone().sample();
-    let names = Layout::new(text, &sample).and_then(|layout| layout.find_heading().names);
-    let Some(names) = names.map(|row| &sample[row]) else { return Vec::new() };
+    let heading =
+        Layout::new(text, &sample).map(|layout| layout.find_heading()).unwrap_or_default();
+    let Some(mut names) = heading.names.map(|row| sample[row].clone()) else { return Vec::new() };
+    if let Some(above) = heading.above.filter(|_| names.cells[0].is_empty()) {
+        names.cells[0] = sample[above].cells[0];
+    }
     let (mut boundaries, mut row) = (Vec::new(), Row::default());
     let mut since_header: Option<Vec<Range<usize>>> = None;
     let mut start = 0;
     while splitter.read(&mut row) {
         if row.is_comment {
-        } else if repeats(text, names, &row) || heads_numbers(&row, splitter.clone()) {
+        } else if repeats(text, &names, &row) || heads_numbers(&row, splitter.clone()) {
             let rows = since_header.replace(Vec::new()).unwrap_or_default();
             boundaries.extend(end_of_data(&splitter, &rows));
         } else if let Some(rows) = &mut since_header {

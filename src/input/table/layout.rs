@@ -158,6 +158,12 @@ impl<'a> Layout<'a> {
         };
         let next = (row + 1..self.rows.len()).find(|&next| self.kinds[next].contains(&Kind::Value));
         let Some(next) = next else { return false };
+        // Over a full row of names, numbers such as `25 °C, 85 °C` are merged titles.
+        if (row + 1..next).any(|names| {
+            self.rows[names].filled() > self.rows[row].filled() && !self.is_units(names)
+        }) {
+            return false;
+        }
         let has_units = |row| {
             columns.iter().all(|&i| numeral(row, i).is_some_and(|n| !["", "%"].contains(&n.unit)))
         };

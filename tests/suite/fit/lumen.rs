@@ -108,3 +108,31 @@ fn a_covariance_that_is_not_positive_definite_is_refused() {
         &["not positive definite"],
     );
 }
+
+#[test]
+fn one_file_may_hold_both_the_light_and_the_colour() {
+    let read = |file| std::fs::read_to_string(crate::support::root().join(file)).unwrap();
+    let (lumen, colour) = (read(LUMEN), read(COLOUR));
+    let times: Vec<&str> = lumen.lines().next().unwrap().split(',').collect();
+    let mut long = "sample,time,Lumen maintenance (%),Δu'v'\n".to_owned();
+    for (light, shift) in lumen.lines().zip(colour.lines()).skip(1) {
+        let unit = light.split(',').next().unwrap();
+        for ((time, light), shift) in
+            times.iter().zip(light.split(',')).zip(shift.split(',')).skip(1)
+        {
+            long += &format!("{unit},{time},{light},{shift}\n");
+        }
+    }
+    let scratch = Scratch::new();
+    for text in
+        [long, format!("{lumen}\n{colour}"), format!("Colour shift\n{colour}\nLight\n{lumen}")]
+    {
+        let file = scratch.write("both.csv", text);
+        assert_close(
+            "life",
+            number(&json(&["fit", "joint", &file, &file])["life_h"]),
+            22_576.0,
+            1e-4,
+        );
+    }
+}

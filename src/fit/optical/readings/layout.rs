@@ -326,6 +326,9 @@ fn timed_columns(table: &Table, quantity: Quantity) -> Vec<Series<'_>> {
     let columns = table.columns().iter().filter(|column| !is_foreign(&column.header, quantity));
     let mut found: Vec<(&Column, HeaderTime)> =
         columns.filter_map(|column| Some((column, HeaderTime::read(column)?))).collect();
+    if found.iter().any(|(column, _)| !is_foreign(&column.group, quantity)) {
+        found.retain(|(column, _)| !is_foreign(&column.group, quantity));
+    }
     // A column without a header goes by its number.
     found.retain(|(column, _)| column.header != (column.index + 1).to_string());
     if found.iter().filter(|(_, time)| time.unit.is_some()).count() >= 2 {
