@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import coo_matrix  # type: ignore[import-untyped]
-from scipy.sparse.linalg import splu  # type: ignore[import-untyped]
+from scipy.sparse import coo_matrix
+from scipy.sparse.linalg import splu
 
 
 def main(netlist: Path, wanted: str) -> None:

@@ -28,6 +28,7 @@ mod number;
 mod parser;
 mod part_tables;
 mod parts;
+mod plain;
 mod search;
 mod sources;
 mod values;
@@ -39,6 +40,7 @@ mod tests;
 pub(crate) use deck::Deck;
 pub(crate) use knobs::Knob;
 pub(crate) use number::parse_number;
+pub(crate) use plain::read_plain;
 
 /// How deep includes and subcircuits may nest.
 const MAX_NESTING: usize = 50;

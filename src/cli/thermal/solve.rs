@@ -244,7 +244,9 @@ pub(super) fn links(solver: &Solver, report: &mut Report) {
     let table = Table::new("links", "Links")
         .text("name", "Link", rows.iter().map(|row| row.0))
         .text("from", "From", rows.iter().map(|row| network.name(row.1.0)))
+        .data_only()
         .text("to", "To", rows.iter().map(|row| network.name(row.1.1)))
+        .data_only()
         .column("resistance_k_per_w", "Resistance", KELVIN_PER_WATT, resistances)
         .digits(3)
         .column(
@@ -290,24 +292,24 @@ fn report_history(history: &History, names: &[String], report: &mut Report) {
             serde_json::json!({"time_s": history.times, "temperature_k": curves}),
         );
     }
-    let mut table = Table::new("transient", "Over time").column(
-        "time_s",
-        "Time",
-        Unit::Plain("s"),
-        &history.times,
+    let table = |name: &str, title: &str, rows: &[usize], places: &[usize]| {
+        let of = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<_>>();
+        let times =
+            Table::new(name, title).column("time_s", "Time", Unit::Plain("s"), of(&history.times));
+        places.iter().fold(times, |table, &index| {
+            let (name, values) = (&names[index], of(&history.temperatures[index]));
+            table.column(&format!("{name}_k"), name, Unit::Temperature, values)
+        })
+    };
+    let row_at = |tenth: u32| {
+        history.times.partition_point(|&time| time < end * (f64::from(tenth) / 10.0 - 1e-12))
+    };
+    let tenths: Vec<usize> = (0..=10).map(row_at).collect();
+    report.table(table("transient_summary", "Over time", &tenths, &ranked[..ranked.len().min(5)]));
+    report.table(
+        table("transient", "Every recorded time", &Vec::from_iter(0..=last), &ranked)
+            .spaced_rows(0),
     );
-    for (rank, &index) in ranked.iter().enumerate() {
-        table = table.column(
-            &format!("{}_k", names[index]),
-            &names[index],
-            Unit::Temperature,
-            &history.temperatures[index],
-        );
-        if rank >= 5 {
-            table = table.data_only();
-        }
-    }
-    report.table(table.spaced_rows(12));
     let chart = |time: Axis| {
         let curve = |&index: &usize| {
             Series::line(

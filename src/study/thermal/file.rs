@@ -8,14 +8,15 @@ use crate::error::{Diagnostic, Result, Source};
 use crate::fit::thermal::Mapping;
 use crate::input::document::{Document, Setting};
 use crate::input::text;
-use crate::spice::Deck;
+use crate::spice::netlist::{Netlist, Transient};
+use crate::spice::{Deck, read_plain};
 use crate::thermal::Solver;
 use crate::thermal::schedule::Schedule;
 use crate::thermal::spice::Translation;
 
 pub(super) enum Origin {
     Toml(Document),
-    Spice(Box<Deck>),
+    Spice(Netlist),
 }
 
 pub(crate) struct ModelFile {
@@ -40,7 +41,10 @@ impl ModelFile {
                 .error("--set changes the keys of a TOML model, and this is a SPICE network")
                 .help("use --heat or --ambient, or edit the netlist"));
         }
-        Self::from_deck(name, Deck::parse(&source, &[])?)
+        match read_plain(&source) {
+            Some(netlist) => Self::from_netlist(name, netlist, None),
+            None => Self::from_deck(name, &Deck::parse(&source, &[])?),
+        }
     }
 
     fn from_document(file_name: String, document: Document) -> Result<Self> {
@@ -60,31 +64,30 @@ impl ModelFile {
         })
     }
 
-    fn from_deck(name: String, deck: Deck) -> Result<Self> {
-        let translation = Translation::of(deck.netlist())?;
-        let mut warnings = deck.warnings().to_vec();
+    fn from_deck(name: String, deck: &Deck) -> Result<Self> {
+        let mut this = Self::from_netlist(name, deck.netlist().clone(), deck.transient(&[])?)?;
+        this.model.warnings.extend_from_slice(deck.warnings());
         if !deck.sweeps().is_empty() {
-            warnings.push(
+            this.model.warnings.push(
                 Diagnostic::new(
                     "`.step` is passed over: the network is solved once, as it is written",
                 )
                 .help("`lampwear circuit` follows it"),
             );
         }
-        let mut schedule = None;
-        if let Some(command) = deck.transient(&[])? {
-            let (asked, warning) = translation.schedule(command)?;
-            schedule = Some(asked);
-            warnings.extend(warning);
-        }
-        let mapping = Mapping {
-            knows_ambient: !translation.ambient_is_ground,
-            loads: translation.loads(),
-            ..Mapping::default()
-        };
+        Ok(this)
+    }
+
+    fn from_netlist(name: String, netlist: Netlist, command: Option<Transient>) -> Result<Self> {
+        let translation = Translation::of(&netlist)?;
+        let (schedule, warning) =
+            command.map(|command| translation.schedule(command)).transpose()?.unzip();
+        let (knows_ambient, loads) = (!translation.ambient_is_ground, translation.loads());
+        let mapping = Mapping { knows_ambient, loads, ..Mapping::default() };
         let solver = Solver::new(Arc::new(translation.network))?;
-        let model = ThermalModel { solver, mesh: None, warnings };
-        Ok(Self { name, model, schedule, mapping, origin: Origin::Spice(Box::new(deck)) })
+        let model =
+            ThermalModel { solver, mesh: None, warnings: Vec::from_iter(warning.flatten()) };
+        Ok(Self { name, model, schedule, mapping, origin: Origin::Spice(netlist) })
     }
 }
 

@@ -44,7 +44,7 @@ impl<'a> Tuning<'a> {
                 let listed = document.root().get("measurements").map(|table| table["fit"].items());
                 (keys(document, over_time), listed.unwrap_or_default())
             }
-            Origin::Spice(deck) => (elements(deck.netlist(), over_time), &[][..]),
+            Origin::Spice(netlist) => (elements(netlist, over_time), &[][..]),
         };
         let asked: Vec<(&str, Option<&Value>)> = if wanted.is_empty() {
             own.iter().map(|name| (name.text(), Some(name))).collect()
@@ -78,8 +78,8 @@ impl<'a> Tuning<'a> {
             Origin::Toml(document) => {
                 Ok(ThermalModel::from_table(self.set(document, values)?.root())?.solver)
             }
-            Origin::Spice(deck) => {
-                let mut netlist = deck.netlist().clone();
+            Origin::Spice(netlist) => {
+                let mut netlist = netlist.clone();
                 for (tunable, &value) in self.tunables.iter().zip(values) {
                     let Slot::Element(id) = tunable.slot else { continue };
                     match &mut netlist.elements[id].kind {

@@ -164,3 +164,12 @@ fn random_rc_networks_agree_with_ngspice_over_time() {
         assert_near("n5", celsius(&thermal(&["solve", &path]), "n5"), expected, 1e-3);
     }
 }
+
+#[test]
+fn a_netlist_of_plain_numbers_reads_as_it_does_with_a_parameter_in_it() {
+    let plain = "Title line\n* note\nI1 GND Die DC 500mW\n  R1\tdie 7 4k7\nr2 DIE 7 12\nR3 7 amb 3M\nC1 7 00 1u\nVa amb 0 -5\n.OP\n.END\nR4 die 0 1\n";
+    let full = plain.replace("* note", ".param unused=1");
+    let [plain, full] = [plain, &full].map(|text| solve("n.cir", text, &[]));
+    assert_eq!(plain, full);
+    assert_near("die", celsius(&plain, "die"), -5.0 + 0.5 * (0.003 + 4700.0 * 12.0 / 4712.0), 1e-9);
+}
