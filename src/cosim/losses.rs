@@ -1,6 +1,6 @@
 //! From the power that each element absorbs to the heat that stays in it.
 
-use super::NetlistSource;
+use super::{Lamp, NetlistSource};
 use crate::circuit::{PartStress, SteadyState};
 use crate::spice::netlist::{ElementId, Kind, Netlist};
 
@@ -9,6 +9,7 @@ use crate::spice::netlist::{ElementId, Kind, Netlist};
 /// Coupled windings, and controlled sources that model a transformer, pass power between them:
 /// only what such a set keeps is heat.
 pub(super) fn of(
+    lamp: &Lamp,
     source: &NetlistSource,
     netlist: &Netlist,
     steady: &SteadyState,
@@ -16,6 +17,8 @@ pub(super) fn of(
     let mut parts = steady.parts.clone();
     let supply = source.supply.as_ref().map(|supply| supply.element);
     let (mut input, mut controlled) = (0.0, Vec::new());
+    let has_own_temperature =
+        |id: ElementId| lamp.parts[id].resistance > 0.0 || lamp.parts[id].node != lamp.driver_node;
     let mut cores: Vec<Vec<ElementId>> = Vec::new();
     for (id, element) in netlist.elements.iter().enumerate() {
         match &element.kind {
@@ -29,10 +32,11 @@ pub(super) fn of(
                 input -= parts[id].power.min(0.0);
                 parts[id].power = parts[id].power.max(0.0);
             }
-            // What it absorbs includes the change in its stored energy, which is only the solver's
-            // error, yet can exceed its loss.
+            // What it absorbs includes the solver's error in its stored energy. In the driver's
+            // total that keeps the balance, but on a core of its own it can exceed the loss.
             Kind::Capacitor(part)
-                if part.parallel_conductance + part.parallel_capacitance == 0.0 =>
+                if has_own_temperature(id)
+                    && part.parallel_conductance + part.parallel_capacitance == 0.0 =>
             {
                 parts[id].power = parts[id].rms_current.powi(2) * part.series_resistance;
             }

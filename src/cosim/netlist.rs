@@ -91,7 +91,7 @@ impl NetlistSource {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
         })?;
-        let (input_power, mut parts) = losses::of(self, &netlist, &steady);
+        let (input_power, mut parts) = losses::of(lamp, self, &netlist, &steady);
         parts.resize(lamp.parts.len(), Default::default());
         let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
         Ok(Electrical { input_power, parts, drives, waveforms: Some(Arc::new(steady)) })

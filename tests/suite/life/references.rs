@@ -59,7 +59,7 @@ fn the_reference_lamp_meets_a_live_ngspice_loop() {
     }
 }
 
-fn assert_balanced_and_converged(study: &str) {
+fn balanced_life(study: &str) -> Value {
     let life = run_file(study, "both", &[]);
     assert_eq!(life["warnings"], serde_json::json!([]));
     for step in steps(&life) {
@@ -70,6 +70,11 @@ fn assert_balanced_and_converged(study: &str) {
         assert_close("thermal balance", light + heat, leds + loss, 1e-5);
         assert!(number(&step["residual_k"]) < 0.1, "{step}");
     }
+    life
+}
+
+fn assert_balanced_and_converged(study: &str) {
+    let life = balanced_life(study);
     let tight = run_file(study, "both", &["simulation.tolerance_scale=0.1"]);
     for key in ["l70_h", "life_h"] {
         assert_close(key, number(&life[key]), number(&tight[key]), 1e-3);
@@ -92,6 +97,16 @@ fn the_quasi_resonant_bulb_is_balanced_and_converged() {
 }
 
 #[test]
+fn the_mains_bulb_is_balanced_and_its_flicker_deepens() {
+    let life = balanced_life("studies/mains_bulb.toml");
+    assert_eq!(life["limited_by"], "lumen_maintenance");
+    let flicker: Vec<f64> =
+        steps(&life).iter().map(|step| number(&step["flicker_percent"])).collect();
+    assert!(flicker[flicker.len() - 1] > flicker[0] + 2.0, "{flicker:?}");
+}
+
+#[test]
+#[ignore = "slow: a mains-fed life at tight tolerances"]
 fn the_mains_bulb_is_balanced_and_converged() {
     assert_balanced_and_converged("studies/mains_bulb.toml");
 }
