@@ -139,15 +139,13 @@ impl GummelPoon {
         emit((from_emitter - from_collector) * per_base_charge);
         base_currents.into_iter().for_each(&mut *emit);
         if let Some([most, least, knee]) = self.base {
-            let left = match knee {
-                0.0 => per_base_charge,
+            let lost = match knee {
+                0.0 => -per_base_charge + 1.0,
                 _ => current_crowding((base_currents[0] + base_currents[1]) * knee.recip()),
             };
             // What flows beyond the current of the fixed resistor Rb.
-            emit(
-                across_base / (left * (most - least) + least).at_least(1e-6)
-                    - across_base * most.recip(),
-            );
+            let fall = lost * (most - least);
+            emit(across_base * fall / ((-fall + most).at_least(1e-6) * most));
         }
         if forward.transit_time > 0.0 {
             let [bias, inverse_voltage, knee] = self.transit;
@@ -176,7 +174,7 @@ impl GummelPoon {
     }
 }
 
-/// The share of Rb − Rbm that is left at `ratio` = Ib/Irb: 3·(tan z − z)/(z·tan² z), where
+/// The share of Rb − Rbm that is lost at `ratio` = Ib/Irb: 1 − 3·(tan z − z)/(z·tan² z), where
 /// z = (√(1 + 144·ratio/π²) − 1)/(24/π²·√ratio).
 fn current_crowding(ratio: Dual) -> Dual {
     const PI_SQUARED: f64 = std::f64::consts::PI * std::f64::consts::PI;
@@ -184,9 +182,9 @@ fn current_crowding(ratio: Dual) -> Dual {
     let z = ratio.sqrt() * 6.0 / ((ratio * (144.0 / PI_SQUARED) + 1.0).sqrt() + 1.0);
     // The series spares the cancellation in tan z − z.
     if z.value < 0.05 {
-        return -(z * z * (z * z * (4.0 / 105.0) + 4.0 / 15.0)) + 1.0;
+        return z * z * (z * z * (4.0 / 105.0) + 4.0 / 15.0);
     }
     let tangent = z.value.tan();
     let tangent = z.through(tangent, 1.0 + tangent * tangent);
-    (tangent - z) * 3.0 / (z * tangent * tangent)
+    (z - tangent) * 3.0 / (z * tangent * tangent) + 1.0
 }
