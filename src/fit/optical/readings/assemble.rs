@@ -178,13 +178,12 @@ fn describe(gathered: &Gathered<'_>, readings: &[Reading], is_by_table: bool) ->
 fn split_units(gathered: &Gathered<'_>, readings: &[Reading]) -> Result<Vec<Vec<Reading>>> {
     let (nameless, named) = readings.split_at(readings.partition_point(|r| r.unit == NAMELESS));
     let mut units: Vec<Vec<Reading>> = Vec::new();
-    let distinct =
-        |key: fn(&Reading) -> u32| nameless.iter().map(key).collect::<HashSet<_>>().len();
     let is_repeated = nameless.windows(2).any(|pair| clashes(&pair[0], &pair[1]));
     let is_wide =
         nameless.iter().any(|r| r.column != nameless[0].column && r.time != nameless[0].time);
-    let is_by_row =
-        distinct(|reading| reading.column) == nameless.chunk_by(|a, b| a.time == b.time).count();
+    let shares_column =
+        |pair: &[Reading]| pair[0].time == pair[1].time && pair[0].column == pair[1].column;
+    let is_by_row = nameless.windows(2).any(shares_column);
     let mut indices = HashMap::new();
     for round in nameless.chunk_by(|a, b| a.time == b.time) {
         for (order, reading) in
@@ -197,6 +196,11 @@ fn split_units(gathered: &Gathered<'_>, readings: &[Reading]) -> Result<Vec<Vec<
             };
             let index = *indices.entry(key).or_insert(units.len());
             units.resize_with(units.len().max(index + 1), Vec::new);
+            if units[index].last().is_some_and(|last| last.time == reading.time) {
+                return Err(gathered
+                    .fault(reading, "is a second reading of its unit at that time")
+                    .help("give each row or column a time of its own"));
+            }
             units[index].push(*reading);
         }
     }
