@@ -5,6 +5,7 @@ mod circuits;
 mod fits;
 mod harness;
 mod lots;
+mod perturbed;
 mod reliability;
 mod thermal;
 
@@ -14,12 +15,13 @@ use harness::Table;
 
 type Group = (&'static str, fn(&mut Table));
 
-const GROUPS: [Group; 5] = [
+const GROUPS: [Group; 6] = [
     ("circuits", circuits::run),
     ("lots", lots::run),
     ("thermal", thermal::run),
     ("fits", fits::run),
     ("reliability", reliability::run),
+    ("perturbed", perturbed::run),
 ];
 
 fn main() -> ExitCode {
