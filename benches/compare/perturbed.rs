@@ -61,11 +61,14 @@ fn disturbed(text: &str, seed: u64) -> String {
     };
     let mut lines = vec!["Disturbed".to_owned(), temperature];
     for line in text.lines().skip(1) {
-        let words = line.split_whitespace().enumerate().map(|(place, word)| match word.split_once('=') {
-            Some((name, value)) if line.starts_with(".param") => format!("{name}={}", scaled(value)),
-            None if place == 3 && line.starts_with(['R', 'L', 'C', 'V', 'I']) => scaled(word),
-            _ => word.to_owned(),
-        });
+        let words =
+            line.split_whitespace().enumerate().map(|(place, word)| match word.split_once('=') {
+                Some((name, value)) if line.starts_with(".param") => {
+                    format!("{name}={}", scaled(value))
+                }
+                None if place == 3 && line.starts_with(['R', 'L', 'C', 'V', 'I']) => scaled(word),
+                _ => word.to_owned(),
+            });
         lines.push(words.collect::<Vec<_>>().join(" "));
     }
     lines.join("\n") + "\n"
@@ -82,7 +85,8 @@ fn against_ngspice(path: &str) -> Option<f64> {
     let printed = String::from_utf8_lossy(&printed);
     let mut words = printed.lines().find(|line| line.starts_with("iled"))?.split_whitespace();
     let (name, theirs) = (words.next()?, words.nth(1)?.parse::<f64>().ok()?);
-    let ours = answer(&["circuit", path, "--json"]).and_then(|ours| ours["measurements"][name].as_f64());
+    let ours =
+        answer(&["circuit", path, "--json"]).and_then(|ours| ours["measurements"][name].as_f64());
     // A milliampere keeps a lamp that stays dark from counting as a disagreement.
     Some(ours.map_or(f64::INFINITY, |ours| 100.0 * (ours - theirs).abs() / theirs.abs().max(1e-3)))
 }

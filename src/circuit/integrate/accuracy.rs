@@ -11,6 +11,8 @@ const STEP_TOLERANCE: f64 = 2e-3;
 /// Steps under this share of the longest have their tolerance loosened, up to a limit.
 const BRIEF: f64 = 0.07;
 const LOOSEST: f64 = 12.0;
+/// A store is nimble if it could cross its swing this many times in the longest step.
+const NIMBLE: f64 = 3.0;
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-3;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -65,6 +67,8 @@ pub(super) struct Accuracy {
     earlier: Vec<f64>,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
+    /// And each store's peak rate of change.
+    peak_rates: Vec<[f64; 2]>,
     window_length: f64,
     /// Of late.
     longest_step: f64,
@@ -81,6 +85,7 @@ impl Accuracy {
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
+            peak_rates: vec![[0.0; 2]; stores],
             window_length: 0.0,
             longest_step: 0.0,
             estimates: vec![[0.0; 2]; stores],
@@ -96,7 +101,9 @@ impl Accuracy {
             self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
             self.recent[index] = Extent::at(now.charges[index]);
         }
-        self.node_peaks.iter_mut().for_each(|peaks| *peaks = [0.0, peaks[0].max(kept * peaks[1])]);
+        for peaks in self.node_peaks.iter_mut().chain(&mut self.peak_rates) {
+            *peaks = [0.0, peaks[0].max(kept * peaks[1])];
+        }
     }
 
     pub fn window_length(&self) -> f64 {
@@ -106,14 +113,28 @@ impl Accuracy {
     /// The factor on the tolerance for a step of `length`. What happens in steps far shorter than
     /// the cycle's longest is soon over, and so is its error.
     pub fn looseness(&self, length: f64) -> f64 {
-        (self.haste * (BRIEF * self.longest_step / length).sqrt().clamp(1.0, LOOSEST))
-            .min(3.0 * LOOSEST)
+        (self.haste * self.brevity(length)).min(3.0 * LOOSEST)
+    }
+
+    fn brevity(&self, length: f64) -> f64 {
+        (BRIEF * self.longest_step / length).sqrt().clamp(1.0, LOOSEST)
+    }
+
+    /// Whether a store has lately moved fast enough to cross its whole swing in a brief step.
+    fn is_nimble(&self, store: usize, rate: f64) -> bool {
+        let [recent, earlier] = self.peak_rates[store];
+        let swing = self.recent[store].swing().max(self.earlier[store]);
+        recent.max(earlier).max(rate.abs()) * self.longest_step > NIMBLE * swing
     }
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
         self.window_length += length;
         self.longest_step = length.max(0.995 * self.longest_step);
         self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
+        self.peak_rates
+            .iter_mut()
+            .zip(&point.rates)
+            .for_each(|(peaks, rate)| peaks[0] = peaks[0].max(rate.abs()));
         for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {
             peaks[0] = peaks[0].max(point.slots[node].abs());
         }
@@ -154,8 +175,14 @@ impl Accuracy {
         // Passing the estimates through the step's own matrix discounts what decays within it.
         system.respond(&self.estimates, None, &mut self.filtered);
         let errors = self.filtered.charges.as_chunks::<2>().0.iter().enumerate();
-        let errors =
-            errors.map(|(store, [a, b])| a.abs().max(b.abs()) * self.urgency(store, stages));
+        // A slow store keeps an error for good: in an inductor at a switching edge, it is one of duty.
+        let (nimble, slow) = (1.0 / self.looseness(length), self.brevity(length) / self.haste);
+        let errors = errors.map(|(store, [a, b])| {
+            let is_nimble = nimble != slow && self.is_nimble(store, stages[0].rates[store]);
+            a.abs().max(b.abs())
+                * self.urgency(store, stages)
+                * if is_nimble { nimble } else { slow }
+        });
         let worst = self.largest(&stages[LAST].charges, errors);
         Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst }
     }

@@ -110,12 +110,8 @@ impl Integrator {
             self.culprit = culprit;
             return Err(Rejection::Diverged);
         }
-        let verdict = self.accuracy.judge(
-            &self.system,
-            &self.stages,
-            length / looseness,
-            method != Method::Main,
-        );
+        let verdict =
+            self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main);
         tracing::trace!(
             self.time,
             length,
