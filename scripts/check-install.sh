@@ -16,11 +16,18 @@ archive)
     cargo package --quiet --manifest-path "$root/Cargo.toml" --target-dir "$scratch" \
         --allow-dirty --no-verify --locked
     mkdir "$scratch/source"
-    tar -xzf "$scratch"/package/lampwear-*.crate -C "$scratch/source" --strip-components 1
+    # With the archive's own old dates, cargo could take an earlier build for up to date.
+    tar -xzmf "$scratch"/package/lampwear-*.crate -C "$scratch/source" --strip-components 1
     set -- --path "$scratch/source" "$@"
     ;;
 path) set -- --path "$root" "$@" ;;
-git) set -- --git "file://$root" "$@" ;;
+git)
+    # Cargo does not look for changes in a git source, and would install any earlier build.
+    for profile in dev release; do
+        cargo clean --quiet --manifest-path "$root/Cargo.toml" -p lampwear --profile $profile
+    done
+    set -- --git "file://$root" "$@"
+    ;;
 *)
     echo "usage: $0 [archive|path|git] [OPTIONS OF cargo install]" >&2
     exit 2
