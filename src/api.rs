@@ -19,7 +19,8 @@ use crate::units::HOUR;
 ///
 /// let hot = study.with("ambient.temperature", "40 degC")?.run()?;
 /// assert!(hot.l70_h.unwrap() < life.l70_h.unwrap());
-/// assert_eq!(hot.limited_by.as_deref(), Some("lumen_maintenance"));
+/// assert_eq!(life.limited_by.as_deref(), Some("lumen_maintenance"));
+/// assert_eq!(hot.limited_by.as_deref(), Some("current_drift"));
 /// # Ok::<(), lampwear::Error>(())
 /// ```
 #[derive(Debug, Clone)]

@@ -8,9 +8,11 @@ pub(super) const LUMENS: Unit = Unit::Plain("lm");
 pub(super) const AMPERES: Unit = Unit::Si("A");
 pub(super) const WATTS: Unit = Unit::Si("W");
 
+type Reading = fn(&Point) -> f64;
+
 pub(super) fn steps(outcome: &Outcome, name: &str, title: &str) -> Table {
     let rows = outcome.life.rows();
-    let of = |read: fn(&Point) -> f64| rows.iter().map(move |step| read(&step.point));
+    let of = |read: Reading| rows.iter().map(move |step| read(&step.point));
     let table = Table::new(name, title).column(
         "time_h",
         "Age",
@@ -36,7 +38,7 @@ pub(super) fn steps(outcome: &Outcome, name: &str, title: &str) -> Table {
     if rows[0].point.electrical.waveforms.is_some() {
         table = with_quality(table, outcome, &rows);
     }
-    let powers: [(&str, fn(&Point) -> f64); 5] = [
+    let powers: [(&str, Reading); 5] = [
         ("input_power_w", |point| point.electrical.input_power),
         ("led_power_w", |point| point.led_power),
         ("driver_loss_w", Point::driver_loss),
