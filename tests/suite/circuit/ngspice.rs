@@ -25,7 +25,8 @@ fn live(path: &str) -> Map<String, Value> {
     let results = printed.lines().filter_map(|line| {
         let (name, rest) = line.split_once('=')?;
         let value: f64 = rest.split_whitespace().next()?.parse().ok()?;
-        (!name.trim().contains(' ')).then(|| (name.trim().to_owned(), value.into()))
+        // Its own statistics, such as `Stack = 0 bytes`, start with a capital.
+        name.starts_with(char::is_lowercase).then(|| (name.trim().to_owned(), value.into()))
     });
     results.collect()
 }
