@@ -52,7 +52,7 @@ mod tests {
             let picks = [[0, 1, 2], [3, 4, 5], [3, 1, 2], [0, 4, 2], [0, 1, 5]];
             picks.map(|pick| f(pick.map(|i| x[i]))).to_vec()
         };
-        let found = indices(&(0..20_000).map(row).collect::<Vec<_>>()).unwrap();
+        let found = indices(&(0..30_000).map(row).collect::<Vec<_>>()).unwrap();
         for (found, exact) in found.iter().zip([[0.3139, 0.5576], [0.4424, 0.4424], [0.0, 0.2437]])
         {
             for (estimate, exact) in [found.first_order, found.total].into_iter().zip(exact) {
