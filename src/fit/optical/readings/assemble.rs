@@ -1,6 +1,6 @@
 //! A list of readings, sorted into tests, units and rounds.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::gather::{Gathered, NAMELESS, Reading};
 use super::{Quantity, ReadingOptions, Round, Test, Unit, scale};
