@@ -11,9 +11,9 @@ use super::fit::block::Block;
 use crate::ageing::{Edition, Projection};
 use crate::error::{Diagnostic, Result};
 use crate::fit::optical::{Life, Lm80, Projected, Test};
-use crate::report::number::{counted, exact};
 use crate::report::plot::{Chart, Series};
 use crate::report::{Report, Table, Unit};
+use crate::units::number::{counted, exact};
 use crate::units::{Dimension, HOUR};
 
 const CAVEAT: &str = "These rules come from public summaries of IES TM-21 and a public calculator, \

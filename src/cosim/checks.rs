@@ -4,7 +4,7 @@ use super::{
     Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step, ValidRange,
 };
 use crate::error::{Diagnostic, Error, Result};
-use crate::report::Unit;
+use crate::units::display::Unit;
 use crate::units::{self, Dimension, ZERO_CELSIUS};
 
 /// An LED that carries less than this, in amperes, is dark.

@@ -1,7 +1,7 @@
 //! Folds a study's long list of dotted keys into a row for each table.
 
 use super::document::Fact;
-use super::number::count;
+use crate::units::number::count;
 
 /// Fewer keys of one table than this keep a row each.
 const FEWEST_FOLDED: usize = 3;

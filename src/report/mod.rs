@@ -6,15 +6,14 @@
 mod document;
 mod files;
 mod inputs;
-pub(crate) mod number;
 mod page;
 pub(crate) mod plot;
 mod table;
 mod terminal;
-mod unit;
 
 pub(crate) use document::{JSON_FORMAT, Report};
 pub(crate) use files::RESULT_FILE;
 pub(crate) use table::{Cell, Table};
 pub(crate) use terminal::printable;
-pub(crate) use unit::Unit;
+
+pub(crate) use crate::units::display::Unit;

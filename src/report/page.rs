@@ -3,12 +3,12 @@
 use askama::Template;
 
 use super::document::{Block, Fact};
-use super::number::count;
 use super::plot::{NARROW, Plot, WIDE};
 use super::table::ShownColumn;
 use super::{Report, Table, inputs, printable};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::text;
+use crate::units::number::count;
 
 /// The page shows this many rows of a table that the terminal shortens further.
 const PAGE_ROWS: usize = 30;

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::Unit;
-use super::number::{decimals_for, exact, fixed};
 use crate::output::csv_field;
+use crate::units::number::{decimals_for, exact, fixed};
 
 /// One value of a table or a fact. Numbers, counts, text, flags and their `Option`s convert to it.
 #[derive(Debug, Clone)]

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 use super::document::{Block, Fact};
-use super::number::count;
 use super::table::ShownColumn;
 use super::{Report, Table};
+use crate::units::number::count;
 
 /// Prose is wrapped at this many columns.
 const LINE_WIDTH: usize = 100;

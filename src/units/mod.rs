@@ -2,6 +2,8 @@
 
 mod constants;
 mod dimension;
+pub(crate) mod display;
+pub(crate) mod number;
 mod symbols;
 #[cfg(test)]
 mod tests;

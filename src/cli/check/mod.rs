@@ -12,11 +12,11 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::Document;
 use crate::input::table::TableOptions;
 use crate::input::text;
-use crate::report::number::counted;
 use crate::report::{Report, Table};
 use crate::spice::Deck;
 use crate::study::thermal::ModelFile;
 use crate::study::{check, check_weather};
+use crate::units::number::counted;
 use kind::Kind;
 
 /// Find the mistakes in files, without simulating

@@ -7,8 +7,8 @@ use serde_json::Value;
 use crate::error::{Error, Location, Result};
 use crate::explore::{self, JOURNAL};
 use crate::input::text;
-use crate::report::number::count;
 use crate::report::{JSON_FORMAT, RESULT_FILE};
+use crate::units::number::count;
 
 const RUN_AGAIN: &str = "run the command that made it again";
 

@@ -7,8 +7,8 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::{Lm80, ReadingOptions};
 use crate::fit::thermal::zth::{self, Contents, Givens};
 use crate::input::table::{Column, Table, TableOptions};
-use crate::report::number::counted;
 use crate::units::Dimension;
+use crate::units::number::counted;
 
 const MAX_FAULTS: usize = 50;
 /// The most columns that are named.

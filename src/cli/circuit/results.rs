@@ -5,9 +5,9 @@ use serde_json::{Map, Value, json};
 use super::analysis::{Analysis, Job, Run};
 use super::signals::unit_of_result;
 use crate::circuit::PartStress;
-use crate::report::number::{counted, significant};
 use crate::report::{Cell, Report, Table, Unit};
 use crate::spice::{Deck, Knob};
+use crate::units::number::{counted, significant};
 
 /// The parts and nodes that the terminal shows.
 const SHOWN_ROWS: usize = 40;

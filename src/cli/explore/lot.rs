@@ -8,8 +8,8 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::Lot;
 use crate::explore::{Quantile, Statistics};
 use crate::numerics::Estimate;
-use crate::report::number::{count, counted};
 use crate::report::{Report, Table, Unit};
+use crate::units::number::{count, counted};
 
 /// The shares of the lot, in percent, for which the table gives the life.
 const B_LIVES: [usize; 7] = [1, 5, 10, 25, 50, 75, 90];

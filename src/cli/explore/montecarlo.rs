@@ -11,9 +11,9 @@ use crate::explore::lot::MAX_SAMPLES;
 use crate::explore::montecarlo::MonteCarlo;
 use crate::explore::{MAX_SHARDS, Shard, merge};
 use crate::report::Report;
-use crate::report::number::{count, counted};
 use crate::study::Study;
 use crate::study::tolerance::Tolerances;
+use crate::units::number::{count, counted};
 
 const SCRIPT_NAME: &str = "lot.sbatch";
 

@@ -10,8 +10,8 @@ use crate::error::{Diagnostic, Result};
 use crate::explore::Variable;
 use crate::explore::lot::{Fate, Lot, Method};
 use crate::output::{AtomicFile, csv_field};
-use crate::report::number::{count, counted, exact};
 use crate::report::{Report, Unit};
+use crate::units::number::{count, counted, exact};
 
 /// How many failed lamps the text and the JSON spell out. The CSV file has all.
 const MOST_SHOWN: usize = 5;

@@ -7,9 +7,9 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::MAX_SAMPLES;
 use crate::explore::sensitivity::{Effect, Ranking, Shares, TEMPERATURE_SPAN, rank, shares};
 use crate::numerics::Estimate;
-use crate::report::number::{count, counted};
 use crate::report::plot::{Axis, Bars, Tornado};
 use crate::report::{Report, Table, Unit};
+use crate::units::number::{count, counted};
 use crate::units::{self, Dimension};
 
 /// How many inputs the plots and the terminal show.

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use crate::error::Diagnostic;
 use crate::explore::surface::Verdict;
-use crate::report::number::{count, counted};
 use crate::report::{Report, Unit};
+use crate::units::number::{count, counted};
 
 /// `lamps` were solved by the surface, and `errors` are of those solved both ways during the run.
 pub(super) fn describe(report: &mut Report, verdict: &Verdict, lamps: usize, errors: &[f64]) {

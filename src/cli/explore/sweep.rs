@@ -10,10 +10,10 @@ use crate::cli::Command;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::sweep::{Levels, Point, Varied, sweep};
 use crate::explore::{Figures, kind_of_warning};
-use crate::report::number::counted;
 use crate::report::plot::{Axis, Chart, HeatMap, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::requirement::{Measure, Requirement};
+use crate::units::number::counted;
 
 /// The most curves in one plot.
 const MAX_CURVES: usize = 6;

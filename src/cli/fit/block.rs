@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use crate::input::document::FORMAT;
-use crate::report::number::exact;
 use crate::report::{Report, printable};
 use crate::units::ZERO_CELSIUS;
+use crate::units::number::exact;
 
 /// The significant figures of a value: enough that rounding never shows in a life.
 const FIGURES: usize = 7;

@@ -9,10 +9,10 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::led::{Law, LightFit, Output, Point, Points, REFERENCE, Term, VoltageFit};
 use crate::input::table::TableOptions;
 use crate::led::ForwardVoltage;
-use crate::report::number::counted;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::units::Dimension;
+use crate::units::number::counted;
 
 /// Misses larger than these, as shares of the voltage and of the light, point to a slip.
 const POOR_VOLTAGE: f64 = 0.02;

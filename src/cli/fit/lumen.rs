@@ -10,8 +10,8 @@ use crate::error::{Diagnostic, Result};
 use crate::fit::optical::lumen::{Accelerated, Loss, LumenFit, LumenOptions, TestFit};
 use crate::fit::optical::{Quantity, Readings, Round, Test};
 use crate::numerics::{Estimate, shapiro_wilk};
-use crate::report::number::{counted, significant};
 use crate::report::{Report, Table, Unit};
+use crate::units::number::{counted, significant};
 use crate::units::{ELECTRON_VOLT, HOUR, ZERO_CELSIUS};
 
 /// A law that ignores temperature errs on the safe side down to here, in kelvin.

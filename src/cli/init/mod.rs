@@ -10,8 +10,8 @@ use super::Command;
 use super::console::shell_word;
 use crate::error::{Diagnostic, Error, Result};
 use crate::output::{self, StagedFile};
-use crate::report::number::counted;
 use crate::report::{Report, Table};
+use crate::units::number::counted;
 use examples::Example;
 
 /// The name that stands for every example.

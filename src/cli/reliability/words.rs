@@ -4,8 +4,8 @@ use super::Assessed;
 use super::tables::sampling_error;
 use crate::ageing::hazard::Lifetime;
 use crate::reliability::{Behaviour, LumenSpread, Model, TEMPERATURE_CHANGE};
-use crate::report::number::count;
 use crate::report::{Report, Unit};
+use crate::units::number::count;
 
 /// A gain in survival that is too small to recommend a change for.
 const NEGLIGIBLE_GAIN: f64 = 1e-3;

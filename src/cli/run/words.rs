@@ -151,7 +151,7 @@ pub(super) fn facts(report: &mut Report, case: &Case) {
     }
     let (lost, faded) = (outcome.lost_light, outcome.faded());
     let [decay, current, heat] = [lost.led_decay, lost.current, lost.temperature]
-        .map(|share| crate::report::number::fixed(100.0 * share, 1));
+        .map(|share| crate::units::number::fixed(100.0 * share, 1));
     report.fact(
         format!("Light lost by {}", Unit::Life.show(faded.time)),
         format!("{decay} % to LED decay, {current} % to current, {heat} % to temperature"),

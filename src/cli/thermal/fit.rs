@@ -7,9 +7,9 @@ use super::validate::{MeasuredArgs, comparison, conditions, kelvin, misses};
 use crate::error::{Diagnostic, Result};
 use crate::fit::thermal::calibration::{Calibration, HeldOut, Problem};
 use crate::fit::thermal::validation::Validation;
-use crate::report::number::{counted, significant};
 use crate::report::{Cell, Report, Table, Unit};
 use crate::study::thermal::Tuning;
+use crate::units::number::{counted, significant};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use super::{JOULES_PER_KELVIN, KELVIN, ModelArgs, WATTS, export, figures, positive};
 use crate::error::{Error, Result};
 use crate::fit::thermal::reduction::{COOLINGS, POWERS, Reduction, SHIFT, reduce};
-use crate::report::number::{count, counted};
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::thermal::export::{self as written, Format};
 use crate::thermal::{AMBIENT, Place};
 use crate::units::Dimension;
+use crate::units::number::{count, counted};
 
 const USUAL_TOLERANCE: f64 = 0.02;
 

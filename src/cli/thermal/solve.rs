@@ -4,13 +4,13 @@ use serde_json::{Map, Value};
 
 use super::{KELVIN, KELVIN_PER_WATT, ModelArgs, Overrides, SECONDS, WATTS, figures, positive};
 use crate::error::{Diagnostic, Error, Result};
-use crate::report::number::count;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::thermal::network::Extent;
 use crate::thermal::schedule::{History, Schedule, Start};
 use crate::thermal::{AMBIENT, Place, Solver};
 use crate::units::Dimension;
+use crate::units::number::count;
 
 /// A transient records this many places unless it is told which.
 const MAX_WATCHED: usize = 50;

@@ -8,13 +8,13 @@ use crate::fit::thermal::validation::Validation;
 use crate::fit::thermal::{Assignment, Meaning, Measurements, Opening};
 use crate::input::document::Range;
 use crate::input::table::{self, TableOptions};
-use crate::report::number::counted;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::thermal::ModelFile;
 use crate::thermal::schedule::Start;
 use crate::thermal::{AMBIENT, Place, Solver};
 use crate::units::Dimension;
+use crate::units::number::counted;
 
 const MAX_CURVES: usize = 8;
 

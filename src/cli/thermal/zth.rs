@@ -8,12 +8,12 @@ use crate::fit::thermal::zth::{
     self, Contents, Curve, Form, FosterFit, Givens, MAX_FITTED_TERMS, Separation,
 };
 use crate::input::table::TableOptions;
-use crate::report::number::counted;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::thermal::export::{self as written, Format};
 use crate::thermal::ladder::Foster;
 use crate::units::Dimension;
+use crate::units::number::counted;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

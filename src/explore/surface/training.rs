@@ -7,7 +7,7 @@ use crate::cosim::{Driver, DriverInput, Source};
 use crate::explore::Workers;
 use crate::explore::model::Model;
 use crate::explore::sampler::Sampler;
-use crate::report::Unit;
+use crate::units::display::Unit;
 
 /// Pilot lamps draw on random streams from here on, which no lamp of a lot reaches.
 const FIRST_PILOT_STREAM: u64 = 1 << 62;

@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use super::{Round, Test};
 use crate::error::{Diagnostic, Error, Result};
 use crate::numerics::{Line, bivariate_normal_below, find_root, normal_below};
-use crate::report::Unit;
-use crate::report::number::counted;
 use crate::units::HOUR;
+use crate::units::display::Unit;
+use crate::units::number::counted;
 
 /// No life is looked for past this many seconds.
 pub(crate) const HORIZON: f64 = 1e6 * HOUR;

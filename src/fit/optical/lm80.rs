@@ -9,8 +9,8 @@ use super::{Quantity, ReadingOptions, Readings, Test};
 use crate::ageing::{Edition, Projection, Tm21};
 use crate::error::{Diagnostic, Error, Result};
 use crate::numerics::Line;
-use crate::report::Unit;
-use crate::report::number::{counted, fixed, significant};
+use crate::units::display::Unit;
+use crate::units::number::{counted, fixed, significant};
 use crate::units::{HOUR, ZERO_CELSIUS};
 
 /// How far a reading may be from its nominal time.

@@ -6,8 +6,8 @@ use super::frame::{KEY_WIDTH, horizontal_axis, legend};
 use super::palette::{self, MUTED};
 use super::scale::{Ends, Scale};
 use crate::report::Unit;
-use crate::report::number::count;
 use crate::units::ZERO_CELSIUS;
+use crate::units::number::count;
 
 const MAX_ROWS: usize = 20;
 const THICKNESS: f64 = 15.0;

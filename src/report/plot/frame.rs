@@ -3,7 +3,7 @@
 use super::canvas::{Anchor, Canvas, Font, LINE_HEIGHT, MARGIN, Point, Rect};
 use super::palette::{FAINT_GRID, GRID, RULE};
 use super::scale::{Direction, Ends, Scale};
-use crate::report::number::count;
+use crate::units::number::count;
 
 const MAX_LEGEND_ENTRIES: usize = 21;
 /// The width of the sample beside a legend's entry.

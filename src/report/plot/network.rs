@@ -4,7 +4,7 @@
 use super::canvas::{Anchor, Canvas, Font, LINE_HEIGHT, MARGIN, Rect};
 use super::figure::Network;
 use super::palette::{self, PAPER, RULE};
-use crate::report::number::{count, counted};
+use crate::units::number::{count, counted};
 
 const MAX_NODES: usize = 24;
 const MAX_LINKS: usize = 60;

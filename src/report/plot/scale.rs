@@ -3,8 +3,8 @@
 use super::canvas::Font;
 use super::figure::{Axis, Spacing};
 use crate::report::Unit;
-use crate::report::number::{fixed, significant};
-use crate::report::unit::Shown;
+use crate::units::display::Shown;
+use crate::units::number::{fixed, significant};
 
 /// Beyond this, differences and products could overflow.
 const LARGEST: f64 = 1e150;

@@ -5,7 +5,7 @@ use super::{Point, REFERENCE, Term, VoltageFit};
 use crate::error::{Error, Result};
 use crate::led::{Efficacy, ThermalDroop};
 use crate::numerics::{Estimate, LeastSquaresFit, Parameter, least_squares};
-use crate::report::Unit;
+use crate::units::display::Unit;
 
 /// The efficacy of green light at 555 nm, in lm/W, which no light exceeds.
 const HIGHEST_EFFICACY: f64 = 683.0;

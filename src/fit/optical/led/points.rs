@@ -9,8 +9,8 @@ use crate::fit::optical::readings::Levels;
 use crate::fit::optical::stated::{self, CURRENT, Stated, has_word};
 use crate::input::table::{Column, Role, Table, TableOptions};
 use crate::numerics::Line;
-use crate::report::number::count;
 use crate::units::Dimension;
+use crate::units::number::count;
 
 /// More points than this are averaged in cells of 2 % in current and 1 K.
 const MOST_POINTS: usize = 20_000;

@@ -9,7 +9,7 @@ mod tests;
 use super::Test;
 use crate::error::{Diagnostic, Result};
 use crate::numerics::{find_root, root_mean_square};
-use crate::report::Unit;
+use crate::units::display::Unit;
 pub(crate) use acceleration::Accelerated;
 pub(crate) use exponential::{Exponential, LinearSpread};
 pub(crate) use process::{Gamma, Loss, Wiener};

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::gather::{Gathered, NAMELESS, Reading};
 use super::{Quantity, ReadingOptions, Round, Test, Unit, scale};
 use crate::error::{Diagnostic, Error, Result};
-use crate::report::Unit as Shown;
-use crate::report::number::counted;
 use crate::units::HOUR;
+use crate::units::display::Unit as Shown;
+use crate::units::number::counted;
 
 /// The most conditions in one file.
 const MAX_TESTS: usize = 1000;

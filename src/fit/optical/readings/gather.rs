@@ -7,7 +7,7 @@ use super::{Quantity, ReadingOptions};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::stated::{self, Stated, has_word};
 use crate::input::table::{Column, Statistic, Table};
-use crate::report::number::counted;
+use crate::units::number::counted;
 use crate::units::{Dimension, HOUR};
 
 /// No ageing test is longer, in seconds.

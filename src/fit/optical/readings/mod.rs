@@ -10,7 +10,7 @@ use std::path::Path;
 
 use crate::error::{Diagnostic, Result};
 use crate::input::table::{Table, TableOptions};
-use crate::report::Unit as Shown;
+use crate::units::display::Unit as Shown;
 pub(super) use assemble::Levels;
 
 /// What was measured.

@@ -4,7 +4,7 @@ use super::gather::{Gathered, Reading};
 use super::{Quantity, ReadingOptions, Values};
 use crate::error::{Diagnostic, Result};
 use crate::fit::optical::stated::has_word;
-use crate::report::number::counted;
+use crate::units::number::counted;
 
 /// No LED grows brighter than this, as a fraction of its first light.
 const BRIGHTEST: f64 = 2.0;

@@ -47,7 +47,7 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 }
 
 /// How many decimals show `value` to `digits` significant figures.
-pub(super) fn decimals_for(value: f64, digits: usize) -> usize {
+pub(crate) fn decimals_for(value: f64, digits: usize) -> usize {
     if value == 0.0 {
         return 0;
     }

@@ -1,7 +1,7 @@
 //! How a value in SI units is written for programs and shown to people.
 
 use super::number::{fixed, prefix_for, significant};
-use crate::units::{HOUR, YEAR, ZERO_CELSIUS};
+use super::{HOUR, YEAR, ZERO_CELSIUS};
 
 /// The kind of a value. Every value is handed over in SI units: seconds, kelvin, fractions.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +28,7 @@ pub(crate) enum Unit {
 
 /// The conversion from SI to the unit that a set of values is shown in.
 #[derive(Debug, Clone)]
-pub(super) struct Shown {
+pub(crate) struct Shown {
     pub symbol: String,
     zero: f64,
     size: f64,
@@ -73,7 +73,7 @@ impl Unit {
     }
 
     /// The significant figures that are usually meaningful.
-    pub(super) fn digits(self) -> usize {
+    pub(crate) fn digits(self) -> usize {
         match self {
             Self::Percent | Self::Life | Self::Years | Self::Temperature => 3,
             _ => 4,
@@ -81,7 +81,7 @@ impl Unit {
     }
 
     /// The unit for people, with the prefix that suits `typical`.
-    pub(super) fn shown_near(self, typical: f64) -> Shown {
+    pub(crate) fn shown_near(self, typical: f64) -> Shown {
         let (prefix, symbol, zero, size) = match self {
             Self::Number | Self::Count => ("", "", 0.0, 1.0),
             Self::Percent => ("", "%", 0.0, 0.01),
