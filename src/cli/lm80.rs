@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::Command;
-use super::fit::ageing::{self, ReadingArgs, TERMINAL_ROWS, curve, over_time, positive, thinned};
+use super::fit::ageing::{self, ReadingArgs, TERMINAL_ROWS, curve, over_time, thinned};
 use super::fit::block::Block;
+use super::flags::positive;
 use crate::ageing::{Edition, Projection};
 use crate::error::{Diagnostic, Result};
 use crate::fit::optical::{Life, Lm80, Projected, Test};

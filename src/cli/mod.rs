@@ -6,6 +6,7 @@ mod completions;
 mod console;
 mod explore;
 mod fit;
+mod flags;
 mod init;
 mod lm80;
 mod reliability;

@@ -1,5 +1,7 @@
 //! The polynomial through a few unevenly spaced times, as weights on the values there.
 
+use crate::numerics::lagrange;
+
 /// The most times that one polynomial passes through.
 pub(super) const MAX_NODES: usize = 4;
 
@@ -25,13 +27,8 @@ impl Polynomial {
     }
 
     pub fn at(&self, time: f64) -> Weights {
-        let times = &self.times[..self.count];
-        Weights(std::array::from_fn(|index| {
-            times.get(index).map_or(0.0, |own| {
-                let others = times.iter().enumerate().filter(|(other, _)| *other != index);
-                others.map(|(_, other)| (time - other) / (own - other)).product()
-            })
-        }))
+        let mut weights = lagrange(&self.times[..self.count], time);
+        Weights(std::array::from_fn(|_| weights.next().unwrap_or(0.0)))
     }
 
     /// By two-point Gauss quadrature, which is exact for a cubic.

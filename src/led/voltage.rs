@@ -2,10 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::spice::models::DiodeModel;
-use crate::units::{self, BOLTZMANN, Dimension, ELECTRON_VOLT};
-
-/// k/q, in V/K.
-const VOLTS_PER_KELVIN: f64 = BOLTZMANN / ELECTRON_VOLT;
+use crate::units::{self, Dimension, K_OVER_Q};
 
 /// A law for one LED's forward voltage. Amperes, volts, ohms and kelvin throughout.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,7 +61,7 @@ impl ForwardVoltage {
             },
             Self::Diode(card) => {
                 let ratio = temperature / card.nominal_temperature;
-                let gap = (ratio - 1.0) * card.band_gap / (VOLTS_PER_KELVIN * temperature);
+                let gap = (ratio - 1.0) * card.band_gap / (K_OVER_Q * temperature);
                 let rise = temperature - card.nominal_temperature;
                 let [linear, quadratic] = card.series_resistance_tempco;
                 Characteristic::Junction {
@@ -102,7 +99,7 @@ impl Characteristic {
             Self::Junction { ln_saturation, emission, temperature, resistance } => {
                 let excess = current.ln() - ln_saturation;
                 let ln_one_plus = excess.max(0.0) + (-excess.abs()).exp().ln_1p();
-                emission * VOLTS_PER_KELVIN * temperature * ln_one_plus + resistance * current
+                emission * K_OVER_Q * temperature * ln_one_plus + resistance * current
             }
         }
     }

@@ -4,8 +4,8 @@ mod bivariate;
 mod distribution;
 mod estimate;
 mod identifiability;
+mod interpolation;
 mod least_squares;
-
 mod normality;
 mod regression;
 mod root;
@@ -13,8 +13,8 @@ mod root;
 pub(crate) use bivariate::bivariate_normal_below;
 pub(crate) use distribution::{Distribution, normal_below, normal_score};
 pub(crate) use estimate::{Estimate, NORMAL_95, Parameter};
+pub(crate) use interpolation::{lagrange, piecewise_linear};
 pub(crate) use least_squares::{LeastSquaresFit, least_squares, root_mean_square};
-
 pub(crate) use normality::shapiro_wilk;
 pub(crate) use regression::Line;
 pub(crate) use root::find_root;

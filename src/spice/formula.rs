@@ -2,6 +2,7 @@
 
 use super::expr::{Binary, Expr, Unary};
 use super::netlist::{ElementId, NodeId};
+use crate::numerics::piecewise_linear;
 
 /// An index into the table of a netlist's values.
 pub(crate) type Slot = usize;
@@ -149,19 +150,8 @@ fn bind_table(operands: &[Formula], values: &[f64]) -> Expr {
         }
     }
     match operands[0].bind(values) {
-        Expr::Constant(x) => Expr::Constant(interpolate(&points, x)),
+        Expr::Constant(x) => Expr::Constant(piecewise_linear(&points, x).0),
         argument => Expr::Table(Box::new(argument), points),
-    }
-}
-
-fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
-    match points.partition_point(|point| point.0 < x) {
-        0 => points[0].1,
-        after if after == points.len() => points[after - 1].1,
-        after => {
-            let ((x0, y0), (x1, y1)) = (points[after - 1], points[after]);
-            y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-        }
     }
 }
 

@@ -4,6 +4,8 @@
 pub(crate) const BOLTZMANN: f64 = 1.380_649e-23;
 /// One electronvolt, J.
 pub(crate) const ELECTRON_VOLT: f64 = 1.602_176_634e-19;
+/// The thermal voltage for each kelvin, V/K.
+pub(crate) const K_OVER_Q: f64 = BOLTZMANN / ELECTRON_VOLT;
 /// Avogadro's number.
 pub(crate) const AVOGADRO: f64 = 6.022_140_76e23;
 /// The Stefan–Boltzmann constant, W/(m² K⁴).

@@ -1,7 +1,7 @@
 //! SPICE's junction diode at one temperature.
 
+use crate::circuit::physics::silicon::{potential_at, thermal_voltage};
 use crate::spice::models::DiodeModel;
-use crate::units::{BOLTZMANN, ELECTRON_VOLT};
 
 /// The conductance SPICE puts across every junction, in siemens.
 const MINIMUM_CONDUCTANCE: f64 = 1e-12;
@@ -78,7 +78,7 @@ pub(super) struct Bias {
 impl DiodeLaw {
     /// The law of `count` such diodes in series.
     pub fn new(model: &DiodeModel, temperature: f64, count: f64) -> Self {
-        let thermal_voltage = BOLTZMANN / ELECTRON_VOLT * temperature;
+        let thermal_voltage = thermal_voltage(temperature);
         let ratio = temperature / model.nominal_temperature;
         let rise = temperature - model.nominal_temperature;
         let drift = |[linear, quadratic]: [f64; 2]| 1.0 + rise * (linear + rise * quadratic);
@@ -182,18 +182,10 @@ fn depletion_at(model: &DiodeModel, grading: f64, temperature: f64) -> (f64, f64
     if model.junction_capacitance == 0.0 && model.recombination_current == 0.0 {
         return (0.0, model.junction_potential);
     }
-    let shift = |kelvin: f64| {
-        let gap = |t: f64| 1.16 - 7.02e-4 * t * t / (t + 1108.0);
-        let ratio = kelvin / REFERENCE_TEMPERATURE;
-        gap(kelvin)
-            - ratio * gap(REFERENCE_TEMPERATURE)
-            - 3.0 * BOLTZMANN / ELECTRON_VOLT * kelvin * ratio.ln()
-    };
     let nominal = model.nominal_temperature;
-    let at_reference =
-        (model.junction_potential - shift(nominal)) * REFERENCE_TEMPERATURE / nominal;
+    let at_reference = potential_at(model.junction_potential, nominal, REFERENCE_TEMPERATURE);
     // The law takes a low potential through zero when hot.
-    let potential = (shift(temperature) + at_reference * temperature / REFERENCE_TEMPERATURE)
+    let potential = potential_at(model.junction_potential, nominal, temperature)
         .max(0.1 * model.junction_potential);
     let growth = |kelvin: f64, potential: f64| {
         let change = 4e-4 * (kelvin - REFERENCE_TEMPERATURE) - (potential / at_reference - 1.0);

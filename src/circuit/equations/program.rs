@@ -1,6 +1,7 @@
 //! Expressions compiled to a flat list of operations, with gradients by a reverse sweep.
 
 use super::linear::Linear;
+use crate::numerics::piecewise_linear;
 use crate::spice::expr::{Binary, Expr, Unary};
 
 /// Beyond this argument `exp` continues as a straight line, so a wild iterate cannot overflow.
@@ -200,7 +201,7 @@ impl Program {
                     pick(if tape[test].value > 0.0 { then } else { otherwise })
                 }
                 Operation::Table(x, ref points) => {
-                    let (value, slope) = interpolate(points, tape[x].value);
+                    let (value, slope) = piecewise_linear(points, tape[x].value);
                     (value, [(x, slope), (x, 0.0)])
                 }
             };
@@ -319,14 +320,6 @@ fn binary(function: Binary, a: f64, b: f64) -> (f64, f64, f64) {
             (a.atan2(b), b / square, -a / square)
         }
     }
-}
-
-fn interpolate(points: &[(f64, f64)], x: f64) -> (f64, f64) {
-    let next = points.partition_point(|point| point.0 <= x);
-    let before = points[next.saturating_sub(1)];
-    let Some(after) = points.get(next).filter(|_| next > 0) else { return (before.1, 0.0) };
-    let slope = (after.1 - before.1) / (after.0 - before.0);
-    (before.1 + slope * (x - before.0), slope)
 }
 
 #[cfg(test)]

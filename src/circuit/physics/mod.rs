@@ -3,7 +3,7 @@
 mod bipolar;
 mod dual;
 mod planar;
-mod silicon;
+pub(super) mod silicon;
 #[cfg(test)]
 mod tests;
 mod vertical;

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use crate::cli::flags::positive;
 use crate::error::{Error, Result};
 use crate::fit::optical::{ReadingOptions, Round, Test, Values};
 use crate::input::table::TableOptions;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
-use crate::units::{self, Dimension, ELECTRON_VOLT};
+use crate::units::{Dimension, ELECTRON_VOLT};
 
 /// The most rounds of one test that a table or a plot shows.
 const MOST_ROUNDS: usize = 500;
@@ -50,19 +51,6 @@ impl ReadingArgs {
             colour_scale: None,
             table: self.table,
         })
-    }
-}
-
-/// The value of a flag that takes a quantity above zero.
-pub(in crate::cli) fn positive(
-    flag: &str,
-    text: &Option<String>,
-    dimension: Dimension,
-) -> Result<Option<f64>> {
-    let Some(text) = text else { return Ok(None) };
-    match units::parse(text, dimension).map_err(|error| error.context(flag))? {
-        value if value > 0.0 => Ok(Some(value)),
-        _ => Err(Error::input(format!("{flag} must be above zero, not {text}"))),
     }
 }
 

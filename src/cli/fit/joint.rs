@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::ageing::{self, ReadingArgs, TERMINAL_ROWS, curve, over_time, thinned};
 use super::block::Block;
 use super::lumen::{COLDEST, write_heating};
+use crate::cli::flags::positive;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::joint::{
     COLOUR_MEAN, HORIZON, Joint, LUMEN_MEAN, Limits, Sample, Shape, Survival,
@@ -76,7 +77,7 @@ struct Fitted<'a> {
 
 impl JointArgs {
     pub fn execute(self, report: &mut Report) -> Result<()> {
-        let asked = ageing::positive("--at", &self.at, Dimension::TIME)?;
+        let asked = positive("--at", &self.at, Dimension::TIME)?;
         let energy = ageing::activation_energy(&self.activation_energy)?;
         let options = ReadingOptions { colour_scale: self.colour_scale, ..self.reading.options()? };
         let lumen = Readings::read(&self.lumen, Quantity::Lumen, &options)?;

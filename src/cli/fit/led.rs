@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::ageing::{self, TERMINAL_ROWS, curve};
 use super::block::{Block, rounded};
 use super::parameters::Parameters;
+use crate::cli::flags::positive;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::led::{Law, LightFit, Output, Point, Points, REFERENCE, Term, VoltageFit};
 use crate::input::table::TableOptions;
@@ -37,8 +38,7 @@ pub(super) struct LedArgs {
 
 impl LedArgs {
     pub fn execute(self, report: &mut Report) -> Result<()> {
-        let rated_flux =
-            ageing::positive("--rated-flux", &self.rated_flux, Dimension::LUMINOUS_FLUX)?;
+        let rated_flux = positive("--rated-flux", &self.rated_flux, Dimension::LUMINOUS_FLUX)?;
         let Points { points, warnings } = Points::read(&self.data, &self.table)?;
         report.warn_all(warnings);
         let (voltages, file) = (VoltageFit::all(&points), ageing::file_name(&self.data));

@@ -10,6 +10,7 @@ mod zth;
 use std::path::PathBuf;
 
 use super::Command;
+use super::flags::quantity;
 use crate::error::{Error, Result};
 use crate::input::document::Setting;
 use crate::output;
@@ -140,20 +141,6 @@ fn placed<'a>(
             .help(format!("as in {flag} \"junction={example}\""))
     })?;
     Ok((network.place(name.trim()).map_err(|error| error.context(flag))?, value.trim()))
-}
-
-fn quantity(flag: &str, text: &Option<String>, dimension: Dimension) -> Result<Option<f64>> {
-    text.as_ref()
-        .map(|text| units::parse(text, dimension).map_err(|error| error.context(flag)))
-        .transpose()
-}
-
-fn positive(flag: &str, text: &Option<String>, dimension: Dimension) -> Result<Option<f64>> {
-    let value = quantity(flag, text, dimension)?;
-    value.iter().try_for_each(|&value| {
-        crate::input::document::Range::POSITIVE.check(flag, value, dimension)
-    })?;
-    Ok(value)
 }
 
 /// Puts each form of a model into the output folder, and writes the files of `--export`.

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{JOULES_PER_KELVIN, KELVIN, ModelArgs, WATTS, export, figures, positive};
+use super::{JOULES_PER_KELVIN, KELVIN, ModelArgs, WATTS, export, figures};
+use crate::cli::flags::positive;
 use crate::error::{Error, Result};
 use crate::fit::thermal::reduction::{COOLINGS, POWERS, Reduction, SHIFT, reduce};
 use crate::report::plot::{Axis, Chart, Series};

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::{KELVIN, KELVIN_PER_WATT, ModelArgs, Overrides, SECONDS, WATTS, figures, positive};
+use super::{KELVIN, KELVIN_PER_WATT, ModelArgs, Overrides, SECONDS, WATTS, figures};
+use crate::cli::flags::positive;
 use crate::error::{Diagnostic, Error, Result};
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};

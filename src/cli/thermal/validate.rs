@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{KELVIN, ModelArgs, Overrides, WATTS, placed, positive, quantity};
+use super::{KELVIN, ModelArgs, Overrides, WATTS, placed};
+use crate::cli::flags::{positive, quantity};
 use crate::error::Result;
 use crate::fit::thermal::validation::Validation;
 use crate::fit::thermal::{Assignment, Meaning, Measurements, Opening};

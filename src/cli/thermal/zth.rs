@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{JOULES_PER_KELVIN, KELVIN_PER_WATT, SECONDS, WATTS, export, positive, quantity};
+use super::{JOULES_PER_KELVIN, KELVIN_PER_WATT, SECONDS, WATTS, export};
+use crate::cli::flags::{positive, quantity};
 use crate::error::{Error, Result};
 use crate::fit::thermal::zth::{
     self, Contents, Curve, Form, FosterFit, Givens, MAX_FITTED_TERMS, Separation,

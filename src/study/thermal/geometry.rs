@@ -2,10 +2,11 @@
 
 use super::links::{CONVECTION, EMISSIVITY, convection_per_area};
 use super::materials::{Materials, both_ways};
-use super::schema::{HEAT, positive, temperature};
+use super::schema::{HEAT, temperature};
 use super::{all, one_of};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants, suggest};
+use crate::study::schema::positive;
 use crate::thermal::geometry::{
     Body, Bounds, Contact, Figure, Material, Probe, Side, Solid, Surface, Symmetry,
 };

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::f64::consts::PI;
 
 use super::materials::Materials;
-use super::schema::positive;
 use super::{all, exactly_one, needed, one_of};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants};
+use crate::study::schema::positive;
 use crate::thermal::convection::{self, Blade, Convection};
 use crate::thermal::ladder::{Cauer, Foster, MAX_TERMS, Rung, Term, check_total};
 use crate::thermal::network::Extent;

@@ -1,9 +1,9 @@
 //! Materials by name: the model's own, then a few built in.
 
 use super::needed;
-use super::schema::positive;
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, suggest};
+use crate::study::schema::positive;
 use crate::units::Dimension;
 
 const CONDUCTIVITY: Shape = Shape::Quantity(Dimension::THERMAL_CONDUCTIVITY, Range::POSITIVE);

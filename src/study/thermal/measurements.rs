@@ -1,10 +1,10 @@
 //! `[measurements]`: which column of a table belongs to which node, and how near is near enough.
 
-use super::schema::positive;
 use super::{all, place, transient};
 use crate::error::Result;
 use crate::fit::thermal::{Assignment, Mapping, Meaning};
 use crate::input::document::{Key, Range, Shape, Value};
+use crate::study::schema::positive;
 use crate::thermal::Network;
 use crate::units::{Dimension, Unit};
 

@@ -2,6 +2,7 @@
 
 use super::{geometry, links, materials, measurements, transient};
 use crate::input::document::{Key, Range, Shape};
+use crate::study::schema::positive;
 use crate::units::Dimension;
 
 /// A study's `[thermal]` table.
@@ -55,10 +56,6 @@ pub(super) const HEAT: Key = Key::quantity(
     "Heat put in here. A study or a measurement that heats the same place replaces it.",
 )
 .or("0 W");
-
-pub(super) const fn positive(name: &'static str, dimension: Dimension, doc: &'static str) -> Key {
-    Key::quantity(name, dimension, Range::POSITIVE, doc)
-}
 
 pub(super) const fn temperature(name: &'static str, doc: &'static str) -> Key {
     positive(name, Dimension::TEMPERATURE, doc)

@@ -17,7 +17,7 @@ use super::schedule::{Beat, next_slow_corner};
 use super::shoot::Map;
 use crate::circuit::fault::Fault;
 use crate::circuit::observe::{Digest, Meter};
-use quadrature::lagrange;
+use crate::numerics::lagrange;
 pub(super) use quadrature::shares;
 use stride::{HIGHEST_ORDER, Precedent, Stride};
 
@@ -224,7 +224,8 @@ impl Map for Envelope<'_> {
 }
 
 fn extrapolate(knots: &[Knot], time: f64) -> State {
-    let shares = lagrange(&knots.iter().map(|knot| knot.time).collect::<Vec<_>>(), time);
+    let times: Vec<f64> = knots.iter().map(|knot| knot.time).collect();
+    let shares = lagrange(&times, time);
     let zero = State::zeros(knots[0].state.len());
     knots.iter().zip(shares).fold(zero, |sum, (knot, share)| sum + share * &knot.state)
 }

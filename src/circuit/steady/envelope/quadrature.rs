@@ -1,13 +1,6 @@
 //! The share of a slow period that each solved cycle stands for.
 
-/// The weights of the polynomial through values at `knots`, at `time`.
-pub(super) fn lagrange(knots: &[f64], time: f64) -> Vec<f64> {
-    let weight = |(index, &knot): (usize, &f64)| {
-        let others = knots.iter().enumerate().filter(|&(other, _)| other != index);
-        others.map(|(_, other)| (time - other) / (knot - other)).product()
-    };
-    knots.iter().enumerate().map(weight).collect()
-}
+use crate::numerics::lagrange;
 
 /// Each cycle, given by its start and length, counts for itself. A gap is filled by the cubic
 /// through the four nearest, or by a line where they are too unevenly spaced to trust.

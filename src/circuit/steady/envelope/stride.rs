@@ -2,11 +2,11 @@
 
 use nalgebra::DMatrix;
 
-use super::quadrature::lagrange;
 use super::{Envelope, Knot, extrapolate};
 use crate::circuit::fault::Fault;
 use crate::circuit::steady::cycle::{Effort, Image};
 use crate::circuit::steady::jacobian::{Jacobian, State};
+use crate::numerics::lagrange;
 
 pub(super) const HIGHEST_ORDER: usize = 3;
 /// Cycles solved in each period of the fastest slow source, at the least.
@@ -133,7 +133,7 @@ impl Envelope<'_> {
     fn curve(&self, order: usize, time: f64, duration: f64) -> (Vec<f64>, State) {
         let knots = &self.trail.knots[..order];
         let times = std::iter::once(time + duration).chain(knots.iter().map(|knot| knot.time));
-        let shares = lagrange(&times.collect::<Vec<_>>(), time);
+        let shares: Vec<f64> = lagrange(&times.collect::<Vec<_>>(), time).collect();
         let mut known = State::zeros(knots[0].state.len());
         knots
             .iter()

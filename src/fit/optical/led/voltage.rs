@@ -7,9 +7,8 @@ use super::{Point, REFERENCE, Term, linear_fit};
 use crate::led::{EmpiricalDiode, ForwardVoltage};
 use crate::numerics::{Estimate, Parameter, least_squares, root_mean_square};
 use crate::spice::models::DiodeModel;
-use crate::units::{BOLTZMANN, ELECTRON_VOLT};
+use crate::units::K_OVER_Q;
 
-const VOLTS_PER_KELVIN: f64 = BOLTZMANN / ELECTRON_VOLT;
 /// The fall of the voltage per kelvin, as a share of it, that stands in for a measured one: 2 mV/K
 /// for an LED of 3 V.
 const TYPICAL_FALL: f64 = 2e-3 / 3.0;
@@ -182,8 +181,7 @@ impl<'a> Data<'a> {
         let card = DiodeModel::default();
         let (nominal, xti) = (card.nominal_temperature, card.saturation_exponent);
         let terms = |point: &Point| {
-            let (thermal, ratio) =
-                (VOLTS_PER_KELVIN * point.temperature, point.temperature / nominal);
+            let (thermal, ratio) = (K_OVER_Q * point.temperature, point.temperature / nominal);
             [
                 thermal * point.current.ln(),
                 -thermal,
@@ -198,7 +196,7 @@ impl<'a> Data<'a> {
         let typical_gap = |resistance: f64| {
             self.mean_voltage * (1.0 + TYPICAL_FALL * kelvin)
                 - resistance * self.mean_current
-                - xti * VOLTS_PER_KELVIN * kelvin
+                - xti * K_OVER_Q * kelvin
         };
         [None, Some(0.0)].into_iter().filter(|_| self.coverage.currents >= 3).find_map(
             |resistance| {
@@ -249,7 +247,7 @@ impl<'a> Data<'a> {
             let tilt = f64::from(step) / (25.0 * (high - low));
             let terms = |&Point { current, temperature, .. }: &Point| {
                 let thermal =
-                    VOLTS_PER_KELVIN * temperature.powi(2) / (1.0 + tilt * (temperature - middle));
+                    K_OVER_Q * temperature.powi(2) / (1.0 + tilt * (temperature - middle));
                 [
                     thermal * current.ln(),
                     -thermal,
