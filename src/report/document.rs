@@ -194,9 +194,9 @@ impl Report {
     /// The one JSON object, as text.
     pub(super) fn to_json(&self) -> String {
         let warning = |warning: &Diagnostic| {
-            let file = warning.path().map(|path| path.display().to_string());
-            let (message, help) = (warning.message(), warning.remedy());
-            json!({"message": message, "file": file, "line": warning.line(), "help": help})
+            let path = warning.path().map(|path| path.display().to_string());
+            let (message, remedy) = (warning.message(), warning.remedy());
+            json!({"message": message, "path": path, "line": warning.line(), "remedy": remedy})
         };
         let mut object = Map::new();
         object.insert("format".into(), JSON_FORMAT.into());

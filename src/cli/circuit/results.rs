@@ -186,7 +186,7 @@ fn fill_quality(report: &mut Report, job: &Job<'_>, run: &Run) {
         HERTZ,
         flicker.and_then(|flicker| flicker.frequency),
     );
-    report.json("ieee_1789_class", flicker.map(|flicker| flicker.class.label()));
+    report.json("flicker_class", flicker.map(|flicker| flicker.class.label()));
     if let Some(flicker) = flicker {
         report.fact("IEEE 1789", flicker.class.label());
     }

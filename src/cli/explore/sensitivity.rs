@@ -23,7 +23,7 @@ pub(in crate::cli) struct SensitivityArgs {
     #[command(flatten)]
     subject: Subject,
     /// How far each input moves either way; a temperature moves 1 K for each percent
-    #[arg(long, value_name = "PERCENT", default_value = "5%")]
+    #[arg(long, value_name = "SHARE", default_value = "5%")]
     step: String,
     /// Lamps for each tolerance, for the shares of variance; 0 leaves those out
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = between(0, MAX_SAMPLES))]

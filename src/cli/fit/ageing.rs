@@ -29,7 +29,7 @@ pub(in crate::cli) struct ReadingArgs {
     test_current: Option<String>,
     /// How many units a table of means stands for
     #[arg(long, value_name = "N", help_heading = HEADING)]
-    units: Option<usize>,
+    test_units: Option<usize>,
     /// What the readings of light are
     #[arg(long, help_heading = HEADING)]
     values: Option<Values>,
@@ -46,7 +46,7 @@ impl ReadingArgs {
                 Dimension::TEMPERATURE,
             )?,
             test_current: positive("--test-current", &self.test_current, Dimension::CURRENT)?,
-            units: self.units,
+            units: self.test_units,
             values: self.values,
             colour_scale: None,
             table: self.table,

@@ -105,6 +105,7 @@ impl JointArgs {
         summarise(report, shortest, self.reliability, lumen.tests.len() > 1)?;
         if let Some(time) = asked {
             let label = format!("Reliability at {}", Unit::Life.show(time));
+            report.json("at_h", Unit::Life.stored(time));
             report.value("reliability_at", &label, Unit::Percent, joint.survival_at(time)?.both);
         }
         let all = ageing::with_conditions(

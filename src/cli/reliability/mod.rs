@@ -36,7 +36,7 @@ pub(super) struct ReliabilityArgs {
     sensitivity: bool,
     /// How far --sensitivity moves an input. A temperature moves by 10 K
     #[arg(long, value_name = "SHARE", default_value = "20%", requires = "sensitivity")]
-    by: String,
+    step: String,
     /// Put each number in which another study differs into the first case, in turn
     #[arg(long, value_name = "OTHER")]
     swap: Option<PathBuf>,
@@ -78,7 +78,7 @@ impl Command for ReliabilityArgs {
         // Every fault of the input shows before any simulation starts.
         let models = cases.iter().map(Case::model).collect::<Result<Vec<_>>>()?;
         let sensitivity =
-            self.sensitivity.then(|| variations::nudges(&cases[0], &self.inputs, &self.by));
+            self.sensitivity.then(|| variations::nudges(&cases[0], &self.inputs, &self.step));
         let swaps = self
             .swap
             .as_ref()

@@ -78,9 +78,10 @@ fn limited<T>(rows: Vec<T>) -> Result<Vec<T>> {
     Ok(rows)
 }
 
-pub(super) fn nudges(case: &Case, arguments: &[String], by: &str) -> Result<Vec<Nudge>> {
-    let share = units::parse(by, Dimension::FRACTION).map_err(|error| error.context("in --by"))?;
-    Range::FRACTION.without_low().without_high().check("--by", share, Dimension::FRACTION)?;
+pub(super) fn nudges(case: &Case, arguments: &[String], step: &str) -> Result<Vec<Nudge>> {
+    let share =
+        units::parse(step, Dimension::FRACTION).map_err(|error| error.context("in --step"))?;
+    Range::FRACTION.without_low().without_high().check("--step", share, Dimension::FRACTION)?;
     let document = case.study.document();
     let mut groups = groups(document, arguments)?;
     if groups.is_empty() {

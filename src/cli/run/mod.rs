@@ -106,9 +106,9 @@ impl Case {
             "events": life.events.iter().map(event).collect::<Value>(),
             "lost_light": {
                 "time_h": hours(Some(outcome.faded().time)),
-                "led_decay": lost.led_decay,
-                "current": lost.current,
-                "temperature": lost.temperature,
+                "led_decay_share": lost.led_decay,
+                "current_share": lost.current,
+                "temperature_share": lost.temperature,
             },
             "tm21": self.plain_lives().into_iter().map(plain).collect::<Value>(),
             "driver_solves": life.driver_solves,

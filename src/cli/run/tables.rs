@@ -79,7 +79,7 @@ fn with_quality(table: Table, outcome: &Outcome, rows: &[&Step]) -> Table {
         .column("power_factor", "PF", Unit::Number, supply().map(|supply| supply?.power_factor))
         .digits(3);
     let table = shown_if(table, is_line_fed(outcome)).column(
-        "thd",
+        "current_thd",
         "THD",
         Unit::Percent,
         supply().map(|supply| supply?.distortion),
@@ -193,10 +193,15 @@ pub(super) fn lost_light(cases: &[Case]) -> Table {
     Table::new("lost_light", "Where the light goes, as shares of the first flux")
         .text("name", "Scenario", cases.iter().map(Case::name))
         .column("time_h", "By", Unit::Life, cases.iter().map(|case| case.outcome.faded().time))
-        .column("led_decay", "LED decay", Unit::Percent, lost().map(|lost| rounded(lost.led_decay)))
-        .column("current", "Current", Unit::Percent, lost().map(|lost| rounded(lost.current)))
         .column(
-            "temperature",
+            "led_decay_share",
+            "LED decay",
+            Unit::Percent,
+            lost().map(|lost| rounded(lost.led_decay)),
+        )
+        .column("current_share", "Current", Unit::Percent, lost().map(|lost| rounded(lost.current)))
+        .column(
+            "temperature_share",
             "Temperature",
             Unit::Percent,
             lost().map(|lost| rounded(lost.temperature)),

@@ -143,7 +143,7 @@ impl Projected {
                 Diagnostic::new(
                     "the table gives means but no number of units; the cap assumes 20 or more",
                 )
-                .help("add a column `units`, or give --units (in a study, `units`)"),
+                .help("add a column `units`, or give --test-units (in a study, `test_units`)"),
             );
         }
         let fitted =

@@ -12,7 +12,7 @@ use crate::study::Study;
 use crate::study::schema::number_at;
 
 /// The keys that decide how a report is read, beside its path.
-const READING_KEYS: [&str; 4] = ["edition", "test_temperature", "test_current", "units"];
+const READING_KEYS: [&str; 4] = ["edition", "test_temperature", "test_current", "test_units"];
 
 /// A report, read once.
 #[derive(Debug)]

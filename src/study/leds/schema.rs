@@ -220,7 +220,7 @@ const DECAY: Variants = Variants {
                     .optional(),
                 positive("test_current", Dimension::CURRENT, "If the table omits it.").optional(),
                 Key::new(
-                    "units",
+                    "test_units",
                     Shape::Integer(1, MAX_COUNT),
                     "The LEDs behind a table of means.",
                 )

@@ -67,7 +67,7 @@ fn a_sine_ripple_falls_in_the_classes_of_ieee_1789() {
             &[("flicker_percent", 100.0 * depth), ("flicker_index", depth / PI)],
             3e-3,
         );
-        assert_eq!(result["ieee_1789_class"], class, "{depth} at {hertz} Hz");
+        assert_eq!(result["flicker_class"], class, "{depth} at {hertz} Hz");
     }
 }
 

@@ -27,9 +27,9 @@ fn a_dimming_led_heats_itself_and_fades_as_quadrature_says() {
     assert_close("L70", number(&life["l70_h"]), l70_by_quadrature(), 5e-4);
     let lost = &life["lost_light"];
     let decay = 0.3 * 2e-5 * number(&life["l70_h"]) / -(0.7f64.ln());
-    assert_close("lost to decay", number(&lost["led_decay"]), decay, 2e-3);
-    assert_close("lost to heat", number(&lost["temperature"]), 0.3 - decay, 1e-2);
-    assert!(number(&lost["current"]).abs() < 1e-9);
+    assert_close("lost to decay", number(&lost["led_decay_share"]), decay, 2e-3);
+    assert_close("lost to heat", number(&lost["temperature_share"]), 0.3 - decay, 1e-2);
+    assert!(number(&lost["current_share"]).abs() < 1e-9);
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn an_lm80_report_is_the_decay_law_at_the_case_node() {
     let scratch = Scratch::new();
     scratch.write("lm80.csv", table);
     let decay = "thermal_resistance = \"20 K/W\"\n\
-        decay = { law = \"lm80\", data = \"lm80.csv\", node = \"junction\", units = 20 }";
+        decay = { law = \"lm80\", data = \"lm80.csv\", node = \"junction\", test_units = 20 }";
     let study = scratch.write("lamp.toml", format!("{SIMPLE}{decay}"));
     let share = (1.0 / 356.0 - 1.0 / 328.15) / (1.0 / 378.15 - 1.0 / 328.15);
     let plain = (0.98f64 / 0.7).ln() / (4e-6 * 2f64.powf(share));

@@ -35,7 +35,7 @@ fn bad_options_are_refused() {
     refused(&["reliability", DRIVER, "--at", "20000"], 2, &["--at", "no unit"]);
     refused(&["reliability", DRIVER, "--at", "-5h"], 2, &["--at", "at least 0"]);
     refused(&["reliability", DRIVER, "--case", "brigt"], 2, &["did you mean `bright`"]);
-    refused(&["reliability", ARRAY, "--sensitivity", "--by", "20"], 2, &["--by", "20 %"]);
+    refused(&["reliability", ARRAY, "--sensitivity", "--step", "20"], 2, &["--step", "20 %"]);
     refused(&["reliability", ARRAY, "--sensitivity", "--inputs", "nothing"], 2, &["`nothing`"]);
     refused(
         &["reliability", ARRAY, "--sensitivity", "--inputs", "resistance"],
