@@ -155,6 +155,13 @@ impl Error {
         Self { kind: ErrorKind::NoSolution, ..Self::input(message) }
     }
 
+    /// A file that a later release wrote.
+    pub(crate) fn newer_format(found: impl fmt::Display, known: u32) -> Self {
+        let message =
+            format!("format {found} is newer than this lampwear, which reads format {known}");
+        Self::input(message).help("install a later release")
+    }
+
     /// The same messages, about valid input that has no solution.
     pub(crate) fn unsolved(self) -> Self {
         Self { kind: ErrorKind::NoSolution, ..self }

@@ -7,14 +7,16 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::lot::{Lot, Plan, Record};
 use crate::error::{Error, Result};
 use crate::output::write_error;
 
 pub(crate) const FILE_NAME: &str = "samples.journal";
+/// The version of the lines' layout, which the plan states.
+pub(super) const FORMAT: u32 = 1;
 /// The longest line read, in bytes.
 const MAX_LINE_BYTES: u64 = 16 << 20;
 
@@ -101,6 +103,11 @@ impl Reader {
         };
         let mut lines = Lines { reader: BufReader::new(file), path, line: Vec::new() };
         lines.advance()?;
+        if let Some(Stated { format }) = lines.parse()
+            && format > u64::from(FORMAT)
+        {
+            return Err(Error::newer_format(format, FORMAT).context(lines.path.display()));
+        }
         Ok(lines.parse().filter(Plan::is_valid).map(|plan| Self { plan, lines }))
     }
 
@@ -116,6 +123,12 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// What the first line holds in every format.
+#[derive(Deserialize)]
+struct Stated {
+    format: u64,
 }
 
 struct Lines {

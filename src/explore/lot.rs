@@ -6,10 +6,10 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::figures::{Figures, kind_of_warning};
+use super::journal::FORMAT;
 use super::sampler::Sampler;
 use super::shard::Shard;
 use super::surface::Verdict;
-use crate::input::document::FORMAT;
 use crate::study::requirement::Requirement;
 
 /// The most lamps in a lot.

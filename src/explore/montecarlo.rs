@@ -3,12 +3,11 @@
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::journal::{Journal, checksum};
+use super::journal::{FORMAT, Journal, checksum};
 use super::lot::{Lot, Plan};
 use super::simulator::Simulator;
 use super::{Figures, Shard, Workers};
 use crate::error::{Diagnostic, Result};
-use crate::input::document::FORMAT;
 use crate::input::text;
 use crate::study::Study;
 

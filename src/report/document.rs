@@ -9,7 +9,7 @@ use super::{Cell, Table, Unit};
 use crate::error::Diagnostic;
 
 /// The version of the JSON's layout.
-pub(crate) const JSON_FORMAT: u64 = 1;
+pub(crate) const JSON_FORMAT: u32 = 1;
 
 /// A label and its value, both for people.
 pub(super) type Fact = (String, String);

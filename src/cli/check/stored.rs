@@ -39,11 +39,9 @@ fn result(path: &Path) -> Result<String> {
             .help(RUN_AGAIN)
     })?;
     match (stored["format"].as_u64(), stored["version"].as_str()) {
-        (Some(format), _) if format > JSON_FORMAT => Err(Error::input(format!(
-            "{} has format {format}, and this lampwear reads format {JSON_FORMAT}",
-            path.display()
-        ))
-        .help("install a later release")),
+        (Some(format), _) if format > u64::from(JSON_FORMAT) => {
+            Err(Error::newer_format(format, JSON_FORMAT).context(path.display()))
+        }
         (Some(1..), Some(version)) => Ok(format!("a whole result of lampwear {version}")),
         _ => Err(Error::input(format!("{} states no `format` and `version`", path.display()))
             .help(format!("if it is a result of lampwear, {RUN_AGAIN}"))),

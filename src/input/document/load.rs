@@ -125,11 +125,9 @@ fn check_format(format: Option<Value>, start: &Location) -> Result<()> {
     };
     match format.as_number().or_else(|| format.as_text()?.trim().parse().ok()) {
         Some(number) if number == f64::from(FORMAT) => Ok(()),
-        Some(number) if number > f64::from(FORMAT) => Err(format
-            .error(format!(
-                "format {number} is newer than this lampwear, which reads format {FORMAT}"
-            ))
-            .help("install a later release")),
+        Some(number) if number > f64::from(FORMAT) => {
+            Err(Error::newer_format(number, FORMAT).at(format.location()))
+        }
         _ => Err(format.error("this is not a known format").help(remedy)),
     }
 }
