@@ -1,4 +1,7 @@
 //! Predicts when an LED lamp fades to L70, what in it fails first, and why.
+//!
+//! Open a [`Study`], and run it for its [`Life`]. The study file is described in the repository's
+//! `docs/study.md`, and what later releases keep in `docs/compatibility.md`.
 
 mod ageing;
 mod api;

@@ -4,6 +4,7 @@ mod circuit;
 mod explore;
 mod first_use;
 mod fit;
+mod library;
 mod life;
 mod mission;
 mod reliability;
