@@ -174,6 +174,7 @@ impl Chain {
 
 #[cfg(test)]
 mod tests {
+    use ode_solvers::{Dopri5, OutputType, System, Vector3};
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
@@ -214,6 +215,53 @@ mod tests {
         let jump = |time: f64, rates: &mut [f64]| rates[0] = f64::from(time > 3.0);
         let chain = chain.breaking_at(&[3.0]);
         assert!((chain.distribution(&jump, 4.0).unwrap()[0] - (-1.0_f64).exp()).abs() < 1e-6);
+    }
+
+    /// A part that wears ever faster, is repaired in waves, and breaks only when worn.
+    struct Wearing;
+
+    impl Wearing {
+        fn rates(time: f64) -> [f64; 3] {
+            [time * time, 1.0 + (3.0 * time).sin(), 0.4]
+        }
+    }
+
+    impl System<f64, Vector3<f64>> for Wearing {
+        fn system(&self, time: f64, p: &Vector3<f64>, slope: &mut Vector3<f64>) {
+            let [wear, repair, breakage] = Self::rates(time);
+            let (worn, broken) = (wear * p[0] - repair * p[1], breakage * p[1]);
+            *slope = Vector3::new(-worn, worn - broken, broken);
+        }
+    }
+
+    #[test]
+    fn a_chain_with_varying_rates_equals_dormand_and_prince() {
+        let (end, start) = (3.0, Vector3::new(1.0, 0.0, 0.0));
+        // The step control is the crate's default. Sparse output ends on a computed point.
+        let mut peer = Dopri5::from_param(
+            Wearing,
+            0.0,
+            end,
+            end,
+            start,
+            1e-10,
+            1e-12,
+            0.9,
+            0.04,
+            0.2,
+            10.0,
+            end,
+            0.0,
+            100_000,
+            1000,
+            OutputType::Sparse,
+        );
+        peer.integrate().unwrap();
+        let rates = |time: f64, rates: &mut [f64]| rates.copy_from_slice(&Wearing::rates(time));
+        let found = from_first(3, &[(0, 1), (1, 0), (1, 2)]).distribution(&rates, end).unwrap();
+        for (found, expected) in found.iter().zip(peer.y_out().last().unwrap().iter()) {
+            assert!((found - expected).abs() < 1e-6, "{found} against {expected}");
+        }
     }
 
     #[test]
