@@ -1,9 +1,10 @@
 //! Judging a step. Each store's error is weighed against its own recent swing, so that the small
 //! ripple on a large capacitor, which carries the load current, is resolved as well as the rest.
 
-use super::tableau::{ERROR, LAST, STAGES, TIMES, interpolation};
+use super::tableau::{ERROR, LAST, SAMPLED, STAGES, TIMES, interpolation};
 use crate::circuit::equations::{Equations, Store};
 use crate::circuit::newton::{Point, Response, System};
+use crate::circuit::signal::SAMPLE_WEIGHTS;
 use crate::circuit::sparse::add_scaled;
 
 /// The estimated error allowed in one step, as a share of a store's scale.
@@ -13,6 +14,9 @@ const BRIEF: f64 = 0.07;
 const LOOSEST: f64 = 12.0;
 /// A store is nimble if it could cross its swing this many times in the longest step.
 const NIMBLE: f64 = 3.0;
+/// The error in a store's energy allowed in a brief step: shares of its own, and of the largest
+/// energy that any store passes on.
+const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-3;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -70,6 +74,8 @@ pub(super) struct Accuracy {
     /// And each store's peak rate of change.
     peak_rates: Vec<[f64; 2]>,
     window_length: f64,
+    /// Joules, in the last window.
+    throughput: f64,
     /// Of late.
     longest_step: f64,
     estimates: Vec<[f64; 2]>,
@@ -87,6 +93,7 @@ impl Accuracy {
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
             peak_rates: vec![[0.0; 2]; stores],
             window_length: 0.0,
+            throughput: 0.0,
             longest_step: 0.0,
             estimates: vec![[0.0; 2]; stores],
             filtered: Response::new(equations, 2),
@@ -97,8 +104,11 @@ impl Accuracy {
     pub fn turn_window(&mut self, equations: &Equations, now: &Point, is_whole: bool) {
         self.window_length = 0.0;
         let kept = if is_whole { 0.0 } else { 1.0 };
+        self.throughput *= kept;
         for (index, store) in equations.stores.iter().enumerate() {
             self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
+            let extent = self.recent[index];
+            self.throughput = self.throughput.max(extent.peak() * extent.swing() / store.capacity);
             self.recent[index] = Extent::at(now.charges[index]);
         }
         for peaks in self.node_peaks.iter_mut().chain(&mut self.peak_rates) {
@@ -184,7 +194,37 @@ impl Accuracy {
                 * if is_nimble { nimble } else { slow }
         });
         let worst = self.largest(&stages[LAST].charges, errors);
-        Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst }
+        let mut worst =
+            Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst };
+        if !is_euler && self.haste == 1.0 && self.brevity(length) > 1.0 {
+            for (index, store) in system.equations.stores.iter().enumerate() {
+                let error = self.energy_error(index, store, stages, length) / self.tolerance_scale;
+                if error > worst.error {
+                    worst = Verdict { error, store: index };
+                }
+            }
+        }
+        worst
+    }
+
+    /// The energy that a store seems to gain or lose in the step, over what is allowed. It would be
+    /// charged to the resistances that the store discharges through.
+    fn energy_error(
+        &self,
+        index: usize,
+        store: &Store,
+        stages: &[Point; STAGES],
+        length: f64,
+    ) -> f64 {
+        let change = |stage: usize| stages[stage].charges[index] - stages[0].charges[index];
+        let flow = |sample: usize| {
+            SAMPLE_WEIGHTS[sample] * change(SAMPLED[sample]) * stages[SAMPLED[sample]].rates[index]
+        };
+        let error = length * (flow(1) + flow(2) + flow(3) + flow(4)) - 0.5 * change(LAST).powi(2);
+        let swing = self.recent[index].swing().max(self.earlier[index]).max(change(LAST).abs());
+        error.abs()
+            / (ENERGY_TOLERANCE.0 * swing * swing
+                + ENERGY_TOLERANCE.1 * self.throughput * store.capacity)
     }
 
     /// The weight on a store's error. An extreme is measured against its own size, which for the

@@ -121,7 +121,7 @@ impl Integrator {
             self.system.work.newton_iterations,
             "step"
         );
-        if verdict.error > 1.0 && !(is_forced && method != Method::Main) {
+        if verdict.error > 1.0 && (!is_forced || method == Method::Main) {
             self.culprit = Culprit::Element(self.equations().stores[verdict.store].element);
             return Err(Rejection::Inaccurate(verdict.error));
         }

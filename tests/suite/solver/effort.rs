@@ -9,9 +9,9 @@ const LEEWAY: f64 = 0.15;
 fn the_work_of_each_steady_state_is_as_recorded() {
     let recorded = [
         ("buck_boost_dc", [260.0, 1625.0, 883.0]),
-        ("qr_buck", [289.0, 1967.0, 1171.0]),
-        ("two_channel", [636.0, 4062.0, 3165.0]),
-        ("buck_boost_mains", [9068.0, 52248.0, 19855.0]),
+        ("qr_buck", [294.0, 2029.0, 1229.0]),
+        ("two_channel", [640.0, 4096.0, 3194.0]),
+        ("buck_boost_mains", [10523.0, 62339.0, 23148.0]),
     ];
     for (name, counts) in recorded {
         let work = &json(&["circuit", &format!("netlists/{name}.cir"), "--steady"])["work"];

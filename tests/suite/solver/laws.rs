@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{measured, solve};
-use crate::support::number;
+use crate::support::{json, number};
 
 const NODES: usize = 6;
 
@@ -76,5 +76,21 @@ fn currents_and_powers_balance_and_the_steady_state_is_where_a_transient_ends() 
         }
         let gap = measured(&steady, "supply") - measured(&transient, "supply");
         assert!(gap.abs() < 2e-3 * size, "the two analyses are {gap} A apart in\n{cards}");
+    }
+}
+
+#[test]
+fn each_loss_of_a_switching_converter_holds_when_the_tolerances_are_tightened() {
+    for name in ["qr_buck", "two_channel", "vdmos_buck"] {
+        let path = format!("netlists/{name}.cir");
+        let [usual, tight] = ["1", "0.01"]
+            .map(|scale| json(&["circuit", &path, "--steady", "--tolerance-scale", scale]));
+        for (part, power) in tight["power_w"].as_object().unwrap() {
+            let (usual, tight) = (number(&usual["power_w"][part]), number(power));
+            assert!(
+                (usual - tight).abs() < 0.01 * tight.abs() + 1.5e-3,
+                "{part} of {name}: {usual} W or {tight} W"
+            );
+        }
     }
 }
