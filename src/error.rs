@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+/// The most faults that one stage of reading lists.
+pub(crate) const MAX_FAULTS: usize = 50;
+
 /// The result of anything that reads input or solves.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -3,14 +3,13 @@
 use std::path::Path;
 
 use crate::ageing::Edition;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
 use crate::fit::optical::{Lm80, ReadingOptions};
 use crate::fit::thermal::zth::{self, Contents, Givens};
 use crate::input::table::{Column, Table, TableOptions};
 use crate::units::Dimension;
 use crate::units::number::counted;
 
-const MAX_FAULTS: usize = 50;
 /// The most columns that are named.
 const MAX_NAMED: usize = 6;
 

@@ -2,11 +2,11 @@
 //!
 //! A checked tree passes again unchanged, so overrides can be applied to it and checked anew.
 
-use super::load::{Loader, MAX_FAULTS, loose_value, resolve};
+use super::load::{Loader, loose_value, resolve};
 use super::outline::stand_in;
 use super::schema::{Key, Presence, Range, Shape, Variants, flatten};
 use super::value::{Data, Entry, Value};
-use crate::error::{Diagnostic, Error, Location, Result, nearest};
+use crate::error::{Diagnostic, Error, Location, MAX_FAULTS, Result, nearest};
 use crate::units::Dimension;
 
 /// The deepest nesting of tables and lists, through all files.

@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::FORMAT;
 use super::value::{Data, Entry, Value};
-use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::error::{Diagnostic, Error, Location, MAX_FAULTS, Result, Source};
 use crate::input::text;
 
 /// The most TOML files one document may draw on.
@@ -17,8 +17,6 @@ const MAX_FILES: usize = 200;
 const MAX_INCLUDE_DEPTH: usize = 16;
 /// The largest TOML file, in bytes.
 const MAX_TOML_BYTES: usize = 16 << 20;
-/// The most faults reported at once.
-pub(super) const MAX_FAULTS: usize = 50;
 
 /// Reads a document's files, and remembers them.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use super::{laws, too_many};
 use crate::ageing::Stress;
 use crate::ageing::hazard::{Hazard, Lifetime};
 use crate::cosim::{Site, Source};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
 use crate::input::document::{Value, suggest};
 use crate::reliability::{ArrayRisk, Behaviour, Component, Model, Place, Risk};
 use crate::study::schema::{number_at, refuse};
@@ -14,7 +14,6 @@ const MAX_RISKS: usize = 10_000;
 const MAX_STRINGS: usize = 10_000;
 /// In one string whose LEDs can fail short.
 const MAX_SHORTING_LEDS: usize = 500;
-const MAX_FAULTS: usize = 50;
 /// Kelvin, for a study with no ambient, in which no law feels it.
 const ANY_TEMPERATURE: f64 = 300.0;
 

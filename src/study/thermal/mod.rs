@@ -17,7 +17,7 @@ pub(crate) use file::ModelFile;
 pub(crate) use schema::{MODEL, SECTION};
 pub(crate) use tuning::Tuning;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
 use crate::input::document::Value;
 use crate::thermal::mesh::Mesh;
 use crate::thermal::network::Node;
@@ -133,7 +133,6 @@ fn place(network: &Network, name: &Value) -> Result<Place> {
 
 /// Every result, or all of their faults at once.
 fn all<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
-    const MAX_FAULTS: usize = 50;
     let (mut values, mut faults) = (Vec::new(), Vec::new());
     for result in results {
         match result {

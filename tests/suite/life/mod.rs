@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::support::{Scratch, json, number};
 
 /// Boltzmann's constant in eV/K.
-const K: f64 = 8.617_333_262e-5;
+pub const K: f64 = 8.617_333_262e-5;
 
 /// Ten LEDs that take 10 W at 0.25 A and give 1,000 lm, of which 3 W is light.
 const SIMPLE: &str = r#"format = 1
@@ -33,7 +33,7 @@ radiant_power = "3 mW/lm"
 
 /// The first scenario of a run of the study at `path`, with `settings` for `--set`.
 #[track_caller]
-fn run_file(path: &str, scenario: &str, settings: &[&str]) -> Value {
+pub fn run_file(path: &str, scenario: &str, settings: &[&str]) -> Value {
     let mut arguments = vec!["run", path, "--scenario", scenario];
     arguments.extend(settings.iter().flat_map(|setting| ["--set", setting]));
     let mut result = json(&arguments);
@@ -59,7 +59,7 @@ fn step_at(scenario: &Value, hours: f64) -> &Value {
 }
 
 #[track_caller]
-fn assert_warns(scenario: &Value, piece: &str) {
+pub fn assert_warns(scenario: &Value, piece: &str) {
     let warnings = scenario["warnings"].to_string();
     assert!(warnings.contains(piece), "`{piece}` is missing from {warnings}");
 }

@@ -8,11 +8,10 @@ mod schedules;
 
 use serde_json::Value;
 
-use crate::support::{Scratch, json, number};
+use crate::life::{K, assert_warns};
+use crate::support::{Scratch, number};
 
 const STREET_LIGHT: &str = "studies/street_light.toml";
-/// Boltzmann's constant in eV/K.
-const K: f64 = 8.617_333_262e-5;
 
 /// Its LEDs give next to no light, so their heat does not grow as they fade: at full level, the
 /// junction and the driver are both [`RISE`] above the ambient at any age.
@@ -49,11 +48,7 @@ fn l70(rate: f64) -> f64 {
 /// The scenario of a run of the study at `path`, with `settings` for `--set`.
 #[track_caller]
 fn run_file(path: &str, settings: &[&str]) -> Value {
-    let mut arguments = vec!["run", path];
-    arguments.extend(settings.iter().flat_map(|setting| ["--set", setting]));
-    let mut result = json(&arguments);
-    result["scenarios"][0]["warnings"] = result["warnings"].clone();
-    result["scenarios"][0].take()
+    crate::life::run_file(path, "both", settings)
 }
 
 /// Writes [`SIMPLE`] with a mission, which further tables may follow.
@@ -76,12 +71,6 @@ fn of_mission(scenario: &Value, key: &str) -> f64 {
 fn rate(scenario: &Value, name: &str) -> f64 {
     let rates = scenario["mission"]["rates"].as_array().expect("a list of rates");
     number(&rates.iter().find(|row| row["name"] == name).expect("that mechanism")["rate_per_h"])
-}
-
-#[track_caller]
-fn assert_warns(scenario: &Value, piece: &str) {
-    let warnings = scenario["warnings"].to_string();
-    assert!(warnings.contains(piece), "`{piece}` is missing from {warnings}");
 }
 
 /// Synthetic weather: °C and percent in an hour of the year, with spells of a few days.
