@@ -1,6 +1,7 @@
 //! Tests of the built command, in one binary so that it links once.
 
 mod circuit;
+mod compatibility;
 mod explore;
 mod first_use;
 mod fit;
