@@ -63,7 +63,7 @@ impl Command for ThermalArgs {
 
 #[derive(clap::Args)]
 struct ModelArgs {
-    /// A thermal model: TOML, or a SPICE network whose volts are °C and amperes are watts
+    /// A thermal model, as TOML or as a SPICE network (1 V is 1 °C, and 1 A is 1 W)
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     /// Override a value of a TOML model, as in "links.sink-ambient.resistance=8 K/W"; may be repeated
