@@ -87,10 +87,20 @@ impl NetlistSource {
         let warm =
             warm.get_or_insert_with(|| Warm { solver: solver(), deck: deck(), options, whole });
         let probes = self.probes(lamp);
-        let steady = warm.solver.solve(&netlist, &probes).map_err(|error| {
+        let mut steady = warm.solver.solve(&netlist, &probes).map_err(|error| {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
         })?;
+        // A self-oscillating driver that has once stalled stays so from a warm start, even in a new
+        // lamp. It is dark only if switching it on afresh does not light it.
+        if !is_cold && first_lit(lamp, &steady).is_none() {
+            let mut fresh = solver();
+            if let Ok(restarted) = fresh.solve(&netlist, &probes)
+                && first_lit(lamp, &restarted).is_some()
+            {
+                (warm.solver, steady) = (fresh, restarted);
+            }
+        }
         let (input_power, mut parts) = losses::of(lamp, self, &netlist, &steady);
         parts.resize(lamp.parts.len(), Default::default());
         let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
@@ -228,14 +238,18 @@ fn one_led(characteristic: Characteristic) -> Kind {
     }
 }
 
+/// The first LED part that carries enough current to give light.
+fn first_lit(lamp: &Lamp, steady: &SteadyState) -> Option<usize> {
+    let mut parts = lamp.emitters.iter().map(|emitter| emitter.part);
+    parts.find(|&part| steady.parts[part].mean_current > super::checks::DARK_CURRENT)
+}
+
 /// A converter into LEDs that block has no steady state. Turning them round shows if that is why.
 fn reversed_leds(lamp: &Lamp, netlist: &Netlist, mut solver: SteadySolver) -> Option<Error> {
     let mut turned = netlist.clone();
     lamp.emitters.iter().for_each(|emitter| turned.elements[emitter.part].nodes.swap(0, 1));
     let steady = solver.solve(&turned, &[]).ok()?;
-    let is_lit =
-        |emitter: &&Emitter| steady.parts[emitter.part].mean_current > super::checks::DARK_CURRENT;
-    let part = lamp.emitters.iter().find(is_lit)?.part;
+    let part = first_lit(lamp, &steady)?;
     let name = &lamp.parts[part].name;
     let error = Error::input(format!(
         "the LED `{name}` is reversed: the circuit settles only with the LEDs turned round"

@@ -160,3 +160,15 @@ fn a_mission_averages_each_hazard_over_the_hours_that_the_lamp_is_lit() {
     assert_close("MTTF", number(&case["mttf_h"]), 2.0 / (rate(1.0) + rate(0.5)), 2e-3);
     assert_close("years", number(&case["at_years"]), 2.0, 1e-6);
 }
+
+/// The brightest lamp is followed until its driver stalls, and the next must still start.
+#[test]
+fn a_driver_that_stalls_in_old_age_does_not_darken_the_next_lamp() {
+    const STUDY: &str = "studies/qr_bulb.toml";
+    const HOT: &str = "ambient.temperature=85 degC";
+    let run = &json(&["run", STUDY, "--set", HOT])["scenarios"][0];
+    let mean_life = number(&cases(STUDY, 100.0, &[HOT])[0]["mttf_h"]);
+    // Sudden failures only shorten the life that wear-out gives, whose spread adds 2 %.
+    let share = mean_life / number(&run["life_h"]);
+    assert!((0.2..1.05).contains(&share), "the mean life is {share} of the life to wear-out");
+}
