@@ -239,3 +239,15 @@ fn gaps_failed_units_and_slips_are_pointed_out() {
             && warns(&result, "`79.7`")
     );
 }
+
+#[test]
+fn units_that_are_numbered_from_zero_are_not_times() {
+    let header = cells((0..20).map(|number| format!("LED{number}")));
+    assert_all_clean(&[each_test(&|test| {
+        let row = |(time, hours): (usize, &u32)| {
+            format!("{hours},{}\n", cells(test.units.iter().map(|unit| unit[time])))
+        };
+        let rows: String = HOURS.iter().enumerate().map(row).collect();
+        format!("{}\nHours,{header}\n{rows}\n", test.title())
+    })]);
+}

@@ -343,7 +343,9 @@ fn timed_columns(table: &Table, quantity: Quantity) -> Vec<Series<'_>> {
     });
     let largest = found.iter().map(|(_, time)| time.number).fold(0.0, f64::max);
     let least = found.iter().map(|(_, time)| time.number).fold(largest, f64::min);
-    let has_unit = corner.is_some() || found.iter().any(|(_, time)| time.unit.is_some());
+    // Beside a column of times, `LED0` and `LED1` are names of units.
+    let has_unit =
+        (corner.is_some() && stem.is_empty()) || found.iter().any(|(_, time)| time.unit.is_some());
     let is_alone = found.iter().filter(|(_, time)| 20.0 * time.number > largest).count() < 2;
     let are_spread = largest >= 100.0
         && (!is_alone || least == 0.0)
