@@ -1,15 +1,13 @@
 //! A table of steady points or a time log, as the loads on a network and its sensors' readings.
 
+use super::clock::{TIME, times};
 use super::mapping::{Assigned, Mapping, Meaning};
 use super::replay::Opening;
 use crate::error::{Diagnostic, Error, Result};
-use crate::input::table::{Column, Role, Table};
+use crate::input::table::{Column, Table};
 use crate::thermal::schedule::Schedule;
 use crate::thermal::{AMBIENT, Network, Place, Solver};
 use crate::units::Dimension;
-
-pub(super) const TIME: Role =
-    Role { name: "time", synonyms: &["t", "elapsed", "timestamp", "zeit", "*time", "*elapsed"] };
 
 /// No lamp is as cold as this in kelvin, and few are as hot in °C throughout.
 const LOWEST_KELVIN: f64 = 220.0;
@@ -312,21 +310,6 @@ fn time_column<'t>(
     };
     let named = table.find_among(&TIME, &is_eligible)?;
     Ok(named.or_else(|| table.columns().iter().find(|column| is_free(column) && is_timed(column))))
-}
-
-/// Seconds, in rising order; a time may repeat, or be missing.
-pub(super) fn times(table: &Table, column: &Column) -> Result<Vec<Option<f64>>> {
-    let times = table.times(column, "s")?;
-    let mut last = f64::NEG_INFINITY;
-    for (row, time) in times.iter().enumerate().filter_map(|(row, time)| Some((row, (*time)?))) {
-        if time < last {
-            return Err(table
-                .fault(row, column, "is earlier than the row before")
-                .help("sort the rows, or give each run a file of its own"));
-        }
-        last = time;
-    }
-    Ok(times)
 }
 
 fn no_sensor(table: &Table, network: &Network) -> Error {

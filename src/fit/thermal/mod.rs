@@ -1,6 +1,7 @@
 //! Thermal models against measurements: validation, calibration, impedance curves and reduction.
 
 pub(crate) mod calibration;
+mod clock;
 mod mapping;
 mod measurements;
 mod non_negative;

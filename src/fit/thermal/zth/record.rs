@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::instruments;
 use crate::error::{Diagnostic, Error, Result};
-use crate::fit::thermal::measurements::{self, TIME};
+use crate::fit::thermal::clock::{TIME, times};
 use crate::input::table::{Column, Role, Table, TableOptions};
 use crate::input::text;
 use crate::thermal::ladder::{Cauer, Foster, MAX_TERMS, Rung, Term, check_total};
@@ -115,7 +115,7 @@ fn from_table(table: &Table, text: &str, givens: &Givens) -> Result<Contents> {
             volts.into_iter().map(|volts| Some(volts? / sensitivity)).collect()
         }
     };
-    let times = measurements::times(table, clock)?;
+    let times = times(table, clock)?;
     let (mut rows, mut origin, mut power) =
         (0..table.len(), 0.0, instruments::stated_power(table)?);
     if let Some(column) = table.find_among(&POWER, &|other| other.index != column.index)? {
