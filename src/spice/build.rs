@@ -11,6 +11,7 @@ use super::model_cards::ModelType;
 use super::netlist::{
     Capacitor, Element, GROUND, Inductor, Kind, Netlist, TemperatureCoefficients, Waveform,
 };
+use super::overflow;
 use super::parts::{Device, Output, Part};
 use super::sources::Shape;
 use super::values::{finite, not_finite};
@@ -29,8 +30,16 @@ impl Builder<'_> {
         let deck = self.deck;
         deck.globals.view(self.values).check("the circuit", &deck.commands.temperature_card)?;
         let mut elements = Vec::with_capacity(deck.parts.len());
+        let mut points = 0;
         for (index, part) in deck.parts.iter().enumerate() {
-            elements.push(self.element(part, temperatures.map(|all| all[index]))?);
+            let element = self.element(part, temperatures.map(|all| all[index]))?;
+            if let Kind::VoltageSource { waveform, .. } | Kind::CurrentSource { waveform } =
+                &element.kind
+            {
+                waveforms::count_points(waveform, &mut points)
+                    .map_err(|error| error.at(&part.location))?;
+            }
+            elements.push(element);
         }
         let mut initial_voltages = Vec::new();
         for (signal, slot) in &deck.commands.initial_conditions {
@@ -76,6 +85,14 @@ impl Builder<'_> {
         let kind = self.kind(part, cards, card.map(|card| card.kind));
         let kind =
             kind.map_err(|error| error.at(card.map_or(&part.location, |card| &card.location)))?;
+        if !(temperature.is_finite() && overflow::is_in_range(&kind)) {
+            return Err(Error::input(format!(
+                "a value of {} is too large to work with",
+                part.name
+            ))
+            .at(&part.location)
+            .help("check the exponents on its card and in its model"));
+        }
         let mut nodes = part.nodes.clone();
         // A VDMOS, or a MOSFET drawn with three pins, has its bulk on its source.
         if let Kind::Mosfet(_) = kind

@@ -75,6 +75,8 @@ pub(super) struct Expander<'a> {
     pub measured: Vec<(&'a str, Slot)>,
     pub warnings: Vec<Diagnostic>,
     pub added_terms: usize,
+    /// The corners of the `PWL` sources read so far.
+    pub points: usize,
     /// Where each warning was given, so that a subcircuit's is given once.
     warned: FxHashSet<*const u8>,
 }
@@ -95,6 +97,7 @@ impl<'a> Expander<'a> {
             measured: Vec::new(),
             warnings: library.warnings.clone(),
             added_terms: 0,
+            points: 0,
             warned: FxHashSet::default(),
         }
     }

@@ -25,6 +25,7 @@ pub(crate) mod models;
 mod names;
 pub(crate) mod netlist;
 mod number;
+mod overflow;
 mod parser;
 mod part_tables;
 mod parts;
@@ -50,5 +51,7 @@ const MAX_CARDS: usize = 2_000_000;
 const MAX_ELEMENTS: usize = 100_000;
 /// The most corners that a `PWL` source may expand to.
 const MAX_POINTS: usize = 2_000_000;
+/// The most corners of all `PWL` sources together.
+const MAX_TOTAL_POINTS: usize = 8_000_000;
 /// The most runs that `.step` and `.temp` may ask for.
 const MAX_RUNS: usize = 10_000;

@@ -195,8 +195,10 @@ impl<'a> Expander<'a> {
         if !corners.entries.iter().any(|entry| matches!(entry, Entry::Corner { .. })) {
             return Err(keyword.error("this `PWL` has no points").help(PWL_FORM));
         }
-        let waveform = waveforms::piecewise_linear(&corners, &self.values.nominal);
-        let waveform = waveform.map_err(|error| error.at(&keyword.location()))?;
+        let placed = |error: Error| error.at(&keyword.location());
+        let waveform =
+            waveforms::piecewise_linear(&corners, &self.values.nominal).map_err(placed)?;
+        waveforms::count_points(&waveform, &mut self.points).map_err(placed)?;
         Ok(if is_fixed { Shape::Fixed(waveform) } else { Shape::Corners(corners) })
     }
 

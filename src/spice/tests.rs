@@ -39,6 +39,28 @@ fn a_factor_multiplies_a_value_after_its_parameters_and_temperature() {
 }
 
 #[test]
+fn finite_fields_whose_product_overflows_are_refused() {
+    for cards in [
+        "R1 a 0 1e308 m=1e-9",
+        "R1 a 0 1 dtemp=1e308\n.temp 1e308",
+        "C1 a 0 1 rpar=1e-320",
+        "I1 a 0 1e308 m=10",
+        "V1 a 0 pwl(0 0 1e308 1) td=1e308",
+        "V1 a 0 sin(0 1)\n.tran 1e-320",
+        "D1 a 0 d area=1e308 m=1e308\n.model d d",
+        "Q1 a a 0 q area=1e308 m=1e308\n.model q npn",
+        "M1 a a 0 0 n w=1e308 l=1e-308\n.model n nmos",
+    ] {
+        let error = Deck::parse(&text::from_string("test", format!("title\n{cards}")), &[]);
+        let message = error.expect_err(cards).to_string();
+        assert!(
+            message.contains("too large to work with") && message.contains("test:2"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
 fn a_damaged_netlist_is_read_or_refused_with_a_place() {
     const PIECES: [&str; 16] = [
         "(", ")", "{", "}", "=", "\"", "\n+", " ", "\n", "µ", "§", "-", "e999", ",", "\u{2212}",

@@ -1,9 +1,9 @@
 //! Fills in what a source's card leaves out, as the simulator that wrote it would.
 
-use super::MAX_POINTS;
 use super::fields::{View, brief};
 use super::netlist::Waveform;
 use super::sources::{Corners, Entry};
+use super::{MAX_POINTS, MAX_TOTAL_POINTS};
 use crate::error::{Error, Result};
 
 /// The share of a period that an edge takes where SPICE would jump.
@@ -129,6 +129,20 @@ pub(super) fn piecewise_linear(corners: &Corners, values: &[f64]) -> Result<Wave
     let delay = corners.delay.as_ref().map_or(0.0, |delay| delay.value(values));
     let points = points.into_iter().map(|(time, value)| (time + delay, value)).collect();
     Ok(Waveform::PiecewiseLinear { points, repeat_from: repeat_from.map(|from| from + delay) })
+}
+
+/// Adds a waveform's corners to `total`: a short line can ask for millions, and so can the next.
+pub(super) fn count_points(waveform: &Waveform, total: &mut usize) -> Result<()> {
+    if let Waveform::PiecewiseLinear { points, .. } = waveform {
+        *total += points.len();
+    }
+    if *total > MAX_TOTAL_POINTS {
+        return Err(Error::input(format!(
+            "the `PWL` sources together pass the limit of {MAX_TOTAL_POINTS} points"
+        ))
+        .help("use `repeat forever`, or a `PULSE`"));
+    }
+    Ok(())
 }
 
 fn repeat(points: &mut Vec<(f64, f64)>, first: usize, period: f64, count: f64) -> Result<()> {

@@ -52,6 +52,8 @@ fn expressions_are_bounded() {
 #[test]
 fn waveforms_and_steps_are_bounded() {
     assert_refused("V2 b 0 PWL repeat for 1e12 (0 0 1 1) endrepeat", "2000000 points");
+    let many = chain(200, |n, _| format!("I{n} a 0 PWL repeat for 3e5 (0 0 1 1 2 0) endrepeat"));
+    assert_refused(&many, "8000000 points");
     assert_refused(".step param x 0 1 1e-15", "10000 runs");
     assert_refused(".step param x 1 200 1\n.step param y 1 200 1", "10000 runs");
 }
