@@ -60,6 +60,8 @@ fn a_doubtful_quantity_is_refused_with_its_cause() {
         ("1e999 h", D::TIME, "too large"),
         ("nan K", D::TEMPERATURE, "number"),
         ("1 W/", D::POWER, "unknown unit"),
+        ("1 W ppm^200", D::POWER, "unknown unit"),
+        ("1 W/ppm^200", D::POWER, "unknown unit"),
     ];
     for (text, dimension, cause) in cases {
         let message = parse(text, dimension).unwrap_err().to_string();

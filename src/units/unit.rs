@@ -105,7 +105,9 @@ fn scale(text: &str, case: Case) -> Option<Scale> {
     }
     let mut parser = Parser { rest: &tidy, case };
     let scale = parser.product()?;
-    (parser.rest.is_empty() && scale.factor.is_normal()).then_some(scale)
+    // A high power of a prefix would turn every value into zero or infinity.
+    let size = shift(scale.factor, scale.decade);
+    (parser.rest.is_empty() && scale.factor.is_normal() && size.is_normal()).then_some(scale)
 }
 
 struct Parser<'a> {

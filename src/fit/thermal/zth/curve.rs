@@ -51,6 +51,7 @@ impl Curve {
             .help(format!("it needs {MIN_SAMPLES} or more, with time counted from the step")));
         }
         let power = heating_power(&record, optical_power)?;
+        check_range(&record.samples, power)?;
         let noise = noise(after);
         let is_thermal = record.signal == Signal::Temperature && is_one_way(after, noise);
         let (start, fitted) = match window {
@@ -74,8 +75,9 @@ impl Curve {
             / if record.signal == Signal::Impedance { optical_share } else { power.unwrap_or(1.0) };
         let mut skipped: Vec<Sample> =
             after.iter().map(|(time, value)| (*time, scale * (value - start))).collect();
-        let points = skipped.split_off(first);
         let window = fitted.map(|(from, to, slope)| Window { from, to, slope: scale * slope });
+        check_range(&skipped, window.map(|window| window.slope))?;
+        let points = skipped.split_off(first);
         let mut curve = Self { points, skipped, window, power, warnings: record.warnings };
         curve.check_shape(noise * scale.abs(), record.signal)?;
         Ok(curve)
@@ -110,6 +112,16 @@ impl Curve {
         }
         Ok(())
     }
+}
+
+/// Finite readings overflow when they are divided by a tiny sensitivity or power.
+fn check_range(samples: &[Sample], other: Option<f64>) -> Result<()> {
+    let mut numbers = samples.iter().flat_map(|&(time, value)| [time, value]).chain(other);
+    if numbers.all(f64::is_finite) {
+        return Ok(());
+    }
+    Err(Error::input("the curve has a number that is too large to work with")
+        .help("check the exponents of the readings, the power and the sensitivity"))
 }
 
 fn heating_power(record: &Record, optical: Option<f64>) -> Result<Option<f64>> {
