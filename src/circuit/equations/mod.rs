@@ -41,17 +41,14 @@ pub(super) struct Store {
 }
 
 impl Store {
-    /// A change of charge or flux too small to follow: a millivolt, more in a semiconductor, or a
-    /// microampere.
+    /// A change of charge or flux too small to follow: a microampere; half a volt in a
+    /// semiconductor; else a millivolt, but no more than a driver moves in a hundredth of a cycle.
     pub fn smallest_swing(&self) -> f64 {
-        self.capacity
-            * if self.is_flux {
-                1e-6
-            } else if self.is_parasitic {
-                0.5
-            } else {
-                1e-3
-            }
+        match self {
+            Self { is_flux: true, .. } => 1e-6 * self.capacity,
+            Self { is_parasitic: true, .. } => 0.5 * self.capacity,
+            _ => (1e-3 * self.capacity).min(1e-8),
+        }
     }
 }
 

@@ -18,7 +18,7 @@ const NIMBLE: f64 = 3.0;
 /// energy that any store passes on.
 const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
 /// A swing counts as at least this share of the store's size.
-const SMALLEST_SWING: f64 = 1e-3;
+const SMALLEST_SWING: f64 = 1e-5;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
 const EULER_CAUTION: f64 = 20.0;
 /// How far a node's stages may lie off a cubic, as a share of its peak, and in volts.

@@ -22,6 +22,10 @@ use restart::Cause;
 use tableau::STAGES;
 use tangent::Tangent;
 
+/// From this haste on, steps under this share of a cycle are taken by backward Euler, unchecked.
+const BLURRING_HASTE: f64 = 10.0;
+const BLUR: f64 = 1e-3;
+
 /// One step: its start, its length, and the slots at each of the sample points.
 #[derive(Clone, Copy)]
 pub(super) struct Span<'a> {
@@ -193,7 +197,7 @@ impl Integrator {
         }
         if let Some(corner) = self.pass_corners() {
             self.tangent.align(&self.stages[0].rates);
-            self.restart = self.restart.or(Some(corner));
+            self.restart = self.restart.or(Some(corner).filter(|_| self.blur() == 0.0));
         }
         let pieces = &self.system.pieces;
         let stop = pieces.iter().fold(until, |stop, piece| stop.min(piece.end));
@@ -216,9 +220,19 @@ impl Integrator {
         self.pass_corners();
     }
 
+    /// A hasty cycle does not resolve what is briefer than this many seconds. Zero in any other.
+    fn blur(&self) -> f64 {
+        if self.accuracy.haste >= BLURRING_HASTE { BLUR * self.window() } else { 0.0 }
+    }
+
     /// Times closer than this count as one.
     fn instant(&self) -> f64 {
         (1e-9 * self.pace).max(64.0 * f64::EPSILON * self.time.abs())
+    }
+
+    /// Short enough for a milliohm to discharge a junction in several steps.
+    fn shortest_step(&self) -> f64 {
+        (2e-11 * self.pace).max(8.0 * f64::EPSILON * self.time.abs())
     }
 
     /// The time over which swings are remembered: about one switching cycle.

@@ -68,7 +68,7 @@ impl Integrator {
         stop: f64,
         sink: &mut Sink<'_>,
     ) -> Result<(), Fault> {
-        let shortest = self.instant();
+        let shortest = self.shortest_step();
         let mut wanted = (RESTART_STEP * self.window()).min(0.5 * (stop - self.time)).max(shortest);
         let (length, moved) = loop {
             self.events.flip(&mut self.system.states, self.time, self.pace);
@@ -76,7 +76,7 @@ impl Integrator {
             let (before, after) = (&self.stages[0].charges, &self.stages[LAST].charges);
             let moved =
                 self.accuracy.largest(before, after.iter().zip(before).map(|(a, b)| a - b)).error;
-            if moved > LARGEST_MOVE && wanted > shortest && length == wanted {
+            if moved > LARGEST_MOVE && wanted > shortest && length == wanted && self.blur() == 0.0 {
                 wanted = (0.3 * wanted * LARGEST_MOVE / moved).max(shortest);
             } else {
                 self.events.find_contradicted(&mut self.system, &self.stages, self.time);
@@ -89,7 +89,7 @@ impl Integrator {
         sink(Span { start: self.time, length, samples: [self.stages[LAST].slots.as_slice(); 5] })?;
         self.accept(length, stop);
         self.system.rewind();
-        if moved > 30.0 * LARGEST_MOVE {
+        if moved > 30.0 * LARGEST_MOVE && self.blur() == 0.0 {
             // That was an impulse, whose rates say nothing of what follows.
             self.restart = Some(cause);
         }

@@ -1,5 +1,6 @@
 //! One error-controlled step.
 
+use super::accuracy::Verdict;
 use super::restart::Cause;
 use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolation};
 use super::{Integrator, Sink, Span};
@@ -9,6 +10,8 @@ use crate::circuit::newton::{Point, System};
 /// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
 const STAGE_ITERATIONS: usize = 12;
 pub(super) const EULER_ITERATIONS: usize = 80;
+/// Far more than it takes to shrink the longest step to the shortest.
+const MOST_ATTEMPTS: usize = 300;
 const MAX_GROWTH: f64 = 10.0;
 const MAX_TREND: f64 = 1.8;
 const SAFETY: f64 = 0.87;
@@ -34,17 +37,18 @@ impl Integrator {
         let pieces = self.system.pieces.iter().map(|piece| piece.longest_step(self.time));
         let longest = pieces.fold(self.longest_step, f64::min);
         self.natural_step = self.natural_step.min(longest);
-        let shortest = self.instant();
+        let (shortest, blur) = (self.shortest_step(), self.blur());
+        self.kink = self.kink.filter(|kink| kink.1 > blur);
         let (mut damped, mut is_first_try): (Option<f64>, bool) = (None, true);
-        loop {
-            let wanted = damped.unwrap_or(self.natural_step);
+        for _ in 0..MOST_ATTEMPTS {
+            let wanted = damped.unwrap_or(self.natural_step.max(blur));
             let length = self.fitted(wanted, stop).max(shortest);
             let method = match damped {
                 Some(_) => Method::Damped,
-                None if length < SHORT_STEP * wanted => Method::Short,
+                None if length < (SHORT_STEP * wanted).max(1.5 * blur) => Method::Short,
                 None => Method::Main,
             };
-            match self.attempt(method, length, length <= 2.0 * shortest) {
+            match self.attempt(method, length, length <= (2.0 * shortest).max(1.5 * blur)) {
                 Ok(error) => match self.events.scan(&mut self.system, &self.stages, self.time) {
                     Some(fraction)
                         if method == Method::Main
@@ -78,7 +82,7 @@ impl Integrator {
                 Err(Rejection::Diverged) => {
                     self.natural_step = 0.25 * length;
                     let is_short = length < JUMP_WIDTH * self.window();
-                    damped = (is_short || method == Method::Damped).then_some(0.25 * length);
+                    damped = (is_short || method != Method::Main).then_some(0.25 * length);
                 }
             }
             if self.natural_step <= 2.0 * shortest {
@@ -89,6 +93,7 @@ impl Integrator {
             self.system.rewind();
             is_first_try = false;
         }
+        Err(Fault::Stalled(self.time, self.culprit))
     }
 
     /// The step to try in place of `wanted`, so as to land on `stop` or just past an event.
@@ -110,8 +115,10 @@ impl Integrator {
             self.culprit = culprit;
             return Err(Rejection::Diverged);
         }
-        let verdict =
-            self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main);
+        let verdict = match method {
+            Method::Short | Method::Damped if is_forced => Verdict { error: 0.0, store: 0 },
+            _ => self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main),
+        };
         tracing::trace!(
             self.time,
             length,
@@ -121,7 +128,7 @@ impl Integrator {
             self.system.work.newton_iterations,
             "step"
         );
-        if verdict.error > 1.0 && (!is_forced || method == Method::Main) {
+        if verdict.error > 1.0 {
             self.culprit = Culprit::Element(self.equations().stores[verdict.store].element);
             return Err(Rejection::Inaccurate(verdict.error));
         }
@@ -205,6 +212,9 @@ impl Integrator {
     /// Chooses the next step from the error of this one.
     fn learn(&mut self, method: Method, length: f64, error: f64, is_first_try: bool) {
         if method != Method::Main {
+            if self.blur() > 0.0 {
+                (self.natural_step, self.following) = (self.natural_step.max(2.0 * length), None);
+            }
             return;
         }
         let smoothness = length / error.max(1e-12).sqrt().sqrt();

@@ -22,6 +22,8 @@ const STEP_LIMIT: u64 = 10_000_000;
 pub(super) const LONG_AFTER: f64 = 10.0;
 /// Seconds; the first guess at the period of a circuit that has no source to go by.
 const TYPICAL_PERIOD: f64 = 1e-4;
+/// Volts or amperes that only a store which grows without end comes to.
+const RUNAWAY: f64 = 1e6;
 /// Periods that a cold start leaps at first.
 const FIRST_LEAP: f64 = 30.0;
 /// Plain cycles run before each further attempt at shooting.
@@ -118,6 +120,9 @@ impl Searcher {
             };
             self.is_warm = found.is_some();
             match found {
+                Some(_) if self.state.iter().any(|value| value.abs() > RUNAWAY) => {
+                    return Err(self.unsettled(self.state.iamax()));
+                }
                 Some(state) => return Ok(state),
                 None => self.regime = Regime::Unknown,
             }
@@ -228,7 +233,7 @@ impl Searcher {
             for _ in 0..if self.schedule.slow.is_some() { cycles / 20 } else { cycles } {
                 self.state = self
                     .cycler
-                    .run(self.time, &self.state, Effort::Glance, self.cycler.patience())?
+                    .run(self.time, &self.state, Effort::Plain, self.cycler.patience())?
                     .end;
             }
             orbit = self.shoot_cycle(self.search(2.0, 60, 1.0))?;
@@ -359,7 +364,11 @@ struct OneCycle<'a> {
 
 impl Map for OneCycle<'_> {
     fn apply(&mut self, start: &State, effort: Effort) -> Result<Image, Fault> {
-        self.cycler.run(self.time, start, effort, self.cycler.patience())
+        match self.cycler.run(self.time, start, effort, self.cycler.patience())? {
+            // Haste may have hidden the pulse that keeps it going.
+            image if effort == Effort::Rough && !image.is_whole => self.apply(start, Effort::Full),
+            image => Ok(image),
+        }
     }
 }
 

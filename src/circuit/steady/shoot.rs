@@ -19,7 +19,8 @@ const RESERVOIR: f64 = 2e-6;
 /// Steps smaller than this share of the peaks keep the Jacobian.
 const LINEAR_RANGE: f64 = 0.03;
 /// A larger step than this will not be the last, so its cycle is run hastily.
-const FAR: f64 = 0.05;
+const FAR: f64 = 0.1;
+const HASTY_ATTEMPTS: usize = 20;
 /// A search this much looser than usual needs no accurate cycle.
 const ROUGH_ENOUGH: f64 = 50.0;
 
@@ -60,7 +61,7 @@ pub(super) fn shoot(
     let mut orbit = Orbit { start, image, jacobian, is_closed: false, worst: 0 };
     let (mut leap, mut is_latest, mut made) = (search.leap, true, search.first);
     let mut near_misses = 0;
-    for _ in 0..search.attempts {
+    for attempt in 0..search.attempts {
         if !orbit.image.is_whole {
             break;
         }
@@ -92,11 +93,15 @@ pub(super) fn shoot(
         };
         let trial = &orbit.start + &step;
         let effort = match size(&step) {
-            distance if distance > FAR || search.tolerance_scale >= ROUGH_ENOUGH => Effort::Rough,
+            _ if search.tolerance_scale >= ROUGH_ENOUGH => Effort::Rough,
+            // Going back to haste could alternate between two different orbits.
+            distance if distance > FAR && made == Effort::Rough && attempt < HASTY_ATTEMPTS => {
+                Effort::Rough
+            }
             distance if distance < LINEAR_RANGE && made == Effort::Full && leap > 100.0 => {
                 Effort::Plain
             }
-            distance if distance < 0.1 * LINEAR_RANGE && made == Effort::Rough => Effort::Plain,
+
             _ => Effort::Full,
         };
         let image = match map.apply(&trial, effort) {

@@ -61,8 +61,10 @@ fn assert_steady(path: &str, reference: &Map<String, Value>) {
 
 /// The tests of one file: each check against the stored answers, and all against a live run.
 macro_rules! against_ngspice {
-    ($folder:literal, $checks:tt, $($name:ident)*) => {$(against_ngspice!(@one $folder, $checks, $name);)*};
-    (@one $folder:literal, [$($test:ident: $check:ident),*], $name:ident) => {
+    ($folder:literal, $checks:tt, $live:tt, $($name:ident)*) => {
+        $(against_ngspice!(@one $folder, $checks, $live, $name);)*
+    };
+    (@one $folder:literal, [$($test:ident: $check:ident),*], [$($live:ident)?], $name:ident) => {
         mod $name {
             const PATH: &str = concat!($folder, stringify!($name), ".cir");
 
@@ -71,13 +73,16 @@ macro_rules! against_ngspice {
                 super::$check(PATH, &super::stored(PATH));
             })*
 
-            #[test]
+            $(#[test]
             #[ignore = "needs ngspice"]
-            fn live() {
+            fn $live() {
                 let reference = super::live(PATH);
                 super::assert_agrees(PATH, &super::stored(PATH).into(), &reference);
-                $(super::$check(PATH, &reference);)*
-            }
+                super::assert_transient(PATH, &reference);
+                if PATH.starts_with("netlists") {
+                    super::assert_steady(PATH, &reference);
+                }
+            })?
         }
     };
 }
@@ -85,14 +90,24 @@ macro_rules! against_ngspice {
 against_ngspice!(
     "netlists/",
     [transient: assert_transient, steady: assert_steady],
-    bipolar_buck boost buck_boost_dc buck_boost_mains capacitive_dropper charge_pump
-    closed_loop_buck cuk flyback_clamp forward hysteretic_buck linear_regulator qr_buck qr_flyback
-    qr_rippling_bus resonant_half_bridge sepic subharmonic_buck two_channel vdmos_buck
+    [live],
+    bipolar_buck boost capacitive_dropper charge_pump closed_loop_buck cuk flyback_clamp forward
+    hysteretic_buck linear_regulator qr_flyback qr_rippling_bus resonant_half_bridge sepic
+    subharmonic_buck vdmos_buck
+);
+
+// As written, these take ngspice minutes. The benchmarks run it on them at coarser steps.
+against_ngspice!(
+    "netlists/",
+    [transient: assert_transient, steady: assert_steady],
+    [],
+    buck_boost_dc buck_boost_mains qr_buck two_channel
 );
 
 against_ngspice!(
     "tests/suite/circuit/bench_circuits/",
     [transient: assert_transient],
+    [live],
     bipolars charges diodes mosfets sources
 );
 

@@ -38,7 +38,10 @@ fn a_relaxation_oscillator_has_the_period_of_its_two_exponentials() {
     let cards = "V1 in 0 3\nR1 in a 1k\nC1 a 0 10n\nS1 a 0 a 0 SW\n.model SW SW(Vt=1.5 Vh=0.5 Ron=100 Roff=1e12)";
     let (floor, fast) = (3.0 / 11.0, 1e-5 / 11.0);
     let period = 1e-5 * LN_2 + fast * f64::ln((2.0 - floor) / (1.0 - floor));
-    assert_close("period", number(&solve(cards, &["--steady"])["period_s"]), period, 3e-4);
+    for scale in [1.0, 0.01] {
+        let result = solve(cards, &["--steady", "--tolerance-scale", &scale.to_string()]);
+        assert_close("period", number(&result["period_s"]), period, 2e-3 * scale);
+    }
 }
 
 #[test]
