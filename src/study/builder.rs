@@ -33,6 +33,11 @@ pub(super) struct Builder<'s> {
 
 pub(super) fn build(study: &Study) -> Result<Lamp> {
     let root = study.root();
+    if !study.has_lamp() {
+        return Err(Error::input("the study describes failures only, and has no lamp to age")
+            .at(root.location())
+            .help("use `lampwear reliability`, or add [driver], [[leds]] and [thermal]"));
+    }
     let lacks =
         |(key, _): &&(&str, &str)| root.get(key).is_none_or(|table| table.items().is_empty());
     let missing = schema::LAMP_TABLES.iter().filter(lacks).map(|(key, remedy)| {
