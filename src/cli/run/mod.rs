@@ -8,7 +8,7 @@ mod words;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Command, StudyArgs};
+use super::{Command, StudyArgs, console};
 use crate::cosim::{Event, Mechanism, Outcome};
 use crate::error::Result;
 use crate::fit::optical;
@@ -28,6 +28,8 @@ impl StudyArgs {
         let study = Study::read(&self.path, &settings.collect::<Result<Vec<_>>>()?)?;
         report.title(study.name());
         report.warn_all(study.warnings());
+        // The report's warnings come only after the wait.
+        console::warn(study.slow_mission_notice().as_slice());
         if report.out().is_some() {
             let listing = study.document().listing().into_iter();
             listing.for_each(|(key, value)| report.input(key, value));

@@ -28,6 +28,8 @@ use crate::units::{DAY, HOUR};
 const MAX_ENTRIES: usize = 1000;
 /// On-times of fewer seconds than this may well be short against a lamp's warm-up.
 const SHORT_ON_TIME: f64 = 2.0 * HOUR;
+/// A mesh can take minutes to follow through a period of more seconds than this.
+const LONG_PERIOD: f64 = 7.0 * DAY;
 /// The study's own conditions that a mission can replace, and what to change instead.
 const REPLACEABLE: [(&str, &str, &str); 3] = [
     ("ambient", "temperature", "to warm or cool the mission, set `mission.temperature_offset`"),
@@ -273,6 +275,19 @@ impl super::Study {
     /// The share of the time for which its mission has the lamp lit.
     pub fn burning_share(&self) -> Option<f64> {
         self.mission.as_ref().map(|planned| planned.profile.burning_share())
+    }
+
+    /// What to say before a mission that can take minutes for each life.
+    pub fn slow_mission_notice(&self) -> Option<Diagnostic> {
+        let (planned, model) = self.mission.as_ref().zip(self.thermal())?;
+        let (section, profile) = (&planned.section, &planned.profile);
+        let is_transient =
+            section["transient"].boolean() && model.network().stores_heat() && profile.has_jumps();
+        let message = "following a mesh through this mission can take minutes for each life";
+        let remedy = "use the network from `lampwear thermal reduce`, or leave out the warm-up \
+                      with `mission.transient = false`";
+        (is_transient && model.mesh.is_some() && profile.period > LONG_PERIOD)
+            .then(|| Diagnostic::new(message).at(section.location()).help(remedy))
     }
 
     /// What is doubtful in its mission.

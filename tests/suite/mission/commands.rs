@@ -1,7 +1,7 @@
 //! A mission in each command.
 
 use super::{K, RISE, STREET_LIGHT, assert_warns, decay, l70, run_file, run_simple, simple};
-use crate::support::{Scratch, assert_close, json, number, run};
+use crate::support::{Scratch, assert_close, json, number, refused, root, run};
 
 const TWO_CLIMATES: &str = "phases = [
     { duration = '6 h', temperature = '280 K' },
@@ -87,4 +87,15 @@ fn the_report_gives_calendar_years_and_draws_the_mission() {
     for name in ["ambient.svg", "light.svg", "day.svg", "cycles.svg", "rates.csv"] {
         assert!(std::fs::metadata(scratch.path(&format!("out/mission_{name}"))).is_ok(), "{name}");
     }
+}
+
+/// The unknown scenario stops the command before the wait.
+#[test]
+fn a_year_on_a_mesh_is_announced_as_slow_before_it_starts() {
+    let bulb = std::fs::read_to_string(root().join("studies/mains_bulb.toml")).unwrap();
+    let bulb = bulb.replace("\"../", &format!("\"{}/", root().display()));
+    let mission = "[mission]\nseasonal_swing = '18 K'\non = { from = '18:00', to = '23:00' }";
+    let scratch = Scratch::new();
+    let study = scratch.write("bulb.toml", format!("{bulb}\n{mission}\n"));
+    refused(&["run", &study, "--scenario", "unknown"], 2, &["can take minutes", "thermal reduce"]);
 }
