@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::{Command, StudyArgs};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::suggest;
 use crate::reliability::{Model, Outcome, assess};
 use crate::report::{Report, Unit};
@@ -68,6 +68,12 @@ impl Command for ReliabilityArgs {
         }
         let study = self.study.read(report)?;
         super::run::mission::note_hours(report, &study);
+        if let Some(first) = study.root()["tolerances"].items().first() {
+            let message =
+                "the tolerances are not sampled here: these figures are for nominal lamps";
+            let remedy = "`lampwear montecarlo` gives the B10 and B50 of the lot";
+            report.warn_all([Diagnostic::new(message).at(first.location()).help(remedy)]);
+        }
         let at = match &self.at {
             Some(text) => units::parse(text, Dimension::TIME)
                 .and_then(|at| AGES.check("--at", at, Dimension::TIME).map(|()| at))

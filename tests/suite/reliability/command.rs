@@ -31,6 +31,13 @@ fn a_lamp_with_no_hazards_is_warned_of() {
 }
 
 #[test]
+fn tolerances_that_are_left_out_are_warned_of() {
+    let warnings = |study| json(&["reliability", study])["warnings"].to_string();
+    assert!(warnings("studies/production_lot.toml").contains("tolerances are not sampled"));
+    assert!(!warnings("studies/buck_boost_lamp.toml").contains("tolerances"));
+}
+
+#[test]
 fn bad_options_are_refused() {
     refused(&["reliability", DRIVER, "--at", "20000"], 2, &["--at", "no unit"]);
     refused(&["reliability", DRIVER, "--at", "-5h"], 2, &["--at", "at least 0"]);
