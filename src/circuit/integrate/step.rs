@@ -150,8 +150,8 @@ impl Integrator {
     fn main_stages(&mut self, length: f64) -> Result<(), Culprit> {
         let rate = 1.0 / (DIAGONAL * length);
         self.system.set_rate(rate);
-        for stage in 1..STAGES {
-            self.solve_stage(stage, WEIGHTS[stage], (length, rate), STAGE_ITERATIONS)?;
+        for (stage, weights) in WEIGHTS.into_iter().enumerate().skip(1) {
+            self.solve_stage(stage, weights, (length, rate), STAGE_ITERATIONS)?;
         }
         Ok(())
     }
