@@ -49,6 +49,11 @@ impl Command for MonteCarloArgs {
                 .help("--samples counts the lamps of all shards together"));
         }
         let (study, workers) = self.subject.read(report)?;
+        if let Some(first) = study.root()["hazards"].items().first() {
+            let message = "the hazards are not sampled here: no lamp of this lot fails suddenly";
+            let remedy = "`lampwear reliability` gives the B10 and B50 with sudden failures";
+            report.warn(Diagnostic::new(message).at(first.location()).help(remedy));
+        }
         if let Some(shards) = self.slurm {
             return self.write_script(report, study, shards);
         }

@@ -72,7 +72,7 @@ impl Command for ReliabilityArgs {
             let message =
                 "the tolerances are not sampled here: these figures are for nominal lamps";
             let remedy = "`lampwear montecarlo` gives the B10 and B50 of the lot";
-            report.warn_all([Diagnostic::new(message).at(first.location()).help(remedy)]);
+            report.warn(Diagnostic::new(message).at(first.location()).help(remedy));
         }
         let at = match &self.at {
             Some(text) => units::parse(text, Dimension::TIME)

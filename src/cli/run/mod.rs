@@ -139,6 +139,9 @@ impl Command for RunArgs {
         report.warn_all(outcome.life.warnings.iter().cloned());
         report.headline(words::headline(outcome));
         words::facts(report, &case);
+        if !case.study.root()["hazards"].items().is_empty() {
+            report.fact("Sudden failures", "not counted here; see `lampwear reliability`");
+        }
         mission::describe(report, outcome);
         report.table(tables::steps(outcome, "steps", "Over life").spaced_rows(TERMINAL_ROWS));
         super::explore::requirements::judge_life(report, &case.study, &outcome.life)?;

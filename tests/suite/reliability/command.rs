@@ -38,6 +38,19 @@ fn tolerances_that_are_left_out_are_warned_of() {
 }
 
 #[test]
+fn hazards_that_a_lot_leaves_out_are_warned_of() {
+    let warnings = |study| json(&["montecarlo", study, "--samples", "2"])["warnings"].to_string();
+    assert!(warnings("studies/sun2018_driver.toml").contains("hazards are not sampled"));
+    assert!(!warnings("studies/sun2017_bulb.toml").contains("hazards"));
+}
+
+#[test]
+fn a_life_says_that_it_leaves_the_hazards_out() {
+    assert!(run(&["run", DRIVER]).stdout.contains("not counted here"));
+    assert!(!run(&["run", "studies/sun2017_bulb.toml"]).stdout.contains("not counted here"));
+}
+
+#[test]
 fn bad_options_are_refused() {
     refused(&["reliability", DRIVER, "--at", "20000"], 2, &["--at", "no unit"]);
     refused(&["reliability", DRIVER, "--at", "-5h"], 2, &["--at", "at least 0"]);
