@@ -91,9 +91,10 @@ impl NetlistSource {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
         })?;
-        // A self-oscillating driver that has once stalled stays so from a warm start, even in a new
-        // lamp. It is dark only if switching it on afresh does not light it.
-        if !is_cold && first_lit(lamp, &steady).is_none() {
+        // A self-oscillating driver that has once stalled stays so from a warm start, so the next
+        // new one is switched on afresh. A worn one is left stalled: it would only stutter.
+        let is_new = input.factors.iter().all(|factor| (factor - 1.0).abs() < 1e-9);
+        if is_new && !is_cold && first_lit(lamp, &steady).is_none() {
             let mut fresh = solver();
             if let Ok(restarted) = fresh.solve(&netlist, &probes)
                 && first_lit(lamp, &restarted).is_some()
