@@ -1,6 +1,8 @@
-//! Lists the shipped example files, so that `lampwear init` carries every one of them.
+//! Lists the shipped example files, so that `lampwear init` carries every one of them, and links
+//! the program for a quick start.
 
 use std::path::Path;
+use std::process::Command;
 use std::{env, fs, io};
 
 const FOLDERS: [&str; 4] = ["studies", "netlists", "thermal_models", "data"];
@@ -8,6 +10,7 @@ const FOLDERS: [&str; 4] = ["studies", "netlists", "thermal_models", "data"];
 const EXTENSIONS: [&str; 7] = ["toml", "cir", "net", "lib", "csv", "epw", "md"];
 
 fn main() -> io::Result<()> {
+    link_for_a_quick_start();
     let mut paths = Vec::new();
     for folder in FOLDERS {
         println!("cargo::rerun-if-changed={folder}");
@@ -28,4 +31,19 @@ fn main() -> io::Result<()> {
     let list = format!("&[\n{}]\n", paths.iter().map(entry).collect::<String>());
     let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
     fs::write(Path::new(&out).join("examples.rs"), list)
+}
+
+/// A steady state takes about a millisecond, and so did relocating the program and loading GCC's
+/// unwinder. This spares both in a native Linux build that is linked by GCC.
+fn link_for_a_quick_start() {
+    let is_native =
+        |target: String| target.ends_with("-linux-gnu") && env::var("HOST") == Ok(target);
+    if !env::var("TARGET").is_ok_and(is_native) || env::var_os("RUSTC_LINKER").is_some() {
+        return;
+    }
+    let unwinder = Command::new("cc").arg("-print-file-name=libgcc_eh.a").output();
+    if unwinder.is_ok_and(|found| found.stdout.starts_with(b"/")) {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+        println!("cargo::rustc-link-arg-bins=-Wl,--whole-archive,-lgcc_eh,--no-whole-archive");
+    }
 }

@@ -55,6 +55,10 @@ impl Trace {
     }
 
     pub fn push(&mut self, span: Span<'_>) {
+        if self.slots.capacity() == 0 {
+            // Memory costs only when touched, and growing would touch it twice.
+            self.slots.reserve(1 << 17);
+        }
         self.times.push((span.start, span.length));
         span.samples.iter().for_each(|slots| self.slots.extend_from_slice(slots));
     }

@@ -10,6 +10,9 @@ use crate::spice::netlist::ElementId;
 /// An error in a junction's current that never matters, in amperes.
 const CURRENT_FLOOR: f64 = 1e-10;
 
+/// A junction keeps its linearisation over this share of the voltage in which its law bends.
+const NEGLIGIBLE_MOVE: f64 = 0.008;
+
 #[derive(Debug, Clone)]
 pub(in crate::circuit) struct Junction {
     law: DiodeLaw,
@@ -76,7 +79,14 @@ impl Junction {
         if let Some(breakdown) = &self.law.breakdown {
             expected = expected.max(from.min(-breakdown.onset) - 2.0 * breakdown.slope);
         }
-        self.bias = self.law.at(expected);
+        let moved = (expected - self.bias.voltage).abs();
+        let is_blocked = self.bias.forward == 0.0 && self.bias.breakdown == 0.0 && expected < 0.0;
+        if moved
+            > NEGLIGIBLE_MOVE
+                * if is_blocked { self.bias.reach.min(-expected) } else { forward.slope }
+        {
+            self.bias = self.law.at(expected);
+        }
     }
 
     /// Learns the trend from a solution found `1/inverse_ahead` seconds into the step.

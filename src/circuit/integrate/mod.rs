@@ -63,6 +63,8 @@ pub(super) struct Integrator {
     smoothness: f64,
     /// A rejected step showed that something happens before this time.
     wary_until: f64,
+    /// Whether the last step was anything but smooth.
+    has_bent: bool,
     /// Why the rates have to be found afresh before the next step.
     restart: Option<Cause>,
     /// The first step that suited each cause last time, and the cause now being followed.
@@ -92,6 +94,7 @@ impl Integrator {
             kink: None,
             smoothness: 0.0,
             wary_until: f64::NEG_INFINITY,
+            has_bent: true,
             restart: None,
             first_steps: Vec::new(),
             following: None,

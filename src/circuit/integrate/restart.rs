@@ -98,7 +98,7 @@ impl Integrator {
     }
 
     fn choose_first_step(&mut self, cause: Cause, shortest: f64) {
-        self.natural_step = f64::INFINITY;
+        (self.natural_step, self.has_bent) = (f64::INFINITY, true);
         let is_known = self.recall_first_step(cause);
         let present = &self.stages[0];
         let speed = self.accuracy.largest(&present.charges, present.rates.iter().copied()).error;

@@ -88,7 +88,7 @@ impl Integrator {
             if self.natural_step <= 2.0 * shortest {
                 (self.natural_step, damped) = (4.0 * shortest, Some(shortest));
             }
-            self.wary_until = self.time + length;
+            (self.wary_until, self.has_bent) = (self.time + length, true);
             self.system.work.rejected_steps += 1;
             self.system.rewind();
             is_first_try = false;
@@ -109,12 +109,16 @@ impl Integrator {
     fn attempt(&mut self, method: Method, length: f64, is_forced: bool) -> Result<f64, Rejection> {
         let looseness = self.accuracy.looseness(length);
         self.system.looseness = looseness;
+        let iterations = self.system.work.newton_iterations;
         let solved =
             if method == Method::Main { self.main_stages(length) } else { self.euler(length) };
         if let Err(culprit) = solved {
             self.culprit = culprit;
             return Err(Rejection::Diverged);
         }
+        // A node jumps only where a device bends, and zigzags only in the step after.
+        let has_bent = self.system.work.newton_iterations - iterations != LAST as u64;
+        let may_be_rough = std::mem::replace(&mut self.has_bent, has_bent) || has_bent;
         let verdict = match method {
             Method::Short | Method::Damped if is_forced => Verdict { error: 0.0, store: 0 },
             _ => self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main),
@@ -138,8 +142,8 @@ impl Integrator {
                 (weights[0], weights[LAST]) = (1.0 - fraction, fraction);
                 weights
             });
-        } else if let Some(node) =
-            self.accuracy.rough_node(self.equations(), &self.stages, looseness)
+        } else if may_be_rough
+            && let Some(node) = self.accuracy.rough_node(self.equations(), &self.stages, looseness)
         {
             self.culprit = Culprit::Slot(node);
             return Err(Rejection::Rough);

@@ -6,10 +6,11 @@
 
 mod plan;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use plan::{Kind, Operation, Plan};
+use rustc_hash::FxHashMap;
+
+use plan::{BATCH, Kind, Operation, Plan};
 
 /// A pivot order is given up when a row's entry exceeds its pivot by this factor.
 const MAX_GROWTH: f64 = 1e7;
@@ -29,12 +30,16 @@ pub(super) struct Pattern {
     pub entries: Vec<(usize, usize)>,
     /// Whether each entry changes between Newton iterations.
     pub varying: Vec<bool>,
-    index: HashMap<(usize, usize), usize>,
+    index: FxHashMap<(usize, usize), usize>,
 }
 
 impl Pattern {
     pub fn new() -> Self {
-        Self { entries: vec![(0, 0)], varying: vec![false], index: HashMap::with_capacity(100) }
+        Self {
+            entries: vec![(0, 0)],
+            varying: vec![false],
+            index: FxHashMap::with_capacity_and_hasher(100, Default::default()),
+        }
     }
 
     /// The number of the entry at a row and column, added if it is new.
@@ -116,7 +121,7 @@ impl Lu {
             values: &mut values,
         });
         let plan = Plan::new(pattern, slots, values)?;
-        let size = plan.size().max(SMALL).max(self.factors.len());
+        let size = (plan.size() + BATCH).max(SMALL).max(self.factors.len());
         self.prepared.resize(size, 0.0);
         self.factors.resize(size, 0.0);
         self.plans.truncate(MAX_PLANS - 1);
@@ -145,14 +150,16 @@ impl Lu {
     /// Solves in a [`workspace`], whose first row is destroyed and whose second must start at zero.
     #[inline]
     pub fn solve<const N: usize>(&self, rows: &mut [[f64; N]]) {
-        let steps = self.plans[0].substitutions.iter().zip(&self.factors);
+        let plan = &self.plans[0];
         if let Ok(rows) = <&mut [[f64; N]; SMALL]>::try_from(&mut *rows) {
-            for (step, factor) in steps {
-                let known = rows[step.from as usize % SMALL];
-                add_scaled(&mut rows[step.to as usize % SMALL], -factor, &known);
+            for (packed, factors) in plan.packed.iter().zip(self.factors.as_chunks::<BATCH>().0) {
+                for step in 0..BATCH {
+                    let known = rows[usize::from(packed[step][0])];
+                    add_scaled(&mut rows[usize::from(packed[step][1])], -factors[step], &known);
+                }
             }
         } else {
-            for (step, factor) in steps {
+            for (step, factor) in plan.substitutions.iter().zip(&self.factors) {
                 let known = rows[step.from as usize];
                 add_scaled(&mut rows[step.to as usize], -factor, &known);
             }

@@ -1,12 +1,16 @@
 //! Choosing pivots by Markowitz's rule, and recording the elimination as lists of operations.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
 
 use super::{Pattern, Singular};
 
 /// A pivot is at least this share of the largest entry in its row.
 const THRESHOLD: f64 = 0.01;
+/// Substitutions in one batch.
+pub(super) const BATCH: usize = 8;
 /// Rows longer than this, such as a supply rail's, are not priced again after every pivot.
 const LONG_ROW: usize = 32;
 
@@ -42,6 +46,8 @@ pub(super) struct Plan {
     pub once_a_step: Vec<Operation>,
     pub every_iteration: Vec<Operation>,
     pub substitutions: Vec<Substitution>,
+    /// The same for a small matrix, with a byte for each slot, in batches that unroll.
+    pub packed: Vec<[[u8; 2]; BATCH]>,
     pub last_row: usize,
 }
 
@@ -49,7 +55,7 @@ pub(super) struct Plan {
 struct Remainder {
     values: Vec<f64>,
     varying: Vec<bool>,
-    index: HashMap<(usize, usize), usize>,
+    index: FxHashMap<(usize, usize), usize>,
     /// Each row's columns and each column's rows, with their entries.
     rows: Vec<Vec<(usize, usize)>>,
     columns: Vec<Vec<(usize, usize)>>,
@@ -94,13 +100,23 @@ impl Plan {
                 }
             }
         }
-        let steps = remainder.forward.iter().chain(remainder.backward.iter().rev());
+        let mut steps = remainder.forward;
+        steps.extend(remainder.backward.iter().rev());
+        let steps = interleaved(steps, 2 * slots);
         // The discarded entry goes last.
-        plan.places = vec![steps.clone().count() as u32; remainder.values.len()];
-        for (place, &(substitution, entry)) in steps.enumerate() {
+        plan.places = vec![steps.len() as u32; remainder.values.len()];
+        for (place, &(substitution, entry)) in steps.iter().enumerate() {
             plan.places[entry] = place as u32;
             plan.substitutions.push(substitution);
         }
+        // A batch is padded with steps from the row of ground's solution, which is zero, to its scrap.
+        let pack = |batch: &[Substitution]| {
+            let step = |index: usize| {
+                batch.get(index).map_or([slots as u8, 0], |step| [step.from as u8, step.to as u8])
+            };
+            std::array::from_fn(step)
+        };
+        plan.packed = plan.substitutions.chunks(BATCH).map(pack).collect();
         for operation in plan.once_a_step.iter_mut().chain(&mut plan.every_iteration) {
             operation.places = operation.places.map(|entry| plan.places[entry as usize]);
         }
@@ -187,6 +203,23 @@ impl Remainder {
             entry
         })
     }
+}
+
+/// Puts the steps of a solve in the order of how soon each can run, so that neighbours are
+/// independent and a processor overlaps them.
+fn interleaved(steps: Vec<(Substitution, usize)>, rows: usize) -> Vec<(Substitution, usize)> {
+    let (mut written, mut read) = (vec![0; rows], vec![0; rows]);
+    let mut timed: Vec<_> = steps
+        .into_iter()
+        .map(|step| {
+            let (from, to) = (step.0.from as usize, step.0.to as usize);
+            let turn = 1 + written[from].max(written[to]).max(read[to]);
+            (written[to], read[from]) = (turn, turn.max(read[from]));
+            (turn, step)
+        })
+        .collect();
+    timed.sort_by_key(|(turn, _)| *turn);
+    timed.into_iter().map(|(_, step)| step).collect()
 }
 
 fn remove(line: &mut Vec<(usize, usize)>, crossing: usize) {

@@ -65,7 +65,7 @@ pub(super) struct Cycler {
     tracked: Arc<[usize]>,
     forgets: Vec<bool>,
     loose: Vec<usize>,
-    /// The latest cycle.
+    /// The latest cycle, unless it was hasty.
     pub trace: Trace,
 }
 
@@ -161,7 +161,9 @@ impl Cycler {
         integrator.system.work.cycles += 1;
         trace.clear();
         let mut record = |span: crate::circuit::integrate::Span<'_>| {
-            trace.push(span);
+            if matches!(effort, Effort::Plain | Effort::Full) {
+                trace.push(span);
+            }
             Ok(())
         };
         let is_whole = match self.rhythm {

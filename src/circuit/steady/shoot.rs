@@ -102,6 +102,14 @@ pub(super) fn shoot(
                 Effort::Plain
             }
 
+            distance
+                if distance < 0.03 * LINEAR_RANGE
+                    && made == Effort::Plain
+                    && misfit < 4.0
+                    && near_misses < 2 =>
+            {
+                Effort::Plain
+            }
             _ => Effort::Full,
         };
         let image = match map.apply(&trial, effort) {
@@ -129,7 +137,7 @@ pub(super) fn shoot(
         leap = match surprise {
             ..0.15 => 30.0 * (leap + 1.0),
             ..0.4 => 6.0 * (leap + 1.0),
-            ..0.8 => 2.0 * (leap + 1.0),
+            ..1.5 => 3.0 * (leap + 1.0),
             ..3.0 => 0.5 * felt + 1.0,
             _ if leap == 0.0 => 1.0,
             _ => shortened(felt, 0.1),

@@ -87,8 +87,13 @@ impl Envelope<'_> {
             self.cycler.integrator.system.states.clone_from(&states);
         }
         let last = &self.trail.knots[0];
-        let effort = if is_accurate { Effort::Full } else { Effort::Rough };
-        let image = self.cycler.run(last.time, &last.state, effort, longest)?;
+        let effort = match &precedent {
+            Some(_) => Effort::Plain,
+            None if is_accurate => Effort::Full,
+            None => Effort::Rough,
+        };
+        let mut image = self.cycler.run(last.time, &last.state, effort, longest)?;
+        image.jacobian = image.jacobian.or(precedent.map(|cycle| cycle.jacobian));
         let jacobian = image.jacobian.as_ref().expect("a Jacobian was asked for");
         let growth = jacobian.instability().filter(|&growth| growth > RESTLESS && image.is_whole);
         let averaged = growth.and_then(|_| jacobian.averaged());
@@ -164,7 +169,7 @@ impl Envelope<'_> {
             }
         }
         self.cycler.settle(time, &mut start, &self.trail.knots[0].state);
-        let efforts = [Effort::Rough, Effort::Plain, Effort::Full, Effort::Plain];
+        let efforts = [Effort::Rough, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain];
         for &effort in &efforts[usize::from(kept.is_some())..] {
             let mut image = self.cycler.run(time, &start, effort, longest)?;
             let jacobian: Jacobian =
