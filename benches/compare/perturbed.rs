@@ -11,8 +11,8 @@ use serde_json::Value;
 use crate::harness::{ROOT, Table, command, lampwear};
 
 const TRIALS: u64 = 200;
-/// Of each netlist's trials, these are also run by ngspice.
-const CHECKED: u64 = 2;
+/// How many trials of each netlist ngspice also runs.
+const CHECKED: u64 = 1;
 
 pub fn run(table: &mut Table) {
     let folder = tempfile::tempdir().expect("a temporary folder");

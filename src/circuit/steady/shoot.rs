@@ -19,7 +19,7 @@ const RESERVOIR: f64 = 2e-6;
 /// Steps smaller than this share of the peaks keep the Jacobian.
 const LINEAR_RANGE: f64 = 0.03;
 /// A larger step than this will not be the last, so its cycle is run hastily.
-const FAR: f64 = 0.1;
+const FAR: f64 = 0.03;
 const HASTY_ATTEMPTS: usize = 20;
 /// A search this much looser than usual needs no accurate cycle.
 const ROUGH_ENOUGH: f64 = 50.0;
