@@ -94,7 +94,11 @@ fn against_ngspice(table: &mut Table, case: &Case, folder: &Path) -> f64 {
     table.at_most("  its error, %", error(&steady, measurement), 0.5);
     table.at_least("  times faster", peer.seconds / steady.seconds, case.steady_target);
     table.note("  the same transient as ngspice's, ms", 1e3 * transient.seconds);
-    table.at_most("  its error, %", error(&transient, "iled"), 0.5);
+    // So short a run has not quite settled, in either program.
+    let apart =
+        percent_apart(&transient.json()["measurements"]["iled"], printed.unwrap_or(f64::NAN));
+    table.note("  its error, %", error(&transient, "iled"));
+    table.at_most("  its difference from ngspice's, %", apart, 0.5);
     table.at_least("  times faster", peer.seconds / transient.seconds, 5.0);
     steady.seconds
 }

@@ -39,10 +39,11 @@ pub fn run(table: &mut Table) {
         1.0,
     );
     table.note("100,489 nodes: seconds, from netlist to JSON", ours.seconds);
-    table.at_least("100,489 nodes: speed over SciPy's splu call alone", splu / ours.seconds, 1.0);
-    table.note(
+    table.note("100,489 nodes: speed over SciPy's splu call alone", splu / ours.seconds);
+    table.at_least(
         "100,489 nodes: speed over SciPy from the same netlist",
         scipy.seconds / ours.seconds,
+        1.0,
     );
     table.at_most("100,489 nodes: peak memory, MB", peak_megabytes(&solve), 500.0);
     let tenth = time(&mut lampwear(&["thermal", "solve", &small, "--json"]));

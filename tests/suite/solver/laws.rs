@@ -85,10 +85,12 @@ fn each_loss_of_a_switching_converter_holds_when_the_tolerances_are_tightened() 
         let path = format!("netlists/{name}.cir");
         let [usual, tight] = ["1", "0.01"]
             .map(|scale| json(&["circuit", &path, "--steady", "--tolerance-scale", scale]));
+        // What shooting may leave in the stores.
+        let unsettled = 2e-4 * number(&tight["input_power_w"]);
         for (part, power) in tight["power_w"].as_object().unwrap() {
             let (usual, tight) = (number(&usual["power_w"][part]), number(power));
             assert!(
-                (usual - tight).abs() < 0.01 * tight.abs() + 1.5e-3,
+                (usual - tight).abs() < 0.01 * tight.abs() + unsettled,
                 "{part} of {name}: {usual} W or {tight} W"
             );
         }
