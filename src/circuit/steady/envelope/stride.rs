@@ -133,10 +133,11 @@ impl Envelope<'_> {
         (best.0, if left <= 1.2 * best.1 { left } else { best.1.min((0.5 * left).ceil()) })
     }
 
-    /// The weights, on its own end and then on the last `order` knots, that put the start of a
-    /// cycle on their polynomial; and the part of that start which the knots give.
+    /// The weights, on its own end and then on the knots, that put the start of a cycle on their
+    /// polynomial; and the part of that start which the knots give. All the knots of a prediction
+    /// of `order` count: with one fewer, the errors in a reservoir share a sign, and add up.
     fn curve(&self, order: usize, time: f64, duration: f64) -> (Vec<f64>, State) {
-        let knots = &self.trail.knots[..order];
+        let knots = &self.trail.knots[..=order];
         let times = std::iter::once(time + duration).chain(knots.iter().map(|knot| knot.time));
         let shares: Vec<f64> = lagrange(&times.collect::<Vec<_>>(), time).collect();
         let mut known = State::zeros(knots[0].state.len());
