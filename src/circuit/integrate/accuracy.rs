@@ -1,6 +1,7 @@
 //! Judging a step. Each store's error is weighed against its own recent swing, so that the small
 //! ripple on a large capacitor, which carries the load current, is resolved as well as the rest.
 
+use super::ringing::Ringing;
 use super::tableau::{ERROR, LAST, SAMPLED, STAGES, TIMES, interpolation};
 use crate::circuit::equations::{Equations, Store};
 use crate::circuit::newton::{Point, Response, System};
@@ -17,6 +18,8 @@ const NIMBLE: f64 = 3.0;
 /// The error in a store's energy allowed in a brief step: shares of its own, and of the largest
 /// energy that any store passes on.
 const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
+/// A ringing is slight in a store that passes on under this share of that largest energy.
+const SLIGHT_ENERGY: f64 = 0.1;
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-5;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -66,6 +69,9 @@ pub(super) struct Accuracy {
     tolerance_scale: f64,
     /// Loosens the tolerance for a cycle that only serves to find a better start.
     pub haste: f64,
+    /// Whether such a cycle may damp a slight ringing instead of following it.
+    pub damps_ringing: bool,
+    pub ringing: Ringing,
     /// Each store's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
@@ -88,6 +94,8 @@ impl Accuracy {
         Self {
             tolerance_scale,
             haste: 1.0,
+            damps_ringing: false,
+            ringing: Ringing::new(stores),
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
@@ -137,8 +145,16 @@ impl Accuracy {
         recent.max(earlier).max(rate.abs()) * self.longest_step > NIMBLE * swing
     }
 
+    fn is_damped(&self, index: usize, store: &Store) -> bool {
+        let extent = self.recent[index];
+        self.damps_ringing
+            && self.ringing.includes(index)
+            && extent.peak() * extent.swing() < SLIGHT_ENERGY * self.throughput * store.capacity
+    }
+
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
         self.window_length += length;
+        self.ringing.note(&point.rates);
         self.longest_step = length.max(0.995 * self.longest_step);
         self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
         self.peak_rates
@@ -188,6 +204,9 @@ impl Accuracy {
         // A slow store keeps an error for good: in an inductor at a switching edge, it is one of duty.
         let (nimble, slow) = (1.0 / self.looseness(length), self.brevity(length) / self.haste);
         let errors = errors.map(|(store, [a, b])| {
+            if self.is_damped(store, &system.equations.stores[store]) {
+                return 0.0;
+            }
             let is_nimble = nimble != slow && self.is_nimble(store, stages[0].rates[store]);
             a.abs().max(b.abs())
                 * self.urgency(store, stages)

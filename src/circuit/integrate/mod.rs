@@ -4,6 +4,7 @@ mod accuracy;
 mod events;
 mod kinks;
 mod restart;
+mod ringing;
 mod step;
 mod tableau;
 mod tangent;
@@ -115,8 +116,8 @@ impl Integrator {
         &self.events.watches
     }
 
-    pub fn set_haste(&mut self, haste: f64) {
-        self.accuracy.haste = haste;
+    pub fn set_haste(&mut self, haste: f64, damps_ringing: bool) {
+        (self.accuracy.haste, self.accuracy.damps_ringing) = (haste, damps_ringing);
     }
 
     pub fn forget_closings(&mut self) {

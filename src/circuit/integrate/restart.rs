@@ -93,6 +93,7 @@ impl Integrator {
             // That was an impulse, whose rates say nothing of what follows.
             self.restart = Some(cause);
         }
+        self.accuracy.ringing.note_switching();
         self.choose_first_step(cause, length);
         Ok(())
     }

@@ -14,6 +14,9 @@ pub(super) const EULER_ITERATIONS: usize = 80;
 const MOST_ATTEMPTS: usize = 300;
 const MAX_GROWTH: f64 = 10.0;
 const MAX_TREND: f64 = 1.8;
+/// The growth of steps that follow a ringing, until its error has faded to this share of the allowed.
+const RINGING_GROWTH: f64 = 1.1;
+const FADED_ERROR: f64 = 0.01;
 const SAFETY: f64 = 0.87;
 /// A step under this share of the natural one is taken by backward Euler, at a fifth of the cost.
 const SHORT_STEP: f64 = 0.01;
@@ -49,7 +52,7 @@ impl Integrator {
                 None => Method::Main,
             };
             match self.attempt(method, length, length <= (2.0 * shortest).max(1.5 * blur)) {
-                Ok(error) => match self.events.scan(&mut self.system, &self.stages, self.time) {
+                Ok(verdict) => match self.events.scan(&mut self.system, &self.stages, self.time) {
                     Some(fraction)
                         if method == Method::Main
                             && fraction < 1.0 - OVERSHOOT
@@ -60,7 +63,7 @@ impl Integrator {
                         self.natural_step = self.natural_step.min(length);
                     }
                     event => {
-                        self.learn(method, length, error, is_first_try);
+                        self.learn(method, length, verdict, is_first_try);
                         return self.finish(method, (length, stop), event, sink);
                     }
                 },
@@ -106,7 +109,12 @@ impl Integrator {
     }
 
     /// Solves a step, and returns its error as a share of the allowed one.
-    fn attempt(&mut self, method: Method, length: f64, is_forced: bool) -> Result<f64, Rejection> {
+    fn attempt(
+        &mut self,
+        method: Method,
+        length: f64,
+        is_forced: bool,
+    ) -> Result<Verdict, Rejection> {
         let looseness = self.accuracy.looseness(length);
         self.system.looseness = looseness;
         let iterations = self.system.work.newton_iterations;
@@ -148,7 +156,7 @@ impl Integrator {
             self.culprit = Culprit::Slot(node);
             return Err(Rejection::Rough);
         }
-        Ok(verdict.error)
+        Ok(verdict)
     }
 
     fn main_stages(&mut self, length: f64) -> Result<(), Culprit> {
@@ -214,17 +222,24 @@ impl Integrator {
     }
 
     /// Chooses the next step from the error of this one.
-    fn learn(&mut self, method: Method, length: f64, error: f64, is_first_try: bool) {
+    fn learn(&mut self, method: Method, length: f64, verdict: Verdict, is_first_try: bool) {
         if method != Method::Main {
             if self.blur() > 0.0 {
                 (self.natural_step, self.following) = (self.natural_step.max(2.0 * length), None);
             }
             return;
         }
-        let smoothness = length / error.max(1e-12).sqrt().sqrt();
+        let mut smoothness = length / verdict.error.max(1e-12).sqrt().sqrt();
+        // The error of a ringing passes through zero twice a period, and is no smaller for that.
+        let is_ringing = verdict.error > FADED_ERROR
+            && self.accuracy.ringing.includes(verdict.store)
+            && !self.accuracy.damps_ringing;
+        if is_ringing {
+            smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);
+        }
         // In a dying transient each step can be longer than the last one's error suggests.
         let trend = (smoothness / std::mem::replace(&mut self.smoothness, smoothness))
-            .clamp(1.0, MAX_TREND);
+            .clamp(1.0, if is_ringing { 1.0 } else { MAX_TREND });
         let is_wary = self.time + length < self.wary_until || !is_first_try;
         let allowed = SAFETY * smoothness;
         self.natural_step = if is_wary {

@@ -57,7 +57,6 @@ pub(super) struct Image {
 pub(super) struct Cycler {
     pub integrator: Integrator,
     pub rhythm: Rhythm,
-
     /// The clock's period, or the length of the latest triggered cycle.
     pub period: f64,
     /// The stores that may have a column in the Jacobian, and those that will have one next.
@@ -151,17 +150,16 @@ impl Cycler {
         longest: f64,
     ) -> Result<Image, Fault> {
         let differentiate = effort != Effort::Plain && effort != Effort::Glance;
-        self.integrator.set_haste(if matches!(effort, Effort::Glance | Effort::Rough) {
-            HASTE
-        } else {
-            1.0
-        });
+        let is_hasty = matches!(effort, Effort::Glance | Effort::Rough);
+        // With no clock, a ringing may be what starts the next cycle.
+        let damps_ringing = is_hasty && self.rhythm == Rhythm::Clock;
+        self.integrator.set_haste(if is_hasty { HASTE } else { 1.0 }, damps_ringing);
         self.open(time, start, differentiate)?;
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
         trace.clear();
         let mut record = |span: crate::circuit::integrate::Span<'_>| {
-            if matches!(effort, Effort::Plain | Effort::Full) {
+            if !is_hasty {
                 trace.push(span);
             }
             Ok(())

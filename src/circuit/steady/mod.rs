@@ -5,7 +5,6 @@ mod cycle;
 mod envelope;
 mod jacobian;
 mod listen;
-
 mod schedule;
 mod search;
 mod shoot;

@@ -167,7 +167,7 @@ impl Searcher {
             (slow.shortest / 16.0, start + 1.2 * slow.period)
         });
         self.cycler.integrator.longest_step = f64::INFINITY;
-        self.cycler.integrator.set_haste(3.0);
+        self.cycler.integrator.set_haste(3.0, false);
         self.cycler.open(start, &self.state, false)?;
         self.cycler.integrator.forget_closings();
         let heard = listen(&mut self.cycler, self.options.trigger, limits)?;
@@ -311,7 +311,6 @@ impl Searcher {
         let Schedule { clock, origin, .. } = self.schedule;
         if !self.is_warm {
             self.cycler.loosen_parasitics();
-
             if let Some(clock) = clock {
                 let typical = typical_time(&self.integrator().equations().sources, slow.period);
                 self.time = origin + (typical / clock.period).floor() * clock.period;

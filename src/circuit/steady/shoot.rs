@@ -101,7 +101,6 @@ pub(super) fn shoot(
             distance if distance < LINEAR_RANGE && made == Effort::Full && leap > 100.0 => {
                 Effort::Plain
             }
-
             distance
                 if distance < 0.03 * LINEAR_RANGE
                     && made == Effort::Plain

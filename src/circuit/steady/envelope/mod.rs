@@ -22,7 +22,7 @@ pub(super) use quadrature::shares;
 use stride::{HIGHEST_ORDER, Precedent, Stride};
 
 /// How far a cycle may start from its prediction, as a share of each store's swing.
-const PREDICTION_TOLERANCE: f64 = 7e-3;
+const PREDICTION_TOLERANCE: f64 = 1e-2;
 /// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
 const FEW_CYCLES: f64 = 400.0;
 

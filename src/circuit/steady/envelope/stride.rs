@@ -9,6 +9,9 @@ use crate::circuit::steady::jacobian::{Jacobian, State};
 use crate::numerics::lagrange;
 
 pub(super) const HIGHEST_ORDER: usize = 3;
+/// A higher order can keep a filter ringing, so skips under this share of the widest use this one.
+const STABLE_ORDER: usize = 2;
+const SHORT_SKIP: f64 = 0.25;
 /// Cycles solved in each period of the fastest slow source, at the least.
 const FEWEST_CYCLES: f64 = 48.0;
 /// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
@@ -133,11 +136,10 @@ impl Envelope<'_> {
         (best.0, if left <= 1.2 * best.1 { left } else { best.1.min((0.5 * left).ceil()) })
     }
 
-    /// The weights, on its own end and then on the knots, that put the start of a cycle on their
-    /// polynomial; and the part of that start which the knots give. All the knots of a prediction
-    /// of `order` count: with one fewer, the errors in a reservoir share a sign, and add up.
+    /// The weights, on its own end and then on the last `order` knots, that put the start of a
+    /// cycle on their polynomial; and the part of that start which the knots give.
     fn curve(&self, order: usize, time: f64, duration: f64) -> (Vec<f64>, State) {
-        let knots = &self.trail.knots[..=order];
+        let knots = &self.trail.knots[..order];
         let times = std::iter::once(time + duration).chain(knots.iter().map(|knot| knot.time));
         let shares: Vec<f64> = lagrange(&times.collect::<Vec<_>>(), time).collect();
         let mut known = State::zeros(knots[0].state.len());
@@ -159,10 +161,12 @@ impl Envelope<'_> {
         let capacities = self.cycler.capacities();
         let time = self.trail.knots[0].time + (cycles - 1.0) * self.cycler.period;
         let predicted = extrapolate(&self.trail.knots[..=order], time);
-
+        // At the predictor's own order, the errors in a reservoir share a sign and add up.
+        let is_long = cycles * self.cycler.period > SHORT_SKIP * self.widest();
+        let corrector = if is_long { order + 1 } else { STABLE_ORDER };
         let (mut start, mut kept) = (predicted.clone(), None);
         if let Some(cycle) = precedent {
-            let (shares, known) = self.curve(order, time, cycle.duration);
+            let (shares, known) = self.curve(corrector, time, cycle.duration);
             if let Some(resolvent) = cycle.jacobian.resolvent(shares[0]) {
                 start =
                     resolvent.apply(&(shares[0] * &cycle.end + known - &cycle.start)) + cycle.start;
@@ -175,7 +179,7 @@ impl Envelope<'_> {
             let mut image = self.cycler.run(time, &start, effort, longest)?;
             let jacobian: Jacobian =
                 image.jacobian.take().or(kept.take()).expect("the first has one");
-            let (shares, known) = self.curve(order, time, image.duration);
+            let (shares, known) = self.curve(corrector, time, image.duration);
             let is_calm =
                 image.is_whole && jacobian.instability().is_none_or(|growth| growth <= RESTLESS);
             let Some(resolvent) = jacobian.resolvent(shares[0]).filter(|r| r.is_forward && is_calm)
