@@ -13,6 +13,7 @@ pub(crate) mod quality;
 pub(crate) mod signal;
 mod sparse;
 mod steady;
+mod stress;
 mod topology;
 mod transient;
 pub(crate) mod waveform;
@@ -22,7 +23,8 @@ use crate::spice::netlist::{ElementId, Netlist};
 use equations::Equations;
 use integrate::{Integrator, Span};
 use signal::Probe;
-pub(crate) use steady::{Cycle, PartStress, SteadySolver, SteadyState};
+pub(crate) use steady::{Cycle, SteadySolver, SteadyState};
+pub(crate) use stress::PartStress;
 pub(crate) use topology::loose_ends;
 pub(crate) use transient::transient;
 
@@ -55,14 +57,19 @@ pub(crate) fn check(netlist: &Netlist) -> Result<()> {
     topology::anchors(netlist).map(drop)
 }
 
-/// Each probe's value at the DC operating point.
-pub(crate) fn operating_point(netlist: &Netlist, probes: &[Probe]) -> Result<Vec<f64>> {
+/// Each probe's value at the DC operating point, and the stress on each part there.
+pub(crate) fn operating_point(
+    netlist: &Netlist,
+    probes: &[Probe],
+) -> Result<(Vec<f64>, Vec<PartStress>)> {
     let mut system = newton::System::new(Equations::new(netlist)?, 0.01);
     let point = dc::operating_point(&mut system, false)
         .map_err(|fault| fault.explain(netlist, &system.equations))?;
     let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };
     let mut meter = observe::Meter::new(&system.equations, probes);
-    Ok(meter.read(span).curves.iter().map(|curve| curve.0[0]).collect())
+    let mut stress = stress::StressMeter::new(&system.equations);
+    stress.feed(span);
+    Ok((meter.read(span).curves.iter().map(|curve| curve.0[0]).collect(), stress.parts()))
 }
 
 /// What the user should know of a run that succeeded.

@@ -3,7 +3,8 @@
 use super::equations::program::Program;
 use super::equations::{Equations, Reading};
 use super::integrate::Span;
-use super::signal::{Curve, Probe, Recording, SAMPLE_WEIGHTS, Step};
+use super::signal::{Curve, Probe, Recording, Step};
+use super::stress::{StressMeter, blend};
 use super::{Cycle, PartStress};
 
 enum Reader {
@@ -89,7 +90,6 @@ pub(super) struct Digest {
     pub start: f64,
     pub duration: f64,
     recording: Recording,
-    /// Integrals over time, with the square of the current in place of its RMS value.
     parts: Vec<PartStress>,
 }
 
@@ -99,67 +99,22 @@ impl Digest {
         meter: &mut Meter,
         spans: impl Iterator<Item = Span<'a>>,
     ) -> Self {
-        let mut digest = Self {
-            parts: vec![PartStress::default(); equations.readings.len()],
-            ..Self::default()
-        };
-        let mut slots = vec![[0.0; 5]; equations.slots];
+        let (mut digest, mut stress) = (Self::default(), StressMeter::new(equations));
         for span in spans {
             if digest.duration == 0.0 {
                 digest.start = span.start;
             }
             digest.duration += span.length;
             digest.recording.push(meter.read(span));
-            for (lane, sample) in span.samples.into_iter().enumerate() {
-                slots.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
-            }
-            let times = SAMPLE_WEIGHTS.map(|weight| weight * span.length);
-            for (reading, part) in equations.readings.iter().zip(&mut digest.parts) {
-                let voltage = Curve(reading.voltage.read_lanes(&slots));
-                let current = reading.current.read_lanes(&slots);
-                let charges: [f64; 5] =
-                    std::array::from_fn(|sample| times[sample] * current[sample]);
-                part.mean_current += dot(&charges, &[1.0; 5]);
-                part.rms_current += dot(&charges, &current);
-                part.mean_voltage += dot(&times, &voltage.0);
-                part.power += match reading.branches.as_slice() {
-                    [] => dot(&charges, &voltage.0),
-                    _ => dot(&times, &span.samples.map(|slots| reading.power(slots))),
-                };
-                let [first, _, middle, _, last] = voltage.0;
-                let reach = first.abs().max(middle.abs()).max(last.abs())
-                    + 0.3 * ((middle - first).abs() + (last - middle).abs());
-                if reach > 1.0001 * part.peak_voltage {
-                    let (low, high) = voltage.range();
-                    part.peak_voltage = part.peak_voltage.max(high).max(-low);
-                }
-            }
+            stress.feed(span);
         }
-        digest
+        Self { parts: stress.parts(), ..digest }
     }
-}
-
-#[inline(always)]
-fn dot(a: &[f64; 5], b: &[f64; 5]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4]
 }
 
 /// The stress on each part, from digests and the share of time that each stands for.
 pub(super) fn mean_stress(digests: &[Digest], weights: &[f64]) -> Vec<PartStress> {
-    let mut parts =
-        vec![PartStress::default(); digests.first().map_or(0, |first| first.parts.len())];
-    for (digest, weight) in digests.iter().zip(weights) {
-        let share = weight / digest.duration;
-        for (sum, part) in parts.iter_mut().zip(&digest.parts) {
-            sum.power += share * part.power;
-            sum.mean_current += share * part.mean_current;
-            sum.rms_current += share * part.rms_current;
-            sum.mean_voltage += share * part.mean_voltage;
-            sum.peak_voltage = sum.peak_voltage.max(part.peak_voltage);
-        }
-    }
-    parts.iter_mut().for_each(|part| part.rms_current = part.rms_current.max(0.0).sqrt());
-    parts
+    blend(digests.iter().map(|digest| digest.parts.as_slice()).zip(weights.iter().copied()))
 }
 
 pub(super) fn into_cycles(digests: Vec<Digest>, weights: &[f64]) -> Vec<Cycle> {

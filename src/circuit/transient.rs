@@ -6,7 +6,8 @@ use super::integrate::Integrator;
 use super::newton::System;
 use super::observe::Meter;
 use super::signal::{Probe, Step};
-use super::{Options, Work, dc, waveform};
+use super::stress::StressMeter;
+use super::{Options, PartStress, Work, dc, waveform};
 use crate::error::{Diagnostic, Error, Result};
 use crate::spice::netlist::{Begin, Kind, Netlist, Transient, Waveform};
 
@@ -20,14 +21,18 @@ const STARTUP_TIME: f64 = 20e-6;
 /// What a transient leaves besides its steps.
 #[derive(Debug, Clone)]
 pub(crate) struct TransientSummary {
+    /// One for each element.
+    pub parts: Vec<PartStress>,
     pub work: Work,
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Simulates from zero, and hands each step from `analysis.start` on to `sink`.
+/// Simulates from zero, and hands each step from `analysis.start` on to `sink`. The stress on
+/// the parts is taken over `window`, which opens no earlier.
 pub(crate) fn transient(
     netlist: &Netlist,
     analysis: &Transient,
+    window: (f64, f64),
     probes: &[Probe],
     options: &Options,
     sink: &mut dyn FnMut(Step<'_>) -> Result<()>,
@@ -55,8 +60,9 @@ pub(crate) fn transient(
     let system = System::new(equations, options.tolerance_scale);
     let mut integrator = Integrator::new(system, pace, options.tolerance_scale);
     integrator.longest_step = 0.02 * analysis.stop;
-    match run(&mut integrator, analysis, probes, sink) {
-        Ok(()) => Ok(TransientSummary {
+    match run(&mut integrator, analysis, window, probes, sink) {
+        Ok(parts) => Ok(TransientSummary {
+            parts,
             work: integrator.system.work,
             warnings: super::warnings(netlist, &integrator),
         }),
@@ -67,20 +73,26 @@ pub(crate) fn transient(
 fn run(
     integrator: &mut Integrator,
     analysis: &Transient,
+    window: (f64, f64),
     probes: &[Probe],
     sink: &mut dyn FnMut(Step<'_>) -> Result<()>,
-) -> Result<(), Fault> {
+) -> Result<Vec<PartStress>, Fault> {
     let charges = match analysis.begin {
         Begin::InitialConditions => dc::stated_charges(&mut integrator.system),
         _ => dc::operating_point(&mut integrator.system, true)?.charges,
     };
     let mut meter = Meter::new(integrator.equations(), probes);
+    let equations = integrator.equations().clone();
+    let mut stress = StressMeter::new(&equations);
     integrator.step_limit = STEP_LIMIT;
     integrator.deadline = Some(analysis.stop);
     integrator.open(0.0, &charges, &[])?;
     integrator.advance(analysis.start, None, &mut |_| Ok(()))?;
-    integrator.advance(analysis.stop, None, &mut |span| sink(meter.read(span)))?;
-    Ok(())
+    integrator.advance(analysis.stop, None, &mut |span| {
+        stress.feed_within(span, window);
+        sink(meter.read(span))
+    })?;
+    Ok(stress.parts())
 }
 
 fn with_rising_supplies(netlist: &Netlist) -> Netlist {

@@ -27,6 +27,21 @@ const EULER_CAUTION: f64 = 20.0;
 /// How far a node's stages may lie off a cubic, as a share of its peak, and in volts.
 const ROUGHNESS: (f64, f64) = (0.05, 0.01);
 
+/// The liberties taken in a cycle that only serves to find a better start.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::circuit) struct Haste {
+    /// Multiplies the tolerances.
+    pub looseness: f64,
+    /// Steps under this share of a cycle are taken by backward Euler, unchecked.
+    pub blur: f64,
+    /// Whether a slight ringing is damped instead of followed.
+    pub damps_ringing: bool,
+}
+
+impl Haste {
+    pub const NONE: Self = Self { looseness: 1.0, blur: 0.0, damps_ringing: false };
+}
+
 /// The lowest and highest value of a store.
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::circuit) struct Extent {
@@ -67,10 +82,7 @@ pub(super) struct Verdict {
 #[derive(Debug, Clone)]
 pub(super) struct Accuracy {
     tolerance_scale: f64,
-    /// Loosens the tolerance for a cycle that only serves to find a better start.
-    pub haste: f64,
-    /// Whether such a cycle may damp a slight ringing instead of following it.
-    pub damps_ringing: bool,
+    pub haste: Haste,
     pub ringing: Ringing,
     /// Each store's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
@@ -93,8 +105,7 @@ impl Accuracy {
         let stores = equations.stores.len();
         Self {
             tolerance_scale,
-            haste: 1.0,
-            damps_ringing: false,
+            haste: Haste::NONE,
             ringing: Ringing::new(stores),
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
@@ -131,7 +142,7 @@ impl Accuracy {
     /// The factor on the tolerance for a step of `length`. What happens in steps far shorter than
     /// the cycle's longest is soon over, and so is its error.
     pub fn looseness(&self, length: f64) -> f64 {
-        (self.haste * self.brevity(length)).min(3.0 * LOOSEST)
+        (self.haste.looseness * self.brevity(length)).min(3.0 * LOOSEST)
     }
 
     fn brevity(&self, length: f64) -> f64 {
@@ -147,7 +158,7 @@ impl Accuracy {
 
     fn is_damped(&self, index: usize, store: &Store) -> bool {
         let extent = self.recent[index];
-        self.damps_ringing
+        self.haste.damps_ringing
             && self.ringing.includes(index)
             && extent.peak() * extent.swing() < SLIGHT_ENERGY * self.throughput * store.capacity
     }
@@ -202,7 +213,8 @@ impl Accuracy {
         system.respond(&self.estimates, None, &mut self.filtered);
         let errors = self.filtered.charges.as_chunks::<2>().0.iter().enumerate();
         // A slow store keeps an error for good: in an inductor at a switching edge, it is one of duty.
-        let (nimble, slow) = (1.0 / self.looseness(length), self.brevity(length) / self.haste);
+        let (nimble, slow) =
+            (1.0 / self.looseness(length), self.brevity(length) / self.haste.looseness);
         let errors = errors.map(|(store, [a, b])| {
             if self.is_damped(store, &system.equations.stores[store]) {
                 return 0.0;
@@ -215,7 +227,7 @@ impl Accuracy {
         let worst = self.largest(&stages[LAST].charges, errors);
         let mut worst =
             Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst };
-        if !is_euler && self.haste == 1.0 && self.brevity(length) > 1.0 {
+        if !is_euler && self.haste == Haste::NONE && self.brevity(length) > 1.0 {
             for (index, store) in system.equations.stores.iter().enumerate() {
                 let error = self.energy_error(index, store, stages, length) / self.tolerance_scale;
                 if error > worst.error {

@@ -17,15 +17,11 @@ use super::newton::{Point, System};
 use super::waveform;
 use crate::error::Result;
 use accuracy::Accuracy;
-pub(super) use accuracy::Extent;
+pub(super) use accuracy::{Extent, Haste};
 use events::{Events, Watch};
 use restart::Cause;
 use tableau::STAGES;
 use tangent::Tangent;
-
-/// From this haste on, steps under this share of a cycle are taken by backward Euler, unchecked.
-const BLURRING_HASTE: f64 = 10.0;
-const BLUR: f64 = 1e-3;
 
 /// One step: its start, its length, and the slots at each of the sample points.
 #[derive(Clone, Copy)]
@@ -116,8 +112,8 @@ impl Integrator {
         &self.events.watches
     }
 
-    pub fn set_haste(&mut self, haste: f64, damps_ringing: bool) {
-        (self.accuracy.haste, self.accuracy.damps_ringing) = (haste, damps_ringing);
+    pub fn set_haste(&mut self, haste: Haste) {
+        self.accuracy.haste = haste;
     }
 
     pub fn forget_closings(&mut self) {
@@ -226,7 +222,7 @@ impl Integrator {
 
     /// A hasty cycle does not resolve what is briefer than this many seconds. Zero in any other.
     fn blur(&self) -> f64 {
-        if self.accuracy.haste >= BLURRING_HASTE { BLUR * self.window() } else { 0.0 }
+        self.accuracy.haste.blur * self.window()
     }
 
     /// Times closer than this count as one.

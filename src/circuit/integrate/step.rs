@@ -233,7 +233,7 @@ impl Integrator {
         // The error of a ringing passes through zero twice a period, and is no smaller for that.
         let is_ringing = verdict.error > FADED_ERROR
             && self.accuracy.ringing.includes(verdict.store)
-            && !self.accuracy.damps_ringing;
+            && !self.accuracy.haste.damps_ringing;
         if is_ringing {
             smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);
         }

@@ -1,7 +1,6 @@
 //! Works out `.meas` cards from a stream of time steps, or from a steady state.
 
 mod gauge;
-mod stress;
 mod tally;
 mod watch;
 
@@ -12,7 +11,6 @@ use crate::spice::expr::Expr;
 use crate::spice::formula::Formula;
 use crate::spice::measurement::{Instant, Measurement, Quantity, Statistic};
 use gauge::Gauge;
-pub(crate) use stress::StressMeter;
 
 /// The index of `signal` among `probes`, to which it is added if it is new.
 pub(crate) fn probe_index(probes: &mut Vec<Probe>, signal: Expr) -> usize {

@@ -21,6 +21,8 @@ pub(super) struct Average {
     pub weights: Vec<f64>,
     /// The relative change between the last two blocks.
     pub uncertainty: f64,
+    /// The largest change in a cycle, as a share of the energy that passes through the stores.
+    pub unrest: f64,
     pub end: State,
 }
 
@@ -44,10 +46,11 @@ pub(super) fn average(
         state += NUDGE * orbit.swings;
         lead_in += (8.0 / orbit.growth.ln()).min(4000.0) as usize;
     }
-    let (mut length, mut earlier) = (BLOCK.0, None);
+    let (mut length, mut earlier, capacities) = (BLOCK.0, None, cycler.capacities());
     for block in 1..=MOST_BLOCKS {
         let (mut digests, mut weights) = (Vec::new(), Vec::new());
         let (mut drift, mut peaks) = (State::zeros(state.len()), State::zeros(state.len()));
+        let mut unrest = 0.0;
         for cycle in 0..lead_in + length {
             let image = cycler.run(time, &state, Effort::Plain, cycler.patience())?;
             if !image.is_whole {
@@ -56,7 +59,9 @@ pub(super) fn average(
             if let Some(place) = cycle.checked_sub(lead_in) {
                 // A tapered window cancels a pattern of any period far better than a plain mean.
                 let taper = 2.0 * (PI * (place as f64 + 0.5) / length as f64).sin().powi(2);
-                drift += (&image.end - &state) * (taper / length as f64);
+                let change = &image.end - &state;
+                unrest = image.energy_share(&capacities, &change).max(unrest);
+                drift += change * (taper / length as f64);
                 peaks = peaks.sup(&image.peaks);
                 weights.push(taper * image.duration);
                 digests.push(cycler.digest(meter));
@@ -89,7 +94,7 @@ pub(super) fn average(
             || is_long
             || block == MOST_BLOCKS && uncertainty < AGREEMENT.1
         {
-            return Ok(Some(Average { digests, weights, uncertainty, end: state }));
+            return Ok(Some(Average { digests, weights, uncertainty, unrest, end: state }));
         }
         if block == MOST_BLOCKS {
             let stores = &cycler.integrator.equations().stores;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::jacobian::{Jacobian, State};
 use crate::circuit::fault::Fault;
-use crate::circuit::integrate::{Extent, Integrator};
+use crate::circuit::integrate::{Extent, Haste, Integrator};
 use crate::circuit::observe::{Digest, Meter, Trace};
 
 /// Beyond this many stores, those inside semiconductors get no column in the Jacobian.
@@ -14,20 +14,35 @@ const SMALL_CAPACITANCE: f64 = 2e-10;
 /// A trigger that stays silent for this many of its periods has stopped.
 const PATIENCE: f64 = 30.0;
 
-/// The factor on the tolerances of a cycle that only serves to find a better start.
-const HASTE: f64 = 15.0;
-
 /// How carefully a cycle is run.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Effort {
-    /// Hastily, with no Jacobian.
+    /// Very hastily, with no Jacobian.
     Glance,
+    /// Very hastily, with one.
+    Coarse,
     /// Hastily, with one.
     Rough,
     /// Accurately, with none.
     Plain,
     /// Accurately, with one.
     Full,
+}
+
+impl Effort {
+    pub fn is_hasty(self) -> bool {
+        !matches!(self, Self::Plain | Self::Full)
+    }
+
+    fn haste(self, rhythm: Rhythm) -> Haste {
+        match (self, rhythm) {
+            (Self::Plain | Self::Full, _) => Haste::NONE,
+            // With no clock, a ringing or a brief pulse may be what starts the next cycle.
+            (_, Rhythm::Trigger(_)) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: false },
+            (Self::Rough, _) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: true },
+            _ => Haste { looseness: 60.0, blur: 0.02, damps_ringing: true },
+        }
+    }
 }
 
 /// What ends a cycle.
@@ -150,16 +165,13 @@ impl Cycler {
         longest: f64,
     ) -> Result<Image, Fault> {
         let differentiate = effort != Effort::Plain && effort != Effort::Glance;
-        let is_hasty = matches!(effort, Effort::Glance | Effort::Rough);
-        // With no clock, a ringing may be what starts the next cycle.
-        let damps_ringing = is_hasty && self.rhythm == Rhythm::Clock;
-        self.integrator.set_haste(if is_hasty { HASTE } else { 1.0 }, damps_ringing);
+        self.integrator.set_haste(effort.haste(self.rhythm));
         self.open(time, start, differentiate)?;
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
         trace.clear();
         let mut record = |span: crate::circuit::integrate::Span<'_>| {
-            if !is_hasty {
+            if !effort.is_hasty() {
                 trace.push(span);
             }
             Ok(())

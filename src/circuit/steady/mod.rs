@@ -12,7 +12,7 @@ mod shoot;
 use super::equations::Equations;
 use super::observe::Meter;
 use super::signal::{Curve, Probe, Recording};
-use super::{Options, Work, waveform};
+use super::{Options, PartStress, Work, waveform};
 use crate::error::{Diagnostic, Result};
 use crate::spice::netlist::Netlist;
 use search::Searcher;
@@ -108,17 +108,4 @@ impl SteadyState {
     pub fn mean(&self, signal: impl Fn(&[Curve]) -> Curve) -> f64 {
         self.cycles.iter().map(|cycle| cycle.weight * cycle.recording.mean(&signal)).sum()
     }
-}
-
-/// What one element endures. Current enters at its first terminal; voltage is across its main
-/// path (drain to source, collector to emitter).
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct PartStress {
-    /// Mean power absorbed, in watts; negative for a source. A capacitor's includes its ESR.
-    pub power: f64,
-    pub mean_current: f64,
-    pub rms_current: f64,
-    pub mean_voltage: f64,
-    /// The largest magnitude.
-    pub peak_voltage: f64,
 }

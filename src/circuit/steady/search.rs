@@ -10,7 +10,7 @@ use super::schedule::{Beat, Schedule, typical_time};
 use super::shoot::{FOR_EVER, Map, Orbit, Search, shoot};
 use crate::circuit::equations::{Equations, Guard};
 use crate::circuit::fault::Fault;
-use crate::circuit::integrate::{Integrator, Span};
+use crate::circuit::integrate::{Haste, Integrator, Span};
 use crate::circuit::newton::System;
 use crate::circuit::observe::{Digest, Meter, into_cycles, mean_stress};
 use crate::circuit::{Options, Work, dc};
@@ -28,6 +28,9 @@ const RUNAWAY: f64 = 1e6;
 const FIRST_LEAP: f64 = 30.0;
 /// Plain cycles run before each further attempt at shooting.
 const SETTLING: [usize; 2] = [100, 600];
+/// A disturbance that grows by the first factor in a cycle, yet never moves the second share of
+/// the energy, lies in the phase of a parasitic ringing.
+const SHEER_RINGING: (f64, f64) = (1.1, 0.05);
 /// A slow period with no switching is reported in this many stretches.
 const STRETCHES: f64 = 256.0;
 
@@ -167,7 +170,7 @@ impl Searcher {
             (slow.shortest / 16.0, start + 1.2 * slow.period)
         });
         self.cycler.integrator.longest_step = f64::INFINITY;
-        self.cycler.integrator.set_haste(3.0, false);
+        self.cycler.integrator.set_haste(Haste { looseness: 3.0, ..Haste::NONE });
         self.cycler.open(start, &self.state, false)?;
         self.cycler.integrator.forget_closings();
         let heard = listen(&mut self.cycler, self.options.trigger, limits)?;
@@ -203,7 +206,7 @@ impl Searcher {
 
     fn search(&self, leap: f64, attempts: usize, looseness: f64) -> Search {
         Search {
-            first: if leap == FIRST_LEAP { Effort::Rough } else { Effort::Full },
+            first: if leap == FIRST_LEAP { Effort::Coarse } else { Effort::Full },
             leap,
             attempts,
             tolerance_scale: looseness * self.options.tolerance_scale,
@@ -212,7 +215,7 @@ impl Searcher {
 
     fn shoot_cycle(&mut self, search: Search) -> Result<Orbit, Fault> {
         let capacities = self.cycler.capacities();
-        if search.first == Effort::Rough && self.cycler.rhythm == Rhythm::Clock {
+        if search.first.is_hasty() && self.cycler.rhythm == Rhythm::Clock {
             // The first cycle from rest is unlike any other.
             self.state = self.cycler.run(self.time, &self.state, Effort::Glance, 0.0)?.end;
         }
@@ -286,6 +289,10 @@ impl Searcher {
         );
         let mut state = self.timed(summarise(found.digests, &found.weights), 1.0 / frequency);
         state.warnings.push(match growth {
+            Some(growth) if growth > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => Diagnostic::new(format!(
+                "the cycles differ slightly, as they do when a ringing lasts until the next edge, so {averaged}"
+            ))
+            .help("a snubber or a loss across the windings, as the real circuit has, makes them repeat"),
             Some(growth) => unstable(growth, &format!("so {averaged}")),
             None => Diagnostic::new(format!("the circuit has no cycle that repeats exactly, so {averaged}"))
                 .help("it may be unstable, skip cycles, or have sources with no common period; a `.tran` run shows which"),
@@ -365,7 +372,7 @@ impl Map for OneCycle<'_> {
     fn apply(&mut self, start: &State, effort: Effort) -> Result<Image, Fault> {
         match self.cycler.run(self.time, start, effort, self.cycler.patience())? {
             // Haste may have hidden the pulse that keeps it going.
-            image if effort == Effort::Rough && !image.is_whole => self.apply(start, Effort::Full),
+            image if effort.is_hasty() && !image.is_whole => self.apply(start, Effort::Full),
             image => Ok(image),
         }
     }

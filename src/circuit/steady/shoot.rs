@@ -21,6 +21,9 @@ const LINEAR_RANGE: f64 = 0.03;
 /// A larger step than this will not be the last, so its cycle is run hastily.
 const FAR: f64 = 0.03;
 const HASTY_ATTEMPTS: usize = 20;
+/// The same for a very hasty one.
+const VERY_FAR: f64 = 0.3;
+const COARSE_ATTEMPTS: usize = 8;
 /// A search this much looser than usual needs no accurate cycle.
 const ROUGH_ENOUGH: f64 = 50.0;
 
@@ -74,7 +77,8 @@ pub(super) fn shoot(
         let misfit = misfit / search.tolerance_scale;
         // Adaptive steps make the map slightly rough, which can leave a floor under the residual.
         near_misses += usize::from(misfit < 8.0);
-        let is_accurate = made != Effort::Rough || search.tolerance_scale >= ROUGH_ENOUGH;
+        let is_accurate =
+            !made.is_hasty() || made == Effort::Rough && search.tolerance_scale >= ROUGH_ENOUGH;
         if is_latest && is_accurate && misfit < if near_misses > 4 { 8.0 } else { 1.0 } {
             orbit.is_closed = true;
             break;
@@ -93,9 +97,14 @@ pub(super) fn shoot(
         };
         let trial = &orbit.start + &step;
         let effort = match size(&step) {
+            distance
+                if distance > VERY_FAR && made == Effort::Coarse && attempt < COARSE_ATTEMPTS =>
+            {
+                Effort::Coarse
+            }
             _ if search.tolerance_scale >= ROUGH_ENOUGH => Effort::Rough,
             // Going back to haste could alternate between two different orbits.
-            distance if distance > FAR && made == Effort::Rough && attempt < HASTY_ATTEMPTS => {
+            distance if distance > FAR && made.is_hasty() && attempt < HASTY_ATTEMPTS => {
                 Effort::Rough
             }
             distance if distance < LINEAR_RANGE && made == Effort::Full && leap > 100.0 => {

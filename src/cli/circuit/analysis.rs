@@ -5,7 +5,7 @@ use std::path::Path;
 use super::plots::Sketch;
 use super::signals::Signal;
 use super::waveforms::Recorder;
-use crate::circuit::measure::{Measuring, StressMeter, probe_index};
+use crate::circuit::measure::{Measuring, probe_index};
 use crate::circuit::quality::{
     Flicker, PowerFlow, Supply, SupplyQuality, has_two_time_scales, leds,
 };
@@ -114,7 +114,6 @@ impl Job<'_> {
         let window =
             measuring.averaging_window(span).unwrap_or_else(|| closing_window(netlist, analysis));
         let mut probes = Vec::new();
-        let mut stress = StressMeter::new(netlist, window, &mut probes);
         let recorder = files
             .map(|stem| Recorder::new(stem, self.deck.title(), &self.signals, span, &mut probes));
         let mut recorder = recorder.transpose()?;
@@ -123,11 +122,11 @@ impl Job<'_> {
         let from =
             |time: f64| Transient { start: time.min(window.0).max(analysis.start), ..*analysis };
         let needed = from(if recorder.is_some() { 0.0 } else { pass.earliest() });
-        let summary = circuit::transient(netlist, &needed, &probes, &self.options, &mut |step| {
-            pass.feed(step);
-            stress.feed(step);
-            recorder.as_mut().map_or(Ok(()), |recorder| recorder.feed(step))
-        })?;
+        let summary =
+            circuit::transient(netlist, &needed, window, &probes, &self.options, &mut |step| {
+                pass.feed(step);
+                recorder.as_mut().map_or(Ok(()), |recorder| recorder.feed(step))
+            })?;
         while !pass.is_empty() {
             measuring.end_transient(pass);
             probes.clear();
@@ -136,6 +135,7 @@ impl Job<'_> {
                 circuit::transient(
                     netlist,
                     &from(pass.earliest()),
+                    window,
                     &probes,
                     &self.options,
                     &mut |step| {
@@ -147,7 +147,7 @@ impl Job<'_> {
         }
         (run.sketches, run.files) = recorder.map(Recorder::finish).transpose()?.unwrap_or_default();
         run.analysis = Analysis::Transient { stop: analysis.stop, window };
-        run.parts = stress.parts();
+        run.parts = summary.parts;
         run.work = Some(summary.work);
         run.warnings.extend(summary.warnings);
         Ok(())
@@ -237,18 +237,15 @@ fn operating_point(
 ) -> Result<()> {
     let voltages = (0..netlist.nodes.len()).map(|node| Probe::Expression(Expr::Voltage(node, 0)));
     let mut probes: Vec<_> = voltages.collect();
-    let mut stress = StressMeter::new(netlist, ALL_TIME, &mut probes);
     let mut pass = measuring.begin_pass(&mut probes, ALL_TIME, is_wanted);
-    let mut readings = circuit::operating_point(netlist, &probes)?;
-    let curves: Vec<_> = readings.iter().map(|&reading| Curve([reading; 5])).collect();
-    stress.feed(Step { start: ALL_TIME.0, length: ALL_TIME.1, curves: &curves });
-    run.parts = stress.parts();
+    let mut readings;
+    (readings, run.parts) = circuit::operating_point(netlist, &probes)?;
     run.node_voltages = readings[..netlist.nodes.len()].to_vec();
     while !pass.is_empty() {
         measuring.end_operating_point(pass, &readings);
         pass = measuring.begin_pass(&mut probes, ALL_TIME, is_wanted);
         if probes.len() > readings.len() {
-            readings = circuit::operating_point(netlist, &probes)?;
+            readings = circuit::operating_point(netlist, &probes)?.0;
         }
     }
     Ok(())

@@ -1,0 +1,125 @@
+//! The loss and stress of every part over a stretch of time.
+
+use super::equations::{Equations, Reading};
+use super::integrate::Span;
+use super::signal::{Curve, SAMPLE_WEIGHTS};
+
+/// What one element endures. Current enters at its first terminal; voltage is across its main
+/// path (drain to source, collector to emitter).
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct PartStress {
+    /// Mean power absorbed, in watts; negative for a source. A capacitor's includes its ESR.
+    pub power: f64,
+    pub mean_current: f64,
+    pub rms_current: f64,
+    pub mean_voltage: f64,
+    /// The largest magnitude.
+    pub peak_voltage: f64,
+}
+
+pub(super) struct StressMeter<'a> {
+    readings: &'a [Reading],
+    /// Integrals over time, with the square of the current in place of its RMS value.
+    sums: Vec<PartStress>,
+    duration: f64,
+    /// The samples of each slot in the latest step.
+    slots: Vec<[f64; 5]>,
+}
+
+impl<'a> StressMeter<'a> {
+    pub fn new(equations: &'a Equations) -> Self {
+        Self {
+            readings: &equations.readings,
+            sums: vec![PartStress::default(); equations.readings.len()],
+            duration: 0.0,
+            slots: vec![[0.0; 5]; equations.slots],
+        }
+    }
+
+    pub fn feed(&mut self, span: Span<'_>) {
+        self.load(span);
+        self.add(span.length);
+    }
+
+    /// Counts only the part of `span` that lies between two times.
+    pub fn feed_within(&mut self, span: Span<'_>, window: (f64, f64)) {
+        let [from, to] =
+            [window.0, window.1].map(|time| ((time - span.start) / span.length).clamp(0.0, 1.0));
+        if from >= to {
+            return;
+        }
+        self.load(span);
+        if (from, to) != (0.0, 1.0) {
+            self.slots.iter_mut().for_each(|slot| *slot = Curve(*slot).between(from, to).0);
+        }
+        self.add((to - from) * span.length);
+    }
+
+    /// One for each element.
+    pub fn parts(mut self) -> Vec<PartStress> {
+        for sum in &mut self.sums {
+            sum.power /= self.duration;
+            sum.mean_current /= self.duration;
+            sum.rms_current = (sum.rms_current / self.duration).max(0.0).sqrt();
+            sum.mean_voltage /= self.duration;
+        }
+        self.sums
+    }
+
+    fn load(&mut self, span: Span<'_>) {
+        for (lane, sample) in span.samples.into_iter().enumerate() {
+            self.slots.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
+        }
+    }
+
+    fn add(&mut self, length: f64) {
+        self.duration += length;
+        let (slots, times) = (&self.slots, SAMPLE_WEIGHTS.map(|weight| weight * length));
+        let over_time = |values: &[f64; 5]| std::array::from_fn(|at| times[at] * values[at]);
+        for (reading, sum) in self.readings.iter().zip(&mut self.sums) {
+            let voltage = Curve(reading.voltage.read_lanes(slots));
+            let current = reading.current.read_lanes(slots);
+            let charges = over_time(&current);
+            sum.mean_current += dot(&charges, &[1.0; 5]);
+            sum.rms_current += dot(&charges, &current);
+            sum.mean_voltage += dot(&times, &voltage.0);
+            if reading.branches.is_empty() {
+                sum.power += dot(&charges, &voltage.0);
+            }
+            for (port, current) in &reading.branches {
+                sum.power += dot(&over_time(&current.read_lanes(slots)), &port.read_lanes(slots));
+            }
+            let [first, _, middle, _, last] = voltage.0;
+            let reach = first.abs().max(middle.abs()).max(last.abs())
+                + 0.3 * ((middle - first).abs() + (last - middle).abs());
+            if reach > 1.0001 * sum.peak_voltage {
+                let (low, high) = voltage.range();
+                sum.peak_voltage = sum.peak_voltage.max(high).max(-low);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn dot(a: &[f64; 5], b: &[f64; 5]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4]
+}
+
+/// The stress on each part over several stretches, each with the share of time that it stands for.
+pub(super) fn blend<'a>(
+    stretches: impl Iterator<Item = (&'a [PartStress], f64)>,
+) -> Vec<PartStress> {
+    let mut sums = Vec::new();
+    for (parts, share) in stretches {
+        sums.resize(parts.len(), PartStress::default());
+        for (sum, part) in sums.iter_mut().zip(parts) {
+            sum.power += share * part.power;
+            sum.mean_current += share * part.mean_current;
+            sum.rms_current += share * part.rms_current * part.rms_current;
+            sum.mean_voltage += share * part.mean_voltage;
+            sum.peak_voltage = sum.peak_voltage.max(part.peak_voltage);
+        }
+    }
+    sums.iter_mut().for_each(|sum| sum.rms_current = sum.rms_current.max(0.0).sqrt());
+    sums
+}
