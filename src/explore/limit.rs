@@ -7,7 +7,7 @@ use crate::input::document::Input;
 use crate::numerics::find_root;
 use crate::study::Study;
 use crate::study::requirement::Requirement;
-use crate::units::{self, Dimension, Unit};
+use crate::units::{self, Converter, Dimension};
 
 /// How many times the search doubles its distance from the study's value.
 const DOUBLINGS: i32 = 7;
@@ -141,7 +141,7 @@ impl Search<'_> {
 
     /// The smallest difference in SI that the answer shows, near `value`.
     fn resolution(&self, value: f64) -> f64 {
-        let unit = Unit::shown(self.input.dimension);
+        let unit = Converter::shown(self.input.dimension);
         match self.input.dimension {
             Dimension::TEMPERATURE => TEMPERATURE_RESOLUTION,
             _ if self.input.is_integer => 1.0,
@@ -151,7 +151,7 @@ impl Search<'_> {
 
     /// Rounds to the safe side, and tries the very number that the user will feed back.
     fn rounded(&mut self, inside: Trial, outside: &Trial) -> Result<Trial> {
-        let (dimension, unit) = (self.input.dimension, Unit::shown(self.input.dimension));
+        let (dimension, unit) = (self.input.dimension, Converter::shown(self.input.dimension));
         let resolution = self.resolution(inside.value.abs().max(outside.value.abs()));
         let step =
             (unit.express(resolution) - unit.express(0.0)).copysign(inside.value - outside.value);

@@ -4,7 +4,7 @@ use super::{Figures, Workers};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::input::document::{Input, Setting};
 use crate::study::{Study, read_value};
-use crate::units::{self, Dimension, Unit};
+use crate::units::{self, Converter, Dimension};
 
 /// The most points in a sweep.
 pub(crate) const MAX_POINTS: usize = 100_000;
@@ -142,7 +142,7 @@ fn read_numbers(study: &mut Study, key: &str, texts: &[String]) -> Result<(Input
         let number = match text.parse::<f64>() {
             Ok(_) => value_of(&format!("{text} {shared}")).map_err(|error| {
                 if shared.is_empty()
-                    || Unit::parse(shared, input.dimension).is_ok()
+                    || Converter::parse(shared, input.dimension).is_ok()
                     || value_of(last).is_err()
                 {
                     return error;

@@ -11,7 +11,7 @@ mod unit;
 
 pub(crate) use constants::*;
 pub(crate) use dimension::Dimension;
-pub(crate) use unit::Unit;
+pub(crate) use unit::Converter;
 
 use crate::error::{Error, Result};
 
@@ -35,7 +35,7 @@ pub(crate) fn parse(text: &str, dimension: Dimension) -> Result<f64> {
     if unit.is_empty() && !dimension.is_pure_number() {
         return Err(missing_unit(text, dimension));
     }
-    let value = Unit::parse(unit, dimension)?.to_si(number);
+    let value = Converter::parse(unit, dimension)?.to_si(number);
     if !value.is_finite() {
         Err(Error::input(format!("`{text}` is too large")).help("check the exponent"))
     } else if dimension == Dimension::TEMPERATURE && value <= 0.0 {
@@ -85,7 +85,7 @@ pub(crate) fn format(si: f64, dimension: Dimension) -> String {
 
 /// As [`format`], to at most `figures` significant figures.
 pub(crate) fn format_to(si: f64, dimension: Dimension, figures: usize) -> String {
-    let shown = Unit::shown(dimension).express(si);
+    let shown = Converter::shown(dimension).express(si);
     let rounded = format!("{shown:.*e}", figures.saturating_sub(1)).parse().unwrap_or(shown);
     with_unit(rounded, dimension.shown_unit)
 }

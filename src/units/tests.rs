@@ -71,7 +71,7 @@ fn a_doubtful_quantity_is_refused_with_its_cause() {
 
 #[test]
 fn a_header_in_capitals_means_milli() {
-    let si = |text, dimension| Unit::parse_any_case(text, dimension).unwrap().to_si(1.0);
+    let si = |text, dimension| Converter::parse_any_case(text, dimension).unwrap().to_si(1.0);
     assert_eq!(si("MA", D::CURRENT), 1e-3);
     assert_eq!(si("H", D::TIME), 3600.0);
     assert_eq!(si("degc", D::TEMPERATURE), 274.15);

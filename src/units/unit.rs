@@ -7,11 +7,11 @@ use crate::error::{Error, Result};
 /// The longest unit read, in bytes. It bounds the depth of parentheses too.
 const MAX_UNIT_BYTES: usize = 80;
 
-/// A unit that is known to measure some [`Dimension`].
+/// Converts to and from a unit that is known to measure some [`Dimension`].
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Unit(Scale);
+pub(crate) struct Converter(Scale);
 
-impl Unit {
+impl Converter {
     /// Reads `text` as a unit of `dimension`. All that follows a `/` divides, so `W/m K` is
     /// `W/(m K)`.
     pub fn parse(text: &str, dimension: Dimension) -> Result<Self> {

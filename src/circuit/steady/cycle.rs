@@ -40,7 +40,7 @@ impl Effort {
             // With no clock, a ringing or a brief pulse may be what starts the next cycle.
             (_, Rhythm::Trigger(_)) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: false },
             (Self::Rough, _) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: true },
-            _ => Haste { looseness: 60.0, blur: 0.02, damps_ringing: true },
+            _ => Haste { looseness: 60.0, blur: 0.012, damps_ringing: true },
         }
     }
 }

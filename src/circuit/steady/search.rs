@@ -30,7 +30,7 @@ const FIRST_LEAP: f64 = 30.0;
 const SETTLING: [usize; 2] = [100, 600];
 /// A disturbance that grows by the first factor in a cycle, yet never moves the second share of
 /// the energy, lies in the phase of a parasitic ringing.
-const SHEER_RINGING: (f64, f64) = (1.1, 0.05);
+const SHEER_RINGING: (f64, f64) = (1.1, 0.01);
 /// A slow period with no switching is reported in this many stretches.
 const STRETCHES: f64 = 256.0;
 

@@ -11,7 +11,7 @@ pub(super) struct Scale {
     /// The unit of its CSV column.
     stored: &'static str,
     /// For a unit that the report cannot convert to, such as eV.
-    converter: Option<units::Unit>,
+    converter: Option<units::Converter>,
 }
 
 impl Scale {
@@ -26,7 +26,7 @@ impl Scale {
             ("ohm", _) => (Unit::Si("Ω"), si),
             ("A" | "V" | "W" | "F" | "H" | "Hz" | "m" | "s", _) => (Unit::Si(si), si),
             _ => {
-                let converter = Some(units::Unit::shown(dimension));
+                let converter = Some(units::Converter::shown(dimension));
                 return Self { unit: Unit::Plain(shown), stored: shown, converter };
             }
         };

@@ -2,7 +2,7 @@
 
 use super::Table;
 use crate::error::{Error, Result, nearest};
-use crate::units::{Dimension, Unit};
+use crate::units::{Converter, Dimension};
 
 /// What a command needs a column for. `--column NAME=HEADER` overrides the search.
 #[derive(Debug, Clone, Copy)]
@@ -53,7 +53,7 @@ impl Column {
 
     /// Whether the header names a unit of `dimension`.
     pub fn measures(&self, dimension: Dimension) -> bool {
-        self.unit.as_ref().is_some_and(|unit| Unit::parse_any_case(unit, dimension).is_ok())
+        self.unit.as_ref().is_some_and(|unit| Converter::parse_any_case(unit, dimension).is_ok())
     }
 
     pub(super) fn is_called(&self, name: &str) -> bool {
@@ -143,7 +143,7 @@ pub(super) fn is_unit(text: &str) -> bool {
     let unit = tidy_unit(text);
     !unit.is_empty()
         && !unit.ends_with(|c: char| c.is_ascii_digit())
-        && DIMENSIONS.iter().any(|&dimension| Unit::parse_any_case(&unit, dimension).is_ok())
+        && DIMENSIONS.iter().any(|&dimension| Converter::parse_any_case(&unit, dimension).is_ok())
 }
 
 impl Table {

@@ -4,7 +4,7 @@ use super::cell::{Kind, Numeral};
 use super::column::{is_unit, tidy_unit};
 use super::{Column, Decimal, Separator, Table};
 use crate::error::{Error, Result};
-use crate::units::{Dimension, Unit};
+use crate::units::{Converter, Dimension};
 
 /// Which decimal marks the numbers of a column prove.
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,7 +36,7 @@ impl Table {
         default_unit: Option<&str>,
     ) -> Result<Vec<Option<f64>>> {
         let column_unit = self.unit_of(column, dimension, default_unit);
-        let mut cell_unit: Option<(&str, Unit)> = None;
+        let mut cell_unit: Option<(&str, Converter)> = None;
         let mut values = Vec::with_capacity(self.len());
         for row in 0..self.len() {
             let Some((number, written)) = self.number(row, column)? else {
@@ -47,7 +47,7 @@ impl Table {
                 _ if written.is_empty() => column_unit.clone()?,
                 Some((known, unit)) if known == written => unit,
                 _ => {
-                    let unit = Unit::parse_any_case(&tidy_unit(written), dimension);
+                    let unit = Converter::parse_any_case(&tidy_unit(written), dimension);
                     let unit = unit.map_err(|error| error.at(&self.location(row, column)))?;
                     cell_unit.insert((written, unit)).1
                 }
@@ -116,9 +116,10 @@ impl Table {
         column: &Column,
         dimension: Dimension,
         default: Option<&str>,
-    ) -> Result<Unit> {
+    ) -> Result<Converter> {
         if let Some(unit) = self.flagged_unit(column) {
-            return Unit::parse_any_case(unit, dimension).map_err(|error| error.context("--unit"));
+            return Converter::parse_any_case(unit, dimension)
+                .map_err(|error| error.context("--unit"));
         }
         let fault = |cause: String| {
             let (name, example) = (&column.name, dimension.shown_unit);
@@ -129,7 +130,7 @@ impl Table {
         if let Some(written) = &column.unit {
             // Every spelling of a temperature scale is known, so `T (case)` holds a remark.
             let may_be_remark = dimension.is_pure_number() || dimension == Dimension::TEMPERATURE;
-            match Unit::parse_any_case(written, dimension) {
+            match Converter::parse_any_case(written, dimension) {
                 Ok(unit) => return Ok(unit),
                 Err(_) if column.unit_is_guess || (may_be_remark && !is_unit(written)) => {}
                 Err(_) => {
@@ -138,7 +139,7 @@ impl Table {
             }
         }
         match default.or(dimension.is_pure_number().then_some("")) {
-            Some(unit) => Unit::parse(unit, dimension),
+            Some(unit) => Converter::parse(unit, dimension),
             None => Err(fault(format!("the column `{}` has no unit", column.header))),
         }
     }

@@ -6,7 +6,7 @@ use crate::fit::thermal::{Assignment, Mapping, Meaning};
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::study::schema::positive;
 use crate::thermal::Network;
-use crate::units::{Dimension, Unit};
+use crate::units::{Converter, Dimension};
 
 pub(super) const MEASUREMENTS: Shape = Shape::Table(&[
     positive(
@@ -71,7 +71,7 @@ pub(super) fn read(table: &Value, network: &Network) -> Result<Mapping> {
     let heater = |item: &Value| assign(item, Meaning::Heat { scale: number(item, "scale") });
     let sensor = |item: &Value| {
         if let Some(unit) = item.get("unit") {
-            Unit::parse(unit.text(), Dimension::TEMPERATURE)
+            Converter::parse(unit.text(), Dimension::TEMPERATURE)
                 .map_err(|error| error.at(unit.location()))?;
         }
         let meaning = Meaning::Temperature {

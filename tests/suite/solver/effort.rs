@@ -8,10 +8,10 @@ const LEEWAY: f64 = 0.15;
 #[test]
 fn the_work_of_each_steady_state_is_as_recorded() {
     let recorded = [
-        ("buck_boost_dc", [208.0, 1188.0, 638.0]),
+        ("buck_boost_dc", [218.0, 1102.0, 595.0]),
         ("qr_buck", [299.0, 2084.0, 1273.0]),
-        ("two_channel", [440.0, 2595.0, 2255.0]),
-        ("buck_boost_mains", [9644.0, 53885.0, 19702.0]),
+        ("two_channel", [331.0, 1863.0, 1687.0]),
+        ("buck_boost_mains", [8384.0, 43350.0, 17115.0]),
     ];
     for (name, counts) in recorded {
         let work = &json(&["circuit", &format!("netlists/{name}.cir"), "--steady"])["work"];

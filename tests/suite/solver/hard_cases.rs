@@ -1,7 +1,7 @@
 //! Circuits that have no simple cycle, and those that have no answer.
 
 use super::{measured, solve};
-use crate::support::{Scratch, assert_close, refused};
+use crate::support::{Scratch, assert_close, json, refused};
 
 const BUCK: &str = "Vin in 0 48\nD1 0 sw D\nL1 sw out 470u Rser=0.3\nVled out a 0\nDled a cs LED\nRs cs 0 0.5\n\
     .model D D(Is=2n N=1.6 Rs=0.06 Cjo=20p)\n.model LED D(Is=2e-13 N=28 Rs=5.8 Eg=25)\n";
@@ -34,6 +34,32 @@ fn a_hysteretic_converter_under_pulse_dimming() {
         );
         assert_ends_as_transient(&format!("{BUCK}{gate}"), "10m", "20m");
     }
+}
+
+/// A large reservoir adds up whatever errors the skipped cycles share.
+#[test]
+fn a_mains_flyback_with_a_reservoir_has_no_bias() {
+    let cards = "Vac l n SIN(0 169.7 60)\nRfuse l l2 10\nRleak n 0 10Meg\nCf p 0 220n\n\
+        Db1 l2 p D\nDb2 n p D\nDb3 0 l2 D\nDb4 0 n D\n\
+        Vg g 0 PULSE(0 1 0 10n 10n 4u 15u)\nS1 sw 0 g 0 S\nCsw sw dmp 60p\nRsw dmp 0 2k\n\
+        Lp p sw 800u\nLs 0 s 50u\nK1 Lp Ls 1\nD1 s out D\nCout out 0 220u IC=28\n\
+        Vled out a 0\nDled a 0 LED\n.model S SW(Vt=0.5 Ron=2 Roff=100Meg)\n\
+        .model D D(Is=5n N=1.8 Rs=0.05)\n.model LED D(Is=1e-12 N=38 Rs=8 Eg=30)\n\
+        .tran 0 50m uic\n.meas tran mean AVG i(Vled) from={2/60} to=50m";
+    let mean = |flags: &[&str]| measured(&solve(cards, flags), "mean");
+    assert_close("current", mean(&["--steady"]), mean(&[]), 1e-3);
+}
+
+#[test]
+#[ignore = "slow: hundreds of cycles that ring undamped"]
+fn a_ringing_that_never_repeats_is_not_called_an_unstable_converter() {
+    let values = "Lp=0.9889m Rp=0.2886 Lreset=0.89156m Ls=710.37988u Rs=0.17039 Csn=470.39227p \
+        Rsn=111.94894 L1=288.50065u RL=0.30488 Cout=2.27699u Rref=2.84549";
+    let mut arguments = vec!["circuit", "netlists/forward.cir"];
+    arguments.extend(values.split(' ').flat_map(|value| ["--set", value]));
+    let (transient, steady) = (json(&arguments), json(&[&arguments[..], &["--steady"]].concat()));
+    assert_close("current", measured(&steady, "iled"), measured(&transient, "iled"), 2e-3);
+    assert!(!steady["warnings"].to_string().contains("unstable"), "{}", steady["warnings"]);
 }
 
 #[test]

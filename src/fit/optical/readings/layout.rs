@@ -4,7 +4,7 @@ use super::Quantity;
 use crate::error::Result;
 use crate::fit::optical::stated::{self, Stated, has_word, split_at_number};
 use crate::input::table::{Column, Role, Statistic, Table};
-use crate::units::{Dimension, HOUR, Unit};
+use crate::units::{Converter, Dimension, HOUR};
 
 pub(super) const TIME: Role = Role {
     name: "time",
@@ -322,7 +322,7 @@ fn value_columns<'a>(
 /// The columns whose headers are times, such as `1008h`, `LM 2,000 hrs` or plain `3000`.
 fn timed_columns(table: &Table, quantity: Quantity) -> Vec<Series<'_>> {
     let corner = table.columns()[0].unit.as_deref();
-    let corner = corner.and_then(|unit| Unit::parse_any_case(unit, Dimension::TIME).ok());
+    let corner = corner.and_then(|unit| Converter::parse_any_case(unit, Dimension::TIME).ok());
     let columns = table.columns().iter().filter(|column| !is_foreign(&column.header, quantity));
     let mut found: Vec<(&Column, HeaderTime)> =
         columns.filter_map(|column| Some((column, HeaderTime::read(column)?))).collect();
@@ -365,7 +365,7 @@ fn timed_columns(table: &Table, quantity: Quantity) -> Vec<Series<'_>> {
 
 struct HeaderTime {
     number: f64,
-    unit: Option<Unit>,
+    unit: Option<Converter>,
     /// The rest of the header's letters, which columns of one quantity share.
     stem: String,
 }
@@ -384,14 +384,14 @@ impl HeaderTime {
             let spelling = if word.eq_ignore_ascii_case("k") { "kh" } else { word };
             // `S1` and `D1` are names of units.
             let may_be_unit = word.len() > 1 || after.contains(word) || has_word(word, "h");
-            match Unit::parse_any_case(spelling, Dimension::TIME) {
+            match Converter::parse_any_case(spelling, Dimension::TIME) {
                 Ok(found) if may_be_unit => unit = unit.or(Some(found)),
                 _ if has_word(word, "t time at after initial x") => {}
                 _ => stem.push_str(&word.to_lowercase()),
             }
         }
         let below =
-            column.unit.as_ref().and_then(|u| Unit::parse_any_case(u, Dimension::TIME).ok());
+            column.unit.as_ref().and_then(|u| Converter::parse_any_case(u, Dimension::TIME).ok());
         Some(Self { number, unit: unit.or(below), stem })
     }
 }

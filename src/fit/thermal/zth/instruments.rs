@@ -162,9 +162,9 @@ fn setting(line: &str, keys: &[&str], dimension: Dimension) -> Option<Result<f64
     let mut words =
         key_unit.split([')', ']']).chain(comment.split([' ', '\t', '[', ']', '(', ')', ',']));
     let remarked =
-        words.find(|word| !word.is_empty() && units::Unit::parse(word, dimension).is_ok());
+        words.find(|word| !word.is_empty() && units::Converter::parse(word, dimension).is_ok());
     let unit = if unit.is_empty() { remarked.unwrap_or(dimension.si_unit) } else { unit };
-    Some(units::Unit::parse_any_case(unit, dimension).map(|unit| unit.to_si(number)))
+    Some(units::Converter::parse_any_case(unit, dimension).map(|unit| unit.to_si(number)))
 }
 
 fn noted(table: &Table, keys: &[&str], dimension: Dimension) -> Result<Option<f64>> {
