@@ -20,6 +20,10 @@ const NIMBLE: f64 = 3.0;
 const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
 /// A ringing is slight in a store that passes on under this share of that largest energy.
 const SLIGHT_ENERGY: f64 = 0.1;
+/// A resonant store is held tighter, up to a limit, once it passes on this many times the energy
+/// of any store that carries DC. Its error is amplified by about that ratio.
+const RESONANCE: f64 = 3.0;
+const STRICTEST: f64 = 10.0;
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-5;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -66,6 +70,16 @@ impl Extent {
         self.high.max(-self.low)
     }
 
+    /// Whether it swings about evenly to both sides of zero.
+    fn is_alternating(self) -> bool {
+        self.swing() > 1.3 * self.peak()
+    }
+
+    /// Joules that pass through a store with this extent, roughly.
+    fn throughput(self, store: &Store) -> f64 {
+        self.peak() * self.swing() / store.capacity
+    }
+
     /// What errors in a store with this extent are measured against.
     pub fn scale(self, store: &Store) -> f64 {
         self.swing().max(SMALLEST_SWING * self.peak()).max(store.smallest_swing())
@@ -87,6 +101,8 @@ pub(super) struct Accuracy {
     /// Each store's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
+    /// Divides each store's tolerance.
+    strictness: Vec<f64>,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
     /// And each store's peak rate of change.
@@ -109,6 +125,7 @@ impl Accuracy {
             ringing: Ringing::new(stores),
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
+            strictness: vec![1.0; stores],
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
             peak_rates: vec![[0.0; 2]; stores],
             window_length: 0.0,
@@ -124,14 +141,26 @@ impl Accuracy {
         self.window_length = 0.0;
         let kept = if is_whole { 0.0 } else { 1.0 };
         self.throughput *= kept;
+        if is_whole {
+            self.weigh_resonance(&equations.stores);
+        }
         for (index, store) in equations.stores.iter().enumerate() {
             self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
-            let extent = self.recent[index];
-            self.throughput = self.throughput.max(extent.peak() * extent.swing() / store.capacity);
+            self.throughput = self.throughput.max(self.recent[index].throughput(store));
             self.recent[index] = Extent::at(now.charges[index]);
         }
         for peaks in self.node_peaks.iter_mut().chain(&mut self.peak_rates) {
             *peaks = [0.0, peaks[0].max(kept * peaks[1])];
+        }
+    }
+
+    fn weigh_resonance(&mut self, stores: &[Store]) {
+        let each = || self.recent.iter().zip(stores);
+        let direct = each().filter(|(extent, _)| !extent.is_alternating());
+        let most = direct
+            .fold(f64::MIN_POSITIVE, |most, (extent, store)| most.max(extent.throughput(store)));
+        for (strictness, (extent, store)) in self.strictness.iter_mut().zip(each()) {
+            *strictness = (extent.throughput(store) / (RESONANCE * most)).clamp(1.0, STRICTEST);
         }
     }
 
@@ -157,10 +186,9 @@ impl Accuracy {
     }
 
     fn is_damped(&self, index: usize, store: &Store) -> bool {
-        let extent = self.recent[index];
         self.haste.damps_ringing
             && self.ringing.includes(index)
-            && extent.peak() * extent.swing() < SLIGHT_ENERGY * self.throughput * store.capacity
+            && self.recent[index].throughput(store) < SLIGHT_ENERGY * self.throughput
     }
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
@@ -221,7 +249,7 @@ impl Accuracy {
             }
             let is_nimble = nimble != slow && self.is_nimble(store, stages[0].rates[store]);
             a.abs().max(b.abs())
-                * self.urgency(store, stages)
+                * self.urgency(store, stages).max(self.strictness[store])
                 * if is_nimble { nimble } else { slow }
         });
         let worst = self.largest(&stages[LAST].charges, errors);
