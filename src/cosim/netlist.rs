@@ -17,6 +17,9 @@ use crate::spice::{Deck, Knob};
 const OPEN: f64 = 1e9;
 /// Ohms: a shorted string, and the least that an LED with a linear law has.
 const SHORT: f64 = 1e-3;
+/// The loosest tolerance scale for a mains-fed driver. At 1 the sampling of its cycles scatters its
+/// power by 0.04 %, which is 0.1 % of a hot lamp's life.
+const MAINS_TOLERANCE_SCALE: f64 = 0.3;
 /// Each emitter has two probes, its current and its power, and the supply's follow them.
 pub(super) const PROBES_PER_EMITTER: usize = 2;
 
@@ -73,7 +76,10 @@ impl NetlistSource {
         input: &DriverInput<'_>,
     ) -> Result<Electrical> {
         let (lamp, netlist) = (input.lamp, self.circuit(input)?);
-        let options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
+        let mut options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
+        if self.supply.is_some_and(|supply| supply.alternates()) && input.tolerance_scale <= 1.0 {
+            options.tolerance_scale = input.tolerance_scale.min(MAINS_TOLERANCE_SCALE);
+        }
         let is_whole = |(emitter, damage): (&Emitter, &Damage)| {
             let (series, parallel) = emitter.surviving(damage);
             series * parallel > 0.0

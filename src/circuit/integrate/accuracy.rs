@@ -20,10 +20,8 @@ const NIMBLE: f64 = 3.0;
 const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
 /// A ringing is slight in a store that passes on under this share of that largest energy.
 const SLIGHT_ENERGY: f64 = 0.1;
-/// A resonant store is held tighter, up to a limit, once it passes on this many times the energy
-/// of any store that carries DC. Its error is amplified by about that ratio.
-const RESONANCE: f64 = 3.0;
-const STRICTEST: f64 = 10.0;
+/// The most by which a resonance tightens the tolerance.
+const STRICTEST: f64 = 30.0;
 /// A swing counts as at least this share of the store's size.
 const SMALLEST_SWING: f64 = 1e-5;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
@@ -101,8 +99,8 @@ pub(super) struct Accuracy {
     /// Each store's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
-    /// Divides each store's tolerance.
-    strictness: Vec<f64>,
+    /// Divides the tolerance.
+    strictness: f64,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
     /// And each store's peak rate of change.
@@ -125,7 +123,7 @@ impl Accuracy {
             ringing: Ringing::new(stores),
             recent: vec![Extent::default(); stores],
             earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
-            strictness: vec![1.0; stores],
+            strictness: 1.0,
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
             peak_rates: vec![[0.0; 2]; stores],
             window_length: 0.0,
@@ -142,7 +140,7 @@ impl Accuracy {
         let kept = if is_whole { 0.0 } else { 1.0 };
         self.throughput *= kept;
         if is_whole {
-            self.weigh_resonance(&equations.stores);
+            self.strictness = self.resonance(&equations.stores).clamp(1.0, STRICTEST);
         }
         for (index, store) in equations.stores.iter().enumerate() {
             self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
@@ -154,14 +152,17 @@ impl Accuracy {
         }
     }
 
-    fn weigh_resonance(&mut self, stores: &[Store]) {
-        let each = || self.recent.iter().zip(stores);
-        let direct = each().filter(|(extent, _)| !extent.is_alternating());
-        let most = direct
-            .fold(f64::MIN_POSITIVE, |most, (extent, store)| most.max(extent.throughput(store)));
-        for (strictness, (extent, store)) in self.strictness.iter_mut().zip(each()) {
-            *strictness = (extent.throughput(store) / (RESONANCE * most)).clamp(1.0, STRICTEST);
+    /// The energy that the stores pass on, over that of those which carry DC. A resonant tank
+    /// circulates many times what it delivers, and amplifies the errors of its steps as much.
+    fn resonance(&self, stores: &[Store]) -> f64 {
+        let (mut all, mut direct) = (0.0, f64::MIN_POSITIVE);
+        for (extent, store) in self.recent.iter().zip(stores) {
+            all = extent.throughput(store).max(all);
+            if !extent.is_alternating() {
+                direct = extent.throughput(store).max(direct);
+            }
         }
+        all / direct
     }
 
     pub fn window_length(&self) -> f64 {
@@ -249,7 +250,7 @@ impl Accuracy {
             }
             let is_nimble = nimble != slow && self.is_nimble(store, stages[0].rates[store]);
             a.abs().max(b.abs())
-                * self.urgency(store, stages).max(self.strictness[store])
+                * self.urgency(store, stages).max(self.strictness)
                 * if is_nimble { nimble } else { slow }
         });
         let worst = self.largest(&stages[LAST].charges, errors);

@@ -44,6 +44,10 @@ impl Supply {
         Self::of(netlist, sources.max_by(|a, b| a.0.total_cmp(&b.0))?.1)
     }
 
+    pub fn alternates(&self) -> bool {
+        self.frequency.is_some()
+    }
+
     /// A source that the user has named.
     pub fn of(netlist: &Netlist, element: ElementId) -> Option<Self> {
         let frequency = match netlist.elements[element].kind {

@@ -62,6 +62,19 @@ fn a_ringing_that_never_repeats_is_not_called_an_unstable_converter() {
     assert!(!steady["warnings"].to_string().contains("unstable"), "{}", steady["warnings"]);
 }
 
+/// The tank circulates some thirty times the energy that it delivers. The current is ngspice's.
+#[test]
+fn a_tank_near_resonance_does_not_amplify_the_errors_of_the_steps() {
+    let cards = "Vin in 0 100\nVh gh 0 PULSE(0 1 0 10n 10n 4.8u 10u)\nVl gl 0 PULSE(0 1 5u 10n 10n 4.8u 10u)\n\
+        S1 in m gh 0 S\nS2 m 0 gl 0 S\nDh m in D\nDlo 0 m D\nCm m sn 200p\nRm sn 0 10\n\
+        Lr m x 0.888m\nRr x x2 2\nCr x2 y 2.88n\nD1 y o D\nD2 0 y D\nCo o 0 2.2u\nVled o a 0\nDl a 0 LED\n\
+        .model S SW(Vt=.5 Vh=0.1 Ron=.5 Roff=10Meg)\n.model D D(Is=1n N=1.3 Rs=.1 Cjo=10p)\n\
+        .model LED D(Is=1e-12 N=40 Rs=10)\n.tran 0 3m uic\n.meas tran mean AVG i(Vled) from=2.9m to=3m";
+    for flags in [&[][..], &["--steady"]] {
+        assert_close("current", measured(&solve(cards, flags), "mean"), 2.248741, 3e-3);
+    }
+}
+
 #[test]
 fn two_clocks_with_no_common_period() {
     let gate = "Vg g 0 PULSE(0 1 0 10n 10n 5.4u 10u)\nS1 in sw g 0 S\n.model S SW(Vt=0.5 Ron=0.3 Roff=10Meg)\nIx out 0 SIN(0 0.1 14142.136)\nCout out 0 1u";
