@@ -186,6 +186,15 @@ impl Accuracy {
         recent.max(earlier).max(rate.abs()) * self.longest_step > NIMBLE * swing
     }
 
+    pub fn damps_any(&self, equations: &Equations) -> bool {
+        self.haste.damps_ringing
+            && equations
+                .stores
+                .iter()
+                .enumerate()
+                .any(|(index, store)| self.is_damped(index, store))
+    }
+
     fn is_damped(&self, index: usize, store: &Store) -> bool {
         self.haste.damps_ringing
             && self.ringing.includes(index)

@@ -25,6 +25,11 @@ pub(super) fn time_to_close(gap: f64, slope: f64, bend: f64) -> f64 {
 impl Integrator {
     /// Looks ahead from the step of `length` that is being accepted.
     pub(super) fn foresee_kink(&mut self, length: f64) {
+        // A ringing heads for a kink once a period, and turns back.
+        if self.accuracy.damps_any(&self.system.equations) {
+            self.kink = None;
+            return;
+        }
         let aimed = self.kink.take().filter(|kink| kink.1 == length).map(|kink| kink.0);
         let next = next(&self.equations().kinks, &self.stages, 2.0 * self.natural_step / length);
         let mut reached = aimed.filter(|&aimed| next.is_none_or(|next| next.0 != aimed));
