@@ -11,7 +11,7 @@ use crate::input::text;
 use crate::scratch;
 use crate::spice::netlist::{Kind, Netlist, Waveform};
 use crate::spice::{self, Deck};
-use crate::units::{self, Dimension, Unit};
+use crate::units::{self, Converter, Dimension};
 
 /// A form feed parts an input into a main file and the files beside it.
 const NEXT_FILE: u8 = 0x0c;
@@ -60,7 +60,7 @@ pub(crate) fn quantity(bytes: &[u8]) -> Result<()> {
     let written = String::from_utf8_lossy(bytes);
     assert!(spice::parse_number(&written).is_none_or(f64::is_finite));
     for dimension in DIMENSIONS {
-        if let Ok(unit) = Unit::parse_any_case(&written, dimension) {
+        if let Ok(unit) = Converter::parse_any_case(&written, dimension) {
             assert!(unit.to_si(1.0).is_finite() && unit.express(1.0).is_finite());
         }
         if let Ok(value) = units::parse(&written, dimension) {
