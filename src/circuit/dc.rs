@@ -11,41 +11,44 @@ const ABSURD_CURRENT: f64 = 1e6;
 /// Rounds of flipping switches. An oscillator never settles, and starts from the last round.
 const SWITCHING_ROUNDS: usize = 20;
 
-/// Solves with every store at rest. With `holds_nodes`, each `.ic` node is held at its voltage.
+/// Solves with every reactive element at rest. With `holds_nodes`, each `.ic` node is held at its
+/// voltage.
 pub(super) fn operating_point(system: &mut System, holds_nodes: bool) -> Result<Point, Fault> {
     let mut search = Search { point: system.point(), system, holds_nodes };
-    search.system.looseness = 0.01;
+    search.system.tolerance_factor = 0.01;
     search.hold(1.0);
     let found = search.settle();
     search.hold(-1.0);
     found.map_err(Fault::NoOperatingPoint)?;
     let Search { system, point, .. } = search;
-    let mut inductors = system.equations.stores.iter().filter(|store| store.is_flux);
-    match inductors.find(|store| store.port.read(&point.slots).abs() > ABSURD_CURRENT) {
-        Some(store) => Err(Fault::NoOperatingPoint(Culprit::Element(store.element))),
+    let mut inductors = system.equations.reactives.iter().filter(|reactive| reactive.is_flux);
+    match inductors.find(|reactive| reactive.port.read(&point.unknowns).abs() > ABSURD_CURRENT) {
+        Some(reactive) => Err(Fault::NoOperatingPoint(Culprit::Element(reactive.element))),
         None => Ok(point),
     }
 }
 
 /// The charges that `IC=` and `.ic` state; zero where they are silent.
 pub(super) fn stated_charges(system: &mut System) -> Vec<f64> {
-    let Point { mut slots, mut charges, .. } = system.point();
+    let Point { mut unknowns, mut charges, .. } = system.point();
     let equations = &mut system.equations;
-    equations.initial_voltages.iter().for_each(|&(node, voltage, _)| slots[node] = voltage);
-    for store in equations.stores.iter().filter(|store| store.is_flux) {
-        slots[store.port.0] = store.initial.map_or(0.0, |flux| flux / store.gain);
+    equations.initial_voltages.iter().for_each(|&(node, voltage, _)| unknowns[node] = voltage);
+    for reactive in equations.reactives.iter().filter(|reactive| reactive.is_flux) {
+        unknowns[reactive.port.0] = reactive.initial.map_or(0.0, |flux| flux / reactive.gain);
     }
-    equations.linear_charges::<1>(slots.as_chunks().0, charges.as_chunks_mut().0);
-    for (store, charge) in equations.stores.iter().zip(&mut charges).filter(|(s, _)| !s.is_flux) {
-        *charge = store.initial.unwrap_or(*charge);
+    equations.linear_charges::<1>(unknowns.as_chunks().0, charges.as_chunks_mut().0);
+    for (reactive, charge) in
+        equations.reactives.iter().zip(&mut charges).filter(|(s, _)| !s.is_flux)
+    {
+        *charge = reactive.initial.unwrap_or(*charge);
     }
     for junction in &equations.junctions {
-        if let Some(store) = junction.store {
-            charges[store] = junction.charge_at(junction.port.read(&slots));
+        if let Some(reactive) = junction.reactive {
+            charges[reactive] = junction.charge_at(junction.port.read(&unknowns));
         }
     }
     for device in &mut equations.devices {
-        device.charges_at(&slots, &system.states, &mut charges);
+        device.charges_at(&unknowns, &system.states, &mut charges);
     }
     charges
 }
@@ -66,10 +69,14 @@ impl Search<'_> {
 
     fn settle(&mut self) -> Result<(), Culprit> {
         for round in 1.. {
-            self.solve(0.0).or_else(|_| self.raise_sources()).or_else(|_| self.relax())?;
+            self.solve(0.0)
+                .or_else(|_| self.source_stepping())
+                .or_else(|_| self.pseudo_transient())?;
             let System { equations, states, .. } = &mut *self.system;
             let due: Vec<usize> = (0..states.len())
-                .filter(|&g| equations.guards[g].margin(states[g], &self.point.slots, states) > 0.0)
+                .filter(|&g| {
+                    equations.guards[g].margin(states[g], &self.point.unknowns, states) > 0.0
+                })
                 .collect();
             if due.is_empty() || round == SWITCHING_ROUNDS {
                 break;
@@ -92,8 +99,8 @@ impl Search<'_> {
         self.system.rewind();
         let mut trial = self.point.clone();
         self.system.solve((0.0, 0.0), &self.point.charges, ITERATIONS, &mut trial)?;
-        if let Some(slot) = trial.slots.iter().position(|value| !value.is_finite()) {
-            return Err(Culprit::Slot(slot));
+        if let Some(unknown) = trial.unknowns.iter().position(|value| !value.is_finite()) {
+            return Err(Culprit::Unknown(unknown));
         }
         self.system.begin_step();
         self.point = trial;
@@ -101,7 +108,7 @@ impl Search<'_> {
     }
 
     /// Follows the solution as the sources rise from nothing.
-    fn raise_sources(&mut self) -> Result<(), Culprit> {
+    fn source_stepping(&mut self) -> Result<(), Culprit> {
         let (mut reached, mut stride) = (0.0, 0.01);
         let mut outcome = Ok(());
         for _ in 0..300 {
@@ -118,8 +125,8 @@ impl Search<'_> {
         outcome.and_then(|()| self.solve(0.0))
     }
 
-    /// Lets the circuit's own stores carry it to rest, in ever longer steps.
-    fn relax(&mut self) -> Result<(), Culprit> {
+    /// Lets the circuit's own dynamics carry it to rest, in ever longer steps.
+    fn pseudo_transient(&mut self) -> Result<(), Culprit> {
         let mut rate = 1e12;
         for _ in 0..200 {
             rate *= if self.solve(rate).is_ok() { 0.25 } else { 16.0 };

@@ -8,8 +8,8 @@ use crate::spice::netlist::{ElementId, Netlist};
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Culprit {
     Element(ElementId),
-    /// The equation of this slot has no solution.
-    Slot(usize),
+    /// The equation of this unknown has no solution.
+    Unknown(usize),
 }
 
 #[derive(Debug)]
@@ -59,13 +59,13 @@ impl Fault {
         };
         let element = match culprit {
             Culprit::Element(element) => Some(element),
-            Culprit::Slot(slot) => equations.owners[slot],
+            Culprit::Unknown(unknown) => equations.owners[unknown],
         };
         let fault = match (element.and_then(|id| netlist.elements.get(id)), culprit) {
             (Some(part), _) => {
                 Diagnostic::new(format!("{message}: look at `{}`", part.name)).at(&part.location)
             }
-            (None, Culprit::Slot(node)) if node < netlist.nodes.len() => {
+            (None, Culprit::Unknown(node)) if node < netlist.nodes.len() => {
                 let message = format!("{message}: look at node `{}`", netlist.nodes[node]);
                 topology::first_mention(Diagnostic::new(message), netlist, node)
             }

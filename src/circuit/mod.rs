@@ -65,7 +65,7 @@ pub(crate) fn operating_point(
     let mut system = newton::System::new(Equations::new(netlist)?, 0.01);
     let point = dc::operating_point(&mut system, false)
         .map_err(|fault| fault.explain(netlist, &system.equations))?;
-    let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };
+    let span = Span { start: 0.0, length: 1.0, samples: [point.unknowns.as_slice(); 5] };
     let mut meter = observe::Meter::new(&system.equations, probes);
     let mut stress = stress::StressMeter::new(&system.equations);
     stress.feed(span);

@@ -13,8 +13,8 @@ const DEVICE_TOLERANCE: f64 = 5e-4;
 /// The circuit at one instant.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Point {
-    pub slots: Vec<f64>,
-    /// One for each store, with its rate of change.
+    pub unknowns: Vec<f64>,
+    /// One for each reactive element, with its rate of change.
     pub charges: Vec<f64>,
     pub rates: Vec<f64>,
 }
@@ -32,7 +32,7 @@ pub(super) struct System {
     pub source_share: f64,
     pub work: Work,
     /// Multiplies the devices' tolerance.
-    pub looseness: f64,
+    pub tolerance_factor: f64,
     tolerance: f64,
     lu: Lu,
     rate: f64,
@@ -50,13 +50,13 @@ impl System {
             epoch: 0.0,
             source_share: 1.0,
             work: Work::default(),
-            looseness: 1.0,
+            tolerance_factor: 1.0,
             tolerance: DEVICE_TOLERANCE * tolerance_scale.min(1.0),
             lu: Lu::default(),
             rate: 0.0,
             is_factorised: false,
-            known: vec![0.0; 2 * equations.slots],
-            workspace: sparse::workspace(equations.slots, 1),
+            known: vec![0.0; 2 * equations.unknowns],
+            workspace: sparse::workspace(equations.unknowns, 1),
             equations,
         }
     }
@@ -73,8 +73,12 @@ impl System {
     }
 
     pub fn point(&self) -> Point {
-        let stores = vec![0.0; self.equations.stores.len()];
-        Point { slots: vec![0.0; self.equations.slots], charges: stores.clone(), rates: stores }
+        let reactives = vec![0.0; self.equations.reactives.len()];
+        Point {
+            unknowns: vec![0.0; self.equations.unknowns],
+            charges: reactives.clone(),
+            rates: reactives,
+        }
     }
 
     /// Sets up the linear part of the matrix, for the present switch states.
@@ -113,29 +117,30 @@ impl System {
         point: &mut Point,
     ) -> Result<(), Culprit> {
         let Self { equations, known, workspace, lu, states, .. } = self;
-        let (rate, time, width) = (self.rate, start + ahead, equations.slots);
-        let Point { slots, charges, rates } = point;
-        let tolerance = self.tolerance * self.looseness;
+        let (rate, time, width) = (self.rate, start + ahead, equations.unknowns);
+        let Point { unknowns, charges, rates } = point;
+        let tolerance = self.tolerance * self.tolerance_factor;
         known[..width].copy_from_slice(&equations.constants);
         if self.source_share != 1.0 {
             known.iter_mut().for_each(|constant| *constant *= self.source_share);
         }
         let known: &mut [[f64; 1]] = known.as_chunks_mut().0;
         for (source, piece) in equations.sources.iter().zip(&self.pieces) {
-            // No substitution touches the slot of a source, so this passes into the solution.
-            known[width + source.slot] = [piece.value(time) * self.source_share];
-            source.rows.carry(1.0, &{ known[width + source.slot] }, known);
+            // No substitution touches the unknown of a source, so this passes into the solution.
+            known[width + source.unknown] = [piece.value(time) * self.source_share];
+            source.rows.carry(1.0, &{ known[width + source.unknown] }, known);
         }
-        for (store, &past) in equations.stores.iter().zip(history) {
-            store.rows.carry(-rate, &[past], known);
+        for (reactive, &past) in equations.reactives.iter().zip(history) {
+            reactive.rows.carry(-rate, &[past], known);
         }
         let time = time + self.epoch;
-        known[width + equations.time_slot] = [time];
+        known[width + equations.time_unknown] = [time];
         let rows: &mut [[f64; 1]] = workspace.as_chunks_mut().0;
         equations.junctions.iter_mut().for_each(|junction| junction.predict(ahead));
         for iteration in 0.. {
             self.work.newton_iterations += 1;
-            // Only a first iteration keeps old slopes, so that hard cases converge at Newton's rate.
+            // Only a first iteration keeps old slopes, so that hard cases converge at Newton's
+            // rate.
             let suits_matrix = self.is_factorised
                 && iteration == 0
                 && equations.junctions.iter().all(|junction| junction.suits_matrix(rate))
@@ -149,7 +154,7 @@ impl System {
                     equations.devices.iter().for_each(|device| device.stamp(rate, &mut matrix));
                 };
                 lu.factorise(&equations.pattern, width, stamp)
-                    .map_err(|Singular(s)| Culprit::Slot(s))?;
+                    .map_err(|Singular(s)| Culprit::Unknown(s))?;
                 self.is_factorised = true;
                 self.work.factorisations += 1;
             }
@@ -178,18 +183,22 @@ impl System {
                 Some(_) => {}
             }
         }
-        slots.copy_from_slice(rows[width..2 * width].as_flattened());
-        equations.linear_charges::<1>(slots.as_chunks().0, charges.as_chunks_mut().0);
-        for ((store, change), (charge, past)) in
-            equations.stores.iter().zip(rates).zip(charges.iter().zip(history))
+        unknowns.copy_from_slice(rows[width..2 * width].as_flattened());
+        equations.linear_charges::<1>(unknowns.as_chunks().0, charges.as_chunks_mut().0);
+        for ((reactive, change), (charge, past)) in
+            equations.reactives.iter().zip(rates).zip(charges.iter().zip(history))
         {
-            *change = if store.branch == 0 { rate * (charge - past) } else { slots[store.branch] };
-            slots[store.rate_slot] = *change;
+            *change = if reactive.branch == 0 {
+                rate * (charge - past)
+            } else {
+                unknowns[reactive.branch]
+            };
+            unknowns[reactive.rate_unknown] = *change;
         }
-        slots[0] = 0.0;
+        unknowns[0] = 0.0;
         for switch in &equations.switches {
             let conductance = switch.conductances[usize::from(states[switch.guard])];
-            slots[switch.current_slot] = conductance * switch.port.read(slots);
+            unknowns[switch.current_unknown] = conductance * switch.port.read(unknowns);
         }
         Ok(())
     }
@@ -201,14 +210,17 @@ impl System {
         shift: Option<(f64, &[f64; N])>,
         response: &mut Response,
     ) {
-        let (equations, rate, width) = (&self.equations, self.rate, self.equations.slots);
+        let (equations, rate, width) = (&self.equations, self.rate, self.equations.unknowns);
         let rows: &mut [[f64; N]] = response.workspace.as_chunks_mut().0;
         let charges: &mut [[f64; N]] = response.charges.as_chunks_mut().0;
         rows[..2 * width].fill([0.0; N]);
-        for (store, past) in
-            equations.stores.iter().zip(history).filter(|(store, _)| store.rows.0 != store.rows.1)
+        for (reactive, past) in equations
+            .reactives
+            .iter()
+            .zip(history)
+            .filter(|(reactive, _)| reactive.rows.0 != reactive.rows.1)
         {
-            store.rows.carry(-rate, past, rows);
+            reactive.rows.carry(-rate, past, rows);
         }
         equations.junctions.iter().for_each(|junction| junction.disturb(rate, history, rows));
         if let Some((time, shift)) = shift {
@@ -218,10 +230,10 @@ impl System {
             equations.devices.iter().for_each(|device| device.disturb(rate, shift, rows));
         }
         self.lu.solve(rows);
-        let slots = &rows[width..];
-        equations.linear_charges(slots, charges);
-        equations.junctions.iter().for_each(|j| j.respond(rate, history, slots, charges));
-        equations.devices.iter().for_each(|device| device.respond(slots, charges));
+        let unknowns = &rows[width..];
+        equations.linear_charges(unknowns, charges);
+        equations.junctions.iter().for_each(|j| j.respond(rate, history, unknowns, charges));
+        equations.devices.iter().for_each(|device| device.respond(unknowns, charges));
     }
 }
 
@@ -235,12 +247,12 @@ pub(super) struct Response {
 impl Response {
     pub fn new(equations: &Equations, lanes: usize) -> Self {
         Self {
-            workspace: sparse::workspace(equations.slots, lanes),
-            charges: vec![0.0; equations.stores.len() * lanes],
+            workspace: sparse::workspace(equations.unknowns, lanes),
+            charges: vec![0.0; equations.reactives.len() * lanes],
         }
     }
 
-    pub fn slot(&self, equations: &Equations, slot: usize, lanes: usize) -> &[f64] {
-        &self.workspace[(equations.slots + slot) * lanes..][..lanes]
+    pub fn unknown(&self, equations: &Equations, unknown: usize, lanes: usize) -> &[f64] {
+        &self.workspace[(equations.unknowns + unknown) * lanes..][..lanes]
     }
 }

@@ -33,8 +33,8 @@ impl Meter {
     pub fn read(&mut self, span: Span<'_>) -> Step<'_> {
         for (reader, curve) in self.readers.iter_mut().zip(&mut self.curves) {
             *curve = Curve(match reader {
-                Reader::Signal(program) => span.samples.map(|slots| program.read(slots, &[])),
-                Reader::Power(reading) => span.samples.map(|slots| reading.power(slots)),
+                Reader::Signal(program) => span.samples.map(|unknowns| program.read(unknowns, &[])),
+                Reader::Power(reading) => span.samples.map(|unknowns| reading.power(unknowns)),
             });
         }
         Step { start: span.start, length: span.length, curves: &self.curves }
@@ -46,22 +46,22 @@ impl Meter {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Trace {
     times: Vec<(f64, f64)>,
-    slots: Vec<f64>,
+    unknowns: Vec<f64>,
 }
 
 impl Trace {
     pub fn clear(&mut self) {
         self.times.clear();
-        self.slots.clear();
+        self.unknowns.clear();
     }
 
     pub fn push(&mut self, span: Span<'_>) {
-        if self.slots.capacity() == 0 {
+        if self.unknowns.capacity() == 0 {
             // Memory costs only when touched, and growing would touch it twice.
-            self.slots.reserve(1 << 17);
+            self.unknowns.reserve(1 << 17);
         }
         self.times.push((span.start, span.length));
-        span.samples.iter().for_each(|slots| self.slots.extend_from_slice(slots));
+        span.samples.iter().for_each(|unknowns| self.unknowns.extend_from_slice(unknowns));
     }
 
     /// Digests of consecutive stretches, each of at least `length` seconds but for the last.
@@ -75,10 +75,11 @@ impl Trace {
     }
 
     pub fn spans(&self) -> impl Iterator<Item = Span<'_>> {
-        let width = self.slots.len() / (5 * self.times.len()).max(1);
+        let width = self.unknowns.len() / (5 * self.times.len()).max(1);
         self.times.iter().enumerate().map(move |(index, &(start, length))| {
-            let samples =
-                std::array::from_fn(|sample| &self.slots[(5 * index + sample) * width..][..width]);
+            let samples = std::array::from_fn(|sample| {
+                &self.unknowns[(5 * index + sample) * width..][..width]
+            });
             Span { start, length, samples }
         })
     }

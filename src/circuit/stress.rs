@@ -22,8 +22,8 @@ pub(super) struct StressMeter<'a> {
     /// Integrals over time, with the square of the current in place of its RMS value.
     sums: Vec<PartStress>,
     duration: f64,
-    /// The samples of each slot in the latest step.
-    slots: Vec<[f64; 5]>,
+    /// The samples of each unknown in the latest step.
+    unknowns: Vec<[f64; 5]>,
 }
 
 impl<'a> StressMeter<'a> {
@@ -32,7 +32,7 @@ impl<'a> StressMeter<'a> {
             readings: &equations.readings,
             sums: vec![PartStress::default(); equations.readings.len()],
             duration: 0.0,
-            slots: vec![[0.0; 5]; equations.slots],
+            unknowns: vec![[0.0; 5]; equations.unknowns],
         }
     }
 
@@ -50,7 +50,9 @@ impl<'a> StressMeter<'a> {
         }
         self.load(span);
         if (from, to) != (0.0, 1.0) {
-            self.slots.iter_mut().for_each(|slot| *slot = Curve(*slot).between(from, to).0);
+            self.unknowns
+                .iter_mut()
+                .for_each(|unknown| *unknown = Curve(*unknown).between(from, to).0);
         }
         self.add((to - from) * span.length);
     }
@@ -68,17 +70,17 @@ impl<'a> StressMeter<'a> {
 
     fn load(&mut self, span: Span<'_>) {
         for (lane, sample) in span.samples.into_iter().enumerate() {
-            self.slots.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
+            self.unknowns.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
         }
     }
 
     fn add(&mut self, length: f64) {
         self.duration += length;
-        let (slots, times) = (&self.slots, SAMPLE_WEIGHTS.map(|weight| weight * length));
+        let (unknowns, times) = (&self.unknowns, SAMPLE_WEIGHTS.map(|weight| weight * length));
         let over_time = |values: &[f64; 5]| std::array::from_fn(|at| times[at] * values[at]);
         for (reading, sum) in self.readings.iter().zip(&mut self.sums) {
-            let voltage = Curve(reading.voltage.read_lanes(slots));
-            let current = reading.current.read_lanes(slots);
+            let voltage = Curve(reading.voltage.read_lanes(unknowns));
+            let current = reading.current.read_lanes(unknowns);
             let charges = over_time(&current);
             sum.mean_current += dot(&charges, &[1.0; 5]);
             sum.rms_current += dot(&charges, &current);
@@ -87,7 +89,8 @@ impl<'a> StressMeter<'a> {
                 sum.power += dot(&charges, &voltage.0);
             }
             for (port, current) in &reading.branches {
-                sum.power += dot(&over_time(&current.read_lanes(slots)), &port.read_lanes(slots));
+                sum.power +=
+                    dot(&over_time(&current.read_lanes(unknowns)), &port.read_lanes(unknowns));
             }
             let [first, _, middle, _, last] = voltage.0;
             let reach = first.abs().max(middle.abs()).max(last.abs())

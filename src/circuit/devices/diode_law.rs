@@ -177,7 +177,8 @@ impl DiodeLaw {
     }
 }
 
-/// The zero-bias capacitance and the built-in potential, moved from Tnom by SPICE's law for silicon.
+/// The zero-bias capacitance and the built-in potential, moved from Tnom by SPICE's law for
+/// silicon.
 fn depletion_at(model: &DiodeModel, grading: f64, temperature: f64) -> (f64, f64) {
     if model.junction_capacitance == 0.0 && model.recombination_current == 0.0 {
         return (0.0, model.junction_potential);

@@ -18,10 +18,10 @@ pub(in crate::circuit) enum Law {
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::circuit) enum Target {
-    /// A current, or a source's voltage, kept in this slot.
-    Slot(usize),
-    /// A charge, kept in this store.
-    Store(usize),
+    /// A current, or a source's voltage, kept in this unknown.
+    Unknown(usize),
+    /// A charge, kept in this reactive element.
+    Reactive(usize),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -35,7 +35,7 @@ pub(in crate::circuit) struct Output {
 #[derive(Debug, Clone)]
 struct Input {
     /// The part that depends on the unknowns.
-    unknown: Linear,
+    solved: Linear,
     constant: f64,
     per_second: f64,
     /// Where the device is linearised, and where it was at the start of the step.
@@ -75,17 +75,17 @@ impl Device {
     pub fn new(
         law: Law,
         element: ElementId,
-        (inputs, time_slot): (&[Linear], usize),
+        (inputs, time_unknown): (&[Linear], usize),
         outputs: Vec<Output>,
         pattern: &mut Pattern,
     ) -> Self {
-        let inputs: Vec<Input> = inputs.iter().map(|form| Input::new(form, time_slot)).collect();
+        let inputs: Vec<Input> = inputs.iter().map(|form| Input::new(form, time_unknown)).collect();
         let mut stamps = [Vec::new(), Vec::new()];
         for (output_index, output) in outputs.iter().enumerate() {
-            let list = &mut stamps[usize::from(matches!(output.target, Target::Store(_)))];
+            let list = &mut stamps[usize::from(matches!(output.target, Target::Reactive(_)))];
             for (input_index, input) in inputs.iter().enumerate() {
                 let slope = output_index * inputs.len() + input_index;
-                for &(column, gain) in &input.unknown.terms {
+                for &(column, gain) in &input.solved.terms {
                     for (row, gain) in [(output.rows.0, gain), (output.rows.1, -gain)] {
                         let entry = pattern.entry(row, column);
                         if entry != DISCARDED {
@@ -133,14 +133,14 @@ impl Device {
     }
 
     /// Sets its charges to those of stated voltages.
-    pub fn charges_at(&mut self, slots: &[f64], states: &[bool], charges: &mut [f64]) {
+    pub fn charges_at(&mut self, unknowns: &[f64], states: &[bool], charges: &mut [f64]) {
         for (index, input) in self.inputs.iter_mut().enumerate() {
-            input.at = self.law.limited(index, 0.0, input.read(slots, 0.0));
+            input.at = self.law.limited(index, 0.0, input.read(unknowns, 0.0));
         }
         self.evaluate(states);
         for (output, value) in self.outputs.iter().zip(&self.values) {
-            if let Target::Store(store) = output.target {
-                charges[store] = *value;
+            if let Target::Reactive(reactive) = output.target {
+                charges[reactive] = *value;
             }
         }
     }
@@ -197,14 +197,14 @@ impl Device {
         &mut self,
         (tolerance, iteration): (f64, usize),
         (time, states): (f64, &[bool]),
-        slots: &mut [f64],
+        unknowns: &mut [f64],
         charges: &mut [f64],
     ) -> bool {
         let mut holds = true;
         let count = self.inputs.len();
         self.predicted.copy_from_slice(&self.values);
         for (index, input) in self.inputs.iter_mut().enumerate() {
-            let solved = input.read(slots, time);
+            let solved = input.read(unknowns, time);
             for (output, predicted) in self.predicted.iter_mut().enumerate() {
                 *predicted += self.stamped[output * count + index] * (solved - input.at);
             }
@@ -218,8 +218,8 @@ impl Device {
         {
             holds &= (value - predicted).abs() <= tolerance * value.abs() + output.floor;
             match output.target {
-                Target::Slot(slot) => slots[slot] = predicted,
-                Target::Store(store) => charges[store] = predicted,
+                Target::Unknown(unknown) => unknowns[unknown] = predicted,
+                Target::Reactive(reactive) => charges[reactive] = predicted,
             }
         }
         holds
@@ -236,21 +236,21 @@ impl Device {
     }
 
     /// The change of its charges that goes with a change of the solution.
-    pub fn respond<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
+    pub fn respond<const N: usize>(&self, unknowns: &[[f64; N]], charges: &mut [[f64; N]]) {
         if self.stamps[1].is_empty() {
             return;
         }
         for output in &self.outputs {
-            if let Target::Store(store) = output.target {
-                charges[store] = [0.0; N];
+            if let Target::Reactive(reactive) = output.target {
+                charges[reactive] = [0.0; N];
             }
         }
         for (index, input) in self.inputs.iter().enumerate() {
-            let change = input.unknown.change(slots);
+            let change = input.solved.change(unknowns);
             for (row, output) in self.outputs.iter().enumerate() {
-                if let Target::Store(store) = output.target {
+                if let Target::Reactive(reactive) = output.target {
                     let slope = self.stamped[row * self.inputs.len() + index];
-                    add_scaled(&mut charges[store], slope, &change);
+                    add_scaled(&mut charges[reactive], slope, &change);
                 }
             }
         }
@@ -270,17 +270,18 @@ impl Law {
 impl Output {
     fn weight(&self, rate: f64) -> f64 {
         match self.target {
-            Target::Slot(_) => 1.0,
-            Target::Store(_) => rate,
+            Target::Unknown(_) => 1.0,
+            Target::Reactive(_) => rate,
         }
     }
 }
 
 impl Input {
-    fn new(form: &Linear, time_slot: usize) -> Self {
-        let (timed, terms): (Vec<_>, _) = form.terms.iter().partition(|term| term.0 == time_slot);
+    fn new(form: &Linear, time_unknown: usize) -> Self {
+        let (timed, terms): (Vec<_>, _) =
+            form.terms.iter().partition(|term| term.0 == time_unknown);
         Self {
-            unknown: Linear { constant: 0.0, terms },
+            solved: Linear { constant: 0.0, terms },
             constant: form.constant,
             per_second: timed.iter().map(|term| term.1).sum(),
             at: form.constant,
@@ -290,8 +291,8 @@ impl Input {
         }
     }
 
-    fn read(&self, slots: &[f64], time: f64) -> f64 {
-        self.unknown.read(slots) + self.constant + self.per_second * time
+    fn read(&self, unknowns: &[f64], time: f64) -> f64 {
+        self.solved.read(unknowns) + self.constant + self.per_second * time
     }
 
     /// Newton's method leaps between the two rails of a saturating amplifier for ever. Halving

@@ -19,8 +19,8 @@ pub(in crate::circuit) struct Junction {
     pub port: Port,
     /// The matrix entries that take +G, −G, −G and +G.
     pub entries: [usize; 4],
-    pub current_slot: usize,
-    pub store: Option<usize>,
+    pub current_unknown: usize,
+    pub reactive: Option<usize>,
     pub element: ElementId,
     /// Where it is linearised.
     bias: Bias,
@@ -45,8 +45,8 @@ impl Junction {
             law,
             port: Port::default(),
             entries: [0; 4],
-            current_slot: 0,
-            store: None,
+            current_unknown: 0,
+            reactive: None,
             element,
             slopes: (0.0, 0.0),
             share: 1.0,
@@ -58,7 +58,7 @@ impl Junction {
         }
     }
 
-    /// A capacitance typical of its stored charge; zero if it stores none.
+    /// A capacitance typical of its stored charge; zero if it reactive elements none.
     pub fn typical_capacitance(&self) -> f64 {
         // Diffusion charge counts at a tenth of a milliampere.
         self.law.zero_bias_capacitance
@@ -136,7 +136,7 @@ impl Junction {
     #[inline]
     pub fn linearise(&mut self, rate: f64, history: &[f64], right: &mut [[f64; 1]]) {
         let bias = &self.bias;
-        let stored = self.store.map_or(0.0, |store| bias.charge - history[store]);
+        let stored = self.reactive.map_or(0.0, |reactive| bias.charge - history[reactive]);
         self.offset = self.share * (bias.current + rate * stored) - self.conductance * bias.voltage;
         self.port.carry(1.0, &[self.offset], right);
     }
@@ -154,11 +154,11 @@ impl Junction {
 
     /// Reads a solution, and returns whether the linear model holds there within `tolerance`.
     #[inline]
-    pub fn absorb(&mut self, tolerance: f64, slots: &mut [f64], charges: &mut [f64]) -> bool {
-        let terminal = self.port.read(slots);
+    pub fn absorb(&mut self, tolerance: f64, unknowns: &mut [f64], charges: &mut [f64]) -> bool {
+        let terminal = self.port.read(unknowns);
         let current = self.conductance * terminal + self.offset;
         self.latest = terminal - self.law.series_resistance * current;
-        slots[self.current_slot] = current;
+        unknowns[self.current_unknown] = current;
         let bias = &self.bias;
         let moved = self.latest - bias.voltage;
         let mut miss = shortfall(&self.law.forward, bias.forward, self.latest, moved);
@@ -167,9 +167,9 @@ impl Junction {
         }
         let stale = ((bias.conductance - self.slopes.0) * moved).abs();
         let mut holds = (miss + stale) * self.share <= tolerance * current.abs() + CURRENT_FLOOR;
-        if let Some(store) = self.store {
-            charges[store] = bias.charge + self.slopes.1 * moved;
-            let size = charges[store].abs() + bias.capacitance * self.law.forward.slope;
+        if let Some(reactive) = self.reactive {
+            charges[reactive] = bias.charge + self.slopes.1 * moved;
+            let size = charges[reactive].abs() + bias.capacitance * self.law.forward.slope;
             let stale = ((bias.capacitance - self.slopes.1) * moved).abs();
             let miss = 0.5 * bias.bend * moved * moved + self.law.transit_time * miss + stale;
             holds &= moved.abs() < 0.3 * bias.reach && miss <= tolerance * size;
@@ -194,8 +194,8 @@ impl Junction {
     /// Adds the effect of a change in its charge's history to the right-hand side.
     #[inline]
     pub fn disturb<const N: usize>(&self, rate: f64, history: &[[f64; N]], right: &mut [[f64; N]]) {
-        if let Some(store) = self.store {
-            self.port.carry(-rate * self.share, &history[store], right);
+        if let Some(reactive) = self.reactive {
+            self.port.carry(-rate * self.share, &history[reactive], right);
         }
     }
 
@@ -205,13 +205,13 @@ impl Junction {
         &self,
         rate: f64,
         history: &[[f64; N]],
-        slots: &[[f64; N]],
+        unknowns: &[[f64; N]],
         charges: &mut [[f64; N]],
     ) {
-        if let Some(store) = self.store {
-            let mut inner = self.port.read_lanes(slots);
-            add_scaled(&mut inner, rate * self.law.series_resistance, &history[store]);
-            charges[store] = inner.map(|voltage| voltage * self.share * self.slopes.1);
+        if let Some(reactive) = self.reactive {
+            let mut inner = self.port.read_lanes(unknowns);
+            add_scaled(&mut inner, rate * self.law.series_resistance, &history[reactive]);
+            charges[reactive] = inner.map(|voltage| voltage * self.share * self.slopes.1);
         }
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
     for (id, element) in netlist.elements.iter().enumerate() {
         if !added[id] && !element.nodes.is_empty() {
             builder.element = id;
-            windings[id] = builder.equations.stores.len();
+            windings[id] = builder.equations.reactives.len();
             builder.equations.readings[id] = add_element(&mut builder, element);
         }
     }
@@ -50,7 +50,8 @@ pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
     Ok(builder.equations)
 }
 
-/// Gives a slot to each current that controls something. Returns which nodes must stay unknowns.
+/// Gives an unknown to each current that controls something. Returns which nodes must stay
+/// unknowns.
 fn sense_controls(netlist: &Netlist, builder: &mut Builder) -> Vec<bool> {
     let mut watched = vec![false; netlist.nodes.len()];
     netlist.initial_voltages.iter().for_each(|&(node, _)| watched[node] = true);
@@ -59,7 +60,7 @@ fn sense_controls(netlist: &Netlist, builder: &mut Builder) -> Vec<bool> {
             Expr::Voltage(plus, minus) => (watched[plus], watched[minus]) = (true, true),
             Expr::Current(id) if builder.sensed[id] == 0 => {
                 builder.element = id;
-                builder.sensed[id] = builder.slot();
+                builder.sensed[id] = builder.unknown();
                 netlist.elements[id].nodes.iter().for_each(|&node| watched[node] = true);
             }
             _ => {}
@@ -77,7 +78,7 @@ fn add_string(builder: &mut Builder, netlist: &Netlist, string: &[ElementId]) {
     let current = builder.branches.pop().map(|branch| branch.1).unwrap_or_default();
     let voltage = Linear::port(port, 1.0 / count);
     for (place, &id) in string.iter().enumerate() {
-        let anode = Linear::slot(port.0).plus(-(place as f64), &voltage);
+        let anode = Linear::unknown(port.0).plus(-(place as f64), &voltage);
         if place > 0 {
             builder.equations.node_voltages[netlist.elements[id].nodes[0]] = anode;
         }
@@ -92,7 +93,7 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
         matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_));
     let mut first = element.nodes[0];
     if sensed != 0 && !sets_voltage {
-        first = builder.slot();
+        first = builder.unknown();
         builder.voltage_branch(Port(element.nodes[0], first), sensed, 0.0);
     }
     builder.branches.clear();
@@ -100,7 +101,7 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
     let port = Port(first, element.nodes[if is_transistor { 2 } else { 1 }]);
     let across = Expr::Voltage(port.0, port.1);
     let temperature = element.temperature;
-    let own_branch = |builder: &mut Builder| if sensed == 0 { builder.slot() } else { sensed };
+    let own_branch = |builder: &mut Builder| if sensed == 0 { builder.unknown() } else { sensed };
     match &element.kind {
         Kind::Resistor { resistance, tempco } => {
             builder.resistor(port, resistance * tempco.factor(temperature));
@@ -108,7 +109,7 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
         Kind::Capacitor(part) => {
             let mut plates = port;
             if part.series_inductance > 0.0 {
-                plates.0 = builder.slot();
+                plates.0 = builder.unknown();
                 builder.inductor(Port(port.0, plates.0), part.series_inductance, 0.0, None);
             }
             let capacitance = part.capacitance * part.tempco.factor(temperature);
@@ -179,9 +180,9 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
 fn couple(builder: &mut Builder, windings: Vec<usize>, coefficient: f64) {
     for &winding in &windings {
         for &other in windings.iter().filter(|&&other| other != winding) {
-            let stores = &builder.equations.stores;
-            let mutual = coefficient * (stores[winding].gain * stores[other].gain).sqrt();
-            builder.cross_term(winding, stores[other].port.0, mutual);
+            let reactives = &builder.equations.reactives;
+            let mutual = coefficient * (reactives[winding].gain * reactives[other].gain).sqrt();
+            builder.cross_term(winding, reactives[other].port.0, mutual);
         }
     }
 }

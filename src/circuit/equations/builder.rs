@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::linear::{Linear, Port};
 use super::program::{Program, Scope};
-use super::{CrossTerm, Equations, Guard, Kink, Source, Store, Switch};
+use super::{CrossTerm, Equations, Guard, Reactive, SoftBreakpoint, Source, Switch};
 use crate::circuit::devices::{Device, Junction, Law, Output, Target};
 use crate::circuit::sparse::Pattern;
 use crate::spice::expr::{Expr, Unary};
@@ -27,7 +27,7 @@ pub(super) struct Builder {
     pub element: ElementId,
     /// Its branches so far: where each lies, and its current.
     pub branches: Vec<(Port, Linear)>,
-    /// The slot of each current that controls something; ground for the rest.
+    /// The unknown of each current that controls something; ground for the rest.
     pub sensed: Vec<usize>,
 }
 
@@ -35,23 +35,23 @@ impl Builder {
     pub fn new(netlist: &Netlist) -> Self {
         let nodes = netlist.nodes.len();
         let equations = Equations {
-            slots: nodes + 1,
-            time_slot: nodes,
+            unknowns: nodes + 1,
+            time_unknown: nodes,
             pattern: Pattern::new(),
             conductances: vec![0.0],
             capacitances: vec![0.0],
             leaks: Vec::new(),
             constants: vec![0.0; nodes + 1],
-            stores: Vec::new(),
+            reactives: Vec::new(),
             cross_terms: Vec::new(),
             sources: Vec::new(),
             switches: Vec::new(),
             guards: Vec::new(),
             junctions: Vec::new(),
             devices: Vec::new(),
-            kinks: Vec::new(),
+            soft_breakpoints: Vec::new(),
             has_gain: false,
-            node_voltages: (0..nodes).map(Linear::slot).collect(),
+            node_voltages: (0..nodes).map(Linear::unknown).collect(),
             solved_nodes: Vec::new(),
             initial_voltages: Vec::new(),
             readings: Vec::new(),
@@ -65,11 +65,11 @@ impl Builder {
         }
     }
 
-    pub fn slot(&mut self) -> usize {
+    pub fn unknown(&mut self) -> usize {
         self.equations.constants.push(0.0);
         self.equations.owners.push(Some(self.element));
-        self.equations.slots += 1;
-        self.equations.slots - 1
+        self.equations.unknowns += 1;
+        self.equations.unknowns - 1
     }
 
     pub fn entry(&mut self, row: usize, column: usize) -> usize {
@@ -101,7 +101,7 @@ impl Builder {
         if resistance.abs() >= SMALLEST_NODAL_RESISTANCE {
             self.conductance(port, 1.0 / resistance);
         } else {
-            let branch = self.slot();
+            let branch = self.unknown();
             self.voltage_branch(port, branch, resistance.abs().max(SHORT_CIRCUIT));
         }
     }
@@ -118,14 +118,14 @@ impl Builder {
         if resistance == 0.0 {
             return node;
         }
-        let inner = self.slot();
+        let inner = self.unknown();
         self.resistor(Port(node, inner), resistance);
         inner
     }
 
     fn current_unknown(&mut self, port: Port, branch: usize) {
         self.stamp(false, port, Port(branch, 0), 1.0);
-        self.branches.push((port, Linear::slot(branch)));
+        self.branches.push((port, Linear::unknown(branch)));
     }
 
     /// A branch whose voltage is its resistive drop plus whatever is sent to the rows returned.
@@ -138,13 +138,13 @@ impl Builder {
         Port(0, branch)
     }
 
-    /// Adds a store with no linear part and returns its number.
-    pub fn store(&mut self, rows: Port, capacity: f64) -> usize {
-        self.equations.stores.push(Store {
+    /// Adds a reactive element with no linear part and returns its number.
+    pub fn reactive(&mut self, rows: Port, capacity: f64) -> usize {
+        self.equations.reactives.push(Reactive {
             rows,
             port: Port::default(),
             gain: 0.0,
-            rate_slot: 0,
+            rate_unknown: 0,
             branch: 0,
             capacity,
             is_flux: false,
@@ -152,45 +152,45 @@ impl Builder {
             initial: None,
             element: self.element,
         });
-        self.equations.stores.len() - 1
+        self.equations.reactives.len() - 1
     }
 
-    fn linear_store(&mut self, rows: Port, port: Port, gain: f64) -> &mut Store {
+    fn linear_reactive(&mut self, rows: Port, port: Port, gain: f64) -> &mut Reactive {
         self.stamp(true, rows, port, gain);
-        let index = self.store(rows, gain.abs());
-        let store = &mut self.equations.stores[index];
-        (store.port, store.gain) = (port, gain);
-        store
+        let index = self.reactive(rows, gain.abs());
+        let reactive = &mut self.equations.reactives[index];
+        (reactive.port, reactive.gain) = (port, gain);
+        reactive
     }
 
-    /// Lets a store's rate of change flow as a current between its rows.
-    pub fn charging_current(&mut self, store: usize) {
-        let slot = self.slot();
-        self.equations.stores[store].rate_slot = slot;
-        self.branches.push((self.equations.stores[store].rows, Linear::slot(slot)));
+    /// Lets a reactive element's rate of change flow as a current between its rows.
+    pub fn charging_current(&mut self, reactive: usize) {
+        let unknown = self.unknown();
+        self.equations.reactives[reactive].rate_unknown = unknown;
+        self.branches.push((self.equations.reactives[reactive].rows, Linear::unknown(unknown)));
     }
 
     pub fn capacitor(&mut self, port: Port, capacitance: f64, esr: f64, initial: Option<f64>) {
         if capacitance == 0.0 {
             return;
         }
-        let (store, initial) =
-            (self.equations.stores.len(), initial.map(|volts| capacitance * volts));
+        let (reactive, initial) =
+            (self.equations.reactives.len(), initial.map(|volts| capacitance * volts));
         if esr == 0.0 && capacitance <= LARGEST_NODAL_CAPACITANCE {
-            self.linear_store(port, port, capacitance).initial = initial;
-            return self.charging_current(store);
+            self.linear_reactive(port, port, capacitance).initial = initial;
+            return self.charging_current(reactive);
         }
-        let branch = self.slot();
+        let branch = self.unknown();
         self.current_unknown(port, branch);
         self.stamp(false, Port(0, branch), Port(branch, 0), 1.0);
-        let added = self.linear_store(Port(branch, 0), port, capacitance);
+        let added = self.linear_reactive(Port(branch, 0), port, capacitance);
         (added.branch, added.initial) = (branch, initial);
         if esr != 0.0 {
-            self.cross_term(store, branch, -capacitance * esr);
+            self.cross_term(reactive, branch, -capacitance * esr);
         }
     }
 
-    /// Returns its store.
+    /// Returns its reactive element.
     pub fn inductor(
         &mut self,
         port: Port,
@@ -198,18 +198,18 @@ impl Builder {
         resistance: f64,
         initial: Option<f64>,
     ) -> usize {
-        let branch = self.slot();
+        let branch = self.unknown();
         let rows = self.voltage_branch(port, branch, resistance);
         let diagonal = self.entry(branch, branch);
         self.equations.leaks.push((diagonal, -SHORT_CIRCUIT));
-        let store = self.linear_store(rows, Port(branch, 0), inductance);
-        (store.is_flux, store.initial) = (true, initial.map(|amperes| inductance * amperes));
-        self.equations.stores.len() - 1
+        let reactive = self.linear_reactive(rows, Port(branch, 0), inductance);
+        (reactive.is_flux, reactive.initial) = (true, initial.map(|amperes| inductance * amperes));
+        self.equations.reactives.len() - 1
     }
 
-    pub fn cross_term(&mut self, store: usize, slot: usize, gain: f64) {
-        self.stamp(true, self.equations.stores[store].rows, Port(slot, 0), gain);
-        self.equations.cross_terms.push(CrossTerm { store, slot, gain });
+    pub fn cross_term(&mut self, reactive: usize, unknown: usize, gain: f64) {
+        self.stamp(true, self.equations.reactives[reactive].rows, Port(unknown, 0), gain);
+        self.equations.cross_terms.push(CrossTerm { reactive, unknown, gain });
     }
 
     /// Sends an independent source's value to `rows`, and returns that value.
@@ -217,21 +217,21 @@ impl Builder {
         if let Waveform::Dc(value) = *waveform {
             return self.linear_source(rows, Linear::constant(value));
         }
-        let slot = self.slot();
+        let unknown = self.unknown();
         self.equations.sources.push(Source {
             rows,
             waveform: waveform.clone(),
-            slot,
+            unknown,
             element: self.element,
         });
-        Linear::slot(slot)
+        Linear::unknown(unknown)
     }
 
     fn linear_source(&mut self, rows: Port, form: Linear) -> Linear {
         rows.carry(1.0, &[form.constant], self.equations.constants.as_chunks_mut().0);
         self.equations.has_gain |= !form.terms.is_empty();
-        for &(slot, gain) in &form.terms {
-            self.stamp(false, rows, Port(slot, 0), gain);
+        for &(unknown, gain) in &form.terms {
+            self.stamp(false, rows, Port(unknown, 0), gain);
         }
         form
     }
@@ -239,18 +239,18 @@ impl Builder {
     /// Sends an expression's value, a voltage or a current, to `rows`, and returns that value.
     pub fn controlled(&mut self, rows: Port, law: &Expr, is_voltage: bool) -> Linear {
         let program = Program::compile(law, self);
-        let time_slot = self.equations.time_slot;
+        let time_unknown = self.equations.time_unknown;
         match program.as_linear() {
-            Some(form) if form.terms.iter().all(|term| term.0 != time_slot) => {
+            Some(form) if form.terms.iter().all(|term| term.0 != time_unknown) => {
                 self.linear_source(rows, form.clone())
             }
             _ => {
-                let slot = self.slot();
+                let unknown = self.unknown();
                 let floor = if is_voltage { VOLTAGE_FLOOR } else { CURRENT_FLOOR };
                 let inputs = program.inputs.clone();
-                let output = Output { rows, target: Target::Slot(slot), floor };
+                let output = Output { rows, target: Target::Unknown(unknown), floor };
                 self.device(Law::Expression(program), &inputs, vec![output]);
-                Linear::slot(slot)
+                Linear::unknown(unknown)
             }
         }
     }
@@ -261,8 +261,8 @@ impl Builder {
     }
 
     pub fn device(&mut self, law: Law, inputs: &[Linear], outputs: Vec<Output>) {
-        let Equations { pattern, time_slot, devices, .. } = &mut self.equations;
-        devices.push(Device::new(law, self.element, (inputs, *time_slot), outputs, pattern));
+        let Equations { pattern, time_unknown, devices, .. } = &mut self.equations;
+        devices.push(Device::new(law, self.element, (inputs, *time_unknown), outputs, pattern));
         self.fit_values_to_pattern();
     }
 
@@ -270,28 +270,35 @@ impl Builder {
         let mut junction = Junction::new(model, temperature, count, self.element);
         (junction.port, junction.entries) = (port, self.entries(port, port));
         junction.entries.iter().for_each(|&entry| self.equations.pattern.varying[entry] = true);
-        junction.current_slot = self.slot();
+        junction.current_unknown = self.unknown();
         if junction.typical_capacitance() > 0.0 {
-            let store = self.store(Port::default(), junction.typical_capacitance());
-            self.equations.stores[store].is_parasitic = true;
-            junction.store = Some(store);
+            let reactive = self.reactive(Port::default(), junction.typical_capacitance());
+            self.equations.reactives[reactive].is_parasitic = true;
+            junction.reactive = Some(reactive);
         }
-        self.branches.push((port, Linear::slot(junction.current_slot)));
+        self.branches.push((port, Linear::unknown(junction.current_unknown)));
         if count == 1.0 {
             let gap = Linear::port(port, -1.0).plus(1.0, &Linear::constant(junction.knee()));
-            self.equations.kinks.push(Kink { gap, negligible: 0.5 });
-            self.equations
-                .kinks
-                .push(Kink { gap: Linear::slot(junction.current_slot), negligible: 1e-4 });
+            self.equations.soft_breakpoints.push(SoftBreakpoint { gap, negligible: 0.5 });
+            self.equations.soft_breakpoints.push(SoftBreakpoint {
+                gap: Linear::unknown(junction.current_unknown),
+                negligible: 1e-4,
+            });
         }
         self.equations.junctions.push(junction);
     }
 
     pub fn switch(&mut self, port: Port, resistances: [f64; 2], guard: usize) {
-        let (entries, current_slot) = (self.entries(port, port), self.slot());
+        let (entries, current_unknown) = (self.entries(port, port), self.unknown());
         let conductances = resistances.map(f64::recip);
-        self.equations.switches.push(Switch { port, entries, conductances, guard, current_slot });
-        self.branches.push((port, Linear::slot(current_slot)));
+        self.equations.switches.push(Switch {
+            port,
+            entries,
+            conductances,
+            guard,
+            current_unknown,
+        });
+        self.branches.push((port, Linear::unknown(current_unknown)));
     }
 
     /// Adds a discrete state and returns its number.
@@ -306,14 +313,14 @@ impl Scope for Builder {
     fn leaf(&self, leaf: &Expr) -> Linear {
         match *leaf {
             Expr::Voltage(plus, minus) => Linear::port(Port(plus, minus), 1.0),
-            Expr::Current(element) => Linear::slot(self.sensed[element]),
-            _ => Linear::slot(self.equations.time_slot),
+            Expr::Current(element) => Linear::unknown(self.sensed[element]),
+            _ => Linear::unknown(self.equations.time_unknown),
         }
     }
 
     fn wave(&mut self, function: Unary, argument: &Linear) -> Option<Linear> {
-        let [(slot, rate)] = argument.clone().merged().terms[..] else { return None };
-        if slot != self.equations.time_slot || rate <= 0.0 {
+        let [(unknown, rate)] = argument.clone().merged().terms[..] else { return None };
+        if unknown != self.equations.time_unknown || rate <= 0.0 {
             return None;
         }
         let sine = |phase| Waveform::Sine {
@@ -336,17 +343,17 @@ impl Scope for Builder {
             _ => return None,
         };
         // An unknown that equals the source, so that matrix entries can refer to it.
-        let unknown = self.slot();
+        let unknown = self.unknown();
         self.stamp(false, Port(unknown, 0), Port(unknown, 0), 1.0);
         self.source(Port(0, unknown), &waveform);
-        let wave = Linear::slot(unknown);
+        let wave = Linear::unknown(unknown);
         Some(if function == Unary::Floor { argument.clone().plus(-1.0, &wave) } else { wave })
     }
 
     fn bend(&mut self, signal: &Linear, width: f64) {
         for side in [1.0, -1.0] {
             let gap = signal.times(side).plus(-1.0, &Linear::constant(width));
-            self.equations.kinks.push(Kink { gap, negligible: 0.5 * width });
+            self.equations.soft_breakpoints.push(SoftBreakpoint { gap, negligible: 0.5 * width });
         }
     }
 

@@ -1,22 +1,22 @@
-//! Linear forms over the slots of a solution.
+//! Linear forms over the unknowns of a solution.
 
 use crate::circuit::sparse::add_scaled;
 
-/// A pair of slots. As a reading it is the first less the second; as a destination it takes a
+/// A pair of unknowns. As a reading it is the first less the second; as a destination it takes a
 /// current out of the first one's equation and into the second's. Slot 0 is ground.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(in crate::circuit) struct Port(pub usize, pub usize);
 
 impl Port {
     #[inline(always)]
-    pub fn read(self, slots: &[f64]) -> f64 {
-        slots[self.0] - slots[self.1]
+    pub fn read(self, unknowns: &[f64]) -> f64 {
+        unknowns[self.0] - unknowns[self.1]
     }
 
     #[inline(always)]
-    pub fn read_lanes<const N: usize>(self, slots: &[[f64; N]]) -> [f64; N] {
-        let mut difference = slots[self.0];
-        add_scaled(&mut difference, -1.0, &slots[self.1]);
+    pub fn read_lanes<const N: usize>(self, unknowns: &[[f64; N]]) -> [f64; N] {
+        let mut difference = unknowns[self.0];
+        add_scaled(&mut difference, -1.0, &unknowns[self.1]);
         difference
     }
 
@@ -28,7 +28,7 @@ impl Port {
     }
 }
 
-/// A constant plus a weighted sum of slots.
+/// A constant plus a weighted sum of unknowns.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(in crate::circuit) struct Linear {
     pub constant: f64,
@@ -40,8 +40,8 @@ impl Linear {
         Self { constant, terms: Vec::new() }
     }
 
-    pub fn slot(slot: usize) -> Self {
-        Self::port(Port(slot, 0), 1.0)
+    pub fn unknown(unknown: usize) -> Self {
+        Self::port(Port(unknown, 0), 1.0)
     }
 
     pub fn port(port: Port, gain: f64) -> Self {
@@ -51,11 +51,11 @@ impl Linear {
 
     pub fn plus(mut self, factor: f64, other: &Self) -> Self {
         self.constant += factor * other.constant;
-        self.terms.extend(other.terms.iter().map(|&(slot, gain)| (slot, factor * gain)));
+        self.terms.extend(other.terms.iter().map(|&(unknown, gain)| (unknown, factor * gain)));
         self
     }
 
-    /// The same form with one term for each slot, and none for a slot whose terms cancel.
+    /// The same form with one term for each unknown, and none for an unknown whose terms cancel.
     pub fn merged(mut self) -> Self {
         self.terms.sort_by_key(|term| term.0);
         self.terms.dedup_by(|term, kept| {
@@ -74,21 +74,23 @@ impl Linear {
     }
 
     #[inline]
-    pub fn read(&self, slots: &[f64]) -> f64 {
-        self.terms.iter().fold(self.constant, |sum, &(slot, gain)| sum + gain * slots[slot])
+    pub fn read(&self, unknowns: &[f64]) -> f64 {
+        self.terms
+            .iter()
+            .fold(self.constant, |sum, &(unknown, gain)| sum + gain * unknowns[unknown])
     }
 
     #[inline(always)]
-    pub fn read_lanes<const N: usize>(&self, slots: &[[f64; N]]) -> [f64; N] {
-        self.change(slots).map(|change| change + self.constant)
+    pub fn read_lanes<const N: usize>(&self, unknowns: &[[f64; N]]) -> [f64; N] {
+        self.change(unknowns).map(|change| change + self.constant)
     }
 
-    /// The change for given changes of the slots, in which the constant has no part.
+    /// The change for given changes of the unknowns, in which the constant has no part.
     #[inline(always)]
-    pub fn change<const N: usize>(&self, slots: &[[f64; N]]) -> [f64; N] {
+    pub fn change<const N: usize>(&self, unknowns: &[[f64; N]]) -> [f64; N] {
         let mut sum = [0.0; N];
-        for &(slot, gain) in &self.terms {
-            add_scaled(&mut sum, gain, &slots[slot]);
+        for &(unknown, gain) in &self.terms {
+            add_scaled(&mut sum, gain, &unknowns[unknown]);
         }
         sum
     }

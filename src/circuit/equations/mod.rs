@@ -1,7 +1,8 @@
 //! A circuit as equations: d/dt q(x) + f(x, t) = 0, by modified nodal analysis.
 //!
-//! A solution is a row of slots: node voltages (numbered as in the netlist), branch currents, and
-//! derived values such as each diode's current, so that anything measured is linear in the slots.
+//! A solution is a row of MNA unknowns: node voltages (numbered as in the netlist), branch currents,
+//! and derived values such as each diode's current, so that anything measured is linear in the
+//! unknowns.
 
 mod assemble;
 mod builder;
@@ -18,16 +19,16 @@ use crate::spice::netlist::{ElementId, Netlist, Waveform};
 use linear::{Linear, Port};
 use program::{Program, Scope};
 
-/// One capacitor's or junction's charge, or one inductor's flux.
+/// A reactive element. Its charge, or an inductor's flux, is one state variable.
 #[derive(Debug, Clone)]
-pub(super) struct Store {
+pub(super) struct Reactive {
     /// Where its rate of change flows.
     pub rows: Port,
     /// The main linear part of the charge is `gain` times `port`.
     pub port: Port,
     pub gain: f64,
     /// Takes the rate of change; ground if a branch current or a device already holds it.
-    pub rate_slot: usize,
+    pub rate_unknown: usize,
     /// The branch current that equals the rate of change, if there is one; else ground.
     pub branch: usize,
     /// Its capacitance or inductance, or a typical one.
@@ -40,7 +41,7 @@ pub(super) struct Store {
     pub element: ElementId,
 }
 
-impl Store {
+impl Reactive {
     /// A change of charge or flux too small to follow: a microampere; half a volt in a
     /// semiconductor; else a millivolt, but no more than a driver moves in a hundredth of a cycle.
     pub fn smallest_swing(&self) -> f64 {
@@ -52,11 +53,11 @@ impl Store {
     }
 }
 
-/// A further linear part of a store's charge: mutual flux, or the drop across an ESR.
+/// A further linear part of a reactive element's charge: mutual flux, or the drop across an ESR.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct CrossTerm {
-    pub store: usize,
-    pub slot: usize,
+    pub reactive: usize,
+    pub unknown: usize,
     pub gain: f64,
 }
 
@@ -64,7 +65,7 @@ pub(super) struct CrossTerm {
 pub(super) struct Source {
     pub rows: Port,
     pub waveform: Waveform,
-    pub slot: usize,
+    pub unknown: usize,
     pub element: ElementId,
 }
 
@@ -76,7 +77,7 @@ pub(super) struct Switch {
     /// Open, then closed.
     pub conductances: [f64; 2],
     pub guard: usize,
-    pub current_slot: usize,
+    pub current_unknown: usize,
 }
 
 /// What flips one discrete state: a switch's control, or a comparison in an expression.
@@ -92,15 +93,15 @@ pub(super) struct Guard {
 impl Guard {
     /// Positive when a state that is `on` has to flip.
     #[inline]
-    pub fn margin(&mut self, on: bool, slots: &[f64], states: &[bool]) -> f64 {
-        let signal = self.signal.read(slots, states);
+    pub fn margin(&mut self, on: bool, unknowns: &[f64], states: &[bool]) -> f64 {
+        let signal = self.signal.read(unknowns, states);
         if on { self.levels[1] - signal } else { signal - self.levels[0] }
     }
 }
 
 /// A place where a device's law bends sharply. Knowing of it saves steps, and changes no answer.
 #[derive(Debug, Clone)]
-pub(super) struct Kink {
+pub(super) struct SoftBreakpoint {
     /// Falls to zero as the bend is reached.
     pub gap: Linear,
     pub negligible: f64,
@@ -116,18 +117,21 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub fn power(&self, slots: &[f64]) -> f64 {
+    pub fn power(&self, unknowns: &[f64]) -> f64 {
         if self.branches.is_empty() {
-            return self.voltage.read(slots) * self.current.read(slots);
+            return self.voltage.read(unknowns) * self.current.read(unknowns);
         }
-        self.branches.iter().map(|(port, current)| port.read(slots) * current.read(slots)).sum()
+        self.branches
+            .iter()
+            .map(|(port, current)| port.read(unknowns) * current.read(unknowns))
+            .sum()
     }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Equations {
-    pub slots: usize,
-    pub time_slot: usize,
+    pub unknowns: usize,
+    pub time_unknown: usize,
     pub pattern: Pattern,
     /// The linear part of ∂f/∂x and of ∂q/∂x, by matrix entry.
     pub conductances: Vec<f64>,
@@ -136,14 +140,14 @@ pub(super) struct Equations {
     pub leaks: Vec<(usize, f64)>,
     /// The constant part of −f.
     pub constants: Vec<f64>,
-    pub stores: Vec<Store>,
+    pub reactives: Vec<Reactive>,
     pub cross_terms: Vec<CrossTerm>,
     pub sources: Vec<Source>,
     pub switches: Vec<Switch>,
     pub guards: Vec<Guard>,
     pub junctions: Vec<Junction>,
     pub devices: Vec<Device>,
-    pub kinks: Vec<Kink>,
+    pub soft_breakpoints: Vec<SoftBreakpoint>,
     /// Whether there is a linear controlled source.
     pub has_gain: bool,
     /// Each node's voltage; one inside a merged string of diodes has no unknown of its own.
@@ -154,7 +158,7 @@ pub(super) struct Equations {
     pub initial_voltages: Vec<(usize, f64, usize)>,
     /// One for each element.
     pub readings: Vec<Reading>,
-    /// The element behind each slot that is not a node.
+    /// The element behind each unknown that is not a node.
     pub owners: Vec<Option<ElementId>>,
 }
 
@@ -167,8 +171,8 @@ impl Equations {
     pub fn has_shape_of(&self, other: &Self) -> bool {
         let sizes = |of: &Self| {
             [
-                of.slots,
-                of.stores.len(),
+                of.unknowns,
+                of.reactives.len(),
                 of.guards.len(),
                 of.junctions.len(),
                 of.devices.len(),
@@ -187,7 +191,7 @@ impl Equations {
 
     /// The elements whose expressions read the time, other than in a sine or a sawtooth.
     pub fn timed_elements(&self) -> Vec<ElementId> {
-        let reads_time = |form: &Linear| form.terms.iter().any(|term| term.0 == self.time_slot);
+        let reads_time = |form: &Linear| form.terms.iter().any(|term| term.0 == self.time_unknown);
         let guards = self.guards.iter().filter(|guard| guard.signal.inputs.iter().any(reads_time));
         let devices = self.devices.iter().filter(|device| device.reads_time());
         let mut elements: Vec<_> =
@@ -199,14 +203,21 @@ impl Equations {
 
     /// Sets every charge that is linear.
     #[inline(always)]
-    pub fn linear_charges<const N: usize>(&self, slots: &[[f64; N]], charges: &mut [[f64; N]]) {
-        for (store, charge) in
-            self.stores.iter().zip(charges.iter_mut()).filter(|(store, _)| store.gain != 0.0)
+    pub fn linear_charges<const N: usize>(&self, unknowns: &[[f64; N]], charges: &mut [[f64; N]]) {
+        for (reactive, charge) in self
+            .reactives
+            .iter()
+            .zip(charges.iter_mut())
+            .filter(|(reactive, _)| reactive.gain != 0.0)
         {
-            *charge = store.port.read_lanes(slots).map(|value| value * store.gain);
+            *charge = reactive.port.read_lanes(unknowns).map(|value| value * reactive.gain);
         }
         for term in &self.cross_terms {
-            super::sparse::add_scaled(&mut charges[term.store], term.gain, &slots[term.slot]);
+            super::sparse::add_scaled(
+                &mut charges[term.reactive],
+                term.gain,
+                &unknowns[term.unknown],
+            );
         }
     }
 
@@ -224,7 +235,7 @@ impl Scope for Observer<'_> {
         match *leaf {
             Expr::Voltage(plus, minus) => voltages[plus].clone().plus(-1.0, &voltages[minus]),
             Expr::Current(element) => self.0.readings[element].current.clone(),
-            _ => Linear::slot(self.0.time_slot),
+            _ => Linear::unknown(self.0.time_unknown),
         }
     }
 

@@ -163,12 +163,12 @@ impl Program {
 
     /// The value in a solution.
     #[inline]
-    pub fn read(&mut self, slots: &[f64], states: &[bool]) -> f64 {
+    pub fn read(&mut self, unknowns: &[f64], states: &[bool]) -> f64 {
         if let Some(form) = self.as_linear() {
-            return form.read(slots);
+            return form.read(unknowns);
         }
         for (form, &cell) in self.inputs.iter().zip(&self.input_cells) {
-            self.tape[cell].value = form.read(slots);
+            self.tape[cell].value = form.read(unknowns);
         }
         self.run(states)
     }
@@ -210,9 +210,9 @@ impl Program {
         tape[tape.len() - 1].value
     }
 
-    /// The derivative by each slot that it reads, in a solution.
-    pub fn gradient_by_slot(&mut self, slots: &[f64], states: &[bool]) -> Vec<(usize, f64)> {
-        self.read(slots, states);
+    /// The derivative by each unknown that it reads, in a solution.
+    pub fn gradient_by_unknown(&mut self, unknowns: &[f64], states: &[bool]) -> Vec<(usize, f64)> {
+        self.read(unknowns, states);
         let slopes: Vec<f64> = self.gradient().collect();
         let each = self.inputs.iter().zip(slopes);
         each.flat_map(|(form, slope)| form.times(slope).terms).collect()
@@ -344,7 +344,7 @@ mod tests {
     fn every_function_has_its_own_value_and_the_gradient_of_finite_differences() {
         use {Binary::*, Unary::*};
         let [a, b] = [1, 2].map(|node| Box::new(Expr::Voltage(node, 0)));
-        let slots = [0.0, 0.37, 1.6];
+        let unknowns = [0.0, 0.37, 1.6];
         let mut cases = vec![
             (Expr::Unary(Acosh, b.clone()), 1.6_f64.acosh()),
             (Expr::Table(a.clone(), vec![(0.0, 1.0), (1.0, 3.0)]), 1.74),
@@ -359,7 +359,7 @@ mod tests {
         cases.extend(binaries.map(|f| (Expr::Binary(f, a.clone(), b.clone()), f.apply(0.37, 1.6))));
         for (expr, expected) in cases {
             let mut program = Program::compile(&expr, &mut Nodes);
-            let inputs: Vec<f64> = program.inputs.iter().map(|form| form.read(&slots)).collect();
+            let inputs: Vec<f64> = program.inputs.iter().map(|form| form.read(&unknowns)).collect();
             assert!((program.evaluate(&inputs, &[]) - expected).abs() < 1e-12, "{expr:?}");
             let gradient: Vec<f64> = program.gradient().collect();
             for (index, slope) in gradient.into_iter().enumerate() {

@@ -1,6 +1,6 @@
 //! A transistor, as primitive branches around its nonlinear core.
 
-use super::Kink;
+use super::SoftBreakpoint;
 use super::builder::{Builder, CURRENT_FLOOR};
 use super::linear::{Linear, Port};
 use crate::circuit::devices::{Law, Output, Target};
@@ -29,7 +29,7 @@ pub(super) fn add_transistor(
         if transistor.is_reversed { Port(nodes[b], nodes[a]) } else { Port(nodes[a], nodes[b]) }
     };
     let is_apart = |pair: Pair| nodes[pair.0] != nodes[pair.1];
-    let first_store = builder.equations.stores.len();
+    let first_reactive = builder.equations.reactives.len();
     builder.conductance(port((0, 2)), transistor.shunt_conductance);
     for &(pair, capacitance) in transistor.capacitors.iter().filter(|(pair, _)| is_apart(*pair)) {
         builder.capacitor(port(pair), capacitance, 0.0, None);
@@ -39,23 +39,29 @@ pub(super) fn add_transistor(
     }
     let mut outputs = Vec::new();
     for &pair in &transistor.currents {
-        let slot = builder.slot();
-        builder.branches.push((port(pair), Linear::slot(slot)));
-        outputs.push(Output { rows: port(pair), target: Target::Slot(slot), floor: CURRENT_FLOOR });
-    }
-    for &(pair, capacitance) in &transistor.charges {
-        let store = builder.store(port(pair), capacitance);
-        builder.charging_current(store);
+        let unknown = builder.unknown();
+        builder.branches.push((port(pair), Linear::unknown(unknown)));
         outputs.push(Output {
             rows: port(pair),
-            target: Target::Store(store),
+            target: Target::Unknown(unknown),
+            floor: CURRENT_FLOOR,
+        });
+    }
+    for &(pair, capacitance) in &transistor.charges {
+        let reactive = builder.reactive(port(pair), capacitance);
+        builder.charging_current(reactive);
+        outputs.push(Output {
+            rows: port(pair),
+            target: Target::Reactive(reactive),
             floor: CHARGE_FLOOR * capacitance,
         });
     }
-    builder.equations.stores[first_store..].iter_mut().for_each(|store| store.is_parasitic = true);
+    builder.equations.reactives[first_reactive..]
+        .iter_mut()
+        .for_each(|reactive| reactive.is_parasitic = true);
     let inputs: Vec<_> =
         transistor.inputs.iter().map(|&pair| Linear::port(port(pair), 1.0)).collect();
     let gap = Linear::constant(transistor.threshold).plus(-1.0, &inputs[0]);
-    builder.equations.kinks.push(Kink { gap, negligible: NEAR_THRESHOLD });
+    builder.equations.soft_breakpoints.push(SoftBreakpoint { gap, negligible: NEAR_THRESHOLD });
     builder.device(Law::Transistor(transistor.core), &inputs, outputs);
 }

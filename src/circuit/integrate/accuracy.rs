@@ -1,28 +1,31 @@
-//! Judging a step. Each store's error is weighed against its own recent swing, so that the small
-//! ripple on a large capacitor, which carries the load current, is resolved as well as the rest.
+//! The local error estimate. Each reactive element's error is weighed against its own recent swing,
+//! so that the small ripple on a large capacitor, which carries the load current, is resolved as
+//! well as the rest.
 
 use super::ringing::Ringing;
 use super::tableau::{ERROR, LAST, SAMPLED, STAGES, TIMES, interpolation};
-use crate::circuit::equations::{Equations, Store};
+use crate::circuit::equations::{Equations, Reactive};
 use crate::circuit::newton::{Point, Response, System};
 use crate::circuit::signal::SAMPLE_WEIGHTS;
 use crate::circuit::sparse::add_scaled;
 
-/// The estimated error allowed in one step, as a share of a store's scale.
+/// The estimated error allowed in one step, as a share of a reactive element's scale.
 const STEP_TOLERANCE: f64 = 2e-3;
 /// Steps under this share of the longest have their tolerance loosened, up to a limit.
 const BRIEF: f64 = 0.07;
-const LOOSEST: f64 = 12.0;
-/// A store is nimble if it could cross its swing this many times in the longest step.
-const NIMBLE: f64 = 3.0;
-/// The error in a store's energy allowed in a brief step: shares of its own, and of the largest
-/// energy that any store passes on.
+const MOST_RELAXED: f64 = 12.0;
+/// A reactive element is a fast state if it could cross its swing this many times in the longest
+/// step.
+const FAST_STATE: f64 = 3.0;
+/// The error in a reactive element's energy allowed in a brief step: shares of its own, and of the
+/// largest energy that any reactive element passes on.
 const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
-/// A ringing is slight in a store that passes on under this share of that largest energy.
+/// A ringing is slight in a reactive element that passes on under this share of that largest
+/// energy.
 const SLIGHT_ENERGY: f64 = 0.1;
 /// The most by which a resonance tightens the tolerance.
 const STRICTEST: f64 = 30.0;
-/// A swing counts as at least this share of the store's size.
+/// A swing counts as at least this share of the reactive element's size.
 const SMALLEST_SWING: f64 = 1e-5;
 /// Backward Euler's estimate is its whole error, where the main method's is far above it.
 const EULER_CAUTION: f64 = 20.0;
@@ -31,20 +34,20 @@ const ROUGHNESS: (f64, f64) = (0.05, 0.01);
 
 /// The liberties taken in a cycle that only serves to find a better start.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::circuit) struct Haste {
+pub(in crate::circuit) struct Relaxation {
     /// Multiplies the tolerances.
-    pub looseness: f64,
+    pub tolerance_factor: f64,
     /// Steps under this share of a cycle are taken by backward Euler, unchecked.
-    pub blur: f64,
+    pub minimum_step: f64,
     /// Whether a slight ringing is damped instead of followed.
     pub damps_ringing: bool,
 }
 
-impl Haste {
-    pub const NONE: Self = Self { looseness: 1.0, blur: 0.0, damps_ringing: false };
+impl Relaxation {
+    pub const NONE: Self = Self { tolerance_factor: 1.0, minimum_step: 0.0, damps_ringing: false };
 }
 
-/// The lowest and highest value of a store.
+/// The lowest and highest value of a reactive element.
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::circuit) struct Extent {
     pub low: f64,
@@ -73,37 +76,37 @@ impl Extent {
         self.swing() > 1.3 * self.peak()
     }
 
-    /// Joules that pass through a store with this extent, roughly.
-    fn throughput(self, store: &Store) -> f64 {
-        self.peak() * self.swing() / store.capacity
+    /// Joules that pass through a reactive element with this extent, roughly.
+    fn throughput(self, reactive: &Reactive) -> f64 {
+        self.peak() * self.swing() / reactive.capacity
     }
 
-    /// What errors in a store with this extent are measured against.
-    pub fn scale(self, store: &Store) -> f64 {
-        self.swing().max(SMALLEST_SWING * self.peak()).max(store.smallest_swing())
+    /// What errors in a reactive element with this extent are measured against.
+    pub fn scale(self, reactive: &Reactive) -> f64 {
+        self.swing().max(SMALLEST_SWING * self.peak()).max(reactive.smallest_swing())
     }
 }
 
-/// A step's error as a multiple of the allowed one, and the store that has it.
+/// A step's error as a multiple of the allowed one, and the reactive element that has it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Verdict {
+pub(super) struct LocalError {
     pub error: f64,
-    pub store: usize,
+    pub reactive: usize,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Accuracy {
     tolerance_scale: f64,
-    pub haste: Haste,
+    pub relaxation: Relaxation,
     pub ringing: Ringing,
-    /// Each store's extent in this window of time, and its scale in the last.
+    /// Each reactive element's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
     /// Divides the tolerance.
     strictness: f64,
     /// Each solved node's peak voltage in the same two windows.
     node_peaks: Vec<[f64; 2]>,
-    /// And each store's peak rate of change.
+    /// And each reactive element's peak rate of change.
     peak_rates: Vec<[f64; 2]>,
     window_length: f64,
     /// Joules, in the last window.
@@ -116,20 +119,20 @@ pub(super) struct Accuracy {
 
 impl Accuracy {
     pub fn new(equations: &Equations, tolerance_scale: f64) -> Self {
-        let stores = equations.stores.len();
+        let reactives = equations.reactives.len();
         Self {
             tolerance_scale,
-            haste: Haste::NONE,
-            ringing: Ringing::new(stores),
-            recent: vec![Extent::default(); stores],
-            earlier: equations.stores.iter().map(Store::smallest_swing).collect(),
+            relaxation: Relaxation::NONE,
+            ringing: Ringing::new(reactives),
+            recent: vec![Extent::default(); reactives],
+            earlier: equations.reactives.iter().map(Reactive::smallest_swing).collect(),
             strictness: 1.0,
             node_peaks: vec![[0.0; 2]; equations.solved_nodes.len()],
-            peak_rates: vec![[0.0; 2]; stores],
+            peak_rates: vec![[0.0; 2]; reactives],
             window_length: 0.0,
             throughput: 0.0,
             longest_step: 0.0,
-            estimates: vec![[0.0; 2]; stores],
+            estimates: vec![[0.0; 2]; reactives],
             filtered: Response::new(equations, 2),
         }
     }
@@ -140,11 +143,12 @@ impl Accuracy {
         let kept = if is_whole { 0.0 } else { 1.0 };
         self.throughput *= kept;
         if is_whole {
-            self.strictness = self.resonance(&equations.stores).clamp(1.0, STRICTEST);
+            self.strictness = self.resonance(&equations.reactives).clamp(1.0, STRICTEST);
         }
-        for (index, store) in equations.stores.iter().enumerate() {
-            self.earlier[index] = self.recent[index].scale(store).max(kept * self.earlier[index]);
-            self.throughput = self.throughput.max(self.recent[index].throughput(store));
+        for (index, reactive) in equations.reactives.iter().enumerate() {
+            self.earlier[index] =
+                self.recent[index].scale(reactive).max(kept * self.earlier[index]);
+            self.throughput = self.throughput.max(self.recent[index].throughput(reactive));
             self.recent[index] = Extent::at(now.charges[index]);
         }
         for peaks in self.node_peaks.iter_mut().chain(&mut self.peak_rates) {
@@ -152,14 +156,14 @@ impl Accuracy {
         }
     }
 
-    /// The energy that the stores pass on, over that of those which carry DC. A resonant tank
-    /// circulates many times what it delivers, and amplifies the errors of its steps as much.
-    fn resonance(&self, stores: &[Store]) -> f64 {
+    /// The energy that the reactive elements pass on, over that of those which carry DC. A resonant
+    /// tank circulates many times what it delivers, and amplifies the errors of its steps as much.
+    fn resonance(&self, reactives: &[Reactive]) -> f64 {
         let (mut all, mut direct) = (0.0, f64::MIN_POSITIVE);
-        for (extent, store) in self.recent.iter().zip(stores) {
-            all = extent.throughput(store).max(all);
+        for (extent, reactive) in self.recent.iter().zip(reactives) {
+            all = extent.throughput(reactive).max(all);
             if !extent.is_alternating() {
-                direct = extent.throughput(store).max(direct);
+                direct = extent.throughput(reactive).max(direct);
             }
         }
         all / direct
@@ -171,34 +175,35 @@ impl Accuracy {
 
     /// The factor on the tolerance for a step of `length`. What happens in steps far shorter than
     /// the cycle's longest is soon over, and so is its error.
-    pub fn looseness(&self, length: f64) -> f64 {
-        (self.haste.looseness * self.brevity(length)).min(3.0 * LOOSEST)
+    pub fn tolerance_factor(&self, length: f64) -> f64 {
+        (self.relaxation.tolerance_factor * self.brevity(length)).min(3.0 * MOST_RELAXED)
     }
 
     fn brevity(&self, length: f64) -> f64 {
-        (BRIEF * self.longest_step / length).sqrt().clamp(1.0, LOOSEST)
+        (BRIEF * self.longest_step / length).sqrt().clamp(1.0, MOST_RELAXED)
     }
 
-    /// Whether a store has lately moved fast enough to cross its whole swing in a brief step.
-    fn is_nimble(&self, store: usize, rate: f64) -> bool {
-        let [recent, earlier] = self.peak_rates[store];
-        let swing = self.recent[store].swing().max(self.earlier[store]);
-        recent.max(earlier).max(rate.abs()) * self.longest_step > NIMBLE * swing
+    /// Whether a reactive element has lately moved fast enough to cross its whole swing in a brief
+    /// step.
+    fn is_fast(&self, reactive: usize, rate: f64) -> bool {
+        let [recent, earlier] = self.peak_rates[reactive];
+        let swing = self.recent[reactive].swing().max(self.earlier[reactive]);
+        recent.max(earlier).max(rate.abs()) * self.longest_step > FAST_STATE * swing
     }
 
     pub fn damps_any(&self, equations: &Equations) -> bool {
-        self.haste.damps_ringing
+        self.relaxation.damps_ringing
             && equations
-                .stores
+                .reactives
                 .iter()
                 .enumerate()
-                .any(|(index, store)| self.is_damped(index, store))
+                .any(|(index, reactive)| self.is_damped(index, reactive))
     }
 
-    fn is_damped(&self, index: usize, store: &Store) -> bool {
-        self.haste.damps_ringing
+    fn is_damped(&self, index: usize, reactive: &Reactive) -> bool {
+        self.relaxation.damps_ringing
             && self.ringing.includes(index)
-            && self.recent[index].throughput(store) < SLIGHT_ENERGY * self.throughput
+            && self.recent[index].throughput(reactive) < SLIGHT_ENERGY * self.throughput
     }
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
@@ -211,32 +216,35 @@ impl Accuracy {
             .zip(&point.rates)
             .for_each(|(peaks, rate)| peaks[0] = peaks[0].max(rate.abs()));
         for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {
-            peaks[0] = peaks[0].max(point.slots[node].abs());
+            peaks[0] = peaks[0].max(point.unknowns[node].abs());
         }
     }
 
-    /// The largest of `changes`, each as a share of the scale of its store, now at `charges`.
-    pub fn largest(&self, charges: &[f64], changes: impl Iterator<Item = f64>) -> Verdict {
-        let mut worst = Verdict { error: 0.0, store: 0 };
-        for (store, change) in changes.enumerate() {
-            let mut extent = self.recent[store];
-            extent.include(charges[store]);
-            let scale = extent.swing().max(SMALLEST_SWING * extent.peak()).max(self.earlier[store]);
+    /// The largest of `changes`, each as a share of the scale of its reactive element, now at
+    /// `charges`.
+    pub fn largest(&self, charges: &[f64], changes: impl Iterator<Item = f64>) -> LocalError {
+        let mut worst = LocalError { error: 0.0, reactive: 0 };
+        for (reactive, change) in changes.enumerate() {
+            let mut extent = self.recent[reactive];
+            extent.include(charges[reactive]);
+            let scale =
+                extent.swing().max(SMALLEST_SWING * extent.peak()).max(self.earlier[reactive]);
             if change.abs() > worst.error * scale {
-                worst = Verdict { error: change.abs() / scale, store };
+                worst = LocalError { error: change.abs() / scale, reactive };
             }
         }
         worst
     }
 
-    /// Judges a step of the main method, or of backward Euler, that `system` has just solved.
-    pub fn judge(
+    /// Estimates the local error of a step of the main method, or of backward Euler, that `system`
+    /// has just solved.
+    pub fn local_error(
         &mut self,
         system: &System,
         stages: &[Point; STAGES],
         length: f64,
         is_euler: bool,
-    ) -> Verdict {
+    ) -> LocalError {
         let mut euler = [[0.0; 2]; STAGES];
         (euler[0][0], euler[LAST][0]) = (-0.5 * EULER_CAUTION, 0.5 * EULER_CAUTION);
         self.estimates.fill([0.0; 2]);
@@ -250,38 +258,42 @@ impl Accuracy {
         // Passing the estimates through the step's own matrix discounts what decays within it.
         system.respond(&self.estimates, None, &mut self.filtered);
         let errors = self.filtered.charges.as_chunks::<2>().0.iter().enumerate();
-        // A slow store keeps an error for good: in an inductor at a switching edge, it is one of duty.
-        let (nimble, slow) =
-            (1.0 / self.looseness(length), self.brevity(length) / self.haste.looseness);
-        let errors = errors.map(|(store, [a, b])| {
-            if self.is_damped(store, &system.equations.stores[store]) {
+        // A slow reactive element keeps an error for good: in an inductor at a switching edge, it
+        // is one of duty.
+        let (fast, slow) = (
+            1.0 / self.tolerance_factor(length),
+            self.brevity(length) / self.relaxation.tolerance_factor,
+        );
+        let errors = errors.map(|(reactive, [a, b])| {
+            if self.is_damped(reactive, &system.equations.reactives[reactive]) {
                 return 0.0;
             }
-            let is_nimble = nimble != slow && self.is_nimble(store, stages[0].rates[store]);
+            let is_fast = fast != slow && self.is_fast(reactive, stages[0].rates[reactive]);
             a.abs().max(b.abs())
-                * self.urgency(store, stages).max(self.strictness)
-                * if is_nimble { nimble } else { slow }
+                * self.urgency(reactive, stages).max(self.strictness)
+                * if is_fast { fast } else { slow }
         });
         let worst = self.largest(&stages[LAST].charges, errors);
         let mut worst =
-            Verdict { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst };
-        if !is_euler && self.haste == Haste::NONE && self.brevity(length) > 1.0 {
-            for (index, store) in system.equations.stores.iter().enumerate() {
-                let error = self.energy_error(index, store, stages, length) / self.tolerance_scale;
+            LocalError { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst };
+        if !is_euler && self.relaxation == Relaxation::NONE && self.brevity(length) > 1.0 {
+            for (index, reactive) in system.equations.reactives.iter().enumerate() {
+                let error =
+                    self.energy_error(index, reactive, stages, length) / self.tolerance_scale;
                 if error > worst.error {
-                    worst = Verdict { error, store: index };
+                    worst = LocalError { error, reactive: index };
                 }
             }
         }
         worst
     }
 
-    /// The energy that a store seems to gain or lose in the step, over what is allowed. It would be
-    /// charged to the resistances that the store discharges through.
+    /// The energy that a reactive element seems to gain or lose in the step, over what is allowed.
+    /// It would be charged to the resistances that the reactive element discharges through.
     fn energy_error(
         &self,
         index: usize,
-        store: &Store,
+        reactive: &Reactive,
         stages: &[Point; STAGES],
         length: f64,
     ) -> f64 {
@@ -293,20 +305,20 @@ impl Accuracy {
         let swing = self.recent[index].swing().max(self.earlier[index]).max(change(LAST).abs());
         error.abs()
             / (ENERGY_TOLERANCE.0 * swing * swing
-                + ENERGY_TOLERANCE.1 * self.throughput * store.capacity)
+                + ENERGY_TOLERANCE.1 * self.throughput * reactive.capacity)
     }
 
-    /// The weight on a store's error. An extreme is measured against its own size, which for the
-    /// small reverse current of a resonance is far under the swing.
-    fn urgency(&self, store: usize, stages: &[Point; STAGES]) -> f64 {
-        let [before, after] = [0, LAST].map(|stage| stages[stage].rates[store]);
+    /// The weight on a reactive element's error. An extreme is measured against its own size, which
+    /// for the small reverse current of a resonance is far under the swing.
+    fn urgency(&self, reactive: usize, stages: &[Point; STAGES]) -> f64 {
+        let [before, after] = [0, LAST].map(|stage| stages[stage].rates[reactive]);
         if before * after >= 0.0 {
             return 1.0;
         }
-        let mut passed = Extent::at(stages[0].charges[store]);
-        [2, 3, LAST].into_iter().for_each(|stage| passed.include(stages[stage].charges[store]));
+        let mut passed = Extent::at(stages[0].charges[reactive]);
+        [2, 3, LAST].into_iter().for_each(|stage| passed.include(stages[stage].charges[reactive]));
         let (extent, charge) =
-            (self.recent[store], if before < 0.0 { passed.low } else { passed.high });
+            (self.recent[reactive], if before < 0.0 { passed.low } else { passed.high });
         let record = if before < 0.0 { extent.low.min(charge) } else { extent.high.max(charge) };
         let smallness = extent.swing() / record.abs();
         let is_record = (charge - record).abs() < 0.3 * record.abs();
@@ -314,18 +326,18 @@ impl Accuracy {
     }
 
     /// A node that jumps or zigzags within the step. One with no capacitance can do so while every
-    /// store stays accurate.
+    /// reactive element stays accurate.
     pub fn rough_node(
         &self,
         equations: &Equations,
         stages: &[Point; STAGES],
-        looseness: f64,
+        tolerance_factor: f64,
     ) -> Option<usize> {
-        let share = ROUGHNESS.0 * looseness.sqrt();
+        let share = ROUGHNESS.0 * tolerance_factor.sqrt();
         const CHECKS: [(usize, [f64; STAGES]); 2] =
             [(1, interpolation(TIMES[1])), (4, interpolation(TIMES[4]))];
         let is_rough = |&(&node, peaks): &(&usize, &[f64; 2])| {
-            let values: [f64; STAGES] = std::array::from_fn(|stage| stages[stage].slots[node]);
+            let values: [f64; STAGES] = std::array::from_fn(|stage| stages[stage].unknowns[node]);
             let peak = peaks[0].max(peaks[1]).max(values[LAST].abs());
             CHECKS.iter().any(|(stage, weights)| {
                 let smooth: f64 = [0, 2, 3, LAST].map(|i| weights[i] * values[i]).iter().sum();

@@ -1,6 +1,6 @@
 //! Finding the instants at which switches and comparisons flip.
 
-use super::kinks::time_to_close;
+use super::soft_breakpoints::time_to_close;
 use super::tableau::{LAST, SAMPLED, STAGES};
 use crate::circuit::newton::{Point, System};
 use crate::circuit::signal::{Curve, SAMPLE_POINTS};
@@ -22,7 +22,7 @@ pub(in crate::circuit) struct Watch {
     slack: f64,
     held_until: f64,
     last_flip: f64,
-    hasty_flips: u32,
+    rapid_flips: u32,
     pub has_chattered: bool,
     pub closings: u64,
     /// The time between its last two closings.
@@ -99,7 +99,8 @@ impl Events {
                 watch.cubic = [-1.0, 0.0, 0.0, 0.0];
                 continue;
             }
-            let margin = |stage: usize| guard.margin(states[index], &stages[stage].slots, states);
+            let margin =
+                |stage: usize| guard.margin(states[index], &stages[stage].unknowns, states);
             let mut margins = SAMPLED.map(margin);
             if margins[0] <= -watch.slack {
                 watch.slack = 0.0;
@@ -154,7 +155,7 @@ impl Events {
     pub fn find_contradicted(&mut self, system: &mut System, stages: &[Point; STAGES], time: f64) {
         let System { equations, states, .. } = system;
         for (index, (guard, watch)) in equations.guards.iter_mut().zip(&self.watches).enumerate() {
-            let margin = guard.margin(states[index], &stages[LAST].slots, states);
+            let margin = guard.margin(states[index], &stages[LAST].unknowns, states);
             if time >= watch.held_until && margin > watch.slack {
                 self.due.push(index);
             }
@@ -167,15 +168,15 @@ impl Events {
             let watch = &mut self.watches[index];
             states[index] ^= true;
             let interval = time - std::mem::replace(&mut watch.last_flip, time);
-            let was_held = watch.hasty_flips >= CHATTER.0;
-            let is_hasty = interval < pace * if was_held { 3.0 * DWELL } else { CHATTER.1 };
-            watch.hasty_flips = if is_hasty { watch.hasty_flips.saturating_add(1) } else { 0 };
-            if watch.hasty_flips >= CHATTER.0 {
+            let was_held = watch.rapid_flips >= CHATTER.0;
+            let is_rapid = interval < pace * if was_held { 3.0 * DWELL } else { CHATTER.1 };
+            watch.rapid_flips = if is_rapid { watch.rapid_flips.saturating_add(1) } else { 0 };
+            if watch.rapid_flips >= CHATTER.0 {
                 watch.held_until = time + DWELL * pace;
-                watch.has_chattered |= watch.hasty_flips > 4 * CHATTER.0;
+                watch.has_chattered |= watch.rapid_flips > 4 * CHATTER.0;
             } else if states[index] {
                 let cycle = time - std::mem::replace(&mut watch.last_closing, time);
-                if cycle.is_finite() && !is_hasty {
+                if cycle.is_finite() && !is_rapid {
                     self.cycle = cycle.max(0.8 * self.cycle.min(pace));
                 }
                 (watch.closings, watch.period) = (watch.closings + 1, cycle);

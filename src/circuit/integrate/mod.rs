@@ -2,9 +2,9 @@
 
 mod accuracy;
 mod events;
-mod kinks;
 mod restart;
 mod ringing;
+mod soft_breakpoints;
 mod step;
 mod tableau;
 mod tangent;
@@ -17,13 +17,13 @@ use super::newton::{Point, System};
 use super::waveform;
 use crate::error::Result;
 use accuracy::Accuracy;
-pub(super) use accuracy::{Extent, Haste};
+pub(super) use accuracy::{Extent, Relaxation};
 use events::{Events, Watch};
 use restart::Cause;
 use tableau::STAGES;
 use tangent::Tangent;
 
-/// One step: its start, its length, and the slots at each of the sample points.
+/// One step: its start, its length, and the unknowns at each of the sample points.
 #[derive(Clone, Copy)]
 pub(super) struct Span<'a> {
     pub start: f64,
@@ -43,7 +43,7 @@ pub(super) struct Integrator {
     pub step_limit: u64,
     /// When the whole run ends, if that is known, so that a hopeless one can be stopped early.
     pub deadline: Option<f64>,
-    /// Each store's extent since [`Self::open`].
+    /// Each reactive element's extent since [`Self::open`].
     pub extents: Vec<Extent>,
     /// The first is the present.
     stages: [Point; STAGES],
@@ -54,8 +54,8 @@ pub(super) struct Integrator {
     /// The step that accuracy allows, and the time until an event is expected.
     natural_step: f64,
     until_event: f64,
-    /// The next kink, and the time until it.
-    kink: Option<(usize, f64)>,
+    /// The next soft breakpoint, and the time until it.
+    breakpoint: Option<(usize, f64)>,
     /// The last step's length over the fourth root of its error.
     smoothness: f64,
     /// A rejected step showed that something happens before this time.
@@ -88,14 +88,14 @@ impl Integrator {
             tangent: Tangent::default(),
             natural_step: pace,
             until_event: f64::INFINITY,
-            kink: None,
+            breakpoint: None,
             smoothness: 0.0,
             wary_until: f64::NEG_INFINITY,
             has_bent: true,
             restart: None,
             first_steps: Vec::new(),
             following: None,
-            culprit: Culprit::Slot(0),
+            culprit: Culprit::Unknown(0),
             system,
         }
     }
@@ -112,8 +112,8 @@ impl Integrator {
         &self.events.watches
     }
 
-    pub fn set_haste(&mut self, haste: Haste) {
-        self.accuracy.haste = haste;
+    pub fn set_relaxation(&mut self, relaxation: Relaxation) {
+        self.accuracy.relaxation = relaxation;
     }
 
     pub fn forget_closings(&mut self) {
@@ -121,17 +121,17 @@ impl Integrator {
     }
 
     /// Adds a guard that only marks time, or `replaces` the last one added.
-    pub fn set_marker(&mut self, replaces: bool, marker: Guard) {
+    pub fn set_section_guard(&mut self, replaces: bool, section_guard: Guard) {
         if replaces {
-            self.remove_marker();
+            self.remove_section_guard();
         }
-        self.system.states.push(marker.initially_on);
-        self.system.equations.guards.push(marker);
+        self.system.states.push(section_guard.initially_on);
+        self.system.equations.guards.push(section_guard);
         self.events.open(self.system.states.len());
         self.restart = Some(Cause::Opening);
     }
 
-    pub fn remove_marker(&mut self) {
+    pub fn remove_section_guard(&mut self) {
         self.system.states.pop();
         self.system.equations.guards.pop();
         self.events.open(self.system.states.len());
@@ -141,7 +141,8 @@ impl Integrator {
         time - self.time <= self.instant()
     }
 
-    /// The derivative of every present charge by the opening charge of each disturbed store.
+    /// The derivative of every present charge by the opening charge of each disturbed reactive
+    /// element.
     pub fn sensitivity(&self) -> DMatrix<f64> {
         self.tangent.matrix(self.history.len())
     }
@@ -197,7 +198,7 @@ impl Integrator {
         }
         if let Some(corner) = self.pass_corners() {
             self.tangent.align(&self.stages[0].rates);
-            self.restart = self.restart.or(Some(corner).filter(|_| self.blur() == 0.0));
+            self.restart = self.restart.or(Some(corner).filter(|_| self.minimum_step() == 0.0));
         }
         let pieces = &self.system.pieces;
         let stop = pieces.iter().fold(until, |stop, piece| stop.min(piece.end));
@@ -220,9 +221,9 @@ impl Integrator {
         self.pass_corners();
     }
 
-    /// A hasty cycle does not resolve what is briefer than this many seconds. Zero in any other.
-    fn blur(&self) -> f64 {
-        self.accuracy.haste.blur * self.window()
+    /// A relaxed cycle does not resolve what is briefer than this many seconds. Zero in any other.
+    fn minimum_step(&self) -> f64 {
+        self.accuracy.relaxation.minimum_step * self.window()
     }
 
     /// Times closer than this count as one.

@@ -7,7 +7,7 @@ use crate::circuit::fault::Fault;
 
 /// The step's length, as a share of a cycle.
 const RESTART_STEP: f64 = 1e-7;
-/// It is shortened until no store moves by more than this share of its scale.
+/// It is shortened until no reactive element moves by more than this share of its scale.
 const LARGEST_MOVE: f64 = 0.01;
 /// The time given to guessed charges to settle, as a share of a cycle.
 const SETTLING_STEP: f64 = 5e-4;
@@ -17,13 +17,14 @@ const CORNERS: usize = 6;
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Cause {
     Opening,
-    Kink(usize),
+    SoftBreakpoint(usize),
     Corner { source: usize, number: usize },
     Flip { guard: usize, was_on: bool },
 }
 
 impl Integrator {
-    /// Lets the `loose` stores settle against the others for an instant, with time standing still.
+    /// Lets the `loose` reactive elements settle against the others for an instant, with time
+    /// standing still.
     pub fn settle(&mut self, time: f64, charges: &mut [f64], loose: &[usize]) {
         self.move_to(time);
         self.system.set_rate(1.0 / (SETTLING_STEP * self.pace));
@@ -34,7 +35,9 @@ impl Integrator {
                 .solve((time, 0.0), charges, EULER_ITERATIONS, &mut self.stages[LAST])
                 .is_ok()
             {
-                loose.iter().for_each(|&store| charges[store] = self.stages[LAST].charges[store]);
+                loose
+                    .iter()
+                    .for_each(|&reactive| charges[reactive] = self.stages[LAST].charges[reactive]);
                 self.system.begin_step();
             }
         }
@@ -76,7 +79,11 @@ impl Integrator {
             let (before, after) = (&self.stages[0].charges, &self.stages[LAST].charges);
             let moved =
                 self.accuracy.largest(before, after.iter().zip(before).map(|(a, b)| a - b)).error;
-            if moved > LARGEST_MOVE && wanted > shortest && length == wanted && self.blur() == 0.0 {
+            if moved > LARGEST_MOVE
+                && wanted > shortest
+                && length == wanted
+                && self.minimum_step() == 0.0
+            {
                 wanted = (0.3 * wanted * LARGEST_MOVE / moved).max(shortest);
             } else {
                 self.events.find_contradicted(&mut self.system, &self.stages, self.time);
@@ -86,10 +93,14 @@ impl Integrator {
             }
             self.system.work.rejected_steps += 1;
         };
-        sink(Span { start: self.time, length, samples: [self.stages[LAST].slots.as_slice(); 5] })?;
+        sink(Span {
+            start: self.time,
+            length,
+            samples: [self.stages[LAST].unknowns.as_slice(); 5],
+        })?;
         self.accept(length, stop);
         self.system.rewind();
-        if moved > 30.0 * LARGEST_MOVE && self.blur() == 0.0 {
+        if moved > 30.0 * LARGEST_MOVE && self.minimum_step() == 0.0 {
             // That was an impulse, whose rates say nothing of what follows.
             self.restart = Some(cause);
         }
@@ -109,7 +120,7 @@ impl Integrator {
             (0.7 / speed).min(0.1 * self.window())
         };
         self.natural_step = step.max(10.0 * shortest);
-        (self.kink, self.until_event, self.wary_until) = (None, f64::INFINITY, self.time);
+        (self.breakpoint, self.until_event, self.wary_until) = (None, f64::INFINITY, self.time);
     }
 
     /// The step that last suited what follows `cause`.
@@ -127,12 +138,15 @@ impl Integrator {
     }
 
     fn key(&self, cause: Cause) -> usize {
-        let (corners, kinks) = (CORNERS * self.system.pieces.len(), self.equations().kinks.len());
+        let (corners, soft_breakpoints) =
+            (CORNERS * self.system.pieces.len(), self.equations().soft_breakpoints.len());
         match cause {
             Cause::Opening => 0,
             Cause::Corner { source, number } => 1 + CORNERS * source + number % CORNERS,
-            Cause::Kink(kink) => 1 + corners + kink,
-            Cause::Flip { guard, was_on } => 1 + corners + kinks + 2 * guard + usize::from(was_on),
+            Cause::SoftBreakpoint(breakpoint) => 1 + corners + breakpoint,
+            Cause::Flip { guard, was_on } => {
+                1 + corners + soft_breakpoints + 2 * guard + usize::from(was_on)
+            }
         }
     }
 }

@@ -1,17 +1,18 @@
-//! Noticing the stores that ring: those whose rates keep changing sign while nothing switches.
+//! Noticing the reactive elements that ring: those whose rates keep changing sign while nothing
+//! switches.
 
 /// Changes of sign that make one whole period.
 const PERIOD: u32 = 2;
 
 #[derive(Debug, Clone)]
 pub(super) struct Ringing {
-    /// Each store's latest rate, and how often that has changed sign.
+    /// Each reactive element's latest rate, and how often that has changed sign.
     turns: Vec<(f64, u32)>,
 }
 
 impl Ringing {
-    pub fn new(stores: usize) -> Self {
-        Self { turns: vec![(0.0, 0); stores] }
+    pub fn new(reactives: usize) -> Self {
+        Self { turns: vec![(0.0, 0); reactives] }
     }
 
     pub fn note_switching(&mut self) {
@@ -24,7 +25,7 @@ impl Ringing {
         }
     }
 
-    pub fn includes(&self, store: usize) -> bool {
-        self.turns[store].1 >= PERIOD
+    pub fn includes(&self, reactive: usize) -> bool {
+        self.turns[reactive].1 >= PERIOD
     }
 }

@@ -1,6 +1,6 @@
 //! One error-controlled step.
 
-use super::accuracy::Verdict;
+use super::accuracy::LocalError;
 use super::restart::Cause;
 use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolation};
 use super::{Integrator, Sink, Span};
@@ -14,7 +14,8 @@ pub(super) const EULER_ITERATIONS: usize = 80;
 const MOST_ATTEMPTS: usize = 300;
 const MAX_GROWTH: f64 = 10.0;
 const MAX_TREND: f64 = 1.8;
-/// The growth of steps that follow a ringing, until its error has faded to this share of the allowed.
+/// The growth of steps that follow a ringing, until its error has faded to this share of the
+/// allowed.
 const RINGING_GROWTH: f64 = 1.1;
 const FADED_ERROR: f64 = 0.01;
 const SAFETY: f64 = 0.87;
@@ -40,19 +41,19 @@ impl Integrator {
         let pieces = self.system.pieces.iter().map(|piece| piece.longest_step(self.time));
         let longest = pieces.fold(self.longest_step, f64::min);
         self.natural_step = self.natural_step.min(longest);
-        let (shortest, blur) = (self.shortest_step(), self.blur());
-        self.kink = self.kink.filter(|kink| kink.1 > blur);
+        let (shortest, minimum_step) = (self.shortest_step(), self.minimum_step());
+        self.breakpoint = self.breakpoint.filter(|breakpoint| breakpoint.1 > minimum_step);
         let (mut damped, mut is_first_try): (Option<f64>, bool) = (None, true);
         for _ in 0..MOST_ATTEMPTS {
-            let wanted = damped.unwrap_or(self.natural_step.max(blur));
+            let wanted = damped.unwrap_or(self.natural_step.max(minimum_step));
             let length = self.fitted(wanted, stop).max(shortest);
             let method = match damped {
                 Some(_) => Method::Damped,
-                None if length < (SHORT_STEP * wanted).max(1.5 * blur) => Method::Short,
+                None if length < (SHORT_STEP * wanted).max(1.5 * minimum_step) => Method::Short,
                 None => Method::Main,
             };
-            match self.attempt(method, length, length <= (2.0 * shortest).max(1.5 * blur)) {
-                Ok(verdict) => match self.events.scan(&mut self.system, &self.stages, self.time) {
+            match self.attempt(method, length, length <= (2.0 * shortest).max(1.5 * minimum_step)) {
+                Ok(local) => match self.events.scan(&mut self.system, &self.stages, self.time) {
                     Some(fraction)
                         if method == Method::Main
                             && fraction < 1.0 - OVERSHOOT
@@ -63,7 +64,7 @@ impl Integrator {
                         self.natural_step = self.natural_step.min(length);
                     }
                     event => {
-                        self.learn(method, length, verdict, is_first_try);
+                        self.learn(method, length, local, is_first_try);
                         return self.finish(method, (length, stop), event, sink);
                     }
                 },
@@ -103,8 +104,9 @@ impl Integrator {
     fn fitted(&self, wanted: f64, stop: f64) -> f64 {
         let is_near = self.until_event < 0.5 * SHORT_STEP * wanted;
         let past_event = self.until_event * if is_near { 1.9 } else { 1.0 + 0.4 * OVERSHOOT };
-        let left =
-            (stop - self.time).min(past_event).min(self.kink.map_or(f64::INFINITY, |kink| kink.1));
+        let left = (stop - self.time)
+            .min(past_event)
+            .min(self.breakpoint.map_or(f64::INFINITY, |breakpoint| breakpoint.1));
         if left <= 1.1 * wanted { left } else { wanted.min(0.6 * left) }
     }
 
@@ -114,9 +116,9 @@ impl Integrator {
         method: Method,
         length: f64,
         is_forced: bool,
-    ) -> Result<Verdict, Rejection> {
-        let looseness = self.accuracy.looseness(length);
-        self.system.looseness = looseness;
+    ) -> Result<LocalError, Rejection> {
+        let tolerance_factor = self.accuracy.tolerance_factor(length);
+        self.system.tolerance_factor = tolerance_factor;
         let iterations = self.system.work.newton_iterations;
         let solved =
             if method == Method::Main { self.main_stages(length) } else { self.euler(length) };
@@ -127,22 +129,27 @@ impl Integrator {
         // A node jumps only where a device bends, and zigzags only in the step after.
         let has_bent = self.system.work.newton_iterations - iterations != LAST as u64;
         let may_be_rough = std::mem::replace(&mut self.has_bent, has_bent) || has_bent;
-        let verdict = match method {
-            Method::Short | Method::Damped if is_forced => Verdict { error: 0.0, store: 0 },
-            _ => self.accuracy.judge(&self.system, &self.stages, length, method != Method::Main),
+        let local = match method {
+            Method::Short | Method::Damped if is_forced => LocalError { error: 0.0, reactive: 0 },
+            _ => self.accuracy.local_error(
+                &self.system,
+                &self.stages,
+                length,
+                method != Method::Main,
+            ),
         };
         tracing::trace!(
             self.time,
             length,
             ?method,
-            verdict.error,
-            verdict.store,
+            local.error,
+            local.reactive,
             self.system.work.newton_iterations,
             "step"
         );
-        if verdict.error > 1.0 {
-            self.culprit = Culprit::Element(self.equations().stores[verdict.store].element);
-            return Err(Rejection::Inaccurate(verdict.error));
+        if local.error > 1.0 {
+            self.culprit = Culprit::Element(self.equations().reactives[local.reactive].element);
+            return Err(Rejection::Inaccurate(local.error));
         }
         if method != Method::Main {
             self.fill_samples(|fraction| {
@@ -151,12 +158,13 @@ impl Integrator {
                 weights
             });
         } else if may_be_rough
-            && let Some(node) = self.accuracy.rough_node(self.equations(), &self.stages, looseness)
+            && let Some(node) =
+                self.accuracy.rough_node(self.equations(), &self.stages, tolerance_factor)
         {
-            self.culprit = Culprit::Slot(node);
+            self.culprit = Culprit::Unknown(node);
             return Err(Rejection::Rough);
         }
-        Ok(verdict)
+        Ok(local)
     }
 
     fn main_stages(&mut self, length: f64) -> Result<(), Culprit> {
@@ -190,10 +198,10 @@ impl Integrator {
         let (ahead, point) = (TIMES[stage] * length, &mut self.stages[stage]);
         self.system.solve((self.time, ahead), &self.history, iterations, point)?;
         if stage == LAST
-            && let Some(slot) =
-                point.slots.iter().position(|value| value.is_nan() || value.abs() > 1e30)
+            && let Some(unknown) =
+                point.unknowns.iter().position(|value| value.is_nan() || value.abs() > 1e30)
         {
-            return Err(Culprit::Slot(slot));
+            return Err(Culprit::Unknown(unknown));
         }
         let inverse_ahead = 1.0 / ahead;
         self.system
@@ -209,7 +217,7 @@ impl Integrator {
     fn fill_samples(&mut self, weights: impl Fn(f64) -> [f64; STAGES]) {
         let weights = [2, 3, 4, LAST].map(|stage| weights(TIMES[stage]));
         let fields: [fn(&mut Point) -> &mut Vec<f64>; 3] =
-            [|point| &mut point.slots, |point| &mut point.charges, |point| &mut point.rates];
+            [|point| &mut point.unknowns, |point| &mut point.charges, |point| &mut point.rates];
         let [first, _, a, b, c, last] = &mut self.stages;
         for field in fields {
             let [first, a, b, c, last] = [&mut *first, a, b, c, last].map(field);
@@ -222,18 +230,18 @@ impl Integrator {
     }
 
     /// Chooses the next step from the error of this one.
-    fn learn(&mut self, method: Method, length: f64, verdict: Verdict, is_first_try: bool) {
+    fn learn(&mut self, method: Method, length: f64, local: LocalError, is_first_try: bool) {
         if method != Method::Main {
-            if self.blur() > 0.0 {
+            if self.minimum_step() > 0.0 {
                 (self.natural_step, self.following) = (self.natural_step.max(2.0 * length), None);
             }
             return;
         }
-        let mut smoothness = length / verdict.error.max(1e-12).sqrt().sqrt();
+        let mut smoothness = length / local.error.max(1e-12).sqrt().sqrt();
         // The error of a ringing passes through zero twice a period, and is no smaller for that.
-        let is_ringing = verdict.error > FADED_ERROR
-            && self.accuracy.ringing.includes(verdict.store)
-            && !self.accuracy.haste.damps_ringing;
+        let is_ringing = local.error > FADED_ERROR
+            && self.accuracy.ringing.includes(local.reactive)
+            && !self.accuracy.relaxation.damps_ringing;
         if is_ringing {
             smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);
         }
@@ -270,10 +278,10 @@ impl Integrator {
             self.fill_samples(|point| interpolation(point * fraction));
         }
         let sampled = if method == Method::Damped { [LAST; 5] } else { SAMPLED };
-        let samples = sampled.map(|stage| self.stages[stage].slots.as_slice());
+        let samples = sampled.map(|stage| self.stages[stage].unknowns.as_slice());
         sink(Span { start: self.time, length: fraction * length, samples })?;
         if event.is_none() {
-            self.foresee_kink(length);
+            self.forecast_breakpoint(length);
         }
         self.accept(fraction * length, stop);
         self.until_event =
@@ -309,7 +317,8 @@ impl Integrator {
             return;
         }
         let (System { equations, states, .. }, present) = (&mut self.system, &self.stages[0]);
-        let gradient = equations.guards[guard].signal.gradient_by_slot(&present.slots, states);
+        let gradient =
+            equations.guards[guard].signal.gradient_by_unknown(&present.unknowns, states);
         let slope = if states[guard] { -margin_slope } else { margin_slope };
         self.tangent.meet_event(equations, &gradient, slope, &present.rates);
     }

@@ -48,7 +48,7 @@ pub(super) const fn interpolation(fraction: f64) -> [f64; STAGES] {
 }
 
 /// Two estimates of a step's error, as weights on the rates. The first is the published one. It is
-/// nearly blind to a kink or a fast decay, which the second, a third difference, sees.
+/// nearly blind to a soft breakpoint or a fast decay, which the second, a third difference, sees.
 pub(super) const ERROR: [[f64; 2]; STAGES] = {
     const fn third(knot: usize, [a, b, c]: [usize; 3]) -> f64 {
         0.025 / ((TIMES[knot] - TIMES[a]) * (TIMES[knot] - TIMES[b]) * (TIMES[knot] - TIMES[c]))

@@ -13,7 +13,8 @@ use crate::circuit::sparse::add_scaled;
 /// The most disturbances that are solved together.
 const WIDEST: usize = 12;
 
-/// The disturbances of several starting charges. Each array holds `lanes` values for each store.
+/// The disturbances of several starting charges. Each array holds `lanes` values for each reactive
+/// element.
 #[derive(Debug, Clone)]
 struct Block {
     lanes: usize,
@@ -32,12 +33,12 @@ pub(super) struct Tangent {
 }
 
 impl Tangent {
-    /// Starts a unit disturbance of each of `stores`, which may be none.
-    pub fn open(&mut self, equations: &Equations, stores: &[usize]) {
-        self.columns = stores.len();
-        for (index, stores) in stores.chunks(WIDEST).enumerate() {
+    /// Starts a unit disturbance of each of `reactives`, which may be none.
+    pub fn open(&mut self, equations: &Equations, reactives: &[usize]) {
+        self.columns = reactives.len();
+        for (index, reactives) in reactives.chunks(WIDEST).enumerate() {
             let lanes =
-                [2, 4, 6, 8].into_iter().find(|&lanes| lanes >= stores.len()).unwrap_or(WIDEST);
+                [2, 4, 6, 8].into_iter().find(|&lanes| lanes >= reactives.len()).unwrap_or(WIDEST);
             if self.blocks.get(index).is_none_or(|block| block.lanes != lanes) {
                 self.blocks.truncate(index);
                 self.blocks.push(Block::new(equations, lanes));
@@ -45,10 +46,10 @@ impl Tangent {
             let block = &mut self.blocks[index];
             block.charges.fill(0.0);
             block.shift = [0.0; WIDEST];
-            stores
+            reactives
                 .iter()
                 .enumerate()
-                .for_each(|(lane, store)| block.charges[store * lanes + lane] = 1.0);
+                .for_each(|(lane, reactive)| block.charges[reactive * lanes + lane] = 1.0);
         }
     }
 
@@ -80,7 +81,7 @@ impl Tangent {
     }
 
     /// Moves each disturbed run to where it meets an event. The signal behind the event has this
-    /// `gradient` by slot, and changes by `slope` each second.
+    /// `gradient` by unknown, and changes by `slope` each second.
     pub fn meet_event(
         &mut self,
         equations: &Equations,
@@ -90,11 +91,11 @@ impl Tangent {
     ) {
         for block in self.in_use() {
             let mut delay = [0.0; WIDEST];
-            for &(slot, gain) in gradient {
-                let changes = if slot == equations.time_slot {
+            for &(unknown, gain) in gradient {
+                let changes = if unknown == equations.time_unknown {
                     &block.shift
                 } else {
-                    block.latest.slot(equations, slot, block.lanes)
+                    block.latest.unknown(equations, unknown, block.lanes)
                 };
                 delay
                     .iter_mut()
@@ -116,18 +117,18 @@ impl Tangent {
         self.columns > 0
     }
 
-    /// A row for each of the `stores`, and a column for each that was disturbed.
-    pub fn matrix(&self, stores: usize) -> DMatrix<f64> {
-        DMatrix::from_fn(stores, self.columns, |store, column| {
+    /// A row for each of the `reactives`, and a column for each that was disturbed.
+    pub fn matrix(&self, reactives: usize) -> DMatrix<f64> {
+        DMatrix::from_fn(reactives, self.columns, |reactive, column| {
             let block = &self.blocks[column / WIDEST];
-            block.charges[store * block.lanes + column % WIDEST]
+            block.charges[reactive * block.lanes + column % WIDEST]
         })
     }
 }
 
 impl Block {
     fn new(equations: &Equations, lanes: usize) -> Self {
-        let zeros = vec![0.0; equations.stores.len() * lanes];
+        let zeros = vec![0.0; equations.reactives.len() * lanes];
         Self {
             lanes,
             charges: zeros.clone(),

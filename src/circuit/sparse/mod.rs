@@ -23,7 +23,7 @@ const SMALL: usize = 256;
 /// The entry that takes every contribution to the row or column of ground.
 pub(super) const DISCARDED: usize = 0;
 
-/// Where a matrix has entries. Rows and columns are numbered by the slot of their unknown.
+/// Where a matrix has entries. Rows and columns are numbered as the unknowns are.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Pattern {
     /// Row and column of each entry.
@@ -55,13 +55,13 @@ impl Pattern {
     }
 }
 
-/// No pivot could be found for the equation of this slot.
+/// No pivot could be found for the equation of this unknown.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Singular(pub usize);
 
-/// Room for a row of right-hand sides and then a row of their solutions, `lanes` to a slot.
-pub(super) fn workspace(slots: usize, lanes: usize) -> Vec<f64> {
-    vec![0.0; (2 * slots).max(SMALL) * lanes]
+/// Room for a row of right-hand sides and then a row of their solutions, `lanes` to an unknown.
+pub(super) fn workspace(unknowns: usize, lanes: usize) -> Vec<f64> {
+    vec![0.0; (2 * unknowns).max(SMALL) * lanes]
 }
 
 /// A matrix that is being filled, addressed by the entries of its pattern.
@@ -103,7 +103,7 @@ impl Lu {
     pub fn factorise(
         &mut self,
         pattern: &Pattern,
-        slots: usize,
+        unknowns: usize,
         stamp: impl Fn(Matrix<'_>),
     ) -> Result<(), Singular> {
         for candidate in 0..self.plans.len() {
@@ -120,7 +120,7 @@ impl Lu {
             places: &(0..values.len() as u32).collect::<Vec<_>>(),
             values: &mut values,
         });
-        let plan = Plan::new(pattern, slots, values)?;
+        let plan = Plan::new(pattern, unknowns, values)?;
         let size = (plan.size() + BATCH).max(SMALL).max(self.factors.len());
         self.prepared.resize(size, 0.0);
         self.factors.resize(size, 0.0);

@@ -46,7 +46,7 @@ pub(super) struct Plan {
     pub once_a_step: Vec<Operation>,
     pub every_iteration: Vec<Operation>,
     pub substitutions: Vec<Substitution>,
-    /// The same for a small matrix, with a byte for each slot, in batches that unroll.
+    /// The same for a small matrix, with a byte for each unknown, in batches that unroll.
     pub packed: Vec<[[u8; 2]; BATCH]>,
     pub last_row: usize,
 }
@@ -65,8 +65,8 @@ struct Remainder {
 }
 
 impl Plan {
-    pub fn new(pattern: &Pattern, slots: usize, values: Vec<f64>) -> Result<Self, Singular> {
-        let empty = vec![Vec::new(); slots];
+    pub fn new(pattern: &Pattern, unknowns: usize, values: Vec<f64>) -> Result<Self, Singular> {
+        let empty = vec![Vec::new(); unknowns];
         let mut remainder = Remainder {
             values,
             varying: pattern.varying.clone(),
@@ -102,17 +102,20 @@ impl Plan {
         }
         let mut steps = remainder.forward;
         steps.extend(remainder.backward.iter().rev());
-        let steps = interleaved(steps, 2 * slots);
+        let steps = interleaved(steps, 2 * unknowns);
         // The discarded entry goes last.
         plan.places = vec![steps.len() as u32; remainder.values.len()];
         for (place, &(substitution, entry)) in steps.iter().enumerate() {
             plan.places[entry] = place as u32;
             plan.substitutions.push(substitution);
         }
-        // A batch is padded with steps from the row of ground's solution, which is zero, to its scrap.
+        // A batch is padded with steps from the row of ground's solution, which is zero, to its
+        // scrap.
         let pack = |batch: &[Substitution]| {
             let step = |index: usize| {
-                batch.get(index).map_or([slots as u8, 0], |step| [step.from as u8, step.to as u8])
+                batch
+                    .get(index)
+                    .map_or([unknowns as u8, 0], |step| [step.from as u8, step.to as u8])
             };
             std::array::from_fn(step)
         };

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::cycle::{Cycler, Effort, Rhythm};
-use super::jacobian::{Jacobian, State};
+use super::cycle::{Cycler, Effort, Section};
+use super::monodromy::{Monodromy, State};
 use crate::circuit::PartStress;
 use crate::circuit::fault::Fault;
 use crate::circuit::observe::{Digest, Meter, mean_stress};
@@ -13,7 +13,7 @@ const BLOCK: (usize, usize) = (120, 3840);
 const MOST_BLOCKS: usize = 10;
 /// The change between blocks that is aimed for, and the most that is reported instead of refused.
 const AGREEMENT: (f64, f64) = (1e-3, 1e-2);
-/// The nudge off an unstable orbit, as a share of each store's swing.
+/// The nudge off an unstable orbit, as a share of each reactive element's swing.
 const NUDGE: f64 = 0.03;
 
 pub(super) struct Average {
@@ -21,15 +21,16 @@ pub(super) struct Average {
     pub weights: Vec<f64>,
     /// The relative change between the last two blocks.
     pub uncertainty: f64,
-    /// The largest change in a cycle, as a share of the energy that passes through the stores.
+    /// The largest change in a cycle, as a share of the energy that passes through the reactive
+    /// elements.
     pub unrest: f64,
     pub end: State,
 }
 
 /// An unstable orbit near the motion to be averaged.
 pub(super) struct Unstable<'a> {
-    pub jacobian: &'a Jacobian,
-    pub growth: f64,
+    pub monodromy: &'a Monodromy,
+    pub multiplier: f64,
     pub swings: &'a State,
 }
 
@@ -44,7 +45,7 @@ pub(super) fn average(
     let mut lead_in = BLOCK.0 / 2;
     if let Some(orbit) = &orbit {
         state += NUDGE * orbit.swings;
-        lead_in += (8.0 / orbit.growth.ln()).min(4000.0) as usize;
+        lead_in += (8.0 / orbit.multiplier.ln()).min(4000.0) as usize;
     }
     let (mut length, mut earlier, capacities) = (BLOCK.0, None, cycler.capacities());
     for block in 1..=MOST_BLOCKS {
@@ -52,29 +53,30 @@ pub(super) fn average(
         let (mut drift, mut peaks) = (State::zeros(state.len()), State::zeros(state.len()));
         let mut unrest = 0.0;
         for cycle in 0..lead_in + length {
-            let image = cycler.run(time, &state, Effort::Plain, cycler.patience())?;
-            if !image.is_whole {
+            let mapped = cycler.run(time, &state, Effort::Plain, cycler.patience())?;
+            if !mapped.is_whole {
                 return Ok(None);
             }
             if let Some(place) = cycle.checked_sub(lead_in) {
                 // A tapered window cancels a pattern of any period far better than a plain mean.
                 let taper = 2.0 * (PI * (place as f64 + 0.5) / length as f64).sin().powi(2);
-                let change = &image.end - &state;
-                unrest = image.energy_share(&capacities, &change).max(unrest);
+                let change = &mapped.end - &state;
+                unrest = mapped.energy_share(&capacities, &change).max(unrest);
                 drift += change * (taper / length as f64);
-                peaks = peaks.sup(&image.peaks);
-                weights.push(taper * image.duration);
+                peaks = peaks.sup(&mapped.peaks);
+                weights.push(taper * mapped.duration);
                 digests.push(cycler.digest(meter));
             }
-            time += if cycler.rhythm == Rhythm::Clock { cycler.period } else { image.duration };
-            state = image.end;
+            time += if cycler.section == Section::Clock { cycler.period } else { mapped.duration };
+            state = mapped.end;
         }
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        // The orbit's Jacobian knows the slow modes, and so where their drift is heading.
-        let leap = 30.0 * length as f64;
-        let resolvent =
-            orbit.as_ref().and_then(|orbit| orbit.jacobian.resolvent(leap / (1.0 + leap)));
+        // The orbit's monodromy matrix knows the slow modes, and so where their drift is heading.
+        let pseudo_step = 30.0 * length as f64;
+        let resolvent = orbit
+            .as_ref()
+            .and_then(|orbit| orbit.monodromy.resolvent(pseudo_step / (1.0 + pseudo_step)));
         let unsettled = match resolvent.filter(|resolvent| resolvent.is_forward) {
             Some(resolvent) => {
                 let step = resolvent.apply(&drift);
@@ -97,8 +99,8 @@ pub(super) fn average(
             return Ok(Some(Average { digests, weights, uncertainty, unrest, end: state }));
         }
         if block == MOST_BLOCKS {
-            let stores = &cycler.integrator.equations().stores;
-            let worst = if unsettled.is_empty() { 0 } else { stores[unsettled.iamax()].element };
+            let reactives = &cycler.integrator.equations().reactives;
+            let worst = if unsettled.is_empty() { 0 } else { reactives[unsettled.iamax()].element };
             return Err(Fault::Unsettled(worst));
         }
         (earlier, length, lead_in) = (Some(parts), (2 * length).min(BLOCK.1), BLOCK.0 / 4);

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::jacobian::{Jacobian, State};
+use super::monodromy::{Monodromy, State};
 use crate::circuit::fault::Fault;
-use crate::circuit::integrate::{Extent, Haste, Integrator};
+use crate::circuit::integrate::{Extent, Integrator, Relaxation};
 use crate::circuit::observe::{Digest, Meter, Trace};
 
-/// Beyond this many stores, those inside semiconductors get no column in the Jacobian.
-const FEW_STORES: usize = 16;
+/// Beyond this many reactive elements, those inside semiconductors get no column in the monodromy
+/// matrix.
+const FEW_REACTIVES: usize = 16;
 /// Farads.
 const SMALL_CAPACITANCE: f64 = 2e-10;
 /// A trigger that stays silent for this many of its periods has stopped.
@@ -17,11 +18,11 @@ const PATIENCE: f64 = 30.0;
 /// How carefully a cycle is run.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Effort {
-    /// Very hastily, with no Jacobian.
+    /// At very relaxed tolerances, with no monodromy matrix.
     Glance,
-    /// Very hastily, with one.
+    /// At very relaxed tolerances, with one.
     Coarse,
-    /// Hastily, with one.
+    /// At relaxed tolerances, with one.
     Rough,
     /// Accurately, with none.
     Plain,
@@ -30,24 +31,28 @@ pub(super) enum Effort {
 }
 
 impl Effort {
-    pub fn is_hasty(self) -> bool {
+    pub fn is_relaxed(self) -> bool {
         !matches!(self, Self::Plain | Self::Full)
     }
 
-    fn haste(self, rhythm: Rhythm) -> Haste {
-        match (self, rhythm) {
-            (Self::Plain | Self::Full, _) => Haste::NONE,
+    fn relaxation(self, section: Section) -> Relaxation {
+        match (self, section) {
+            (Self::Plain | Self::Full, _) => Relaxation::NONE,
             // With no clock, a ringing or a brief pulse may be what starts the next cycle.
-            (_, Rhythm::Trigger(_)) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: false },
-            (Self::Rough, _) => Haste { looseness: 15.0, blur: 1e-3, damps_ringing: true },
-            _ => Haste { looseness: 60.0, blur: 0.012, damps_ringing: true },
+            (_, Section::Trigger(_)) => {
+                Relaxation { tolerance_factor: 15.0, minimum_step: 1e-3, damps_ringing: false }
+            }
+            (Self::Rough, _) => {
+                Relaxation { tolerance_factor: 15.0, minimum_step: 1e-3, damps_ringing: true }
+            }
+            _ => Relaxation { tolerance_factor: 60.0, minimum_step: 0.012, damps_ringing: true },
         }
     }
 }
 
 /// What ends a cycle.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Rhythm {
+pub(super) enum Section {
     Clock,
     /// This guard turning on.
     Trigger(usize),
@@ -55,87 +60,92 @@ pub(super) enum Rhythm {
 
 /// What became of a state over a cycle.
 #[derive(Debug, Clone)]
-pub(super) struct Image {
+pub(super) struct Mapped {
     pub end: State,
-    pub jacobian: Option<Jacobian>,
-    /// Each store's peak and swing, in the units of the state.
+    pub monodromy: Option<Monodromy>,
+    /// Each reactive element's peak and swing, in the units of the state.
     pub peaks: State,
     pub swings: State,
-    /// Joules that passed through the stores.
+    /// Joules that passed through the reactive elements.
     pub throughput: f64,
     pub duration: f64,
-    /// Whether the rhythm ended it, and not a deadline.
+    /// Whether the section ended it, and not a deadline.
     pub is_whole: bool,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Cycler {
     pub integrator: Integrator,
-    pub rhythm: Rhythm,
+    pub section: Section,
     /// The clock's period, or the length of the latest triggered cycle.
     pub period: f64,
-    /// The stores that may have a column in the Jacobian, and those that will have one next.
+    /// The reactive elements that may have a column in the monodromy matrix, and those that will
+    /// have one next.
     pub trackable: Arc<[usize]>,
     tracked: Arc<[usize]>,
     forgets: Vec<bool>,
     loose: Vec<usize>,
-    /// The latest cycle, unless it was hasty.
+    /// The latest cycle, unless it was relaxed.
     pub trace: Trace,
 }
 
 impl Cycler {
     pub fn new(integrator: Integrator) -> Self {
-        let stores = &integrator.equations().stores;
-        let is_tracked = |&store: &usize| stores.len() <= FEW_STORES || !stores[store].is_parasitic;
-        let tracked: Arc<[usize]> = (0..stores.len()).filter(is_tracked).collect();
+        let reactives = &integrator.equations().reactives;
+        let is_tracked = |&reactive: &usize| {
+            reactives.len() <= FEW_REACTIVES || !reactives[reactive].is_parasitic
+        };
+        let tracked: Arc<[usize]> = (0..reactives.len()).filter(is_tracked).collect();
         Self {
-            rhythm: Rhythm::Clock,
+            section: Section::Clock,
             period: integrator.pace,
             trackable: Arc::clone(&tracked),
             tracked,
-            forgets: vec![false; stores.len()],
+            forgets: vec![false; reactives.len()],
             loose: Vec::new(),
             trace: Trace::default(),
             integrator,
         }
     }
 
-    pub fn keep_time(&mut self, rhythm: Rhythm, period: f64) {
-        (self.rhythm, self.period) = (rhythm, period);
+    pub fn keep_time(&mut self, section: Section, period: f64) {
+        (self.section, self.period) = (section, period);
     }
 
     /// Gives no column to the small capacitances inside semiconductors. Where cycles are skipped
     /// their charges cannot be predicted, and they hold too little to matter.
     pub fn loosen_parasitics(&mut self) {
-        let stores = &self.integrator.equations().stores;
-        let is_loose = |&store: &usize| {
-            stores[store].is_parasitic && stores[store].capacity < SMALL_CAPACITANCE
+        let reactives = &self.integrator.equations().reactives;
+        let is_loose = |&reactive: &usize| {
+            reactives[reactive].is_parasitic && reactives[reactive].capacity < SMALL_CAPACITANCE
         };
-        self.loose = (0..stores.len()).filter(is_loose).collect();
-        self.trackable = self.trackable.iter().copied().filter(|store| !is_loose(store)).collect();
+        self.loose = (0..reactives.len()).filter(is_loose).collect();
+        self.trackable =
+            self.trackable.iter().copied().filter(|reactive| !is_loose(reactive)).collect();
         self.tracked = Arc::clone(&self.trackable);
     }
 
-    /// Gives the loose stores of `state` the values that they settle to from those in `guess`.
+    /// Gives the loose reactive elements of `state` the values that they settle to from those in
+    /// `guess`.
     pub fn settle(&mut self, time: f64, state: &mut State, guess: &State) {
         if self.loose.is_empty() {
             return;
         }
-        self.loose.iter().for_each(|&store| state[store] = guess[store]);
+        self.loose.iter().for_each(|&reactive| state[reactive] = guess[reactive]);
         let mut charges = state.component_mul(&self.capacities());
         self.integrator.settle(time, charges.as_mut_slice(), &self.loose);
         *state = self.state_of(charges.as_slice());
     }
 
-    /// Clears the part of a change that lies in loose stores.
+    /// Clears the part of a change that lies in loose reactive elements.
     pub fn firm(&self, mut change: State) -> State {
-        self.loose.iter().for_each(|&store| change[store] = 0.0);
+        self.loose.iter().for_each(|&reactive| change[reactive] = 0.0);
         change
     }
 
     pub fn capacities(&self) -> State {
-        let stores = &self.integrator.equations().stores;
-        State::from_iterator(stores.len(), stores.iter().map(|store| store.capacity))
+        let reactives = &self.integrator.equations().reactives;
+        State::from_iterator(reactives.len(), reactives.iter().map(|reactive| reactive.capacity))
     }
 
     pub fn state_of(&self, charges: &[f64]) -> State {
@@ -163,22 +173,22 @@ impl Cycler {
         start: &State,
         effort: Effort,
         longest: f64,
-    ) -> Result<Image, Fault> {
+    ) -> Result<Mapped, Fault> {
         let differentiate = effort != Effort::Plain && effort != Effort::Glance;
-        self.integrator.set_haste(effort.haste(self.rhythm));
+        self.integrator.set_relaxation(effort.relaxation(self.section));
         self.open(time, start, differentiate)?;
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
         trace.clear();
         let mut record = |span: crate::circuit::integrate::Span<'_>| {
-            if !effort.is_hasty() {
+            if !effort.is_relaxed() {
                 trace.push(span);
             }
             Ok(())
         };
-        let is_whole = match self.rhythm {
-            Rhythm::Clock => !integrator.advance(time + self.period, None, &mut record)?,
-            Rhythm::Trigger(guard) => loop {
+        let is_whole = match self.section {
+            Section::Clock => !integrator.advance(time + self.period, None, &mut record)?,
+            Section::Trigger(guard) => loop {
                 // A corrected state may begin just short of the event that it stands for.
                 let has_fired = integrator.advance(time + longest, Some(guard), &mut record)?;
                 if !has_fired || integrator.time - time > 0.02 * self.period {
@@ -187,52 +197,57 @@ impl Cycler {
             },
         };
         let duration = integrator.time - time;
-        if is_whole && self.rhythm != Rhythm::Clock {
+        if is_whole && self.section != Section::Clock {
             self.period = duration;
         }
-        let image = self.image(differentiate, duration, is_whole);
-        self.retrack(&image);
-        Ok(image)
+        let mapped = self.mapped(differentiate, duration, is_whole);
+        self.retrack(&mapped);
+        Ok(mapped)
     }
 
-    fn image(&self, differentiate: bool, duration: f64, is_whole: bool) -> Image {
+    fn mapped(&self, differentiate: bool, duration: f64, is_whole: bool) -> Mapped {
         let (integrator, capacities) = (&self.integrator, self.capacities());
-        let stores = &integrator.equations().stores;
+        let reactives = &integrator.equations().reactives;
         let each = |measure: fn(Extent) -> f64, floor: f64| {
-            State::from_fn(stores.len(), |store, _| {
-                (measure(integrator.extents[store]) + floor * stores[store].smallest_swing())
-                    / capacities[store]
+            State::from_fn(reactives.len(), |reactive, _| {
+                (measure(integrator.extents[reactive])
+                    + floor * reactives[reactive].smallest_swing())
+                    / capacities[reactive]
             })
         };
         let (peaks, swings) = (each(Extent::peak, 1.0), each(Extent::swing, 1e-3));
-        let jacobian = differentiate.then(|| {
+        let monodromy = differentiate.then(|| {
             let mut matrix = integrator.sensitivity();
-            for (mut column, &store) in matrix.column_iter_mut().zip(self.tracked.iter()) {
+            for (mut column, &reactive) in matrix.column_iter_mut().zip(self.tracked.iter()) {
                 column.zip_apply(&capacities, |entry, capacity| {
-                    *entry *= capacities[store] / capacity
+                    *entry *= capacities[reactive] / capacity
                 });
             }
-            Jacobian { tracked: Arc::clone(&self.tracked), matrix }
+            Monodromy { tracked: Arc::clone(&self.tracked), matrix }
         });
         let throughput = capacities.component_mul(&peaks).dot(&(&swings + 1e-7 * &peaks));
         let end = self.state_of(&integrator.present().charges);
-        Image { end, jacobian, peaks, swings, throughput, duration, is_whole }
+        Mapped { end, monodromy, peaks, swings, throughput, duration, is_whole }
     }
 
-    /// Spares the columns of small stores that are recharged every cycle and were seen to forget.
-    fn retrack(&mut self, image: &Image) {
-        let stores = &self.integrator.equations().stores;
-        if let Some(jacobian) = &image.jacobian {
-            let memory = jacobian.memory();
-            jacobian.tracked.iter().for_each(|&store| self.forgets[store] = memory[store] < 1e-3);
+    /// Spares the columns of small reactive elements that are recharged every cycle and were seen
+    /// to forget.
+    fn retrack(&mut self, mapped: &Mapped) {
+        let reactives = &self.integrator.equations().reactives;
+        if let Some(monodromy) = &mapped.monodromy {
+            let memory = monodromy.memory();
+            monodromy
+                .tracked
+                .iter()
+                .for_each(|&reactive| self.forgets[reactive] = memory[reactive] < 1e-3);
         }
-        let is_spared = |store: usize| {
-            let (peak, swing) = (image.peaks[store], image.swings[store]);
-            self.forgets[store]
+        let is_spared = |reactive: usize| {
+            let (peak, swing) = (mapped.peaks[reactive], mapped.swings[reactive]);
+            self.forgets[reactive]
                 && swing > 0.5 * peak
-                && stores[store].capacity * peak * peak < 0.02 * image.throughput
+                && reactives[reactive].capacity * peak * peak < 0.02 * mapped.throughput
         };
-        let tracked = self.trackable.iter().copied().filter(|&store| !is_spared(store));
+        let tracked = self.trackable.iter().copied().filter(|&reactive| !is_spared(reactive));
         if !tracked.clone().eq(self.tracked.iter().copied()) {
             self.tracked = tracked.collect();
         }
@@ -243,19 +258,20 @@ impl Cycler {
     }
 }
 
-impl Image {
+impl Mapped {
     /// The energy that a change of state stands for, as a share of the throughput.
     pub fn energy_share(&self, capacities: &State, change: &State) -> f64 {
         capacities.component_mul(&self.peaks).dot(&change.abs())
             / self.throughput.max(f64::MIN_POSITIVE)
     }
 
-    /// How much each store matters to later cycles, from 0 to 1: by the energy that it holds, or by
-    /// how long it remembers. A snubber's ringing does neither, and is too erratic to steer by.
-    pub fn significance(&self, capacities: &State, jacobian: &Jacobian) -> State {
-        let mut significance = jacobian.memory();
-        for (store, weight) in significance.iter_mut().enumerate() {
-            let energy = capacities[store] * self.peaks[store].powi(2) / self.throughput;
+    /// How much each reactive element matters to later cycles, from 0 to 1: by the energy that it
+    /// holds, or by how long it remembers. A snubber's ringing does neither, and is too erratic to
+    /// steer by.
+    pub fn significance(&self, capacities: &State, monodromy: &Monodromy) -> State {
+        let mut significance = monodromy.memory();
+        for (reactive, weight) in significance.iter_mut().enumerate() {
+            let energy = capacities[reactive] * self.peaks[reactive].powi(2) / self.throughput;
             *weight = weight.powi(4).max(energy).clamp(0.003, 1.0);
         }
         significance

@@ -3,8 +3,8 @@
 mod average;
 mod cycle;
 mod envelope;
-mod jacobian;
-mod listen;
+mod monodromy;
+mod oscillation;
 mod schedule;
 mod search;
 mod shoot;

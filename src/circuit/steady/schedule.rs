@@ -12,7 +12,7 @@ const ROUNDING: f64 = 1e-4;
 
 /// A group of sources.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Beat {
+pub(super) struct CommonPeriod {
     /// The time after which all of them repeat, or come nearest to it.
     pub period: f64,
     pub is_exact: bool,
@@ -21,8 +21,8 @@ pub(super) struct Beat {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Schedule {
-    pub clock: Option<Beat>,
-    pub slow: Option<Beat>,
+    pub clock: Option<CommonPeriod>,
+    pub slow: Option<CommonPeriod>,
     /// When a cycle of the clock begins: just before an edge, where the circuit is at its quietest.
     pub origin: f64,
 }
@@ -32,10 +32,10 @@ impl Schedule {
         let period = |source: &Source| waveform::period(&source.waveform);
         let (slow, fast): (Vec<f64>, Vec<f64>) =
             sources.iter().filter_map(period).partition(|&period| is_slow(period));
-        let (clock, mut slow) = (Beat::of(&fast), Beat::of(&slow));
+        let (clock, mut slow) = (CommonPeriod::of(&fast), CommonPeriod::of(&slow));
         if let (Some(clock), Some(slow)) = (clock, &mut slow) {
             // Among few cycles, the odd fraction of one would show.
-            let both = Beat::of(&[clock.period, slow.period]).filter(|both| both.is_exact);
+            let both = CommonPeriod::of(&[clock.period, slow.period]).filter(|both| both.is_exact);
             slow.period = both.map_or(slow.period, |both| both.period);
         }
         let leader =
@@ -73,7 +73,7 @@ pub(super) fn typical_time(sources: &[Source], period: f64) -> f64 {
     time(candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0))
 }
 
-impl Beat {
+impl CommonPeriod {
     fn of(periods: &[f64]) -> Option<Self> {
         let shortest = periods.iter().copied().reduce(f64::min)?;
         let longest = periods.iter().copied().fold(shortest, f64::max);
@@ -100,7 +100,7 @@ mod tests {
     #[test]
     fn the_common_period_is_the_least_common_multiple() {
         let common = |periods: &[f64]| {
-            Beat::of(periods).filter(|beat| beat.is_exact).map(|beat| beat.period)
+            CommonPeriod::of(periods).filter(|common| common.is_exact).map(|common| common.period)
         };
         assert_eq!(common(&[4.0, 6.0]), Some(12.0));
         assert_eq!(common(&[6.6667, 13.333]), Some(13.333));

@@ -2,15 +2,15 @@
 
 use super::SteadyState;
 use super::average::{Unstable, average};
-use super::cycle::{Cycler, Effort, Image, Rhythm};
+use super::cycle::{Cycler, Effort, Mapped, Section};
 use super::envelope::{Envelope, Trail, shares};
-use super::jacobian::State;
-use super::listen::{Heard, listen};
-use super::schedule::{Beat, Schedule, typical_time};
-use super::shoot::{FOR_EVER, Map, Orbit, Search, shoot};
+use super::monodromy::State;
+use super::oscillation::{Detection, detect_oscillation};
+use super::schedule::{CommonPeriod, Schedule, typical_time};
+use super::shoot::{FOR_EVER, Orbit, PeriodMap, Search, shoot};
 use crate::circuit::equations::{Equations, Guard};
 use crate::circuit::fault::Fault;
-use crate::circuit::integrate::{Haste, Integrator, Span};
+use crate::circuit::integrate::{Integrator, Relaxation, Span};
 use crate::circuit::newton::System;
 use crate::circuit::observe::{Digest, Meter, into_cycles, mean_stress};
 use crate::circuit::{Options, Work, dc};
@@ -22,10 +22,10 @@ const STEP_LIMIT: u64 = 10_000_000;
 pub(super) const LONG_AFTER: f64 = 10.0;
 /// Seconds; the first guess at the period of a circuit that has no source to go by.
 const TYPICAL_PERIOD: f64 = 1e-4;
-/// Volts or amperes that only a store which grows without end comes to.
+/// Volts or amperes that only a reactive element which grows without end comes to.
 const RUNAWAY: f64 = 1e6;
 /// Periods that a cold start leaps at first.
-const FIRST_LEAP: f64 = 30.0;
+const FIRST_PSEUDO_STEP: f64 = 30.0;
 /// Plain cycles run before each further attempt at shooting.
 const SETTLING: [usize; 2] = [100, 600];
 /// A disturbance that grows by the first factor in a cycle, yet never moves the second share of
@@ -43,7 +43,7 @@ enum Regime {
     /// The same, but with no cycle to shoot for.
     Irregular,
     /// Cycles within a slow period.
-    Modulated(Beat),
+    Modulated(CommonPeriod),
 }
 
 #[derive(Debug, Clone)]
@@ -51,7 +51,7 @@ pub(super) struct Searcher {
     options: Options,
     schedule: Schedule,
     cycler: Cycler,
-    marker: Option<Guard>,
+    section_guard: Option<Guard>,
     regime: Regime,
     /// The best guess at the state at `time`.
     state: State,
@@ -64,7 +64,8 @@ pub(super) struct Searcher {
 impl Searcher {
     pub fn new(equations: Equations, options: Options) -> Self {
         let schedule = Schedule::of(&equations.sources);
-        let pace = schedule.clock.or(schedule.slow).map_or(TYPICAL_PERIOD, |beat| beat.shortest);
+        let pace =
+            schedule.clock.or(schedule.slow).map_or(TYPICAL_PERIOD, |common| common.shortest);
         let mut system = System::new(equations, options.tolerance_scale);
         system.epoch = LONG_AFTER;
         let charges = dc::stated_charges(&mut system);
@@ -74,7 +75,7 @@ impl Searcher {
             options,
             schedule,
             cycler,
-            marker: None,
+            section_guard: None,
             regime: Regime::Unknown,
             state,
             time: 0.0,
@@ -89,9 +90,10 @@ impl Searcher {
 
     /// Takes on the same circuit with other values. Returns false if it is too different.
     pub fn adopt(&mut self, mut equations: Equations) -> bool {
-        equations.guards.extend(self.marker.clone());
+        equations.guards.extend(self.section_guard.clone());
         let schedule = Schedule::of(&equations.sources);
-        let kinds = |of: &Schedule| [of.clock, of.slow].map(|beat| beat.map(|beat| beat.is_exact));
+        let kinds =
+            |of: &Schedule| [of.clock, of.slow].map(|common| common.map(|common| common.is_exact));
         if !equations.has_shape_of(self.integrator().equations())
             || kinds(&schedule) != kinds(&self.schedule)
         {
@@ -100,7 +102,7 @@ impl Searcher {
         let integrator = &mut self.cycler.integrator;
         integrator.system.replace(equations);
         (integrator.system.work, self.schedule) = (Work::default(), schedule);
-        if self.regime != Regime::Rest && self.cycler.rhythm == Rhythm::Clock {
+        if self.regime != Regime::Rest && self.cycler.section == Section::Clock {
             self.follow_sources();
         } else if let (Regime::Modulated(_), Some(slow)) = (self.regime, schedule.slow) {
             self.regime = Regime::Modulated(slow);
@@ -133,31 +135,35 @@ impl Searcher {
         Err(self.unsettled(0))
     }
 
-    fn unsettled(&self, store: usize) -> Fault {
+    fn unsettled(&self, reactive: usize) -> Fault {
         Fault::Unsettled(
-            self.integrator().equations().stores.get(store).map_or(0, |store| store.element),
+            self.integrator()
+                .equations()
+                .reactives
+                .get(reactive)
+                .map_or(0, |reactive| reactive.element),
         )
     }
 
     /// Lets the sources set the cycle, if there are any.
     fn follow_sources(&mut self) {
         let Schedule { clock, slow, origin } = self.schedule;
-        let Some(beat) = clock.or(slow) else { return };
-        self.cycler.keep_time(Rhythm::Clock, beat.period);
-        self.cycler.integrator.pace = beat.shortest;
+        let Some(common) = clock.or(slow) else { return };
+        self.cycler.keep_time(Section::Clock, common.period);
+        self.cycler.integrator.pace = common.shortest;
         self.cycler.integrator.longest_step =
-            if clock.is_none() { beat.shortest / STRETCHES } else { f64::INFINITY };
+            if clock.is_none() { common.shortest / STRETCHES } else { f64::INFINITY };
         self.time = origin;
         self.regime = match clock.and(slow) {
             Some(slow) => Regime::Modulated(slow),
-            None if beat.is_exact => Regime::Periodic,
+            None if common.is_exact => Regime::Periodic,
             None => Regime::Irregular,
         };
     }
 
     fn classify(&mut self) -> Result<(), Fault> {
-        if self.marker.take().is_some() {
-            self.cycler.integrator.remove_marker();
+        if self.section_guard.take().is_some() {
+            self.cycler.integrator.remove_section_guard();
         }
         let Schedule { clock, slow, .. } = self.schedule;
         if clock.is_some() || slow.is_some() && !self.integrator().equations().can_oscillate() {
@@ -170,23 +176,25 @@ impl Searcher {
             (slow.shortest / 16.0, start + 1.2 * slow.period)
         });
         self.cycler.integrator.longest_step = f64::INFINITY;
-        self.cycler.integrator.set_haste(Haste { looseness: 3.0, ..Haste::NONE });
+        self.cycler
+            .integrator
+            .set_relaxation(Relaxation { tolerance_factor: 3.0, ..Relaxation::NONE });
         self.cycler.open(start, &self.state, false)?;
         self.cycler.integrator.forget_closings();
-        let heard = listen(&mut self.cycler, self.options.trigger, limits)?;
+        let detection = detect_oscillation(&mut self.cycler, self.options.trigger, limits)?;
         self.state = self.cycler.state_of(&self.integrator().present().charges);
         self.time = slow.map_or(0.0, |slow| self.integrator().time % slow.period);
-        match heard {
-            Heard::Oscillation { marker } => {
-                (self.marker, self.regime) =
-                    (marker, slow.map_or(Regime::Periodic, Regime::Modulated));
+        match detection {
+            Detection::Oscillation { section_guard } => {
+                (self.section_guard, self.regime) =
+                    (section_guard, slow.map_or(Regime::Periodic, Regime::Modulated));
             }
             _ if slow.is_some() => self.follow_sources(),
-            Heard::Chatter => {
-                self.cycler.keep_time(Rhythm::Clock, self.integrator().pace);
+            Detection::Chatter => {
+                self.cycler.keep_time(Section::Clock, self.integrator().pace);
                 self.regime = Regime::Irregular;
             }
-            Heard::Silence => self.regime = Regime::Rest,
+            Detection::Silence => self.regime = Regime::Rest,
         }
         Ok(())
     }
@@ -199,37 +207,37 @@ impl Searcher {
             return Ok(None);
         }
         self.state = self.cycler.state_of(&point.charges);
-        let span = Span { start: 0.0, length: 1.0, samples: [point.slots.as_slice(); 5] };
+        let span = Span { start: 0.0, length: 1.0, samples: [point.unknowns.as_slice(); 5] };
         let digest = Digest::new(self.integrator().equations(), meter, [span].into_iter());
         Ok(Some(summarise(vec![digest], &[1.0])))
     }
 
-    fn search(&self, leap: f64, attempts: usize, looseness: f64) -> Search {
+    fn search(&self, pseudo_step: f64, attempts: usize, tolerance_factor: f64) -> Search {
         Search {
-            first: if leap == FIRST_LEAP { Effort::Coarse } else { Effort::Full },
-            leap,
+            first: if pseudo_step == FIRST_PSEUDO_STEP { Effort::Coarse } else { Effort::Full },
+            pseudo_step,
             attempts,
-            tolerance_scale: looseness * self.options.tolerance_scale,
+            tolerance_scale: tolerance_factor * self.options.tolerance_scale,
         }
     }
 
     fn shoot_cycle(&mut self, search: Search) -> Result<Orbit, Fault> {
         let capacities = self.cycler.capacities();
-        if search.first.is_hasty() && self.cycler.rhythm == Rhythm::Clock {
+        if search.first.is_relaxed() && self.cycler.section == Section::Clock {
             // The first cycle from rest is unlike any other.
             self.state = self.cycler.run(self.time, &self.state, Effort::Glance, 0.0)?.end;
         }
         let map = &mut OneCycle { cycler: &mut self.cycler, time: self.time };
         let orbit = shoot(map, self.state.clone(), &capacities, search)?;
-        self.state.clone_from(&orbit.image.end);
+        self.state.clone_from(&orbit.mapped.end);
         Ok(orbit)
     }
 
     fn periodic(&mut self, meter: &mut Meter) -> Result<Option<SteadyState>, Fault> {
-        let leap = if self.is_warm { FOR_EVER } else { FIRST_LEAP };
-        let mut orbit = self.shoot_cycle(self.search(leap, 60, 1.0))?;
+        let pseudo_step = if self.is_warm { FOR_EVER } else { FIRST_PSEUDO_STEP };
+        let mut orbit = self.shoot_cycle(self.search(pseudo_step, 60, 1.0))?;
         for cycles in SETTLING {
-            if orbit.is_closed || !orbit.image.is_whole {
+            if orbit.is_closed || !orbit.mapped.is_whole {
                 break;
             }
             // A slow period is hundreds of steps, and its start-up is short.
@@ -241,20 +249,20 @@ impl Searcher {
             }
             orbit = self.shoot_cycle(self.search(2.0, 60, 1.0))?;
         }
-        if !orbit.image.is_whole {
+        if !orbit.mapped.is_whole {
             return Ok(None);
         }
         if !orbit.is_closed {
             return self.irregular(meter, None);
         }
-        if let Some(growth) = orbit.jacobian.instability() {
+        if let Some(multiplier) = orbit.monodromy.instability() {
             let unstable =
-                Unstable { jacobian: &orbit.jacobian, growth, swings: &orbit.image.swings };
+                Unstable { monodromy: &orbit.monodromy, multiplier, swings: &orbit.mapped.swings };
             let found = self.irregular(meter, Some(unstable));
             self.state = orbit.start;
             return found;
         }
-        let (equations, period) = (self.integrator().equations(), orbit.image.duration);
+        let (equations, period) = (self.integrator().equations(), orbit.mapped.duration);
         let digests = match self.schedule.slow {
             Some(slow) => {
                 self.cycler.trace.stretches(equations, meter, 0.7 * slow.shortest / STRETCHES)
@@ -271,7 +279,7 @@ impl Searcher {
         meter: &mut Meter,
         orbit: Option<Unstable<'_>>,
     ) -> Result<Option<SteadyState>, Fault> {
-        let growth = orbit.as_ref().map(|orbit| orbit.growth);
+        let multiplier = orbit.as_ref().map(|orbit| orbit.multiplier);
         let start = (self.time, self.state.clone());
         let Some(found) =
             average(&mut self.cycler, meter, start, orbit, self.options.tolerance_scale)?
@@ -288,12 +296,12 @@ impl Searcher {
             (100.0 * found.uncertainty).max(0.1)
         );
         let mut state = self.timed(summarise(found.digests, &found.weights), 1.0 / frequency);
-        state.warnings.push(match growth {
-            Some(growth) if growth > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => Diagnostic::new(format!(
+        state.warnings.push(match multiplier {
+            Some(multiplier) if multiplier > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => Diagnostic::new(format!(
                 "the cycles differ slightly, as they do when a ringing lasts until the next edge, so {averaged}"
             ))
             .help("a snubber or a loss across the windings, as the real circuit has, makes them repeat"),
-            Some(growth) => unstable(growth, &format!("so {averaged}")),
+            Some(multiplier) => unstable(multiplier, &format!("so {averaged}")),
             None => Diagnostic::new(format!("the circuit has no cycle that repeats exactly, so {averaged}"))
                 .help("it may be unstable, skip cycles, or have sources with no common period; a `.tran` run shows which"),
         });
@@ -303,7 +311,7 @@ impl Searcher {
     /// Fills in the times of a circuit whose cycle is its whole period.
     fn timed(&self, state: SteadyState, period: f64) -> SteadyState {
         let Schedule { clock, slow, .. } = self.schedule;
-        let exact = if self.cycler.rhythm == Rhythm::Clock { self.cycler.period } else { period };
+        let exact = if self.cycler.section == Section::Clock { self.cycler.period } else { period };
         SteadyState {
             period: Some(exact),
             switching_frequency: slow
@@ -314,7 +322,7 @@ impl Searcher {
         }
     }
 
-    fn modulated(&mut self, meter: &mut Meter, slow: Beat) -> Result<SteadyState, Fault> {
+    fn modulated(&mut self, meter: &mut Meter, slow: CommonPeriod) -> Result<SteadyState, Fault> {
         let Schedule { clock, origin, .. } = self.schedule;
         if !self.is_warm {
             self.cycler.loosen_parasitics();
@@ -325,8 +333,8 @@ impl Searcher {
             // One cycle repeated, with the slow source held, is a cheap first guess.
             let start = self.state.clone();
             if !self
-                .shoot_cycle(self.search(FIRST_LEAP, 25, 100.0))
-                .is_ok_and(|orbit| orbit.image.is_whole)
+                .shoot_cycle(self.search(FIRST_PSEUDO_STEP, 25, 100.0))
+                .is_ok_and(|orbit| orbit.mapped.is_whole)
             {
                 self.state = start;
             }
@@ -353,8 +361,10 @@ impl Searcher {
         let mut worst = 0;
         for search in searches {
             let orbit = shoot(&mut envelope, self.state.clone(), &capacities, search)?;
-            (self.state, worst) = (orbit.image.end, orbit.worst);
-            if orbit.is_closed && orbit.jacobian.instability().is_none_or(|growth| growth < 1.05) {
+            (self.state, worst) = (orbit.mapped.end, orbit.worst);
+            if orbit.is_closed
+                && orbit.monodromy.instability().is_none_or(|multiplier| multiplier < 1.05)
+            {
                 return Ok(summarise_envelope(envelope, clock));
             }
         }
@@ -368,19 +378,19 @@ struct OneCycle<'a> {
     time: f64,
 }
 
-impl Map for OneCycle<'_> {
-    fn apply(&mut self, start: &State, effort: Effort) -> Result<Image, Fault> {
+impl PeriodMap for OneCycle<'_> {
+    fn apply(&mut self, start: &State, effort: Effort) -> Result<Mapped, Fault> {
         match self.cycler.run(self.time, start, effort, self.cycler.patience())? {
-            // Haste may have hidden the pulse that keeps it going.
-            image if effort.is_hasty() && !image.is_whole => self.apply(start, Effort::Full),
-            image => Ok(image),
+            // A relaxed tolerance may have hidden the pulse that keeps it going.
+            mapped if effort.is_relaxed() && !mapped.is_whole => self.apply(start, Effort::Full),
+            mapped => Ok(mapped),
         }
     }
 }
 
-fn unstable(growth: f64, consequence: &str) -> Diagnostic {
+fn unstable(multiplier: f64, consequence: &str) -> Diagnostic {
     Diagnostic::new(format!(
-        "the switching cycle is unstable (a disturbance grows {growth:.2} times in a cycle: \
+        "the switching cycle is unstable (a disturbance grows {multiplier:.2} times in a cycle: \
          subharmonic or chaotic oscillation), {consequence}"
     ))
     .help(
@@ -400,7 +410,7 @@ fn summarise(digests: Vec<Digest>, weights: &[f64]) -> SteadyState {
     }
 }
 
-fn summarise_envelope(envelope: Envelope<'_>, clock: Option<Beat>) -> SteadyState {
+fn summarise_envelope(envelope: Envelope<'_>, clock: Option<CommonPeriod>) -> SteadyState {
     let Envelope { digests, slow, instability, .. } = envelope;
     let times: Vec<(f64, f64)> =
         digests.iter().map(|(digest, _)| (digest.start, digest.duration)).collect();
@@ -411,10 +421,10 @@ fn summarise_envelope(envelope: Envelope<'_>, clock: Option<Beat>) -> SteadyStat
     });
     let state = summarise(digests.into_iter().map(|(digest, _)| digest).collect(), &weights);
     let warning =
-        instability.filter(|(_, time)| *time > 0.05 * slow.period).map(|(growth, time)| {
+        instability.filter(|(_, time)| *time > 0.05 * slow.period).map(|(multiplier, time)| {
             let share = 100.0 * time / slow.period;
             unstable(
-                growth,
+                multiplier,
                 &format!("for {share:.0} % of the time, where every cycle was solved and averaged"),
             )
         });

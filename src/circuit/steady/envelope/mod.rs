@@ -11,17 +11,17 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
-use super::cycle::{Cycler, Effort, Image, Rhythm};
-use super::jacobian::{Jacobian, State};
-use super::schedule::{Beat, next_slow_corner};
-use super::shoot::Map;
+use super::cycle::{Cycler, Effort, Mapped, Section};
+use super::monodromy::{Monodromy, State};
+use super::schedule::{CommonPeriod, next_slow_corner};
+use super::shoot::PeriodMap;
 use crate::circuit::fault::Fault;
 use crate::circuit::observe::{Digest, Meter};
 use crate::numerics::lagrange;
 pub(super) use quadrature::shares;
 use stride::{HIGHEST_ORDER, Precedent, Stride};
 
-/// How far a cycle may start from its prediction, as a share of each store's swing.
+/// How far a cycle may start from its prediction, as a share of each reactive element's swing.
 const PREDICTION_TOLERANCE: f64 = 1e-2;
 /// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
 const FEW_CYCLES: f64 = 400.0;
@@ -40,12 +40,12 @@ struct Knot {
 pub(super) struct Trail {
     /// The latest first, back to the last corner.
     knots: Vec<Knot>,
-    /// Turns a change of each store into a share of the tolerance.
+    /// Turns a change of each reactive element into a share of the tolerance.
     weights: Option<State>,
-    /// Each store's swing over the slow period, and its largest within a cycle.
+    /// Each reactive element's swing over the slow period, and its largest within a cycle.
     swings: Option<State>,
     ripples: Option<State>,
-    /// The memory of each store that matters, in the latest cycle.
+    /// The memory of each reactive element that matters, in the latest cycle.
     memory: Option<State>,
     throughput: f64,
     /// The cycles solved so far in this pass, and all those of the last.
@@ -54,10 +54,11 @@ pub(super) struct Trail {
 }
 
 impl Trail {
-    /// Whether a store has suddenly stopped remembering, as a capacitor does when a rectifier begins
-    /// to conduct. The envelope has a corner there, though its prediction may hold by chance.
-    fn is_clamping(&self, jacobian: &Jacobian) -> bool {
-        let now = jacobian.memory();
+    /// Whether a reactive element has suddenly stopped remembering, as a capacitor does when a
+    /// rectifier begins to conduct. The envelope has a corner there, though its prediction may hold
+    /// by chance.
+    fn is_clamping(&self, monodromy: &Monodromy) -> bool {
+        let now = monodromy.memory();
         self.memory.iter().flatten().zip(&now).any(|(&before, &now)| before > 0.3 && now < 0.01)
     }
 }
@@ -66,7 +67,7 @@ pub(super) struct Envelope<'a> {
     pub cycler: &'a mut Cycler,
     pub meter: &'a mut Meter,
     pub trail: &'a mut Trail,
-    pub slow: Beat,
+    pub slow: CommonPeriod,
     pub origin: f64,
     pub tolerance_scale: f64,
     /// The latest pass's cycles, with whether each was whole.
@@ -84,7 +85,7 @@ impl Envelope<'_> {
         Ok(self.walk(false)?.end)
     }
 
-    fn walk(&mut self, is_recorded: bool) -> Result<Image, Fault> {
+    fn walk(&mut self, is_recorded: bool) -> Result<Mapped, Fault> {
         let (end, capacities) = (self.origin + self.slow.period, self.cycler.capacities());
         let first = self.trail.knots[0].clone();
         let (mut lows, mut highs, mut peaks) =
@@ -96,7 +97,7 @@ impl Envelope<'_> {
             let now = self.trail.knots[0].time;
             let sources = &self.cycler.integrator.equations().sources;
             let corner = next_slow_corner(sources, now + 1e-6 * self.cycler.period);
-            let is_phased = self.cycler.rhythm != Rhythm::Clock
+            let is_phased = self.cycler.section != Section::Clock
                 && corner.is_finite()
                 && self.slow.shortest < FEW_CYCLES * self.cycler.period;
             if end - now < self.cycler.period * if is_phased { 1e-6 } else { 0.5 } {
@@ -121,46 +122,46 @@ impl Envelope<'_> {
                 }));
             }
             let precedent = self.precedent(halfway == Some(true), room);
-            let Stride { start, image, knot, growth } =
+            let Stride { start, mapped, knot, multiplier } =
                 self.stride(precedent, (room, longest), is_recorded)?;
             if is_recorded {
-                if let Some(jacobian) =
-                    image.jacobian.clone().filter(|_| image.is_whole && growth.is_none())
+                if let Some(monodromy) =
+                    mapped.monodromy.clone().filter(|_| mapped.is_whole && multiplier.is_none())
                 {
-                    let time = knot.time - image.duration;
+                    let time = knot.time - mapped.duration;
                     self.trail.solved.push(Precedent {
                         time,
                         start,
-                        end: image.end.clone(),
-                        duration: image.duration,
-                        jacobian,
+                        end: mapped.end.clone(),
+                        duration: mapped.duration,
+                        monodromy,
                     });
                 }
-                self.digests.push((self.cycler.digest(self.meter), image.is_whole));
-                if let Some(growth) = growth {
+                self.digests.push((self.cycler.digest(self.meter), mapped.is_whole));
+                if let Some(multiplier) = multiplier {
                     let (worst, time) = self.instability.unwrap_or_default();
-                    self.instability = Some((worst.max(growth), time + image.duration));
+                    self.instability = Some((worst.max(multiplier), time + mapped.duration));
                 }
             }
             (lows, highs, peaks) =
-                (lows.inf(&knot.state), highs.sup(&knot.state), peaks.sup(&image.peaks));
-            throughput += image.throughput * (knot.time - now) / image.duration;
+                (lows.inf(&knot.state), highs.sup(&knot.state), peaks.sup(&mapped.peaks));
+            throughput += mapped.throughput * (knot.time - now) / mapped.duration;
             let trail = &mut *self.trail;
             let is_clamping =
-                image.jacobian.as_ref().is_some_and(|jacobian| trail.is_clamping(jacobian));
-            trail.throughput = trail.throughput.max(image.throughput);
-            let swings = (&highs - &lows).sup(&image.swings).sup(&(1e-4 * &peaks));
+                mapped.monodromy.as_ref().is_some_and(|monodromy| trail.is_clamping(monodromy));
+            trail.throughput = trail.throughput.max(mapped.throughput);
+            let swings = (&highs - &lows).sup(&mapped.swings).sup(&(1e-4 * &peaks));
             let swings = trail.swings.take().map_or(swings.clone(), |earlier| earlier.sup(&swings));
-            if let Some(jacobian) = &image.jacobian {
-                let busiest = Image { throughput: trail.throughput, ..image.clone() };
+            if let Some(monodromy) = &mapped.monodromy {
+                let busiest = Mapped { throughput: trail.throughput, ..mapped.clone() };
                 let energies = capacities.component_mul(&peaks).component_mul(&peaks);
-                trail.memory = Some(jacobian.memory().zip_map(&energies, |memory, energy| {
+                trail.memory = Some(monodromy.memory().zip_map(&energies, |memory, energy| {
                     if energy > trail.throughput { memory } else { 0.0 }
                 }));
-                // Errors add up only in a store that remembers them.
-                let lasting = jacobian.memory().map(|memory| 0.35 + 0.65 * memory.powi(8));
+                // Errors add up only in a reactive element that remembers them.
+                let lasting = monodromy.memory().map(|memory| 0.35 + 0.65 * memory.powi(8));
                 let significance =
-                    busiest.significance(&capacities, jacobian).component_mul(&lasting);
+                    busiest.significance(&capacities, monodromy).component_mul(&lasting);
                 let tolerance = PREDICTION_TOLERANCE
                     * self.tolerance_scale
                     * if is_recorded { 1.0 } else { 1.5 };
@@ -169,24 +170,27 @@ impl Envelope<'_> {
             }
             trail.swings = Some(swings);
             trail.ripples = Some(
-                trail.ripples.as_ref().map_or(image.swings.clone(), |most| most.sup(&image.swings)),
+                trail
+                    .ripples
+                    .as_ref()
+                    .map_or(mapped.swings.clone(), |most| most.sup(&mapped.swings)),
             );
-            let is_smooth = image.is_whole && is_steady && knot.time < corner && !is_clamping;
+            let is_smooth = mapped.is_whole && is_steady && knot.time < corner && !is_clamping;
             trail.knots.truncate(if is_smooth { HIGHEST_ORDER + 1 } else { 0 });
             trail.knots.insert(0, knot);
-            is_steady = image.is_whole && growth.is_none();
+            is_steady = mapped.is_whole && multiplier.is_none();
         }
         let knots = &self.trail.knots;
-        let jacobian = Jacobian {
+        let monodromy = Monodromy {
             tracked: self.cycler.trackable.clone(),
             matrix: knots[0].derivative.clone(),
         };
         let (end, swings) = (extrapolate(&knots[..knots.len().min(3)], end), highs - lows);
         self.trail.swings = Some(swings.clone());
         let duration = self.slow.period;
-        Ok(Image {
+        Ok(Mapped {
             end,
-            jacobian: Some(jacobian),
+            monodromy: Some(monodromy),
             peaks,
             swings,
             throughput,
@@ -196,9 +200,9 @@ impl Envelope<'_> {
     }
 }
 
-impl Map for Envelope<'_> {
-    fn apply(&mut self, start: &State, _: Effort) -> Result<Image, Fault> {
-        let identity = Jacobian::identity(&self.cycler.trackable, start.len()).matrix;
+impl PeriodMap for Envelope<'_> {
+    fn apply(&mut self, start: &State, _: Effort) -> Result<Mapped, Fault> {
+        let identity = Monodromy::identity(&self.cycler.trackable, start.len()).matrix;
         let knots = &mut self.trail.knots;
         if knots.is_empty() {
             knots.push(Knot {

@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 
 use super::{Envelope, Knot, extrapolate};
 use crate::circuit::fault::Fault;
-use crate::circuit::steady::cycle::{Effort, Image};
-use crate::circuit::steady::jacobian::{Jacobian, State};
+use crate::circuit::steady::cycle::{Effort, Mapped};
+use crate::circuit::steady::monodromy::{Monodromy, State};
 use crate::numerics::lagrange;
 
 pub(super) const HIGHEST_ORDER: usize = 3;
@@ -16,8 +16,8 @@ const SHORT_SKIP: f64 = 0.25;
 const FEWEST_CYCLES: f64 = 48.0;
 /// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
 const CYCLE_TOLERANCE: f64 = 8e-3;
-/// The error in the start of a store that forgets it, as a share of its ripple. Such a
-/// store is held by a source, which turns a small error into a large current.
+/// The error in the start of a reactive element that forgets it, as a share of its ripple. Such a
+/// reactive element is held by a source, which turns a small error into a large current.
 const LARGEST_JOLT: f64 = 0.06;
 /// A disturbance that grows by more than this in a cycle forbids skipping.
 const RESTLESS: f64 = 1.05;
@@ -25,9 +25,9 @@ const RESTLESS: f64 = 1.05;
 /// A solved cycle.
 pub(super) struct Stride {
     pub start: State,
-    pub image: Image,
+    pub mapped: Mapped,
     pub knot: Knot,
-    pub growth: Option<f64>,
+    pub multiplier: Option<f64>,
 }
 
 /// A cycle solved earlier at the same point of the slow period. It stands in for a first attempt.
@@ -37,14 +37,15 @@ pub(super) struct Precedent {
     pub start: State,
     pub end: State,
     pub duration: f64,
-    pub jacobian: Jacobian,
+    pub monodromy: Monodromy,
 }
 
 /// By how much a skip was too long, as a multiple of the tolerance.
 struct TooFar(f64);
 
 impl Envelope<'_> {
-    /// The next cycle of the last pass; or, if the state `repeats_halfway`, of this one's first half.
+    /// The next cycle of the last pass; or, if the state `repeats_halfway`, of this one's first
+    /// half.
     pub(super) fn precedent(&self, repeats_halfway: bool, room: f64) -> Option<Precedent> {
         let (trail, period) = (&*self.trail, self.cycler.period);
         let (precedents, delay) = match &*trail.earlier {
@@ -95,14 +96,16 @@ impl Envelope<'_> {
             None if is_accurate => Effort::Full,
             None => Effort::Rough,
         };
-        let mut image = self.cycler.run(last.time, &last.state, effort, longest)?;
-        image.jacobian = image.jacobian.or(precedent.map(|cycle| cycle.jacobian));
-        let jacobian = image.jacobian.as_ref().expect("a Jacobian was asked for");
-        let growth = jacobian.instability().filter(|&growth| growth > RESTLESS && image.is_whole);
-        let averaged = growth.and_then(|_| jacobian.averaged());
-        let derivative = averaged.as_ref().unwrap_or(jacobian).times(&last.derivative);
-        let knot = Knot { time: last.time + image.duration, state: image.end.clone(), derivative };
-        Ok(Stride { start: last.state.clone(), image, knot, growth })
+        let mut mapped = self.cycler.run(last.time, &last.state, effort, longest)?;
+        mapped.monodromy = mapped.monodromy.or(precedent.map(|cycle| cycle.monodromy));
+        let monodromy = mapped.monodromy.as_ref().expect("a Jacobian was asked for");
+        let multiplier =
+            monodromy.instability().filter(|&multiplier| multiplier > RESTLESS && mapped.is_whole);
+        let averaged = multiplier.and_then(|_| monodromy.averaged());
+        let derivative = averaged.as_ref().unwrap_or(monodromy).times(&last.derivative);
+        let knot =
+            Knot { time: last.time + mapped.duration, state: mapped.end.clone(), derivative };
+        Ok(Stride { start: last.state.clone(), mapped, knot, multiplier })
     }
 
     /// The order that can go furthest, and the cycles that it can advance.
@@ -167,33 +170,34 @@ impl Envelope<'_> {
         let (mut start, mut kept) = (predicted.clone(), None);
         if let Some(cycle) = precedent {
             let (shares, known) = self.curve(corrector, time, cycle.duration);
-            if let Some(resolvent) = cycle.jacobian.resolvent(shares[0]) {
+            if let Some(resolvent) = cycle.monodromy.resolvent(shares[0]) {
                 start =
                     resolvent.apply(&(shares[0] * &cycle.end + known - &cycle.start)) + cycle.start;
-                kept = Some(cycle.jacobian);
+                kept = Some(cycle.monodromy);
             }
         }
         self.cycler.settle(time, &mut start, &self.trail.knots[0].state);
         let efforts = [Effort::Rough, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain];
         for &effort in &efforts[usize::from(kept.is_some())..] {
-            let mut image = self.cycler.run(time, &start, effort, longest)?;
-            let jacobian: Jacobian =
-                image.jacobian.take().or(kept.take()).expect("the first has one");
-            let (shares, known) = self.curve(corrector, time, image.duration);
-            let is_calm =
-                image.is_whole && jacobian.instability().is_none_or(|growth| growth <= RESTLESS);
-            let Some(resolvent) = jacobian.resolvent(shares[0]).filter(|r| r.is_forward && is_calm)
+            let mut mapped = self.cycler.run(time, &start, effort, longest)?;
+            let monodromy: Monodromy =
+                mapped.monodromy.take().or(kept.take()).expect("the first has one");
+            let (shares, known) = self.curve(corrector, time, mapped.duration);
+            let is_calm = mapped.is_whole
+                && monodromy.instability().is_none_or(|multiplier| multiplier <= RESTLESS);
+            let Some(resolvent) =
+                monodromy.resolvent(shares[0]).filter(|r| r.is_forward && is_calm)
             else {
                 break;
             };
             let step =
-                self.cycler.firm(resolvent.apply(&(shares[0] * &image.end + known - &start)));
-            let effect = jacobian.apply(&step);
-            let forgotten = jacobian.memory().map(|memory| (1.0 - memory).powi(4));
-            let jolts = image
-                .significance(&capacities, &jacobian)
+                self.cycler.firm(resolvent.apply(&(shares[0] * &mapped.end + known - &start)));
+            let effect = monodromy.apply(&step);
+            let forgotten = monodromy.memory().map(|memory| (1.0 - memory).powi(4));
+            let jolts = mapped
+                .significance(&capacities, &monodromy)
                 .component_mul(&forgotten)
-                .component_div(self.trail.ripples.as_ref().unwrap_or(&image.swings))
+                .component_div(self.trail.ripples.as_ref().unwrap_or(&mapped.swings))
                 / LARGEST_JOLT;
             let miss = self.cycler.firm(&start + &step - &predicted);
             let weights = self.trail.weights.as_ref().expect("the plan had them");
@@ -202,11 +206,11 @@ impl Envelope<'_> {
                 .amax()
                 .max(miss.component_mul(&jolts).amax() / (cycles + 1.0));
             tracing::trace!(time, cycles, order, ?effort, error, "skipping cycles");
-            if error > 2.0 || error.is_nan() || cycles > 4.0 && self.trail.is_clamping(&jacobian) {
+            if error > 2.0 || error.is_nan() || cycles > 4.0 && self.trail.is_clamping(&monodromy) {
                 return Ok(Err(TooFar(error.max(2.0))));
             }
-            let imbalance = image.energy_share(&capacities, &self.cycler.firm(&effect - &step))
-                * image.throughput
+            let imbalance = mapped.energy_share(&capacities, &self.cycler.firm(&effect - &step))
+                * mapped.throughput
                 / self.trail.throughput;
             let is_settled = imbalance < CYCLE_TOLERANCE * self.tolerance_scale
                 && step.component_mul(&jolts).amax() < 0.5
@@ -218,15 +222,15 @@ impl Envelope<'_> {
                     .iter()
                     .zip(&shares[1..])
                     .fold(zero, |sum, (knot, &share)| sum + share * &knot.derivative);
-                let derivative = jacobian.times(&resolvent.times(inherited));
+                let derivative = monodromy.times(&resolvent.times(inherited));
                 let knot =
-                    Knot { time: time + image.duration, state: &image.end + effect, derivative };
-                let image = Image { jacobian: Some(jacobian), ..image };
-                return Ok(Ok(Stride { start, image, knot, growth: None }));
+                    Knot { time: time + mapped.duration, state: &mapped.end + effect, derivative };
+                let mapped = Mapped { monodromy: Some(monodromy), ..mapped };
+                return Ok(Ok(Stride { start, mapped, knot, multiplier: None }));
             }
             start += step;
-            self.cycler.settle(time, &mut start, &image.end);
-            kept = Some(jacobian);
+            self.cycler.settle(time, &mut start, &mapped.end);
+            kept = Some(monodromy);
         }
         Ok(Err(TooFar(8.0)))
     }

@@ -4,23 +4,27 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-/// Each store's charge over its capacity: volts and amperes.
+/// Each reactive element's charge over its capacity: volts and amperes.
 pub(super) type State = DVector<f64>;
 
 /// A disturbance that grows by more than this in a cycle makes an orbit unstable.
-const NEUTRAL_GROWTH: f64 = 1.002;
+const NEUTRAL_MULTIPLIER: f64 = 1.002;
 
 #[derive(Debug, Clone)]
-pub(super) struct Jacobian {
-    /// The stores that have a column. The others are taken to be forgotten within a cycle.
+pub(super) struct Monodromy {
+    /// The reactive elements that have a column. The others are taken to be forgotten within a
+    /// cycle.
     pub tracked: Arc<[usize]>,
     pub matrix: DMatrix<f64>,
 }
 
-impl Jacobian {
-    pub fn identity(tracked: &Arc<[usize]>, stores: usize) -> Self {
-        let one = |store, column: usize| f64::from(tracked[column] == store);
-        Self { matrix: DMatrix::from_fn(stores, tracked.len(), one), tracked: Arc::clone(tracked) }
+impl Monodromy {
+    pub fn identity(tracked: &Arc<[usize]>, reactives: usize) -> Self {
+        let one = |reactive, column: usize| f64::from(tracked[column] == reactive);
+        Self {
+            matrix: DMatrix::from_fn(reactives, tracked.len(), one),
+            tracked: Arc::clone(tracked),
+        }
     }
 
     fn square(&self) -> DMatrix<f64> {
@@ -35,11 +39,11 @@ impl Jacobian {
         &self.matrix * change.select_rows(self.tracked.iter())
     }
 
-    /// How much of its own disturbance each store keeps after a cycle, from 0 to 1.
+    /// How much of its own disturbance each reactive element keeps after a cycle, from 0 to 1.
     pub fn memory(&self) -> State {
         let mut memory = State::zeros(self.matrix.nrows());
-        for (column, &store) in self.tracked.iter().enumerate() {
-            memory[store] = self.matrix[(store, column)].abs().min(1.0);
+        for (column, &reactive) in self.tracked.iter().enumerate() {
+            memory[reactive] = self.matrix[(reactive, column)].abs().min(1.0);
         }
         memory
     }
@@ -52,7 +56,7 @@ impl Jacobian {
         let determinant = factors.determinant();
         let is_forward = determinant.is_sign_positive();
         (factors.is_invertible() && !determinant.is_nan()).then_some(Resolvent {
-            jacobian: self,
+            monodromy: self,
             weight,
             factors,
             is_forward,
@@ -66,7 +70,7 @@ impl Jacobian {
         for _ in 0..16 {
             let norm = power.norm();
             log_growth += norm.ln() / cycles;
-            if log_growth < NEUTRAL_GROWTH.ln() {
+            if log_growth < NEUTRAL_MULTIPLIER.ln() {
                 return None;
             }
             power /= norm;
@@ -83,7 +87,7 @@ impl Jacobian {
 }
 
 pub(super) struct Resolvent<'a> {
-    jacobian: &'a Jacobian,
+    monodromy: &'a Monodromy,
     weight: f64,
     factors: nalgebra::LU<f64, nalgebra::Dyn, nalgebra::Dyn>,
     /// False when the step is so long that it would take a growing mode backwards.
@@ -92,10 +96,10 @@ pub(super) struct Resolvent<'a> {
 
 impl Resolvent<'_> {
     pub fn times(&self, mut changes: DMatrix<f64>) -> DMatrix<f64> {
-        let mut tracked = changes.select_rows(self.jacobian.tracked.iter());
+        let mut tracked = changes.select_rows(self.monodromy.tracked.iter());
         if !tracked.is_empty() {
             self.factors.solve_mut(&mut tracked);
-            changes.gemm(self.weight, &self.jacobian.matrix, &tracked, 1.0);
+            changes.gemm(self.weight, &self.monodromy.matrix, &tracked, 1.0);
         }
         changes
     }
@@ -112,7 +116,7 @@ mod tests {
     #[test]
     fn instability_is_the_largest_eigenvalue_however_skewed_the_matrix() {
         let of = |values: [f64; 4]| {
-            Jacobian { tracked: [0, 1].into(), matrix: DMatrix::from_row_slice(2, 2, &values) }
+            Monodromy { tracked: [0, 1].into(), matrix: DMatrix::from_row_slice(2, 2, &values) }
                 .instability()
         };
         assert_eq!(of([0.99, 1e6, 0.0, -0.98]), None);

@@ -1,7 +1,7 @@
 //! Watching a circuit that has no clock start up, to learn whether it oscillates and what marks
 //! each cycle.
 
-use super::cycle::{Cycler, Rhythm};
+use super::cycle::{Cycler, Section};
 use crate::circuit::equations::linear::Linear;
 use crate::circuit::equations::program::Program;
 use crate::circuit::equations::{Equations, Guard};
@@ -12,14 +12,14 @@ use crate::spice::netlist::ElementId;
 
 /// Steps before the first look for a periodic voltage, and between the last two.
 const LOOKS: (usize, usize) = (200, 25_600);
-/// A marker turns on and off this share of its signal's swing either side of the middle.
+/// A section guard turns on and off this share of its signal's swing either side of the middle.
 const HYSTERESIS: f64 = 0.15;
 
-pub(super) enum Heard {
-    /// The cycler now follows this oscillation, and stands at the start of a cycle. A marker is a
-    /// guard that was added for the purpose.
+pub(super) enum Detection {
+    /// The cycler now follows this oscillation, and stands at the start of a cycle. A section guard
+    /// is a guard that was added for the purpose.
     Oscillation {
-        marker: Option<Guard>,
+        section_guard: Option<Guard>,
     },
     /// A switch flips as fast as it is allowed to.
     Chatter,
@@ -27,50 +27,50 @@ pub(super) enum Heard {
 }
 
 /// Runs on until the circuit oscillates with a period under `longest_period`, or to `until`.
-pub(super) fn listen(
+pub(super) fn detect_oscillation(
     cycler: &mut Cycler,
     named: Option<ElementId>,
     (longest_period, until): (f64, f64),
-) -> Result<Heard, Fault> {
+) -> Result<Detection, Fault> {
     let equations = cycler.integrator.equations();
     let signals: Vec<Linear> = match named {
         Some(element) => vec![equations.readings[element].voltage.clone()],
         None if equations.can_oscillate() => {
-            equations.solved_nodes.iter().map(|&node| Linear::slot(node)).collect()
+            equations.solved_nodes.iter().map(|&node| Linear::unknown(node)).collect()
         }
         None => Vec::new(),
     };
     let (mut log, mut look_after) = (Log::default(), LOOKS.0);
-    let mut marker: Option<Guard> = None;
+    let mut section_guard: Option<Guard> = None;
     while !cycler.integrator.has_reached(until) {
         let integrator = &mut cycler.integrator;
         integrator.advance_once(until, None, &mut |_| Ok(()))?;
         if integrator.watches().iter().any(|watch| watch.has_chattered) {
-            return Ok(Heard::Chatter);
+            return Ok(Detection::Chatter);
         }
         if let Some((guard, period)) = trigger(cycler, named, longest_period)? {
             let until = cycler.integrator.time + 30.0 * period;
             if cycler.integrator.advance(until, Some(guard), &mut |_| Ok(()))? {
-                cycler.keep_time(Rhythm::Trigger(guard), period);
+                cycler.keep_time(Section::Trigger(guard), period);
                 cycler.integrator.pace = period;
-                return Ok(Heard::Oscillation { marker });
+                return Ok(Detection::Oscillation { section_guard });
             }
             cycler.integrator.forget_closings();
         }
         let integrator = &mut cycler.integrator;
         log.times.push(integrator.time);
-        log.values.extend(signals.iter().map(|signal| signal.read(&integrator.present().slots)));
+        log.values.extend(signals.iter().map(|signal| signal.read(&integrator.present().unknowns)));
         if log.times.len() == look_after {
-            if let Some(guard) = log.marker(&signals, named, longest_period) {
-                integrator.set_marker(marker.replace(guard.clone()).is_some(), guard);
+            if let Some(guard) = log.section_guard(&signals, named, longest_period) {
+                integrator.set_section_guard(section_guard.replace(guard.clone()).is_some(), guard);
             }
             (log, look_after) = (Log::default(), (2 * look_after).min(LOOKS.1));
         }
     }
-    if marker.is_some() {
-        cycler.integrator.remove_marker();
+    if section_guard.is_some() {
+        cycler.integrator.remove_section_guard();
     }
-    Ok(Heard::Silence)
+    Ok(Detection::Silence)
 }
 
 /// The guard that marks each cycle, with its period, once enough cycles have passed to tell.
@@ -116,7 +116,7 @@ struct Log {
 
 impl Log {
     /// A guard on the signal that swings fully, and least often.
-    fn marker(
+    fn section_guard(
         &self,
         signals: &[Linear],
         named: Option<ElementId>,
