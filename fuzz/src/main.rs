@@ -17,9 +17,11 @@ mod units;
 
 #[path = "../../src/input"]
 mod input {
+    mod encoding;
     pub(crate) mod table;
     #[path = "text.rs"]
     mod unconfined;
+    pub(crate) mod vocabulary;
 
     pub(crate) mod text {
         pub(crate) use super::unconfined::*;

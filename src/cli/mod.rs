@@ -12,6 +12,7 @@ mod lm80;
 mod reliability;
 mod run;
 mod schema;
+mod table;
 mod thermal;
 
 use std::path::PathBuf;

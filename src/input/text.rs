@@ -6,8 +6,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::Encoding;
 
+use super::encoding;
 use crate::error::{Error, Result, Source};
 
 /// The largest file read, in bytes.
@@ -50,40 +51,26 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// Decodes the contents of the file at `path`.
 pub(crate) fn from_bytes(path: &Path, bytes: Vec<u8>) -> Result<Arc<Source>> {
-    let text = decode(bytes);
+    in_encoding(path, bytes, None).map(|(source, _)| source)
+}
+
+/// As [`from_bytes`], in the encoding that is `stated` or else found, which comes back too.
+pub(crate) fn in_encoding(
+    path: &Path,
+    bytes: Vec<u8>,
+    stated: Option<&'static Encoding>,
+) -> Result<(Arc<Source>, &'static Encoding)> {
+    let (text, encoding) = encoding::decode(bytes, stated);
     if text.contains('\0') {
         return Err(Error::input(format!("{} is not a text file", path.display()))
             .help("save or export it as text: UTF-8, UTF-16 or Windows-1252"));
     }
-    Ok(from_string(path, text))
+    Ok((from_string(path, text), encoding))
 }
 
 /// Wraps text that came from somewhere other than a file; `name` stands for it in messages.
 pub(crate) fn from_string(name: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
     Arc::new(Source { path: name.into(), text: unify_line_ends(text.into()) })
-}
-
-fn decode(bytes: Vec<u8>) -> String {
-    if let Some(encoding) = Encoding::for_bom(&bytes).map(|bom| bom.0).or(unmarked_utf16(&bytes)) {
-        // Some editors add a second mark to a file that has one.
-        return encoding.decode(&bytes).0.trim_start_matches('\u{feff}').to_owned();
-    }
-    String::from_utf8(bytes)
-        .unwrap_or_else(|invalid| WINDOWS_1252.decode(invalid.as_bytes()).0.into_owned())
-}
-
-/// Mostly-Latin UTF-16 has a zero in every other byte, which no 8-bit text has.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(4096)];
-    let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
-    let (even, odd, quarter) = (zeros(0), zeros(1), head.len() / 4);
-    if odd > quarter && odd > 4 * even {
-        Some(UTF_16LE)
-    } else if even > quarter && even > 4 * odd {
-        Some(UTF_16BE)
-    } else {
-        None
-    }
 }
 
 /// CR LF, CR CR LF and a lone CR each become LF, and a closing DOS end-of-file mark goes.
@@ -97,6 +84,8 @@ fn unify_line_ends(mut text: String) -> String {
 
 #[cfg(test)]
 mod tests {
+    use encoding_rs::WINDOWS_1252;
+
     use super::*;
 
     #[test]

@@ -12,4 +12,5 @@ mod reliability;
 mod report;
 mod solver;
 mod support;
+mod tables;
 mod thermal;

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 
 use super::Command;
 use crate::circuit;
+use crate::cli::table::TableFlags;
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::Document;
-use crate::input::table::TableOptions;
 use crate::input::text;
 use crate::report::{Report, Table};
 use crate::spice::Deck;
@@ -40,7 +40,7 @@ pub(super) struct CheckArgs {
     #[arg(long, value_name = "DIR")]
     lib_path: Vec<PathBuf>,
     #[command(flatten)]
-    table: TableOptions,
+    table: TableFlags,
 }
 
 impl Command for CheckArgs {
@@ -108,9 +108,9 @@ impl CheckArgs {
                 Deck::parse(&netlist, &self.lib_path)?;
                 Ok("its structure; each model is checked with a netlist that uses it".into())
             }
-            Kind::Table => table::plain(path, &self.table, warnings),
-            Kind::Lm80 => table::lm80(path, &self.table, warnings),
-            Kind::Zth => table::zth(path, &self.table, warnings),
+            Kind::Table => table::plain(path, &self.table.options(), warnings),
+            Kind::Lm80 => table::lm80(path, &self.table.options(), warnings),
+            Kind::Zth => table::zth(path, &self.table.options(), warnings),
             Kind::Weather => {
                 warnings.extend(check_weather(path)?);
                 Ok("its times, temperatures and humidities".into())

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::cli::flags::positive;
+use crate::cli::table::TableFlags;
 use crate::error::{Error, Result};
 use crate::fit::optical::{ReadingOptions, Round, Test, Values};
-use crate::input::table::TableOptions;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::units::{Dimension, ELECTRON_VOLT};
@@ -34,7 +34,7 @@ pub(in crate::cli) struct ReadingArgs {
     #[arg(long, help_heading = HEADING)]
     values: Option<Values>,
     #[command(flatten)]
-    table: TableOptions,
+    table: TableFlags,
 }
 
 impl ReadingArgs {
@@ -49,7 +49,7 @@ impl ReadingArgs {
             units: self.test_units,
             values: self.values,
             colour_scale: None,
-            table: self.table,
+            table: self.table.options(),
         })
     }
 }

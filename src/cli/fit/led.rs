@@ -6,9 +6,9 @@ use super::ageing::{self, TERMINAL_ROWS, curve};
 use super::block::{Block, rounded};
 use super::parameters::Parameters;
 use crate::cli::flags::positive;
+use crate::cli::table::TableFlags;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::led::{Law, LightFit, Output, Point, Points, REFERENCE, Term, VoltageFit};
-use crate::input::table::TableOptions;
 use crate::led::ForwardVoltage;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
@@ -33,13 +33,13 @@ pub(super) struct LedArgs {
     #[arg(long, value_name = "FLUX")]
     rated_flux: Option<String>,
     #[command(flatten)]
-    table: TableOptions,
+    table: TableFlags,
 }
 
 impl LedArgs {
     pub fn execute(self, report: &mut Report) -> Result<()> {
         let rated_flux = positive("--rated-flux", &self.rated_flux, Dimension::LUMINOUS_FLUX)?;
-        let Points { points, warnings } = Points::read(&self.data, &self.table)?;
+        let Points { points, warnings } = Points::read(&self.data, &self.table.options())?;
         report.warn_all(warnings);
         let (voltages, file) = (VoltageFit::all(&points), ageing::file_name(&self.data));
         let voltage = choose(&voltages, self.voltage_law, &file)?;

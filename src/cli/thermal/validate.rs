@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::{KELVIN, ModelArgs, Overrides, WATTS, placed};
 use crate::cli::flags::{positive, quantity};
+use crate::cli::table::TableFlags;
 use crate::error::Result;
 use crate::fit::thermal::validation::Validation;
 use crate::fit::thermal::{Assignment, Meaning, Measurements, Opening};
 use crate::input::document::Range;
-use crate::input::table::{self, TableOptions};
+use crate::input::table;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::thermal::ModelFile;
@@ -56,7 +57,7 @@ pub(super) struct MeasuredArgs {
     #[arg(long, conflicts_with = "start")]
     steady: bool,
     #[command(flatten)]
-    table: TableOptions,
+    table: TableFlags,
 }
 
 impl MeasuredArgs {
@@ -112,8 +113,11 @@ impl MeasuredArgs {
         solver: &Solver,
         report: &mut Report,
     ) -> Result<Measurements> {
-        let mut data =
-            Measurements::read(&table::Table::read(path, &self.table)?, &file.mapping, solver)?;
+        let mut data = Measurements::read(
+            &table::Table::read(path, &self.table.options())?,
+            &file.mapping,
+            solver,
+        )?;
         report.warn_all(std::mem::take(&mut data.warnings));
         Ok(data)
     }

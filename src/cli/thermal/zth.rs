@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::{JOULES_PER_KELVIN, KELVIN_PER_WATT, SECONDS, WATTS, export};
 use crate::cli::flags::{positive, quantity};
+use crate::cli::table::TableFlags;
 use crate::error::{Error, Result};
 use crate::fit::thermal::zth::{
     self, Contents, Curve, Form, FosterFit, Givens, MAX_FITTED_TERMS, Separation,
 };
-use crate::input::table::TableOptions;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit};
 use crate::study::thermal::export::{self as written, Format};
@@ -50,7 +50,7 @@ pub(super) struct ZthArgs {
     #[arg(long, value_name = "FILE")]
     export: Vec<PathBuf>,
     #[command(flatten)]
-    table: TableOptions,
+    table: TableFlags,
 }
 
 /// One file's curve and the models of it.
@@ -179,7 +179,7 @@ impl ZthArgs {
             sensitivity: quantity("--sensitivity", &self.sensitivity, Dimension::VOLTS_PER_KELVIN)?,
             total: positive("--total", &self.total, Dimension::THERMAL_RESISTANCE)?,
             form: self.form,
-            table: self.table.clone(),
+            table: self.table.options(),
         };
         let optical_power = positive("--optical-power", &self.optical_power, Dimension::POWER)?;
         let name = path.file_name().unwrap_or_default().display().to_string();

@@ -2,6 +2,7 @@
 
 use super::Table;
 use crate::error::{Error, Result, nearest};
+use crate::input::vocabulary::{english, narrow};
 use crate::units::{Converter, Dimension};
 
 /// What a command needs a column for. `--column NAME=HEADER` overrides the search.
@@ -31,10 +32,7 @@ impl Column {
     pub(super) fn new(index: usize, header: &str, unit_below: &str) -> Self {
         let header = match header.split_whitespace().collect::<Vec<_>>().join(" ") {
             header if header.is_empty() => (index + 1).to_string(),
-            header => header
-                .replace("\"\"", "\"")
-                .replace(['（', '［', '【'], "(")
-                .replace(['）', '］', '】'], ")"),
+            header => narrow(&header).replace("\"\"", "\""),
         };
         let (name, mut unit, mut unit_is_guess) = if let Some((name, unit)) = bracketed(&header) {
             (name, Some(unit), false)
@@ -84,7 +82,11 @@ pub(super) fn drop_false_units(columns: &mut [Column]) {
 }
 
 fn key(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    english(&narrow(text))
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// `Time [ms]` or `T (°C) case`. Brackets that hold no unit count too: they may hold an unknown one.
@@ -170,7 +172,7 @@ impl Table {
         eligible: &dyn Fn(&Column) -> bool,
     ) -> Result<Option<&Column>> {
         self.roles_asked.borrow_mut().insert(role.name);
-        if let Some((_, header)) = self.options.column.iter().rfind(|(name, _)| name == role.name) {
+        if let Some(header) = self.options.column.get(role.name) {
             return self.column(header).map(Some).ok_or_else(|| self.no_such_column(header));
         }
         let taken = |column: &Column| {

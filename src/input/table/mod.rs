@@ -24,8 +24,7 @@ use std::sync::Arc;
 use cell::Kind;
 pub(crate) use cell::Statistic;
 pub(crate) use column::{Column, Role};
-pub(crate) use options::TableOptions;
-use options::{DateOrder, Decimal, Separator};
+pub use options::{DateOrder, Decimal, Separator, TableOptions};
 use split::Span;
 use values::Marks;
 
@@ -61,7 +60,7 @@ impl Table {
                 &TableOptions { separator: Some(Separator::Tab), ..options.clone() },
             )
         } else {
-            Self::from_source(text::from_bytes(path, bytes)?, options)
+            Self::from_source(text::in_encoding(path, bytes, options.encoding()?)?.0, options)
         }
     }
 

@@ -23,12 +23,19 @@ pub(crate) enum Quantity {
 }
 
 /// What the numbers of a table of light are.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Values {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Values {
+    /// The light that is left, from 100.
     Percent,
+    /// The light that is left, from 1.
     Fraction,
+    /// Lumens or watts, to be divided by the reading at 0 h.
     Absolute,
+    /// The light that is lost, in percent.
     PercentLoss,
+    /// The light that is lost, as a fraction.
     FractionLoss,
 }
 

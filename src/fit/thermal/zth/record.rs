@@ -21,9 +21,14 @@ const TIME_CONSTANT: Role = Role { name: "tau", synonyms: &["τ", "taui", "τi",
 const CAPACITY: Role =
     Role { name: "capacity", synonyms: &["c", "ci", "cth", "cthi", "capacitance"] };
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Form {
+/// What a table of resistances and capacities is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Form {
+    /// A chain of parallel RC pairs.
     Foster,
+    /// A ladder, with each capacity to the ambient.
     Cauer,
 }
 

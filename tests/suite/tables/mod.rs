@@ -1,0 +1,3 @@
+//! Tables as laboratories and loggers save them.
+
+mod encodings;
