@@ -186,7 +186,7 @@ fn parts(lamps: &Population<'_>, shares: &[f64], at: f64) -> Result<Vec<PartOutc
         };
         let risk = risks.into_iter().find(|&risk| model.risks[risk].hazard.feels_heat());
         let temperature = risk.and_then(|risk| match model.risks[risk].place {
-            Place::Stated(stress) => Some(stress.temperature),
+            Place::Stated { stress, .. } => Some(stress.temperature),
             Place::Simulated(site) => Some(
                 model.lamp.as_ref()?.stress(site, &lamps.typical.as_ref()?.new.point).temperature,
             ),

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::exposure::{self, Exposure};
-use super::{LumenSpread, Model, Place};
+use super::{LumenSpread, Model, Place, Risk};
 use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
 use crate::cosim::{
     Cause, Coupler, Domain, Duty, Effect, InService, Kinetics, Lamp, Life, March, Mechanism, Point,
-    RateLaw, Source, State, Step,
+    Profile, RateLaw, Source, State, Step,
 };
 use crate::error::Result;
 use crate::units::HOUR;
@@ -53,10 +53,14 @@ impl Watched {
     pub fn new(model: &Model, lamp: &Lamp) -> Self {
         let (mut lamp, mut probes) = (lamp.clone(), Vec::new());
         let own = lamp.mechanisms.len();
-        for risk in &model.risks {
+        for (index, risk) in model.risks.iter().enumerate() {
             let first = lamp.mechanisms.len();
             if let Place::Simulated(site) = risk.place {
-                let name = Arc::clone(&lamp.parts[site.part].name);
+                let name: Arc<str> =
+                    format!("hazard {} of {}", index + 1, lamp.parts[site.part].name).into();
+                if let Some(mission) = lamp.mission.as_mut().filter(|_| risk.when_off) {
+                    mission.ages_when_off.push(Arc::clone(&name));
+                }
                 lamp.mechanisms.extend(exposure::offsets(&risk.hazard).map(|offset| Mechanism {
                     name: Arc::clone(&name),
                     domain: Domain::Driver,
@@ -164,7 +168,12 @@ impl Duty for Scattered {
         time: f64,
         state: &State,
     ) -> Result<(Point, Vec<f64>)> {
-        Watched::evaluate(coupler, time, &scattered(state.clone(), self.spread, self.score, time))
+        let state = scattered(state.clone(), self.spread, self.score, time);
+        let (point, mut rates) = Watched::evaluate(coupler, time, &state)?;
+        let factor = self.spread.map_or(1.0, |spread| spread.decay_factor(self.score));
+        let fades = rates.iter_mut().zip(&coupler.lamp.mechanisms).filter(|(_, it)| it.fades());
+        fades.for_each(|(rate, _)| *rate *= factor);
+        Ok((point, rates))
     }
 }
 
@@ -174,7 +183,7 @@ pub(super) fn scattered(
     score: f64,
     time: f64,
 ) -> State {
-    let offset = spread.map_or(0.0, |spread| score * spread.deviation(time));
+    let offset = spread.map_or(0.0, |spread| spread.offset(score, time));
     state.damage.iter_mut().for_each(|damage| damage.maintenance_offset = offset);
     state
 }
@@ -184,8 +193,11 @@ pub(super) fn exposures(model: &Model, lived: Option<(&Watched, &Life)>) -> Vec<
     let steps = lived.map_or(&[][..], |(_, life)| &life.steps);
     let times: Arc<[f64]> = steps.iter().map(|step| step.time).collect();
     let each = model.risks.iter().enumerate().map(|(index, risk)| match (risk.place, lived) {
-        (Place::Stated(stress), _) => {
-            let rate = |offset| exposure::rate(&risk.hazard, stress, offset);
+        (Place::Stated { stress, rise }, _) => {
+            let rate = |offset| match &model.profile {
+                Some(profile) => mean_rate(risk, profile, stress, rise, offset),
+                None => exposure::rate(&risk.hazard, stress, offset),
+            };
             let rates = exposure::offsets(&risk.hazard).map(rate).collect();
             Exposure::new(risk.hazard, stress.temperature, [0.0].into(), rates)
         }
@@ -197,4 +209,18 @@ pub(super) fn exposures(model: &Model, lived: Option<(&Watched, &Life)>) -> Vec<
         (Place::Simulated(_), None) => unreachable!("a simulated place belongs to a lamp"),
     });
     each.collect()
+}
+
+/// The damage per burning second of a part that is not simulated, in a mission's air.
+fn mean_rate(risk: &Risk, profile: &Profile, stated: Stress, rise: f64, offset: f64) -> f64 {
+    let felt = profile.intervals().filter(|interval| interval.is_lit() || risk.when_off);
+    let damage = felt.map(|interval| {
+        let (temperature, humidity) = (interval.conditions.ambient, interval.conditions.humidity);
+        let stress = match interval.is_lit() {
+            true => Stress { temperature: temperature + rise, humidity, ..stated },
+            false => Stress { temperature, humidity, current: 0.0, voltage: 0.0 },
+        };
+        interval.duration * exposure::rate(&risk.hazard, stress, offset)
+    });
+    damage.sum::<f64>() / profile.burning
 }

@@ -1,14 +1,18 @@
 //! Everything that can end a lamp's life, as plain data.
 
+use std::sync::Arc;
+
 use super::Phase;
 use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
-use crate::cosim::{Cause, Lamp, Site};
+use crate::cosim::{Cause, Lamp, Profile, Site};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Model {
     /// `None` for a structure or chain that stands alone.
     pub lamp: Option<Lamp>,
+    /// The mission, which parts that are not simulated feel too.
+    pub profile: Option<Arc<Profile>>,
     pub risks: Vec<Risk>,
     pub components: Vec<Component>,
     pub phases: Vec<Phase>,
@@ -30,12 +34,18 @@ pub(crate) struct Model {
 pub(crate) struct Risk {
     pub hazard: Hazard,
     pub place: Place,
+    /// Whether it goes on while a mission has the lamp off.
+    pub when_off: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Place {
     Simulated(Site),
-    Stated(Stress),
+    /// Its stress in the study's ambient, and the kelvin by which it is above that while lit.
+    Stated {
+        stress: Stress,
+        rise: f64,
+    },
 }
 
 /// One random variable of the structure.
@@ -78,7 +88,7 @@ pub(crate) struct ArrayRisk {
     pub short_share: f64,
 }
 
-/// How lumen maintenance is spread about its mean, normally at every age.
+/// How lumen maintenance is spread about its mean.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum LumenSpread {
     /// Each lamp keeps its rank, and the standard deviation is `rate`·t, with `rate` per second.
@@ -86,6 +96,9 @@ pub(crate) enum LumenSpread {
     Linear { rate: f64 },
     /// Each lamp wanders, and the variance is `diffusion`·t, with `diffusion` per second.
     Wiener { diffusion: f64 },
+    /// Each lamp's rate of decay is the mean's times a lognormal factor whose mean is one, so the
+    /// spread grows with the stress as the decay does. `deviation` is that of its logarithm.
+    Proportional { deviation: f64 },
 }
 
 /// The standard deviation of the logarithm of the age at which lamps reach each limit.
@@ -119,11 +132,25 @@ impl Component {
 }
 
 impl LumenSpread {
-    /// The standard deviation at an age in seconds.
-    pub fn deviation(self, time: f64) -> f64 {
+    /// Whether lamps differ at all.
+    pub fn is_some(self) -> bool {
+        self.offset(1.0, 1.0) > 0.0 || self.decay_factor(0.0) < 1.0
+    }
+
+    /// What is added to the maintenance of a lamp `score` deviations bright, at an age in seconds.
+    pub(super) fn offset(self, score: f64, time: f64) -> f64 {
         match self {
-            Self::Linear { rate } => rate * time,
-            Self::Wiener { diffusion } => (diffusion * time).sqrt(),
+            Self::Linear { rate } => score * (rate * time),
+            Self::Wiener { diffusion } => score * (diffusion * time).sqrt(),
+            Self::Proportional { .. } => 0.0,
+        }
+    }
+
+    /// What its rate of decay is multiplied by.
+    pub(super) fn decay_factor(self, score: f64) -> f64 {
+        match self {
+            Self::Linear { .. } | Self::Wiener { .. } => 1.0,
+            Self::Proportional { deviation } => (-deviation * (score + 0.5 * deviation)).exp(),
         }
     }
 }

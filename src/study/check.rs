@@ -81,6 +81,7 @@ fn examine(mut study: Study, faults: &mut Faults, warnings: &mut Vec<Diagnostic>
     }
     faults.keep(study.requirements());
     faults.keep(Tolerances::read(&mut study));
+    faults.keep(study.uncertainties());
 }
 
 /// Tries each file that a tree names, since reading a study stops at the first that is wrong.

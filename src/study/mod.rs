@@ -16,6 +16,7 @@ mod scenario;
 mod schema;
 pub(crate) mod thermal;
 pub(crate) mod tolerance;
+pub(crate) mod uncertainty;
 
 use std::path::Path;
 use std::sync::Arc;

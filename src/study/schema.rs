@@ -126,12 +126,12 @@ pub(super) fn refuse(table: &Value, keys: &[&str], case: &str) -> Result<()> {
 }
 
 pub(super) fn conditions(root: &Value) -> Conditions {
-    let (ambient, driver) = (&root["ambient"], &root["driver"]);
+    let (ambient, driver) = (&root["ambient"], root.get("driver"));
     Conditions {
         ambient: ambient["temperature"].number(),
         humidity: ambient["humidity"].number(),
-        supply: number_at(driver, "supply_voltage"),
-        dimming: driver["dimming"].number(),
+        supply: driver.and_then(|driver| number_at(driver, "supply_voltage")),
+        dimming: driver.map_or(1.0, |driver| driver["dimming"].number()),
     }
 }
 

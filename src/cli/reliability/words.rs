@@ -137,6 +137,9 @@ pub(super) fn sources(report: &mut Report, model: &Model) {
         Some(LumenSpread::Wiener { .. }) => {
             report.source("Spread of light", "A Wiener process; a lamp has faded when it first touches the limit");
         }
+        Some(LumenSpread::Proportional { .. }) => {
+            report.source("Spread of light", "A lognormal factor on each lamp's rate of decay");
+        }
         None => {}
     }
     if !model.array.is_empty() {

@@ -28,9 +28,8 @@ pub(crate) struct Mission {
 }
 
 impl Mission {
-    /// Hazards are quoted per hour of operation, so only laws of ageing can.
     fn goes_on_when_off(&self, mechanism: &Mechanism) -> bool {
-        matches!(mechanism.kinetics, Kinetics::Law { .. } | Kinetics::Lm80(_))
+        !matches!(mechanism.kinetics, Kinetics::Cycling(_))
             && self.ages_when_off.contains(&mechanism.name)
     }
 }

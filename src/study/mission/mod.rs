@@ -17,6 +17,7 @@ use weather::Weather;
 pub(crate) use weather::{check_weather, is_weather};
 
 use super::builder::Builder;
+use super::reliability::names_hazard;
 use super::scenario::{answers_to, check_name};
 use super::schema::{conditions, number_at, refuse};
 use crate::cosim::{Conditions, Method, Mission, Profile, Source};
@@ -53,9 +54,7 @@ pub(super) struct Planned {
 impl Planned {
     /// The mission of a study, with all that has not changed taken from `earlier`.
     pub fn of(root: &Value, earlier: Option<&Arc<Self>>) -> Result<Option<Arc<Self>>> {
-        let (Some(section), Some(_), Some(_)) =
-            (root.get("mission"), root.get("ambient"), root.get("driver"))
-        else {
+        let (Some(section), Some(_)) = (root.get("mission"), root.get("ambient")) else {
             return Ok(None);
         };
         let base = conditions(root);
@@ -100,7 +99,8 @@ impl Planned {
             base.supply != first_base.supply,
         ];
         for (index, (parent, key, remedy)) in REPLACEABLE.into_iter().enumerate() {
-            let Some(value) = root[parent].get(key).filter(|_| !merged.uses[index]) else {
+            let value = root.get(parent).and_then(|parent| parent.get(key));
+            let Some(value) = value.filter(|_| !merged.uses[index]) else {
                 continue;
             };
             if moved[index] || value.location().source.path.to_string_lossy().starts_with("--") {
@@ -255,7 +255,8 @@ impl Builder<'_> {
             }
         }
         let names = section["ages_when_off"].items();
-        names.iter().try_for_each(|name| check_name(name, &lamp.mechanisms))?;
+        let mut others = names.iter().filter(|name| !names_hazard(self.study.root(), name.text()));
+        others.try_for_each(|name| check_name(name, &lamp.mechanisms))?;
         let named = lamp.mechanisms.iter();
         let named = named.filter(|each| names.iter().any(|name| answers_to(each, name.text())));
         let is_transient =
@@ -272,6 +273,10 @@ impl Builder<'_> {
 }
 
 impl super::Study {
+    pub(super) fn mission_profile(&self) -> Option<Arc<Profile>> {
+        self.mission.as_ref().map(|planned| Arc::clone(&planned.profile))
+    }
+
     /// The share of the time for which its mission has the lamp lit.
     pub fn burning_share(&self) -> Option<f64> {
         self.mission.as_ref().map(|planned| planned.profile.burning_share())

@@ -51,7 +51,7 @@ pub(in crate::study) const SECTION: Shape = Shape::Table(&[
     Key::new(
         "ages_when_off",
         Shape::List(&Shape::Text),
-        "The mechanisms that go on while the lamp is off, by name or as led, driver or thermal.",
+        "What goes on while the lamp is off, by name or as led, driver, thermal or hazards.",
     )
     .or("[\"driver\", \"thermal\"]"),
     Key::new(

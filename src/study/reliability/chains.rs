@@ -45,7 +45,7 @@ impl Reader<'_> {
             transitions.push((
                 from,
                 to,
-                self.add_risk(hazard, part).map_err(|error| error.at(item.location()))?,
+                self.add_risk(hazard, part, table).map_err(|error| error.at(item.location()))?,
             ));
         }
         let start = start(table.get("start"), &names)?;

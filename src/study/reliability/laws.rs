@@ -102,6 +102,7 @@ pub(super) const HAZARD: Variants = Variants {
             "For LEDs: the share of failures that leave a short. The rest open their string.",
         )
         .or("0 %"),
+        crate::study::uncertainty::KEY,
     ],
     variants: &[
         ARRHENIUS,

@@ -5,9 +5,11 @@ mod laws;
 mod parts;
 mod phases;
 mod schema;
+mod when_off;
 
 pub(crate) use schema::AGES;
 pub(super) use schema::KEYS;
+pub(super) use when_off::names_hazard;
 
 use super::Study;
 use crate::cosim::{Effect, Lamp};
@@ -80,6 +82,7 @@ impl Case {
         let model = Model {
             lumen_spread: self.lumen_spread(lamp.as_ref())?,
             lamp,
+            profile: self.study.mission_profile(),
             risks: Vec::new(),
             components: Vec::new(),
             phases: Vec::new(),
@@ -133,13 +136,14 @@ impl Case {
             "wiener" => LumenSpread::Wiener {
                 diffusion: table["deviation"].number().powi(2) / table["after"].number(),
             },
+            "proportional" => LumenSpread::Proportional { deviation: table["deviation"].number() },
             _ => LumenSpread::Linear { rate: table["rate"].number() },
         };
         // The spread is part of the decay, and stops in a scenario that stops the decay.
         let fades: Vec<_> =
             lamp.mechanisms.iter().filter(|each| matches!(each.effect, Effect::Fade)).collect();
         let runs = fades.is_empty() || fades.iter().any(|each| each.active);
-        Ok((runs && spread.deviation(1.0) > 0.0).then_some(spread))
+        Ok((runs && spread.is_some()).then_some(spread))
     }
 }
 

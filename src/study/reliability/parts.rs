@@ -1,6 +1,6 @@
 //! The parts that can fail, and their hazards.
 
-use super::{laws, too_many};
+use super::{laws, too_many, when_off};
 use crate::ageing::Stress;
 use crate::ageing::hazard::{Hazard, Lifetime};
 use crate::cosim::{Site, Source};
@@ -103,14 +103,15 @@ impl<'s> Reader<'s> {
         }
         let ambient = |key| self.root.get("ambient").and_then(|ambient| number_at(ambient, key));
         let stated = |key| number_at(table, key).unwrap_or(0.0);
-        let place = Place::Stated(Stress {
+        let rise = stated("temperature_rise");
+        let stress = Stress {
             // With no ambient, `add_risk` admits only laws that need none.
-            temperature: ambient("temperature").unwrap_or(ANY_TEMPERATURE)
-                + stated("temperature_rise"),
+            temperature: ambient("temperature").unwrap_or(ANY_TEMPERATURE) + rise,
             humidity: ambient("humidity").unwrap_or(0.0),
             current: stated("current"),
             voltage: stated("voltage"),
-        });
+        };
+        let place = Place::Stated { stress, rise };
         self.known.push(Known { name: name.into(), place, performance: 1.0, component: None });
         Ok(self.known.len() - 1)
     }
@@ -128,12 +129,13 @@ impl<'s> Reader<'s> {
         }))
     }
 
-    pub fn add_risk(&mut self, hazard: Hazard, part: usize) -> Result<usize> {
+    /// `table` is the hazard's, or its chain's.
+    pub fn add_risk(&mut self, hazard: Hazard, part: usize, table: &Value) -> Result<usize> {
         if self.model.risks.len() >= MAX_RISKS {
             return Err(too_many(MAX_RISKS, "hazards and transitions"));
         }
         let Known { name, place, .. } = &self.known[part];
-        if let Place::Stated(stress) = place {
+        if let Place::Stated { stress, .. } = place {
             let (rate, has_field) = (&hazard.rate, hazard.breakdown.is_some());
             if (hazard.feels_heat() || rate.humidity.is_some())
                 && self.root.get("ambient").is_none()
@@ -156,7 +158,11 @@ impl<'s> Reader<'s> {
                 )));
             }
         }
-        self.model.risks.push(Risk { hazard, place: *place });
+        // A law with a negative exponent on current or voltage says nothing of a lamp that is off.
+        let laws = [hazard.rate.current, hazard.rate.voltage];
+        let when_off = laws.iter().flatten().all(|law| law.exponent >= 0.0)
+            && when_off::goes_on(self.root, table, self.model.lamp.as_ref());
+        self.model.risks.push(Risk { hazard, place: *place, when_off });
         Ok(self.model.risks.len() - 1)
     }
 
@@ -171,7 +177,7 @@ impl<'s> Reader<'s> {
         parts.sort_unstable();
         parts.dedup();
         for part in parts {
-            let (risk, mut count) = (self.add_risk(hazard, part)?, table["count"].count());
+            let (risk, mut count) = (self.add_risk(hazard, part, table)?, table["count"].count());
             if let (Place::Simulated(Site { emitter: Some(emitter), .. }), Some(lamp)) =
                 (self.known[part].place, &self.model.lamp)
             {

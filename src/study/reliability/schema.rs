@@ -3,6 +3,7 @@
 use super::laws::{HAZARD, TRANSITION_LAW};
 use crate::input::document::{Key, Range, Shape, Variant, Variants};
 use crate::study::schema::positive;
+use crate::study::uncertainty;
 use crate::units::{Dimension, HOUR};
 
 /// The times for which survival may be asked.
@@ -14,6 +15,7 @@ pub(in crate::study) static KEYS: &[Key] = &[
         .or("[]"),
     Key::new("reliability", Shape::Table(RELIABILITY), "What `lampwear reliability` computes.")
         .or("{}"),
+    uncertainty::KEY,
 ];
 
 static RELIABILITY: &[Key] = &[
@@ -52,6 +54,7 @@ static RELIABILITY: &[Key] = &[
     )
     .or("90 %"),
     Key::new("cases", Shape::List(&CASE), "Variants to compute side by side.").or("[]"),
+    uncertainty::KEY,
 ];
 
 const LUMEN_SPREAD: Variants = Variants {
@@ -67,6 +70,16 @@ const LUMEN_SPREAD: Variants = Variants {
                 Dimension::RATE,
                 Range::NON_NEGATIVE,
                 "Of the deviation's growth.",
+            )],
+        ),
+        Variant::new(
+            "proportional",
+            "Each lamp's rate of decay is the mean's times a lognormal factor, at any stress.",
+            &[Key::quantity(
+                "deviation",
+                Dimension::FRACTION,
+                Range::between(0.0, 2.0),
+                "The standard deviation of the logarithm of the rate.",
             )],
         ),
         Variant::new(

@@ -11,6 +11,8 @@ use crate::units::Dimension;
 
 /// The most values that may be correlated with one another.
 const MAX_CORRELATED: usize = 500;
+/// An eigenvalue of a correlation matrix that is this near zero is zero.
+const ROUNDING: f64 = 1e-9;
 
 /// A study's `[[correlations]]`.
 pub(super) const CORRELATIONS: Shape = Shape::List(&Shape::Table(&[
@@ -60,7 +62,7 @@ pub(super) fn mixing(
             let pair = (members[i.min(j)], members[i.max(j)]);
             if i == j { 1.0 } else { coefficients.get(&pair).copied().unwrap_or(0.0) }
         });
-        let root = square_root(matrix).ok_or_else(|| {
+        let root = square_root(matrix, ROUNDING).ok_or_else(|| {
             let key = &spreads[group].input.key;
             tables
                 .error(format!("the correlations around `{key}` contradict each other"))
@@ -95,10 +97,9 @@ fn members(study: &mut Study, between: &Value, spreads: &[Spread]) -> Result<Vec
 }
 
 /// Unlike a Cholesky factor, this exists for perfectly correlated values too.
-fn square_root(matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
-    const ROUNDING: f64 = 1e-9;
+pub(in crate::study) fn square_root(matrix: DMatrix<f64>, rounding: f64) -> Option<DMatrix<f64>> {
     let mut eigen = matrix.symmetric_eigen();
-    if eigen.eigenvalues.iter().any(|&value| value < -ROUNDING) {
+    if eigen.eigenvalues.iter().any(|&value| value < -rounding) {
         return None;
     }
     eigen.eigenvalues.apply(|value| *value = if *value < ROUNDING { 0.0 } else { value.sqrt() });

@@ -177,7 +177,7 @@ fn scale(table: &Value, input: &Input) -> Result<f64> {
 }
 
 /// A distance from the study's value.
-fn amount(value: &Value, input: &Input) -> Result<f64> {
+pub(in crate::study) fn amount(value: &Value, input: &Input) -> Result<f64> {
     let text = value.as_text().map(|text| text.trim().trim_start_matches("+/-"));
     let dimension = match input.dimension {
         Dimension::TEMPERATURE => Dimension::TEMPERATURE_DIFFERENCE,

@@ -3,6 +3,9 @@
 mod correlation;
 mod law;
 
+pub(super) use correlation::square_root;
+pub(super) use law::amount;
+
 use super::Study;
 use crate::cosim::fits;
 use crate::error::{Error, Result};
