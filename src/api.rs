@@ -24,7 +24,7 @@ use crate::units::{HOUR, YEAR};
 /// # Ok::<(), lampwear::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Study(study::Study);
+pub struct Study(pub(crate) study::Study);
 
 /// How a lamp ages. The fields are named as in `lampwear run --json`. Hours are burning hours.
 #[derive(Debug, Clone)]

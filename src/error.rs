@@ -1,17 +1,73 @@
 //! Errors and warnings, with the place in the user's file that caused them.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 /// The most faults that one stage of reading lists.
 pub(crate) const MAX_FAULTS: usize = 50;
 
+/// The codes of errors that have none more telling.
+const INVALID_INPUT: &str = "invalid_input";
+const NO_SOLUTION: &str = "no_solution";
+
 /// The result of anything that reads input or solves.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The files that one job has read: reports list them, and no output may replace one. Clones
+/// share the list.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Files(Arc<Mutex<BTreeSet<PathBuf>>>);
+
+impl Files {
+    pub fn extend(&self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend(paths);
+    }
+
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+    }
+}
+
+/// How a face writes an option, which messages name as `‹date_order›` or `‹date_order=dmy›`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Spelling {
+    /// `--date-order dmy`
+    #[default]
+    Flags,
+    /// `date_order=dmy`
+    Keywords,
+}
+
+impl Spelling {
+    pub fn apply(self, text: &str) -> String {
+        let mut pieces = text.split('‹');
+        let mut spelled = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            match piece.split_once('›').and_then(|(option, rest)| Some((self.spell(option)?, rest)))
+            {
+                Some((option, rest)) => spelled.extend([&option, rest]),
+                None => spelled.extend(["‹", piece]),
+            }
+        }
+        spelled
+    }
+
+    /// `None` for a user's own text between such marks.
+    fn spell(self, option: &str) -> Option<String> {
+        let (name, value) = option.split_at(option.find('=').unwrap_or(option.len()));
+        let is_name = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_';
+        (!name.is_empty() && name.chars().all(is_name)).then(|| match self {
+            Self::Flags => format!("--{}{}", name.replace('_', "-"), value.replacen('=', " ", 1)),
+            Self::Keywords => option.to_owned(),
+        })
+    }
+}
 
 /// The decoded text of a file, shared by every [`Location`] in it.
 #[derive(Debug)]
@@ -19,6 +75,8 @@ pub(crate) struct Source {
     pub path: PathBuf,
     /// Every line ends in `\n` alone.
     pub text: String,
+    /// Where it was recorded as read, as the files that it names will be.
+    pub files: Files,
 }
 
 /// A stretch of a [`Source`]. Cheap to clone, so values keep theirs for later messages.
@@ -60,6 +118,7 @@ impl fmt::Debug for Location {
 /// One message for the user: a cause, where it lies, and a remedy. Warnings take this form too.
 #[derive(Debug, Clone)]
 pub struct Diagnostic {
+    code: &'static str,
     message: String,
     location: Option<Location>,
     help: Option<String>,
@@ -67,7 +126,12 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), location: None, help: None }
+        Self::warning(INVALID_INPUT, message)
+    }
+
+    /// `code` is in snake case, and never changes once released.
+    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), location: None, help: None }
     }
 
     pub(crate) fn at(mut self, location: &Location) -> Self {
@@ -80,7 +144,12 @@ impl Diagnostic {
         self
     }
 
-    /// The cause, in one sentence.
+    /// The kind of fault, such as `floating_node`. Unlike the message, it is the same in every release.
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+
+    /// The cause, in one sentence. It names an option of the analysis as `‹name›` or `‹name=value›`.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -111,24 +180,43 @@ impl Diagnostic {
 
     /// The message as a warning for the terminal, with its source line.
     pub(crate) fn render_warning(&self, colour: bool) -> String {
-        self.render(Level::WARNING, colour)
+        self.render(Level::WARNING, Spelling::Flags, colour)
     }
 
-    fn render(&self, level: Level<'_>, colour: bool) -> String {
-        let mut group = annotate_snippets::Group::with_title(level.primary_title(&self.message));
+    fn render(&self, level: Level<'_>, spelling: Spelling, colour: bool) -> String {
+        let title = level.primary_title(spelling.apply(&self.message));
+        let mut group = annotate_snippets::Group::with_title(title);
         if let Some(location) = &self.location {
             let (line, underlined) = location.excerpt();
             group = group.element(
                 Snippet::source(line)
                     .line_start(location.line())
-                    .path(location.source.path.display().to_string())
+                    .path(spelling.apply(&location.source.path.display().to_string()))
                     .annotation(AnnotationKind::Primary.span(underlined)),
             );
         }
         if let Some(help) = &self.help {
-            group = group.element(Level::HELP.message(help));
+            group = group.element(Level::HELP.message(spelling.apply(help)));
         }
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Level::WARNING, Spelling::Keywords, false))
+    }
+}
+
+impl Serialize for Diagnostic {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_struct("Diagnostic", 5)?;
+        object.serialize_field("message", &self.message)?;
+        object.serialize_field("path", &self.path().map(|path| path.display().to_string()))?;
+        object.serialize_field("line", &self.line())?;
+        object.serialize_field("remedy", &self.help)?;
+        object.serialize_field("code", self.code)?;
+        object.end()
     }
 }
 
@@ -140,6 +228,8 @@ pub enum ErrorKind {
     Input,
     /// The input is valid but has no solution that could be found: no convergence, thermal runaway.
     NoSolution,
+    /// It was stopped through its [`Context`](crate::Context).
+    Cancelled,
 }
 
 /// One or more [`Diagnostic`]s that stopped a job.
@@ -147,6 +237,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     diagnostics: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Error {
@@ -155,19 +246,46 @@ impl Error {
     }
 
     pub(crate) fn no_solution(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::NoSolution, ..Self::input(message) }
+        Self::input(message).unsolved()
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self { kind: ErrorKind::Cancelled, ..Self::input("cancelled").code("cancelled") }
+    }
+
+    /// Gives every diagnostic that has no code of its own yet this one.
+    pub(crate) fn code(mut self, code: &'static str) -> Self {
+        for diagnostic in &mut self.diagnostics {
+            if [INVALID_INPUT, NO_SOLUTION].contains(&diagnostic.code) {
+                diagnostic.code = code;
+            }
+        }
+        self
+    }
+
+    pub(crate) fn has_code(&self, code: &str) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.code == code)
+    }
+
+    /// With the warnings that were given before it.
+    pub(crate) fn after(mut self, warnings: Vec<Diagnostic>) -> Self {
+        self.warnings.splice(..0, warnings);
+        self
     }
 
     /// A file that a later release wrote.
     pub(crate) fn newer_format(found: impl fmt::Display, known: u32) -> Self {
         let message =
             format!("format {found} is newer than this lampwear, which reads format {known}");
-        Self::input(message).help("install a later release")
+        Self::input(message).code("newer_format").help("install a later release")
     }
 
     /// The same messages, about valid input that has no solution.
     pub(crate) fn unsolved(self) -> Self {
-        Self { kind: ErrorKind::NoSolution, ..self }
+        match self.kind {
+            ErrorKind::Input => Self { kind: ErrorKind::NoSolution, ..self.code(NO_SOLUTION) },
+            ErrorKind::NoSolution | ErrorKind::Cancelled => self,
+        }
     }
 
     /// Fails with all of `diagnostics` at once, if there are any.
@@ -175,7 +293,7 @@ impl Error {
         if diagnostics.is_empty() {
             Ok(())
         } else {
-            Err(Self { kind: ErrorKind::Input, diagnostics })
+            Err(Self { kind: ErrorKind::Input, diagnostics, warnings: Vec::new() })
         }
     }
 
@@ -214,25 +332,31 @@ impl Error {
         &self.diagnostics
     }
 
+    /// The warnings that the analysis gave before it stopped, which may explain why.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     pub(crate) fn into_diagnostics(self) -> Vec<Diagnostic> {
         self.diagnostics
     }
 
-    pub(crate) fn render(&self, colour: bool) -> String {
-        let each = self.diagnostics.iter().map(|fault| fault.render(Level::ERROR, colour));
+    pub(crate) fn render(&self, spelling: Spelling, colour: bool) -> String {
+        let each =
+            self.diagnostics.iter().map(|fault| fault.render(Level::ERROR, spelling, colour));
         each.collect::<Vec<_>>().join("\n\n")
     }
 }
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { kind: ErrorKind::Input, diagnostics: vec![diagnostic] }
+        Self { kind: ErrorKind::Input, diagnostics: vec![diagnostic], warnings: Vec::new() }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(false))
+        f.write_str(&self.render(Spelling::Keywords, false))
     }
 }
 
@@ -258,7 +382,11 @@ mod tests {
 
     #[test]
     fn an_error_shows_file_line_cause_and_remedy() {
-        let source = Arc::new(Source { path: "a.toml".into(), text: "x = 1\nµ = 25\n".into() });
+        let source = Arc::new(Source {
+            path: "a.toml".into(),
+            text: "x = 1\nµ = 25\n".into(),
+            files: Files::default(),
+        });
         let error = Error::input("no unit").at(&Location::new(&source, 11..13)).help("add one");
         let shown = error.to_string();
         for part in ["a.toml:2:5", "µ = 25", "no unit", "help: add one"] {
@@ -268,7 +396,8 @@ mod tests {
 
     #[test]
     fn a_span_outside_the_text_or_inside_a_character_still_renders() {
-        let source = Arc::new(Source { path: "a".into(), text: "µµ".into() });
+        let source =
+            Arc::new(Source { path: "a".into(), text: "µµ".into(), files: Files::default() });
         for span in [1..3, 4..4, 90..99] {
             let error = Error::input("cause").at(&Location::new(&source, span));
             assert!(error.to_string().contains("a:1"));

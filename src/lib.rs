@@ -4,9 +4,11 @@
 //! `docs/study.md`, and what later releases keep in `docs/compatibility.md`.
 
 mod ageing;
+pub mod analysis;
 mod api;
 mod circuit;
 mod cli;
+mod context;
 mod cosim;
 mod error;
 mod explore;
@@ -25,4 +27,5 @@ mod units;
 pub use api::{Life, Step, Study};
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use context::{Context, Progress};
 pub use error::{Diagnostic, Error, ErrorKind, Result};

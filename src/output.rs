@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
-use crate::error::{Error, Result};
-use crate::input::text;
+use crate::error::{Error, Files, Result};
 
 /// Around the name of an unfinished file.
 const PREFIX: &str = ".lampwear-";
@@ -31,9 +30,9 @@ pub(crate) struct StagedFile {
 }
 
 impl AtomicFile {
-    /// Creates the folder too. Refuses a destination that this process has read.
-    pub fn create(destination: &Path) -> Result<Self> {
-        refuse_input(destination)?;
+    /// Creates the folder too. Refuses a destination that is among `inputs`.
+    pub fn create(destination: &Path, inputs: &Files) -> Result<Self> {
+        refuse_input(destination, inputs)?;
         let failed = |cause| write_error(destination, &cause);
         if destination.metadata().is_ok_and(|existing| !existing.is_file()) {
             return Err(failed(io::Error::other("a folder or a device has that name")));
@@ -98,8 +97,8 @@ impl StagedFile {
 }
 
 /// Writes a whole file, which takes its name on [`StagedFile::commit`].
-pub(crate) fn stage(destination: &Path, contents: &[u8]) -> Result<StagedFile> {
-    let mut file = AtomicFile::create(destination)?;
+pub(crate) fn stage(destination: &Path, contents: &[u8], inputs: &Files) -> Result<StagedFile> {
+    let mut file = AtomicFile::create(destination, inputs)?;
     file.append(contents)?;
     file.stage()
 }
@@ -121,10 +120,10 @@ pub(crate) fn write_error(destination: &Path, cause: &io::Error) -> Error {
         .help("choose a folder that you can write to and that has room")
 }
 
-fn refuse_input(destination: &Path) -> Result<()> {
+fn refuse_input(destination: &Path, inputs: &Files) -> Result<()> {
     let Ok(existing) = destination.canonicalize() else { return Ok(()) };
     let is_same = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == existing);
-    if text::paths_read().iter().any(is_same) {
+    if inputs.paths().iter().any(is_same) {
         let message = format!("{} is an input and would be overwritten", destination.display());
         return Err(Error::input(message).help("write to another folder, or rename the input"));
     }
@@ -149,7 +148,7 @@ mod tests {
     use super::*;
 
     fn write(destination: &Path, contents: &str) -> Result<()> {
-        stage(destination, contents.as_bytes())?.commit()
+        stage(destination, contents.as_bytes(), &Files::default())?.commit()
     }
 
     #[test]
@@ -157,7 +156,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.csv");
         write(&path, "earlier").unwrap();
-        let mut file = AtomicFile::create(&path).unwrap();
+        let mut file = AtomicFile::create(&path, &Files::default()).unwrap();
         file.append(&vec![b'x'; 1 << 20]).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
         drop(file);
@@ -169,8 +168,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("sub/data.csv");
         write(&path, "readings").unwrap();
-        text::read(&path).unwrap();
-        let refusal = write(&folder.path().join("sub/../sub/data.csv"), "results").unwrap_err();
+        let inputs = Files::default();
+        crate::input::text::read(&path, &inputs).unwrap();
+        let respelt = folder.path().join("sub/../sub/data.csv");
+        let refusal = stage(&respelt, b"results", &inputs).err().unwrap();
         assert!(refusal.to_string().contains("is an input"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "readings");
     }

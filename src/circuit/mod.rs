@@ -77,7 +77,7 @@ fn warnings(netlist: &Netlist, integrator: &Integrator) -> Vec<Diagnostic> {
     let guards = integrator.equations().guards.iter().zip(integrator.watches());
     let chattering = guards.filter(|(_, watch)| watch.has_chattered).map(|(guard, _)| {
         let element = &netlist.elements[guard.element];
-        Diagnostic::new(format!(
+        Diagnostic::warning("chatter", format!(
             "`{}` chatters: each flip undoes its own cause, so its rate was limited and its switching losses mean nothing",
             element.name
         ))

@@ -131,7 +131,10 @@ pub(super) fn anchors(netlist: &Netlist) -> Result<Vec<Anchor>> {
 pub(super) fn floating(netlist: &Netlist, node: NodeId) -> Diagnostic {
     let name = &netlist.nodes[node];
     let grounded = netlist.elements.iter().any(|element| element.nodes.contains(&GROUND));
-    let fault = Diagnostic::new(format!("node `{name}` is floating: it has no DC path to ground"));
+    let fault = Diagnostic::warning(
+        "floating_node",
+        format!("node `{name}` is floating: it has no DC path to ground"),
+    );
     first_mention(fault, netlist, node).help(if grounded {
         "check the node's spelling, or join it to node 0, through a large resistor if need be"
     } else {
@@ -158,9 +161,12 @@ fn source_loops(netlist: &Netlist) -> Vec<Diagnostic> {
     sources
         .filter(|source| !groups.join(source.nodes[0], source.nodes[1]))
         .map(|source| {
-            Diagnostic::new(format!("`{}` closes a loop of voltage sources", source.name))
-                .at(&source.location)
-                .help("remove one source of the loop, or give one a series resistance")
+            Diagnostic::warning(
+                "voltage_source_loop",
+                format!("`{}` closes a loop of voltage sources", source.name),
+            )
+            .at(&source.location)
+            .help("remove one source of the loop, or give one a series resistance")
         })
         .collect()
 }
@@ -181,7 +187,9 @@ pub(crate) fn loose_ends(netlist: &Netlist) -> Vec<Diagnostic> {
                 "node `{node}` is floating: only `{part}` touches it, so no current flows there"
             );
             warnings.push(
-                Diagnostic::new(message).at(&element.location).help("check the node's spelling"),
+                Diagnostic::warning("dangling_node", message)
+                    .at(&element.location)
+                    .help("check the node's spelling"),
             );
         }
     }

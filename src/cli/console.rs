@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use tracing::Level;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Result, Spelling};
 use crate::report::printable;
 
 pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
@@ -36,7 +36,7 @@ pub(super) fn warn(warnings: &[Diagnostic]) {
 }
 
 pub(super) fn complain(error: &Error) {
-    diagnose(&|colour| error.render(colour));
+    diagnose(&|colour| error.render(Spelling::Flags, colour));
 }
 
 /// Colour is given up when the message quotes control characters, so that all can be replaced.

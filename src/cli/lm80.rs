@@ -56,13 +56,17 @@ impl Command for Lm80Args {
         let current = positive("--current", &self.current, Dimension::CURRENT)?;
         let edition = if self.edition == "2011" { Edition::Y2011 } else { Edition::Y2021 };
         let (level, file) = (self.percent, ageing::file_name(&self.data));
-        let mut data = Lm80::read(&self.data, &self.reading.options()?, edition)?;
+        let mut data =
+            Lm80::read(&self.data, &self.reading.options()?, edition, report.files_read())?;
         data.package_power = positive("--package-power", &self.package_power, Dimension::POWER)?;
         report.warn_all(data.warnings.clone());
         if current.is_some() && data.tests.iter().all(|test| test.test.current.is_none()) {
             report.warn(
-                Diagnostic::new("the table states no drive current, so --current has no effect")
-                    .help("give the test's own with --test-current"),
+                Diagnostic::warning(
+                    "option_has_no_effect",
+                    "the table states no drive current, so --current has no effect",
+                )
+                .help("give the test's own with --test-current"),
             );
         }
         let is_asked = temperature.or(current).is_some();

@@ -9,6 +9,7 @@ mod fit;
 mod flags;
 mod init;
 mod lm80;
+mod progress;
 mod reliability;
 mod run;
 mod schema;
@@ -21,7 +22,9 @@ use std::process::ExitCode;
 use clap::{ArgAction, ArgMatches, Args, FromArgMatches};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::input::document::Setting;
 use crate::report::Report;
+use crate::study::Study;
 
 const EXIT_FAILED_CHECK: u8 = 1;
 const EXIT_BAD_INPUT: u8 = 2;
@@ -36,7 +39,7 @@ Exit codes: 0 done, 1 a validation or requirement failed, 2 bad input, 3 no solu
 
 /// The arguments of one command, and what it does with them.
 trait Command: Args {
-    /// Fills `report`. Its warnings are shown even when this fails.
+    /// Calls the analysis with [`progress::context`], and gives its answer to [`Report::show`].
     fn execute(self, report: &mut Report) -> Result<()>;
 }
 
@@ -98,6 +101,16 @@ struct StudyArgs {
     set: Vec<String>,
 }
 
+impl StudyArgs {
+    fn open(&self) -> Result<crate::Study> {
+        let settings = self.set.iter().map(|argument| Setting::parse("--set", argument));
+        let study = Study::read(&self.path, &settings.collect::<Result<Vec<_>>>()?)?;
+        // The analysis's warnings come only after the wait.
+        console::warn(study.slow_mission_notice().as_slice());
+        Ok(crate::Study(study))
+    }
+}
+
 /// Only the command that is called has its arguments built, which shortens the start.
 fn interface() -> clap::Command {
     let commands = COMMANDS
@@ -124,10 +137,11 @@ pub fn main() -> ExitCode {
         Ok(()) if report.has_failed() => ExitCode::from(EXIT_FAILED_CHECK),
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
+            console::warn(error.warnings());
             console::complain(&error);
             ExitCode::from(match error.kind() {
                 ErrorKind::Input => EXIT_BAD_INPUT,
-                ErrorKind::NoSolution => EXIT_NO_SOLUTION,
+                ErrorKind::NoSolution | ErrorKind::Cancelled => EXIT_NO_SOLUTION,
             })
         }
     }

@@ -64,7 +64,7 @@ pub(super) fn gives_light(new: &Point) -> Result<()> {
 }
 
 pub(super) fn coarse_step() -> Diagnostic {
-    Diagnostic::new("the fixed step is too long for how fast this lamp ages")
+    Diagnostic::warning("step_too_long", "the fixed step is too long for how fast this lamp ages")
         .help("shorten `simulation.step`, or leave it out to have the error controlled")
 }
 
@@ -148,7 +148,7 @@ fn outside(lamp: &Lamp, range: &ValidRange, rows: &[&Step]) -> Vec<Diagnostic> {
             );
             let remedy =
                 "the result is an extrapolation; fit the law over a wider range to be sure of it";
-            Some(Diagnostic::new(message).at(&range.location).help(remedy))
+            Some(Diagnostic::warning("law_out_of_range", message).at(&range.location).help(remedy))
         };
     let temperature = check(range.temperature, Dimension::TEMPERATURE, |stress| stress.temperature);
     let current = check(range.current, Dimension::CURRENT, |stress| stress.current);
@@ -164,12 +164,15 @@ fn imbalance(step: &Step) -> Option<Diagnostic> {
             "at {} the supply gives {input:.3} W but the parts take {absorbed:.3} W",
             hours_text(step.time)
         );
-        Some(Diagnostic::new(message).help("lower `simulation.tolerance_scale`"))
+        Some(
+            Diagnostic::warning("power_imbalance", message)
+                .help("lower `simulation.tolerance_scale`"),
+        )
     } else if extra.abs() > BALANCE_TOLERANCE * input {
         let message = format!("the thermal model adds {extra:.3} W of its own to the lamp's heat");
         let remedy = "a model's heat is replaced only on nodes that hold a part; \
                       remove the rest unless it stands for another source";
-        Some(Diagnostic::new(message).help(remedy))
+        Some(Diagnostic::warning("extra_heat", message).help(remedy))
     } else {
         None
     }
@@ -180,7 +183,7 @@ fn overheated(step: &Step, life: &Life) -> Option<Diagnostic> {
     (alive && step.point.junction > HOTTEST_RATED_JUNCTION).then(|| {
         let [reached, rated] = [step.point.junction, HOTTEST_RATED_JUNCTION]
             .map(|temperature| units::format_to(temperature, Dimension::TEMPERATURE, 3));
-        Diagnostic::new(format!(
+        Diagnostic::warning("junction_over_rating", format!(
             "the junction is at {reached} at {}, above the {rated} that most LEDs are rated for",
             hours_text(step.time)
         ))
@@ -207,9 +210,10 @@ fn beyond_tests(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Vec<Diagnost
     let first = lamp.stress(mechanism.site, &life.new.point);
     let cap = law.nearest(first.temperature, first.current).cap.filter(|&cap| end > cap);
     let past_cap = cap.map(hours_text).map(|cap| {
-        Diagnostic::new(format!(
-            "the decay is followed past {cap}, the cap that TM-21 sets for these tests"
-        ))
+        Diagnostic::warning(
+            "past_tm21_cap",
+            format!("the decay is followed past {cap}, the cap that TM-21 sets for these tests"),
+        )
         .help(format!("claim no more than {cap} from them; a longer test raises the cap"))
     });
     untested.into_iter().flat_map(Error::into_diagnostics).chain(past_cap).collect()
@@ -224,7 +228,10 @@ pub(super) fn past_wear_out(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
             let message = format!(
                 "L70 is an extrapolation: by then `{name}` has aged to {used:.0} times its limit"
             );
-            Some(Diagnostic::new(message).help("go by the life, which ends long before"))
+            Some(
+                Diagnostic::warning("l70_extrapolated", message)
+                    .help("go by the life, which ends long before"),
+            )
         }
         _ => None,
     })
@@ -236,7 +243,7 @@ pub(super) fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
     let has_faded = life.events.iter().any(|event| event.cause == Cause::Fading);
     (should && !has_faded && last.time >= lamp.settings.horizon).then(|| {
         let (horizon, left) = (hours_text(last.time), 100.0 * last.maintenance);
-        Diagnostic::new(format!("the lamp never fades to its limit: at the horizon of {horizon} it gives {left:.1} % of its light"))
+        Diagnostic::warning("past_horizon", format!("the lamp never fades to its limit: at the horizon of {horizon} it gives {left:.1} % of its light"))
             .help("check the decay's `rate` and its `at`, or lengthen `simulation.horizon`")
     })
 }

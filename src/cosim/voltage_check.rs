@@ -24,13 +24,16 @@ pub(super) fn implausible(lamp: &Lamp, new: &Point) -> Option<Diagnostic> {
         }
         // Each electronvolt of band gap takes 1/T volts per kelvin off the slope.
         let band_gap = card.band_gap + (coefficient - TYPICAL) * cool * at;
-        let warning = Diagnostic::new(format!(
-            "the voltage of the LED `{}` changes by {:+.2} mV/K, an implausible temperature \
+        let warning = Diagnostic::warning(
+            "implausible_voltage_coefficient",
+            format!(
+                "the voltage of the LED `{}` changes by {:+.2} mV/K, an implausible temperature \
              coefficient: a real LED's would be about {:.1} mV/K",
-            lamp.parts[emitter.part].name,
-            1e3 * (warm - cool),
-            1e3 * TYPICAL * cool
-        ))
+                lamp.parts[emitter.part].name,
+                1e3 * (warm - cool),
+                1e3 * TYPICAL * cool
+            ),
+        )
         .help(format!(
             "give its card Eg={band_gap:.2}, or fit the datasheet with `lampwear fit led`"
         ));

@@ -34,8 +34,10 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<Lot> {
             }
             _ => format!("shards {} are missing", named.join(", ")),
         };
-        faults
-            .push(Diagnostic::new(message).help("run every shard, and name all of their folders"));
+        faults.push(
+            Diagnostic::warning("missing_shard", message)
+                .help("run every shard, and name all of their folders"),
+        );
     }
     Error::unless_empty(faults).map(|()| lot)
 }

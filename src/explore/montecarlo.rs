@@ -86,8 +86,11 @@ impl MonteCarlo {
 /// Changes with any value of the study and with the contents of any file that it has read, but
 /// not with where those files lie, which may differ between machines.
 fn fingerprint(study: &Study) -> u64 {
-    let of_file = |path: &Path| checksum(&text::read_bytes(path).unwrap_or_default());
-    let mut files: Vec<_> = text::paths_read().iter().map(|path| of_file(path)).collect();
+    let of_file = |path: &Path| {
+        checksum(&text::read_bytes(path, &crate::error::Files::default()).unwrap_or_default())
+    };
+    let mut files: Vec<_> =
+        study.document().paths_read().iter().map(|path| of_file(path)).collect();
     files.sort_unstable();
     files.dedup();
     let values = study.document().exact_values(&|path| of_file(path).to_string());

@@ -1,33 +1,25 @@
 //! The one decoder behind every text file: any common encoding and line ending in, UTF-8 out.
 
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
 use super::encoding;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Files, Result, Source};
 
 /// The largest file read, in bytes.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
 
-static PATHS_READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-
-/// Every file read so far: reports list them, and no output may replace one.
-pub(crate) fn paths_read() -> Vec<PathBuf> {
-    PATHS_READ.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
-}
-
 /// Reads and decodes a text file.
-pub(crate) fn read(path: &Path) -> Result<Arc<Source>> {
-    from_bytes(path, read_bytes(path)?)
+pub(crate) fn read(path: &Path, files: &Files) -> Result<Arc<Source>> {
+    from_bytes(path, read_bytes(path, files)?, files)
 }
 
 /// Reads a whole file, up to [`MAX_FILE_BYTES`].
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read_bytes(path: &Path, files: &Files) -> Result<Vec<u8>> {
     let unreadable = |cause: std::io::Error| {
         Error::input(format!("cannot read {}: {cause}", path.display()))
             .help("check the path; one written inside a file is relative to that file")
@@ -38,7 +30,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
             .help("check that this is the file you meant, or thin it out")
     };
     let file = File::open(path).map_err(unreadable)?;
-    PATHS_READ.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
+    files.extend([path.to_owned()]);
     let size = file.metadata().map_err(unreadable)?.len();
     if size > MAX_FILE_BYTES {
         return Err(too_large());
@@ -50,7 +42,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Decodes the contents of the file at `path`.
-pub(crate) fn from_bytes(path: &Path, bytes: Vec<u8>) -> Result<Arc<Source>> {
+pub(crate) fn from_bytes(path: &Path, bytes: Vec<u8>, files: &Files) -> Result<Arc<Source>> {
     in_encoding(path, bytes, None).map(|(source, _)| source)
 }
 
@@ -70,7 +62,11 @@ pub(crate) fn in_encoding(
 
 /// Wraps text that came from somewhere other than a file; `name` stands for it in messages.
 pub(crate) fn from_string(name: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
-    Arc::new(Source { path: name.into(), text: unify_line_ends(text.into()) })
+    Arc::new(Source {
+        path: name.into(),
+        text: unify_line_ends(text.into()),
+        files: Files::default(),
+    })
 }
 
 /// CR LF, CR CR LF and a lone CR each become LF, and a closing DOS end-of-file mark goes.
@@ -101,14 +97,23 @@ mod tests {
                 files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
             }
             for bytes in files {
-                assert_eq!(from_bytes(Path::new("f"), bytes).unwrap().text, clean);
+                assert_eq!(
+                    from_bytes(Path::new("f"), bytes, &crate::error::Files::default())
+                        .unwrap()
+                        .text,
+                    clean
+                );
             }
         }
     }
 
     #[test]
     fn a_binary_file_is_refused() {
-        let error = from_bytes(Path::new("f.png"), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec());
+        let error = from_bytes(
+            Path::new("f.png"),
+            b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec(),
+            &crate::error::Files::default(),
+        );
         assert!(error.unwrap_err().to_string().contains("f.png is not a text file"));
     }
 }

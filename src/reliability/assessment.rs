@@ -253,7 +253,10 @@ fn warnings(lamps: &Population<'_>) -> Vec<Diagnostic> {
             "the lamp is far past the end of its life at {}, so its stress is held from then on",
             units::format_to(last, Dimension::TIME, 3)
         );
-        warnings.push(Diagnostic::new(message).help("later figures are likely to be too good"));
+        warnings.push(
+            Diagnostic::warning("stress_held_past_life", message)
+                .help("later figures are likely to be too good"),
+        );
     }
     for (risk, exposure) in lamps.model.risks.iter().zip(&middle.system.exposures) {
         if let (Place::Simulated(site), Some(lamp), true) = (
@@ -266,14 +269,17 @@ fn warnings(lamps: &Population<'_>) -> Vec<Diagnostic> {
                 "a hazard of `{name}` is zero, as its law needs a stress that the part does not feel"
             );
             warnings.push(
-                Diagnostic::new(message)
+                Diagnostic::warning("hazard_without_stress", message)
                     .help("a part outside the netlist has no voltage or current"),
             );
         }
     }
     if let Some(samples) = lamps.samples.filter(|&samples| 0.5 / (samples as f64).sqrt() > SLIGHT) {
         let message = format!("the array is so large that only {samples} lamps were drawn");
-        warnings.push(Diagnostic::new(message).help("see the standard error beside the survival"));
+        warnings.push(
+            Diagnostic::warning("few_array_samples", message)
+                .help("see the standard error beside the survival"),
+        );
     }
     warnings
 }

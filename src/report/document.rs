@@ -6,10 +6,8 @@ use serde_json::{Map, Value, json};
 
 use super::plot::{Figure, Plot};
 use super::{Cell, Table, Unit};
-use crate::error::Diagnostic;
-
-/// The version of the JSON's layout.
-pub(crate) const JSON_FORMAT: u32 = 1;
+use crate::analysis::JSON_FORMAT;
+use crate::error::{Diagnostic, Files, Spelling};
 
 /// A label and its value, both for people.
 pub(super) type Fact = (String, String);
@@ -37,6 +35,11 @@ pub(crate) struct Report {
     /// Further files of the output folder, by name.
     pub(super) files: Vec<(String, String)>,
     json: Map<String, Value>,
+    /// The JSON of the answer shown.
+    pub(super) answer: Option<String>,
+    pub(super) spelling: Spelling,
+    files_read: Files,
+    has_page: bool,
     verbatim: Option<String>,
     prints_json: bool,
     out: Option<PathBuf>,
@@ -44,7 +47,20 @@ pub(crate) struct Report {
 
 impl Report {
     pub fn new(prints_json: bool, out: Option<PathBuf>) -> Self {
-        Self { prints_json, out, ..Self::default() }
+        Self { prints_json, has_page: out.is_some(), out, ..Self::default() }
+    }
+
+    pub(super) fn for_page(spelling: Spelling) -> Self {
+        Self { has_page: true, spelling, ..Self::default() }
+    }
+
+    /// Whether the page and its files will be made, so that what only they show is worth building.
+    pub fn has_page(&self) -> bool {
+        self.has_page
+    }
+
+    pub fn files_read(&self) -> &Files {
+        &self.files_read
     }
 
     /// The folder of `--out`, for files too large to hold in memory: see [`crate::output`].
@@ -66,13 +82,13 @@ impl Report {
         match &self.verbatim {
             Some(text) => text.clone(),
             None if self.prints_json => self.to_json(),
-            None => self.to_text(colour),
+            None => self.spelling.apply(&self.to_text(colour)),
         }
     }
 
     /// Whether any JSON will be written, so that a large value is worth building.
     pub fn wants_json(&self) -> bool {
-        self.prints_json || self.out.is_some()
+        self.prints_json || self.has_page
     }
 
     /// What the result is about, such as the study's name.
@@ -155,7 +171,7 @@ impl Report {
 
     /// A plot for the page and for `NAME.svg`. `figure` is called only when they are written.
     pub fn plot<F: Into<Figure>>(&mut self, name: &str, title: &str, figure: impl FnOnce() -> F) {
-        if self.out.is_some() {
+        if self.has_page {
             let (name, title) = (name.to_owned(), title.to_owned());
             self.plots.push(Plot { name, title, caption: String::new(), figure: figure().into() });
         }
@@ -193,18 +209,16 @@ impl Report {
 
     /// The one JSON object, as text.
     pub(super) fn to_json(&self) -> String {
-        let warning = |warning: &Diagnostic| {
-            let path = warning.path().map(|path| path.display().to_string());
-            let (message, remedy) = (warning.message(), warning.remedy());
-            json!({"message": message, "path": path, "line": warning.line(), "remedy": remedy})
-        };
+        if let Some(answer) = &self.answer {
+            return answer.clone();
+        }
         let mut object = Map::new();
         object.insert("format".into(), JSON_FORMAT.into());
         object.insert("version".into(), env!("CARGO_PKG_VERSION").into());
         object.insert("summary".into(), self.headline.as_str().into());
         object.extend(self.json.clone());
         object.insert("failed_checks".into(), self.failures.as_slice().into());
-        object.insert("warnings".into(), self.warnings.iter().map(warning).collect());
-        format!("{:#}\n", Value::Object(object))
+        object.insert("warnings".into(), json!(self.warnings));
+        Spelling::Flags.apply(&format!("{:#}\n", Value::Object(object)))
     }
 }

@@ -40,7 +40,11 @@ impl Report {
         let mut stage = |wanted: &str, contents: &str| -> Result<()> {
             let (stem, extension) = wanted.rsplit_once('.').unwrap_or((wanted, "txt"));
             let name = names.take(stem, extension);
-            staged.push(output::stage(&folder.join(&name), contents.as_bytes())?);
+            staged.push(output::stage(
+                &folder.join(&name),
+                contents.as_bytes(),
+                self.files_read(),
+            )?);
             written.push(name);
             Ok(())
         };
@@ -57,7 +61,7 @@ impl Report {
             stage(&format!("{}.svg", plot.name), &plot.to_svg_file())?;
         }
         let html = self.to_html(command, &written)?;
-        staged.push(output::stage(&folder.join(page), html.as_bytes())?);
+        staged.push(output::stage(&folder.join(page), html.as_bytes(), self.files_read())?);
         staged.into_iter().try_for_each(StagedFile::commit)
     }
 }

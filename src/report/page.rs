@@ -7,7 +7,6 @@ use super::plot::{NARROW, Plot, WIDE};
 use super::table::ShownColumn;
 use super::{Report, Table, inputs, printable};
 use crate::error::{Diagnostic, Error, Result};
-use crate::input::text;
 use crate::units::number::count;
 
 /// The page shows this many rows of a table that the terminal shortens further.
@@ -71,7 +70,8 @@ impl Report {
             }
             all => (&[][..], all),
         };
-        let files_read = text::paths_read().iter().map(|path| path.display().to_string()).collect();
+        let files_read =
+            self.files_read().paths().iter().map(|path| path.display().to_string()).collect();
         let version = env!("CARGO_PKG_VERSION");
         let page = Page {
             report: self,
@@ -84,6 +84,6 @@ impl Report {
             version,
         };
         let html = page.render().map_err(|e| Error::input(format!("cannot make the page: {e}")))?;
-        Ok(printable(&html).into_owned())
+        Ok(self.spelling.apply(&printable(&html)))
     }
 }

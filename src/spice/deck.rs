@@ -18,7 +18,7 @@ use super::names::{Names, Parameter};
 use super::netlist::{ElementId, Kind, Netlist, Transient, Waveform};
 use super::parts::Part;
 use super::values::{Change, Values};
-use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
 use crate::input::text;
 use crate::units::ZERO_CELSIUS;
 
@@ -51,8 +51,8 @@ pub(crate) struct Sweep {
 
 impl Deck {
     /// Reads a netlist. Libraries are looked for beside it, and then in `lib_paths`.
-    pub fn read(path: &Path, lib_paths: &[PathBuf]) -> Result<Self> {
-        Self::parse(&text::read(path)?, lib_paths)
+    pub fn read(path: &Path, lib_paths: &[PathBuf], files: &Files) -> Result<Self> {
+        Self::parse(&text::read(path, files)?, lib_paths)
     }
 
     pub fn parse(source: &Arc<Source>, lib_paths: &[PathBuf]) -> Result<Self> {
@@ -274,9 +274,11 @@ impl Expander<'_> {
             && name.starts_with(|c: char| c.is_ascii_alphabetic())
             && [first, second].iter().all(|end| self.names.nodes.iter().any(|node| node == end))
         {
-            let warning =
-                Diagnostic::new("the first line is the title, so this element is left out")
-                    .help("add a title line above it");
+            let warning = Diagnostic::warning(
+                "element_in_title",
+                "the first line is the title, so this element is left out",
+            )
+            .help("add a title line above it");
             self.warnings.push(warning.at(&Location::new(source, 0..line.len())));
         }
     }

@@ -104,7 +104,8 @@ impl<'a> Expander<'a> {
 
     pub fn warn(&mut self, at: Cursor<'a>, message: impl Into<String>, remedy: &str) {
         if self.warned.insert(at.rest().as_ptr()) {
-            self.warnings.push(Diagnostic::new(message).at(&at.location()).help(remedy));
+            self.warnings
+                .push(Diagnostic::warning("card_ignored", message).at(&at.location()).help(remedy));
         }
     }
 

@@ -136,8 +136,11 @@ impl Library {
                 ".end" => {}
                 ".backanno" => self.is_ltspice |= file_index == 0,
                 ".control" => {
-                    let warning = Diagnostic::new("the `.control` block is passed over")
-                        .help("commands are never executed; write `.tran` and `.meas` outside it");
+                    let warning = Diagnostic::warning(
+                        "control_block_ignored",
+                        "the `.control` block is passed over",
+                    )
+                    .help("commands are never executed; write `.tran` and `.meas` outside it");
                     self.warnings.push(warning.at(&first.location()));
                     skip_until = Some((".endc", first.location()));
                 }
@@ -236,7 +239,7 @@ impl Library {
                 .at(at)
                 .help("include only the files that the circuit uses"));
         }
-        let source = text::read(&path).map_err(|error| error.at(at))?;
+        let source = text::read(&path, &at.source.files).map_err(|error| error.at(at))?;
         if source.text.trim_start().starts_with("* LTspice Encrypted File") {
             self.missing.push(format!("{} (it is encrypted)", path.display()));
             return Ok(());
@@ -262,9 +265,12 @@ impl Library {
         let lower = written.to_ascii_lowercase();
         let is_foreign_library = search::is_absolute(written)
             && LIBRARY_EXTENSIONS.iter().any(|extension| lower.ends_with(extension));
-        let fault = Diagnostic::new(format!("cannot find the included file `{written}`"))
-            .at(&request.location)
-            .help("put it beside the netlist, or name its folder with --lib-path");
+        let fault = Diagnostic::warning(
+            "missing_include",
+            format!("cannot find the included file `{written}`"),
+        )
+        .at(&request.location)
+        .help("put it beside the netlist, or name its folder with --lib-path");
         if !request.is_library && !is_foreign_library {
             return Err(fault.into());
         }

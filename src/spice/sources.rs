@@ -208,7 +208,7 @@ impl<'a> Expander<'a> {
             let error = name.error(format!("cannot find the file `{}`", name.written()));
             return Err(error.help("put it beside the netlist"));
         };
-        let source = text::read(&path)?;
+        let source = text::read(&path, &name.file.source.files)?;
         let (mut end, mut time) = (0, None);
         for line in source.text.split_inclusive('\n') {
             end += line.len();

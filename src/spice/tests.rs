@@ -16,7 +16,8 @@ fn shipped() -> impl Iterator<Item = std::path::PathBuf> {
 #[test]
 fn every_knob_of_every_shipped_netlist_is_found_by_its_name() {
     for path in shipped() {
-        let deck = Deck::read(&path, &[]).unwrap_or_else(|error| panic!("{error}"));
+        let deck = Deck::read(&path, &[], &crate::error::Files::default())
+            .unwrap_or_else(|error| panic!("{error}"));
         assert!(deck.warnings().is_empty(), "{:?}", deck.warnings());
         for (name, knob) in deck.knobs() {
             assert_eq!(deck.knob(&name).unwrap(), knob, "{name} in {}", path.display());
@@ -69,7 +70,7 @@ fn a_damaged_netlist_is_read_or_refused_with_a_place() {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let mut refused = 0;
     for path in shipped() {
-        let original = text::read(&path).unwrap();
+        let original = text::read(&path, &crate::error::Files::default()).unwrap();
         for _ in 0..200 {
             let mut damaged = original.text.clone();
             for _ in 0..random.random_range(1..4) {

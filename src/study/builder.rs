@@ -41,7 +41,9 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     let lacks =
         |(key, _): &&(&str, &str)| root.get(key).is_none_or(|table| table.items().is_empty());
     let missing = schema::LAMP_TABLES.iter().filter(lacks).map(|(key, remedy)| {
-        Diagnostic::new(format!("`{key}` is missing")).at(root.location()).help(*remedy)
+        Diagnostic::warning("missing_key", format!("`{key}` is missing"))
+            .at(root.location())
+            .help(*remedy)
     });
     Error::unless_empty(missing.collect())?;
     let (solver, _) = study.thermal.as_ref().expect("a [thermal] table has its model");

@@ -93,11 +93,14 @@ fn open_files(value: &Value, faults: &mut Faults) {
                     let folders = item.get("libraries").map(Value::items).unwrap_or_default();
                     let folders: Vec<PathBuf> =
                         folders.iter().filter_map(|f| Some(f.as_path()?.into())).collect();
-                    let deck = Deck::read(path, &folders).map_err(|e| e.at(child.location()));
+                    let deck = Deck::read(path, &folders, child.files())
+                        .map_err(|e| e.at(child.location()));
                     faults.keep(deck.and_then(|deck| circuit::check(deck.netlist())));
                 }
                 (_, Some(path)) if !path.exists() => {
-                    faults.keep(text::read_bytes(path).map_err(|e| e.at(child.location())));
+                    faults.keep(
+                        text::read_bytes(path, child.files()).map_err(|e| e.at(child.location())),
+                    );
                 }
                 _ => open_files(child, faults),
             }

@@ -47,7 +47,7 @@ pub(crate) struct Study {
 impl Study {
     /// Reads a study under the scenario in which everything ages.
     pub fn read(path: &Path, settings: &[Setting]) -> Result<Self> {
-        Self::new(Document::read(path, &STUDY, settings)?, None)
+        Self::new(Document::read(path, &STUDY, settings, &crate::error::Files::default())?, None)
     }
 
     /// The same scenario of a changed copy of [`Self::document`]. It reads no file again, and
@@ -135,7 +135,8 @@ impl Study {
         if !self.root().is_given("reliability") {
             warnings.extend(groups.iter().filter(|group| group.get("decay").is_none()).map(
                 |group| {
-                    Diagnostic::new(
+                    Diagnostic::warning(
+                        "no_decay",
                         "these LEDs have no `decay`, so they never lose light of themselves",
                     )
                     .at(group.location())

@@ -50,7 +50,8 @@ impl Circuit {
             return Ok(Some(Arc::clone(earlier)));
         }
         let paths: Vec<PathBuf> = paths().map(PathBuf::from).collect();
-        let deck = Deck::read(&paths[0], &paths[1..]).map_err(|error| error.at(file.location()))?;
+        let deck = Deck::read(&paths[0], &paths[1..], file.files())
+            .map_err(|error| error.at(file.location()))?;
         circuit::check(deck.netlist())?;
         let names = (0..deck.netlist().elements.len()).map(|id| deck.written_name(id).into());
         let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));

@@ -20,7 +20,11 @@ pub(super) fn warnings(root: &Value) -> Vec<Diagnostic> {
     }
     let message =
         format!("the result rests on placeholders, not on your lamp: {}", keys.join(", "));
-    vec![Diagnostic::new(message).at(first).help("put in your own values, and delete each mark")]
+    vec![
+        Diagnostic::warning("placeholders", message)
+            .at(first)
+            .help("put in your own values, and delete each mark"),
+    ]
 }
 
 fn collect<'v>(value: &'v Value, key: &str, marked: &mut Vec<(String, &'v Location)>) {

@@ -110,7 +110,7 @@ impl Study {
         let message = "this temperature is judged at the rating condition, not over the mission";
         let remedy =
             "set `mission.rating_temperature` to the hottest ambient to judge the worst case";
-        Some(Diagnostic::new(message).at(value.location()).help(remedy))
+        Some(Diagnostic::warning("judged_at_rating", message).at(value.location()).help(remedy))
     }
 }
 

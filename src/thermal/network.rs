@@ -322,7 +322,7 @@ impl Network {
         if !others.is_empty() {
             message += &format!(", nor has {}", others.join(", "));
         }
-        let fault = Diagnostic::new(message)
+        let fault = Diagnostic::warning("floating_node", message)
             .help("its heat has nowhere to go: link it to the ambient or to a node that is, or fix its temperature");
         match &self.nodes[first].location {
             Some(location) => fault.at(location),

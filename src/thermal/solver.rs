@@ -216,10 +216,10 @@ impl Solver {
             {
                 warned.push(link.group);
                 let group = &self.network.groups[link.group.0];
-                let warning = Diagnostic::new(format!(
-                    "the convection of `{}` is extrapolated: {cause}",
-                    group.name
-                ))
+                let warning = Diagnostic::warning(
+                    "convection_out_of_range",
+                    format!("the convection of `{}` is extrapolated: {cause}", group.name),
+                )
                 .help("check its size, or give a measured `coefficient`");
                 warnings.push(group.location.iter().fold(warning, Diagnostic::at));
             }

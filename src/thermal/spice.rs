@@ -214,9 +214,12 @@ impl<'a> Translation<'a> {
         let differs = self.network.nodes[AMBIENT].fixed != Some(ZERO_CELSIUS);
         let warning =
             grounded.iter().find(|(id, _)| differs && !is_stated[*id]).map(|(_, element)| {
-                Diagnostic::new("the network starts at the ambient temperature, not at SPICE's 0 V")
-                    .at(&element.location)
-                    .help("give another start with `.ic` or `IC=`")
+                Diagnostic::warning(
+                    "starts_at_ambient",
+                    "the network starts at the ambient temperature, not at SPICE's 0 V",
+                )
+                .at(&element.location)
+                .help("give another start with `.ic` or `IC=`")
             });
         let start = if from_cold { Start::Ambient } else { Start::Steady };
         Ok((Schedule { duration: command.stop, start, initial, loads: self.loads() }, warning))

@@ -113,7 +113,10 @@ impl<'m> Measuring<'m> {
             Ok(_) => "it does not come to a finite number",
             Err(reason) => reason,
         };
-        let warning = Diagnostic::new(format!("{} has no value: {reason}", card.name));
+        let warning = Diagnostic::warning(
+            "measurement_failed",
+            format!("{} has no value: {reason}", card.name),
+        );
         self.warnings
             .push(warning.at(&card.location).help("check it against the waveforms of --out"));
     }
@@ -124,10 +127,10 @@ impl<'m> Measuring<'m> {
             self.record(index, gauge.result());
             if gauge.is_clipped && gauge.result().is_ok() {
                 let card = &self.cards[index];
-                let warning = Diagnostic::new(format!(
-                    "the window of {} is cut to the times of `.tran`",
-                    card.name
-                ));
+                let warning = Diagnostic::warning(
+                    "measurement_window_cut",
+                    format!("the window of {} is cut to the times of `.tran`", card.name),
+                );
                 self.warnings
                     .push(warning.at(&card.location).help("widen `.tran`, or narrow the window"));
             }

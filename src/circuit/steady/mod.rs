@@ -61,7 +61,9 @@ impl SteadySolver {
                 search::LONG_AFTER
             );
             let remedy = "if it repeats, build it from a PULSE or SIN source";
-            state.warnings.push(Diagnostic::new(message).at(&element.location).help(remedy));
+            state.warnings.push(
+                Diagnostic::warning("aperiodic_source", message).at(&element.location).help(remedy),
+            );
         }
         tracing::debug!(work = ?state.work, period = state.period, "steady state");
         self.warm = Some(searcher);

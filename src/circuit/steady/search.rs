@@ -297,12 +297,12 @@ impl Searcher {
         );
         let mut state = self.timed(summarise(found.digests, &found.weights), 1.0 / frequency);
         state.warnings.push(match multiplier {
-            Some(multiplier) if multiplier > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => Diagnostic::new(format!(
+            Some(multiplier) if multiplier > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => Diagnostic::warning("lasting_ringing", format!(
                 "the cycles differ slightly, as they do when a ringing lasts until the next edge, so {averaged}"
             ))
             .help("a snubber or a loss across the windings, as the real circuit has, makes them repeat"),
             Some(multiplier) => unstable(multiplier, &format!("so {averaged}")),
-            None => Diagnostic::new(format!("the circuit has no cycle that repeats exactly, so {averaged}"))
+            None => Diagnostic::warning("no_periodic_orbit", format!("the circuit has no cycle that repeats exactly, so {averaged}"))
                 .help("it may be unstable, skip cycles, or have sources with no common period; a `.tran` run shows which"),
         });
         Ok(Some(state))
@@ -389,7 +389,7 @@ impl PeriodMap for OneCycle<'_> {
 }
 
 fn unstable(multiplier: f64, consequence: &str) -> Diagnostic {
-    Diagnostic::new(format!(
+    Diagnostic::warning("unstable_cycle", format!(
         "the switching cycle is unstable (a disturbance grows {multiplier:.2} times in a cycle: \
          subharmonic or chaotic oscillation), {consequence}"
     ))

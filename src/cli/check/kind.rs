@@ -39,12 +39,14 @@ impl Kind {
             "json" | "journal" => Self::Result,
             "cir" | "net" | "sp" | "spi" | "spice" | "ckt" | "asc" => Self::Netlist,
             "lib" | "sub" | "mod" | "inc" => Self::Library,
-            "csv" if is_weather(&*text::read(path)?) => Self::Weather,
+            "csv" if is_weather(&*text::read(path, &crate::error::Files::default())?) => {
+                Self::Weather
+            }
             "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
             "epw" => Self::Weather,
             "raw" | "pwr" | "tco" => Self::Zth,
             _ => {
-                let source = text::read(path)?;
+                let source = text::read(path, &crate::error::Files::default())?;
                 let first_words = || {
                     let lines = source.text.lines();
                     lines.filter_map(|line| line.trim_start().split([' ', '\t', '=']).next())

@@ -83,17 +83,17 @@ impl CheckArgs {
     fn check(&self, path: &Path, kind: Kind, warnings: &mut Vec<Diagnostic>) -> Result<String> {
         match kind {
             Kind::Study => {
-                check::study(&text::read(path)?, warnings)?;
+                check::study(&text::read(path, &crate::error::Files::default())?, warnings)?;
                 Ok("its keys, names and files".into())
             }
             Kind::Block => {
-                let source = text::read(path)?;
+                let source = text::read(path, &crate::error::Files::default())?;
                 let (table, shape, _) = kind::likeliest_table(&Document::top_keys(&source)?);
                 check::block(&source, shape)?;
                 Ok(format!("its keys, as those of `{table}`; check the study that includes it too"))
             }
             Kind::Thermal => {
-                let model = ModelFile::read(path, &[])?.model;
+                let model = ModelFile::read(path, &[], &crate::error::Files::default())?.model;
                 let nodes = counted(model.network().nodes.len(), "node");
                 warnings.extend(model.warnings);
                 Ok(format!("a network of {nodes}"))
@@ -101,7 +101,7 @@ impl CheckArgs {
             Kind::Netlist => self.netlist(path, warnings),
             Kind::Library => {
                 // With one element more, it reads as a netlist.
-                let source = text::read(path)?;
+                let source = text::read(path, &crate::error::Files::default())?;
                 let is_open = |line: &&str| !line.trim().eq_ignore_ascii_case(".end");
                 let lines: Vec<_> = source.text.lines().take_while(is_open).collect();
                 let netlist = text::from_string(path, lines.join("\n") + "\nRcheck check 0 1\n");
@@ -120,7 +120,7 @@ impl CheckArgs {
     }
 
     fn netlist(&self, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<String> {
-        let deck = Deck::read(path, &self.lib_path)?;
+        let deck = Deck::read(path, &self.lib_path, &crate::error::Files::default())?;
         let netlist = deck.netlist();
         warnings.extend(deck.warnings().iter().cloned().chain(circuit::loose_ends(netlist)));
         let checks =

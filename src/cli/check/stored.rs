@@ -30,7 +30,7 @@ pub(super) fn check(path: &Path) -> Result<String> {
 }
 
 fn result(path: &Path) -> Result<String> {
-    let source = text::read(path)?;
+    let source = text::read(path, &crate::error::Files::default())?;
     let stored: Value = serde_json::from_str(&source.text).map_err(|cause| {
         let lines = source.text.split_inclusive('\n').take(cause.line().saturating_sub(1));
         let start: usize = lines.map(str::len).sum();

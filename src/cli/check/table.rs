@@ -19,7 +19,7 @@ pub(super) fn plain(
     options: &TableOptions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
-    let tables = Table::read_blocks(path, options)?;
+    let tables = Table::read_blocks(path, options, &crate::error::Files::default())?;
     let mut faults = Vec::new();
     let mut has_numbers = false;
     for table in &tables {
@@ -79,7 +79,7 @@ pub(super) fn lm80(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
     let options = ReadingOptions { table: options.clone(), ..ReadingOptions::default() };
-    let data = Lm80::read(path, &options, Edition::Y2021)?;
+    let data = Lm80::read(path, &options, Edition::Y2021, &crate::error::Files::default())?;
     warnings.extend(data.warnings);
     Ok(format!("{}, by the rules of TM-21", counted(data.tests.len(), "test")))
 }
@@ -95,11 +95,17 @@ pub(super) fn zth(
         Some("PWR" | "TCO") => &path.with_extension("RAW"),
         _ => path,
     };
-    Ok(match zth::read(path, &Givens { table: options.clone(), ..Givens::default() })? {
-        Contents::Transient(record) => {
-            warnings.extend(record.warnings);
-            record.reading
-        }
-        Contents::Foster(_) => "a table of Foster or Cauer stages".into(),
-    })
+    Ok(
+        match zth::read(
+            path,
+            &Givens { table: options.clone(), ..Givens::default() },
+            &crate::error::Files::default(),
+        )? {
+            Contents::Transient(record) => {
+                warnings.extend(record.warnings);
+                record.reading
+            }
+            Contents::Foster(_) => "a table of Foster or Cauer stages".into(),
+        },
+    )
 }

@@ -58,7 +58,7 @@ impl Command for CircuitArgs {
             return Err(Error::input(format!("--lib-path: {} is not a folder", missing.display()))
                 .help("name the folder that holds the library"));
         }
-        let deck = Deck::read(&self.path, &self.lib_path)?;
+        let deck = Deck::read(&self.path, &self.lib_path, report.files_read())?;
         report.warn_all(deck.warnings().iter().cloned());
         report.warn_all(circuit::loose_ends(deck.netlist()));
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();

@@ -43,7 +43,8 @@ impl Recorder {
     ) -> Result<Self> {
         let indices: Vec<_> =
             signals.iter().map(|signal| probe_index(probes, signal.expression.clone())).collect();
-        let mut csv = AtomicFile::create(&stem.with_extension("csv"))?;
+        let mut csv =
+            AtomicFile::create(&stem.with_extension("csv"), &crate::error::Files::default())?;
         let names: String =
             signals.iter().map(|signal| format!(",{}", csv_field(&signal.name))).collect();
         csv.append(format!("time_s{names}\n").as_bytes())?;
@@ -64,7 +65,8 @@ impl Recorder {
             };
             header += &format!("\t{}\t{}\t{kind}\n", index + 1, signal.name);
         }
-        let mut raw = AtomicFile::create(&stem.with_extension("raw"))?;
+        let mut raw =
+            AtomicFile::create(&stem.with_extension("raw"), &crate::error::Files::default())?;
         raw.append((header + "Binary:\n").as_bytes())?;
 
         let plotted = signals.iter().zip(&indices).filter(|(signal, _)| signal.is_plotted);

@@ -59,10 +59,13 @@ pub(super) fn describe(report: &mut Report, lot: &Lot) -> Result<()> {
     report.warn_all(plan.sampler.variables.is_empty().then(no_tolerances));
     for warned in lot.warnings.values() {
         let (lamps, first) = (counted(warned.count, "lamp"), count(warned.first + 1));
-        report.warn(Diagnostic::new(format!("in {lamps}, as in lamp {first}: {}", warned.message)));
+        report.warn(Diagnostic::warning(
+            "warning_in_lot",
+            format!("in {lamps}, as in lamp {first}: {}", warned.message),
+        ));
     }
     if let Some(folder) = report.out().filter(|_| is_whole) {
-        samples::write_csv(folder, lot)?;
+        samples::write_csv(folder, lot, report.files_read())?;
         lot_plots::draw(report, lot, statistics);
     }
     Ok(())

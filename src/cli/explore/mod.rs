@@ -67,8 +67,11 @@ impl Randomness {
 }
 
 fn no_tolerances() -> Diagnostic {
-    Diagnostic::new("the study has no tolerances, so every lamp of its lot is the same")
-        .help("add [[tolerances]] with key = \"ambient.temperature\" and within = \"5 K\", say")
+    Diagnostic::warning(
+        "no_tolerances",
+        "the study has no tolerances, so every lamp of its lot is the same",
+    )
+    .help("add [[tolerances]] with key = \"ambient.temperature\" and within = \"5 K\", say")
 }
 
 fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {

@@ -52,7 +52,11 @@ impl Command for MonteCarloArgs {
         if let Some(first) = study.root()["hazards"].items().first() {
             let message = "the hazards are not sampled here: no lamp of this lot fails suddenly";
             let remedy = "`lampwear reliability` gives the B10 and B50 with sudden failures";
-            report.warn(Diagnostic::new(message).at(first.location()).help(remedy));
+            report.warn(
+                Diagnostic::warning("hazards_not_sampled", message)
+                    .at(first.location())
+                    .help(remedy),
+            );
         }
         if let Some(shards) = self.slurm {
             return self.write_script(report, study, shards);
@@ -66,7 +70,10 @@ impl Command for MonteCarloArgs {
                 note(&format!("Resuming with {} from {}", counted(kept, "lamp"), folder.display()));
             }
         } else if shard.count > 1 {
-            let warning = Diagnostic::new("this shard is not saved, so it cannot be merged");
+            let warning = Diagnostic::warning(
+                "shard_not_saved",
+                "this shard is not saved, so it cannot be merged",
+            );
             report.warn(warning.help("give each shard its own --out folder"));
         }
         lot::describe(report, &run.solve(&workers)?)
@@ -124,7 +131,9 @@ impl Command for MergeArgs {
         let lot = merge(&self.folders)?;
         report.title(&lot.plan.name);
         report.input("Scenario", &lot.plan.scenario);
-        report.warn_all(lot.plan.warnings.iter().map(Diagnostic::new));
+        report.warn_all(
+            lot.plan.warnings.iter().map(|message| Diagnostic::warning("warning_in_lot", message)),
+        );
         lot::describe(report, &lot)
     }
 }

@@ -49,13 +49,16 @@ pub(super) fn list_failures(report: &mut Report, lot: &Lot, unsolved: usize) {
         "{} could not be solved; B10 and B50 count them as failed when new",
         counted(unsolved, "lamp")
     );
-    report.warn(Diagnostic::new(message).help("give their inputs to `lampwear run` to see why"));
+    report.warn(
+        Diagnostic::warning("unsolved_lamps", message)
+            .help("give their inputs to `lampwear run` to see why"),
+    );
 }
 
 /// Written a row at a time, since a million rows are too many to hold as a table.
-pub(super) fn write_csv(folder: &Path, lot: &Lot) -> Result<()> {
+pub(super) fn write_csv(folder: &Path, lot: &Lot, inputs: &crate::error::Files) -> Result<()> {
     let sampler = &lot.plan.sampler;
-    let mut file = AtomicFile::create(&folder.join("samples.csv"))?;
+    let mut file = AtomicFile::create(&folder.join("samples.csv"), inputs)?;
     let mut line = "lamp,life_h,limited_by,flux_lm,max_junction_k,by_surface,error".to_owned();
     for variable in &sampler.variables {
         line.extend([",", &csv_field(&with_suffix(&variable.key, &variable.unit))]);

@@ -132,15 +132,19 @@ fn describe_ranking(report: &mut Report, ranking: &Ranking, step: f64) {
     for effect in effects {
         let key = &effect.input.key;
         if let Some(failure) = &effect.failure {
-            report.warn(Diagnostic::new(format!(
-                "one step in `{key}` leaves no solution: {failure}"
-            )));
+            report.warn(Diagnostic::warning(
+                "unsolved_step",
+                format!("one step in `{key}` leaves no solution: {failure}"),
+            ));
         }
         if effect.sides.iter().flatten().any(|side| !side.has_ended) {
             let message = format!(
                 "one step in `{key}` takes the life past the horizon, which understates its effect"
             );
-            report.warn(Diagnostic::new(message).help("lengthen `simulation.horizon`"));
+            report.warn(
+                Diagnostic::warning("step_past_horizon", message)
+                    .help("lengthen `simulation.horizon`"),
+            );
         }
     }
     report.plot("ranking", "Life with each input moved on its own", || {
@@ -186,7 +190,7 @@ fn describe_shares(report: &mut Report, shares: &Shares) {
             counted(shares.unsolved, "lamp")
         );
         report.warn(
-            Diagnostic::new(message)
+            Diagnostic::warning("unsolved_lamps", message)
                 .help("`lampwear montecarlo` shows such lamps with their inputs"),
         );
     }
@@ -195,7 +199,10 @@ fn describe_shares(report: &mut Report, shares: &Shares) {
             "{} of the lamps outlast the horizon, and count as ending there",
             count(shares.survivors)
         );
-        report.warn(Diagnostic::new(message).help("lengthen `simulation.horizon`"));
+        report.warn(
+            Diagnostic::warning("lamps_past_horizon", message)
+                .help("lengthen `simulation.horizon`"),
+        );
     }
     if groups.is_empty() {
         return report.paragraph("The tolerances do not change the life.");

@@ -42,6 +42,6 @@ pub(super) fn describe(report: &mut Report, verdict: &Verdict, lamps: usize, err
         );
         let remedy = "the lamps that follow each missed check were solved in full; \
                       add --no-surface to solve all of them so";
-        report.warn(Diagnostic::new(message).help(remedy));
+        report.warn(Diagnostic::warning("reduced_model_error", message).help(remedy));
     }
 }

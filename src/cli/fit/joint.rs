@@ -80,8 +80,8 @@ impl JointArgs {
         let asked = positive("--at", &self.at, Dimension::TIME)?;
         let energy = ageing::activation_energy(&self.activation_energy)?;
         let options = ReadingOptions { colour_scale: self.colour_scale, ..self.reading.options()? };
-        let lumen = Readings::read(&self.lumen, Quantity::Lumen, &options)?;
-        let colour = Readings::read(&self.colour, Quantity::Colour, &options)?;
+        let lumen = Readings::read(&self.lumen, Quantity::Lumen, &options, report.files_read())?;
+        let colour = Readings::read(&self.colour, Quantity::Colour, &options, report.files_read())?;
         report.warn_all(lumen.warnings.iter().chain(&colour.warnings).cloned());
         let limits = Limits { lumen: self.percent, colour: self.colour_limit };
         let mut fits = Vec::new();
@@ -208,13 +208,14 @@ fn summarise(
     );
     let Some(life) = fit.life else { return Ok(()) };
     if life > 6.0 * fit.test.duration() {
-        report.warn(Diagnostic::new(
+        report.warn(Diagnostic::warning(
+            "long_extrapolation",
             "the life is more than six times the test, further than TM-21 lets a trend be carried",
         ));
     }
     let (light, limits) = (fit.joint.trends[LUMEN_MEAN].at(life), fit.joint.limits);
     if cause == Some("lumen_maintenance") && light > 0.5 * (1.0 + limits.lumen) {
-        report.warn(Diagnostic::new("this life is set by units that rise above 100 %, which the method counts as failed")
+        report.warn(Diagnostic::warning("life_set_by_rise", "this life is set by units that rise above 100 %, which the method counts as failed")
             .help("for light that does not fall, use `lampwear lm80`"));
     }
     Ok(())
@@ -355,7 +356,10 @@ fn write_block(
     let means: Vec<_> =
         fit.joint.samples.iter().map(|sample| (sample.time, sample.moments[COLOUR_MEAN])).collect();
     let Some(line) = Line::fit(&means).filter(|line| line.slope.value >= 0.0) else {
-        return report.warn(Diagnostic::new("no block is written: the colour shift does not grow"));
+        return report.warn(Diagnostic::warning(
+            "no_block_written",
+            "no block is written: the colour shift does not grow",
+        ));
     };
     let mut block =
         Block::new("colour_shift.toml", &format!("The mean colour shift in {file}."), "[[leds]]");

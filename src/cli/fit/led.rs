@@ -39,7 +39,8 @@ pub(super) struct LedArgs {
 impl LedArgs {
     pub fn execute(self, report: &mut Report) -> Result<()> {
         let rated_flux = positive("--rated-flux", &self.rated_flux, Dimension::LUMINOUS_FLUX)?;
-        let Points { points, warnings } = Points::read(&self.data, &self.table.options())?;
+        let Points { points, warnings } =
+            Points::read(&self.data, &self.table.options(), report.files_read())?;
         report.warn_all(warnings);
         let (voltages, file) = (VoltageFit::all(&points), ageing::file_name(&self.data));
         let voltage = choose(&voltages, self.voltage_law, &file)?;
@@ -92,7 +93,7 @@ fn headline(points: &[Point], voltage: &VoltageFit, light: Option<&LightFit>) ->
 fn warn(report: &mut Report, points: &[Point], voltage: &VoltageFit, light: Option<&LightFit>) {
     let mut warn = |applies: bool, message: &str, remedy: &str| {
         if applies {
-            report.warn(Diagnostic::new(message).help(remedy));
+            report.warn(Diagnostic::warning("led_fit_doubtful", message).help(remedy));
         }
     };
     let Point { current, temperature, .. } = points[points.len() / 2];

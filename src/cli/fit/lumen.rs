@@ -48,8 +48,12 @@ impl LumenArgs {
         let activation_energy = ageing::activation_energy(&self.activation_energy)?;
         let options =
             LumenOptions { through_start: self.through_start, loss: self.loss, activation_energy };
-        let Readings { tests, warnings } =
-            Readings::read(&self.data, Quantity::Lumen, &self.reading.options()?)?;
+        let Readings { tests, warnings } = Readings::read(
+            &self.data,
+            Quantity::Lumen,
+            &self.reading.options()?,
+            report.files_read(),
+        )?;
         report.warn_all(warnings);
         let fit = LumenFit::new(&tests, options)?;
         report.warn_all(fit.warnings.clone());
@@ -276,7 +280,7 @@ pub(super) fn write_heating(
             "The data do not show how heat speeds this up, so it holds only as hot as the test.",
         );
         report.warn(
-            Diagnostic::new("the data give no activation energy, so the block's rate does not change with temperature")
+            Diagnostic::warning("no_activation_energy", "the data give no activation energy, so the block's rate does not change with temperature")
                 .help(if at.is_some() { "give one with --activation-energy" } else { "give --test-temperature and --activation-energy" }),
         );
     }
@@ -304,7 +308,7 @@ fn decay_block(
         || !(0.71..=1.3).contains(&law.initial)
     {
         report.warn(
-            Diagnostic::new("no block is written: the fitted law is not one that LEDs follow")
+            Diagnostic::warning("no_block_written", "no block is written: the fitted law is not one that LEDs follow")
                 .help("give --activation-energy or --through-start, or name the table as the study's `lm80` decay law"),
         );
         return;

@@ -89,7 +89,7 @@ pub(super) fn write(
     folder: &Path,
     report: &mut Report,
 ) -> Result<()> {
-    let deck = Deck::read(netlist, libraries)?;
+    let deck = Deck::read(netlist, libraries, &crate::error::Files::default())?;
     report.warn_all(deck.warnings().iter().cloned());
     circuit::check(deck.netlist())?;
     let survey = Survey::of(&deck);
@@ -103,7 +103,7 @@ pub(super) fn write(
         let cause = error.diagnostics()[0].message();
         let message = format!("the thermal model is sized for 6 W, not for this netlist: {cause}");
         let remedy = format!("see why with `lampwear circuit {} --steady`", path_word(netlist));
-        report.warn(Diagnostic::new(message).help(remedy));
+        report.warn(Diagnostic::warning("draft_not_sized", message).help(remedy));
         Powers::OF_A_BULB
     });
 
@@ -140,7 +140,8 @@ pub(super) fn write(
     for capacitor in survey.capacitors.iter().filter(|each| matches!(each.esr, Esr::Absent)) {
         let message = format!("`{}` has no ESR, so the draft does not let it dry", capacitor.name);
         report.warn(
-            Diagnostic::new(message).help("if it is an electrolytic, follow the study's comment"),
+            Diagnostic::warning("capacitor_without_esr", message)
+                .help("if it is an electrolytic, follow the study's comment"),
         );
     }
     report.headline(format!(

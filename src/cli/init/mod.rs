@@ -120,11 +120,16 @@ fn path_word(path: &Path) -> String {
 fn create_all(files: &[(PathBuf, &[u8])], report: &mut Report) -> Result<()> {
     let in_the_way = files.iter().filter(|(path, _)| path.symlink_metadata().is_ok());
     let refusal = |(path, _): &(PathBuf, _)| {
-        Diagnostic::new(format!("{} exists already, so nothing was written", path.display()))
-            .help("move it away, or name another folder after the other arguments")
+        Diagnostic::warning(
+            "file_exists",
+            format!("{} exists already, so nothing was written", path.display()),
+        )
+        .help("move it away, or name another folder after the other arguments")
     };
     Error::unless_empty(in_the_way.map(refusal).collect())?;
-    let staged = files.iter().map(|(path, contents)| output::stage(path, contents));
+    let staged = files
+        .iter()
+        .map(|(path, contents)| output::stage(path, contents, &crate::error::Files::default()));
     staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(StagedFile::commit_new)?;
     let paths: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     report.listing("Files", paths.iter().map(|path| format!("  {path}\n")).collect::<String>());

@@ -72,7 +72,11 @@ impl Command for ReliabilityArgs {
             let message =
                 "the tolerances are not sampled here: these figures are for nominal lamps";
             let remedy = "`lampwear montecarlo` gives the B10 and B50 of the lot";
-            report.warn(Diagnostic::new(message).at(first.location()).help(remedy));
+            report.warn(
+                Diagnostic::warning("tolerances_not_sampled", message)
+                    .at(first.location())
+                    .help(remedy),
+            );
         }
         let at = match &self.at {
             Some(text) => units::parse(text, Dimension::TIME)

@@ -170,7 +170,10 @@ fn changed(case: &Case, changes: &Changes, at: f64) -> Result<Glance> {
 fn or_warn(report: &mut Report, label: &str, result: Result<Glance>) -> Option<Glance> {
     let warn = |error: Error| {
         let cause = error.diagnostics()[0].message();
-        report.warn(Diagnostic::new(format!("there is no result with `{label}` changed: {cause}")));
+        report.warn(Diagnostic::warning(
+            "unsolved_step",
+            format!("there is no result with `{label}` changed: {cause}"),
+        ));
     };
     result.map_err(warn).ok()
 }

@@ -26,6 +26,7 @@ impl StudyArgs {
     pub(super) fn read(&self, report: &mut Report) -> Result<Study> {
         let settings = self.set.iter().map(|argument| Setting::parse("--set", argument));
         let study = Study::read(&self.path, &settings.collect::<Result<Vec<_>>>()?)?;
+        report.files_read().extend(study.document().paths_read());
         report.title(study.name());
         report.warn_all(study.warnings());
         // The report's warnings come only after the wait.

@@ -91,7 +91,7 @@ impl FitArgs {
         report.json("held_out_max_error_k", held_out.as_ref().map(|held_out| held_out.largest));
         for miss in misses(&data, &validation) {
             report.warn(
-                Diagnostic::new(format!("after the fit, {miss}"))
+                Diagnostic::warning("fit_misses_readings", format!("after the fit, {miss}"))
                     .help("fit more of the model, or add the path or capacity that it lacks"),
             );
         }
@@ -108,7 +108,7 @@ impl FitArgs {
     fn describe_check(&self, held_out: Option<&HeldOut>, is_log: bool, report: &mut Report) {
         let Some(held_out) = held_out else {
             report.warn(
-                Diagnostic::new("no rows could be held out, so nothing shows how well the fitted model predicts")
+                Diagnostic::warning("nothing_held_out", "no rows could be held out, so nothing shows how well the fitted model predicts")
                     .help("measure at more powers, or give another table with --check"),
             );
             return;
@@ -132,12 +132,12 @@ fn parameters(tuning: &Tuning<'_>, calibration: &Calibration, report: &mut Repor
         .collect();
     for group in &groups {
         report.warn(match group.split_last() {
-            Some((last, others)) if !others.is_empty() => Diagnostic::new(format!(
+            Some((last, others)) if !others.is_empty() => Diagnostic::warning("parameters_confounded", format!(
                 "the data cannot tell `{}` and `{last}` apart: other values of them fit as well",
                 others.join("`, `")
             ))
             .help("trust only what they give together at the sensors; add a sensor between them, or fit fewer with --fit"),
-            _ => Diagnostic::new(format!("the data say next to nothing about `{}`", group[0]))
+            _ => Diagnostic::warning("parameter_undetermined", format!("the data say next to nothing about `{}`", group[0]))
                 .help("add a sensor that it affects, or leave it out with --fit"),
         });
     }

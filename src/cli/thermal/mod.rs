@@ -87,7 +87,7 @@ impl ModelArgs {
     fn read(&self, report: &mut Report) -> Result<(ModelFile, Overrides)> {
         let settings: Result<Vec<_>> =
             self.set.iter().map(|each| Setting::parse("--set", each)).collect();
-        let mut file = ModelFile::read(&self.model, &settings?)?;
+        let mut file = ModelFile::read(&self.model, &settings?, report.files_read())?;
         report.title(&file.name);
         report.warn_all(file.model.warnings.clone());
         let network = file.model.network();
@@ -156,7 +156,7 @@ fn export(
             Error::input(format!("this model cannot be written as {}", path.display()))
                 .help(format!("give the file's name the ending .{}", forms[0].0.extension()))
         })?;
-        staged.push(output::stage(path, text.as_bytes())?);
+        staged.push(output::stage(path, text.as_bytes(), report.files_read())?);
     }
     staged.into_iter().try_for_each(output::StagedFile::commit)?;
     for (format, text) in forms {

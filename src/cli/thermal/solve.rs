@@ -62,8 +62,11 @@ impl SolveArgs {
         } else {
             if !self.steady && !file.mapping.loads.is_empty() {
                 report.warn(
-                    Diagnostic::new("the sources that change with time are taken at time zero")
-                        .help("add a `.tran` line or --duration to follow them"),
+                    Diagnostic::warning(
+                        "sources_at_time_zero",
+                        "the sources that change with time are taken at time zero",
+                    )
+                    .help("add a `.tran` line or --duration to follow them"),
                 );
             }
             let mut solver = overrides.apply(file.model.solver.clone());
@@ -102,7 +105,7 @@ impl SolveArgs {
         let network = solver.network().clone();
         if !network.stores_heat() {
             report.warn(
-                Diagnostic::new("the model has no heat capacities, so its temperatures follow the loads at once")
+                Diagnostic::warning("no_heat_capacity", "the model has no heat capacities, so its temperatures follow the loads at once")
                     .help("give nodes a `capacity`, or materials a `density` and `specific_heat`"),
             );
         }
@@ -174,7 +177,7 @@ fn summarise(solver: &Solver, report: &mut Report) {
     if solver.heat_in() == 0.0 && solver.temperatures().iter().all(|&each| each == solver.ambient())
     {
         report.warn(
-            Diagnostic::new("nothing heats this model")
+            Diagnostic::warning("no_heat", "nothing heats this model")
                 .help("give a node some `heat`, or use --heat \"NODE=1 W\""),
         );
     }

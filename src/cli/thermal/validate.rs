@@ -114,7 +114,7 @@ impl MeasuredArgs {
         report: &mut Report,
     ) -> Result<Measurements> {
         let mut data = Measurements::read(
-            &table::Table::read(path, &self.table.options())?,
+            &table::Table::read(path, &self.table.options(), report.files_read())?,
             &file.mapping,
             solver,
         )?;

@@ -183,7 +183,7 @@ impl ZthArgs {
         };
         let optical_power = positive("--optical-power", &self.optical_power, Dimension::POWER)?;
         let name = path.file_name().unwrap_or_default().display().to_string();
-        let record = match zth::read(path, &givens)? {
+        let record = match zth::read(path, &givens, report.files_read())? {
             Contents::Transient(record) => record,
             Contents::Foster(_) if optical_power.is_some() || self.terms.is_some() => {
                 return Err(Error::input(format!(

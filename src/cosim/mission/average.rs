@@ -103,7 +103,7 @@ impl Averager {
                 "the lamp starts with {start:.2} times its warm power, so its warm-up is only roughly followed"
             );
             let remedy = "where on-times are short, `mission.transient = false` gives a bound";
-            self.warnings.push(Diagnostic::new(message).help(remedy));
+            self.warnings.push(Diagnostic::warning("warm_up_power", message).help(remedy));
         }
         let factors = |spells: &[Spell]| -> Result<Vec<f64>> {
             let mut steady = Tally::new(lamp, mission, &self.surface);
@@ -147,7 +147,7 @@ impl Averager {
         if mission.profile.spells.len() > 1 && life.end().is_some_and(|end| is_brief(end.time)) {
             let message = "the life is under two periods of the mission, over which it is averaged";
             let remedy = "it depends on the season or hour of the start, so take it as rough";
-            warnings.push(Diagnostic::new(message).help(remedy));
+            warnings.push(Diagnostic::warning("life_shorter_than_mission", message).help(remedy));
         }
         warnings
     }

@@ -120,17 +120,18 @@ fn pair_units(lumen: &Test, colour: &Test, warnings: &mut Vec<Diagnostic>) -> Ve
         colour.units.iter().map(|unit| indices.get(&unit.name.to_lowercase()).copied()).collect();
     let paired = pairs.iter().flatten().count();
     if paired == 0 && lumen.units.len() == colour.units.len() {
-        warnings.push(Diagnostic::new(
+        warnings.push(Diagnostic::warning(
+            "unit_names_differ",
             "the two tables name their units differently, so they are paired in order",
         ));
         return (0..pairs.len()).map(Some).collect();
     }
     let alone = (lumen.units.len() + colour.units.len()).saturating_sub(2 * paired);
     if alone > 0 {
-        warnings.push(Diagnostic::new(format!(
-            "{} in only one of the tables left out",
-            counted(alone, "unit")
-        )));
+        warnings.push(Diagnostic::warning(
+            "unpaired_units",
+            format!("{} in only one of the tables left out", counted(alone, "unit")),
+        ));
     }
     pairs
 }
@@ -170,9 +171,10 @@ impl Joint {
         let unshared = lumen.rounds.len().max(colour.rounds.len()) - samples.len();
         if unshared > 0 {
             let times = counted(unshared, "time");
-            warnings.push(Diagnostic::new(format!(
-                "{times} without three units in both tables left out"
-            )));
+            warnings.push(Diagnostic::warning(
+                "too_few_units",
+                format!("{times} without three units in both tables left out"),
+            ));
         }
         Ok(Self { samples, trends, limits, warnings })
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::readings::Levels;
 use super::{Quantity, ReadingOptions, Readings, Test};
 use crate::ageing::{Edition, Projection, Tm21};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Files, Result};
 use crate::numerics::Line;
 use crate::units::display::Unit;
 use crate::units::number::{counted, fixed, significant};
@@ -134,13 +134,17 @@ impl Projected {
         let (name, mut warnings) = (self.test.name(), Vec::new());
         if let Some(fault) = &self.fault {
             warnings.push(
-                Diagnostic::new(format!("{name} is invalid for TM-21: {fault}"))
-                    .help("its projection is given, but must not be reported as a TM-21 life"),
+                Diagnostic::warning(
+                    "invalid_for_tm21",
+                    format!("{name} is invalid for TM-21: {fault}"),
+                )
+                .help("its projection is given, but must not be reported as a TM-21 life"),
             );
         }
         if self.test.survivors.is_none() {
             warnings.push(
-                Diagnostic::new(
+                Diagnostic::warning(
+                    "sample_size_unknown",
                     "the table gives means but no number of units; the cap assumes 20 or more",
                 )
                 .help("add a column `units`, or give --test-units (in a study, `test_units`)"),
@@ -151,9 +155,10 @@ impl Projected {
         let step = fitted.map(|pair| pair[1].time - pair[0].time).fold(0.0, f64::max);
         if step > LONGEST_STEP + SLACK {
             let step = Unit::Life.show(step);
-            warnings.push(Diagnostic::new(format!(
-                "{name} has readings {step} apart, where TM-21 expects one every 1,000 h"
-            )));
+            warnings.push(Diagnostic::warning(
+                "reading_interval",
+                format!("{name} has readings {step} apart, where TM-21 expects one every 1,000 h"),
+            ));
         }
         warnings
     }
@@ -171,8 +176,14 @@ pub(crate) struct Lm80 {
 }
 
 impl Lm80 {
-    pub fn read(path: &Path, options: &ReadingOptions, edition: Edition) -> Result<Self> {
-        let Readings { tests, mut warnings } = Readings::read(path, Quantity::Lumen, options)?;
+    pub fn read(
+        path: &Path,
+        options: &ReadingOptions,
+        edition: Edition,
+        files: &Files,
+    ) -> Result<Self> {
+        let Readings { tests, mut warnings } =
+            Readings::read(path, Quantity::Lumen, options, files)?;
         let (mut projected, mut unusable) = (Vec::new(), Vec::new());
         for test in tests {
             match Projected::new(test, edition) {

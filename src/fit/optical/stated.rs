@@ -293,8 +293,11 @@ pub(super) fn stress_values(
     };
     let (header, values) = (&column.header, table.values(column, dimension, Some(unit))?);
     warnings.push(
-        Diagnostic::new(format!("the column `{header}` has no unit, and is read in {unit}"))
-            .help(format!("write the unit in the header, or give --unit \"{header}={unit}\"")),
+        Diagnostic::warning(
+            "unit_assumed",
+            format!("the column `{header}` has no unit, and is read in {unit}"),
+        )
+        .help(format!("write the unit in the header, or give --unit \"{header}={unit}\"")),
     );
     Ok(values)
 }

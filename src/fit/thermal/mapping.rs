@@ -113,7 +113,7 @@ impl Mapping {
                 "the table has no column `{}`, so this sensor is left out",
                 assignment.column
             );
-            warnings.push(Diagnostic::new(cause).at(location));
+            warnings.push(Diagnostic::warning("doubtful_mapping", cause).at(location));
         }
         Ok(found)
     }

@@ -69,7 +69,8 @@ impl Measurements {
                 this.times = Some(times.into_iter().flatten().collect());
             } else {
                 this.warnings.push(
-                    Diagnostic::new(
+                    Diagnostic::warning(
+                        "no_heat_capacity",
                         "the model has no heat capacities, so each row is taken as a steady state",
                     )
                     .help("give its nodes a `capacity` to follow a log, or confirm with --steady"),
@@ -82,8 +83,10 @@ impl Measurements {
         for empty in
             this.sensors.extract_if(.., |sensor| sensor.readings.iter().all(Option::is_none))
         {
-            this.warnings
-                .push(Diagnostic::new(format!("the column `{}` holds no readings", empty.column)));
+            this.warnings.push(Diagnostic::warning(
+                "empty_column",
+                format!("the column `{}` holds no readings", empty.column),
+            ));
         }
         if this.sensors.is_empty() {
             return Err(no_sensor(table, network));
@@ -195,9 +198,12 @@ impl Measurements {
         let values = table.values(column, Dimension::TEMPERATURE, Some(unit))?;
         let name = &column.header;
         self.warnings.push(
-            Diagnostic::new(format!("the column `{name}` has no unit, and is read as {unit}"))
-                .at(&table.header_location(column))
-                .help(format!("write `{name} ({unit})`, or give --unit \"{name}={unit}\"")),
+            Diagnostic::warning(
+                "unit_assumed",
+                format!("the column `{name}` has no unit, and is read as {unit}"),
+            )
+            .at(&table.header_location(column))
+            .help(format!("write `{name} ({unit})`, or give --unit \"{name}={unit}\"")),
         );
         Ok(values)
     }
@@ -231,10 +237,12 @@ impl Measurements {
             let header = &column.header;
             let (flag, kind) =
                 if is_power { ("--heater", "heat") } else { ("--sensor", "a temperature") };
-            let note =
-                Diagnostic::new(format!("the column `{header}` names no node, and is not used"))
-                    .at(&table.header_location(column))
-                    .help(format!("if it is {kind} of the model, give {flag} \"NODE={header}\""));
+            let note = Diagnostic::warning(
+                "unused_column",
+                format!("the column `{header}` names no node, and is not used"),
+            )
+            .at(&table.header_location(column))
+            .help(format!("if it is {kind} of the model, give {flag} \"NODE={header}\""));
             if is_power && !is_heated && solver.heat_in() == 0.0 && mapping.loads.is_empty() {
                 return Err(note.into());
             }
@@ -254,8 +262,11 @@ impl Measurements {
                 .check_work(solver)?;
         } else if !loads.is_empty() {
             self.warnings.push(
-                Diagnostic::new("steady points do not follow the model's loads over time")
-                    .help("give each load a column"),
+                Diagnostic::warning(
+                    "loads_not_followed",
+                    "steady points do not follow the model's loads over time",
+                )
+                .help("give each load a column"),
             );
         }
         Ok(())
@@ -281,7 +292,8 @@ impl Measurements {
                 self.loads.push(Load { place: ambient, origin, values: vec![mean; times.len()] });
             } else {
                 self.warnings.push(
-                    Diagnostic::new(
+                    Diagnostic::warning(
+                        "warm_start",
                         "the log does not start cold, and nothing gives its ambient temperature",
                     )
                     .help("give --ambient, or add a column `ambient`"),
@@ -291,7 +303,7 @@ impl Measurements {
         self.opening = mapping.start.map_or_else(|| self.judge_opening(solver), Opening::from);
         if self.opening == Opening::Readings {
             self.warnings.push(
-                Diagnostic::new("the log starts neither at the ambient nor settled, so it is started from the steady state nearest its first readings")
+                Diagnostic::warning("unsettled_start", "the log starts neither at the ambient nor settled, so it is started from the steady state nearest its first readings")
                     .help("check the ambient, or choose with --start ambient or --start steady"),
             );
         }

@@ -39,7 +39,7 @@ impl Loader {
                 ))
                 .help("look for a file that includes itself, directly or through another"));
         }
-        let source = text::read(&path).map_err(|error| error.at(&name.location))?;
+        let source = text::read(&path, name.files()).map_err(|error| error.at(&name.location))?;
         self.depth += 1;
         let root = self.parse(&source);
         self.depth -= 1;
@@ -144,7 +144,9 @@ fn syntax_fault(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
     } else {
         "write `key = value`, with text and quantities in quotes: temperature = \"25 degC\""
     };
-    Diagnostic::new(format!("not valid TOML: {}", error.message())).at(&location).help(remedy)
+    Diagnostic::warning("invalid_toml", format!("not valid TOML: {}", error.message()))
+        .at(&location)
+        .help(remedy)
 }
 
 /// The path that a text value names, seen from the file that holds it.

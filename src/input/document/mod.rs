@@ -15,7 +15,8 @@ mod tests;
 mod value;
 mod write;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use check::suggest;
@@ -27,7 +28,7 @@ pub(crate) use value::Value;
 pub(crate) use write::{toml_key, toml_quantity, toml_text};
 
 use super::text;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Files, Result, Source};
 use load::Loader;
 
 /// The version of the file formats that this release reads and writes.
@@ -43,8 +44,13 @@ pub(crate) struct Document {
 
 impl Document {
     /// Reads a file, applies `settings` and checks the result, reporting every fault at once.
-    pub fn read(path: &Path, shape: &'static Shape, settings: &[Setting]) -> Result<Self> {
-        Self::parse(&text::read(path)?, shape, settings)
+    pub fn read(
+        path: &Path,
+        shape: &'static Shape,
+        settings: &[Setting],
+        files: &Files,
+    ) -> Result<Self> {
+        Self::parse(&text::read(path, files)?, shape, settings)
     }
 
     /// As [`read`](Self::read), from text.
@@ -74,8 +80,15 @@ impl Document {
         let refused =
             settings.iter().filter_map(|each| each.apply(&mut root, shape, &mut loader).err());
         let faults = refused.flat_map(Error::into_diagnostics).collect();
+        loader.sources.extend(settings.iter().filter_map(Setting::source_of_files));
         let root = check::check(&root, shape, &mut loader, faults)?;
         Ok(Self { root, shape, sources: loader.sources.into() })
+    }
+
+    /// Its own file, and every file that has been read through its values.
+    pub fn paths_read(&self) -> Vec<PathBuf> {
+        let paths = self.sources.iter().flat_map(|source| source.files.paths());
+        paths.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The top table.

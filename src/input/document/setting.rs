@@ -37,6 +37,16 @@ impl Setting {
         Ok(Self { key: key.trim().into(), value: loose_value(value, &location) })
     }
 
+    /// Its text, if that may name a file: the file is then recorded there when it is read.
+    pub(super) fn source_of_files(&self) -> Option<std::sync::Arc<crate::error::Source>> {
+        let source = &self.value.location.source;
+        source
+            .text
+            .contains(['.', '/', '\\'])
+            .then(|| source.clone())
+            .filter(|_| self.value.as_number().is_none())
+    }
+
     /// Sets `key` to an SI value, blaming `location` if that is wrong.
     pub fn quantity(key: &str, si: f64, dimension: Dimension, location: &Location) -> Self {
         let value = Value::new(Data::Quantity(si, dimension, Range::ANY), location);

@@ -138,12 +138,16 @@ fn files_are_found_beside_the_file_that_names_them() {
     write("parts/base.toml", "model = 'net.toml'\n[[leds]]\ninclude = 'fit.toml'\ncount = 4");
     let path = write("lamp.toml", "include = 'parts/base.toml'");
     let setting = Setting::parse("--set", "model.links.sink-air.resistance=5 K/W").unwrap();
-    let document = Document::read(&path, &STUDY, &[setting]).unwrap();
+    let document =
+        Document::read(&path, &STUDY, &[setting], &crate::error::Files::default()).unwrap();
     assert_eq!(document.input("model.links.1.resistance").unwrap().value, 5.0);
     assert_eq!(document.input("leds.count").unwrap().value, 4.0);
 
     let circle = write("circle.toml", "include = 'circle.toml'");
-    assert!(faults(Document::read(&circle, &STUDY, &[]))[0].contains("includes itself"));
+    assert!(
+        faults(Document::read(&circle, &STUDY, &[], &crate::error::Files::default()))[0]
+            .contains("includes itself")
+    );
 }
 
 #[test]

@@ -72,6 +72,11 @@ impl Value {
         &self.location
     }
 
+    /// Where a file that this value names is recorded as read.
+    pub fn files(&self) -> &crate::error::Files {
+        &self.location.source.files
+    }
+
     /// An input error at this value.
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(message).at(&self.location)

@@ -8,7 +8,7 @@ use super::cell::{Kind, Statistic};
 use super::layout::Layout;
 use super::split::{Row, Splitter, detect_separator};
 use super::{Separator, Table, TableOptions, body, workbook};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Files, Result, Source};
 use crate::input::text;
 
 /// The most tables in one file or sheet.
@@ -16,10 +16,10 @@ const MAX_BLOCKS: usize = 10_000;
 
 impl Table {
     /// Every table of a file, each with its own header and the titles above it; one at least.
-    pub fn read_blocks(path: &Path, options: &TableOptions) -> Result<Vec<Self>> {
-        let bytes = text::read_bytes(path)?;
+    pub fn read_blocks(path: &Path, options: &TableOptions, files: &Files) -> Result<Vec<Self>> {
+        let bytes = text::read_bytes(path, files)?;
         if !workbook::is_workbook(&bytes) {
-            return blocks(&text::from_bytes(path, bytes)?, options);
+            return blocks(&text::from_bytes(path, bytes, files)?, options);
         }
         let options = TableOptions { separator: Some(Separator::Tab), ..options.clone() };
         let sheets = workbook::sheets(path, bytes, &options.sheet)?;

@@ -29,7 +29,7 @@ use split::Span;
 use values::Marks;
 
 use super::text;
-use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
 
 /// Named columns and at least one row.
 pub(crate) struct Table {
@@ -51,8 +51,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn read(path: &Path, options: &TableOptions) -> Result<Self> {
-        let bytes = text::read_bytes(path)?;
+    pub fn read(path: &Path, options: &TableOptions, files: &Files) -> Result<Self> {
+        let bytes = text::read_bytes(path, files)?;
         if workbook::is_workbook(&bytes) {
             let source = workbook::read(path, bytes, &options.sheet)?;
             Self::from_source(
@@ -138,8 +138,11 @@ impl Table {
         let roles = self.options.column.iter().filter(|(role, _)| !asked.contains(role.as_str()));
         let roles = roles.map(|(role, _)| {
             let known: Vec<&str> = asked.iter().copied().collect();
-            Diagnostic::new(format!("--column {role}=… has no effect on {file}"))
-                .help(format!("the roles here are: {}", known.join(", ")))
+            Diagnostic::warning(
+                "option_has_no_effect",
+                format!("--column {role}=… has no effect on {file}"),
+            )
+            .help(format!("the roles here are: {}", known.join(", ")))
         });
         let units = self.options.unit.iter().filter(|(name, _)| self.column(name).is_none());
         let units = units.flat_map(|(name, _)| {

@@ -56,7 +56,7 @@ impl Tested {
         let options =
             ReadingOptions { test_temperature, test_current, units, ..Default::default() };
         let path = decay["data"].path().to_owned();
-        let data = Lm80::read(&path, &options, edition)?;
+        let data = Lm80::read(&path, &options, edition, decay["data"].files())?;
         Ok(Arc::new(Self { law: Arc::new(data.law()?), path, reading, data }))
     }
 }

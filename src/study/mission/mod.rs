@@ -107,7 +107,11 @@ impl Planned {
                 let message = format!(
                     "the mission replaces `{parent}.{key}`, so changing it does not change how the lamp ages"
                 );
-                profile.warnings.push(Diagnostic::new(message).at(value.location()).help(remedy));
+                profile.warnings.push(
+                    Diagnostic::warning("key_has_no_effect", message)
+                        .at(value.location())
+                        .help(remedy),
+                );
             }
         }
         let (section, profile) = (section.clone(), Arc::new(profile));
@@ -131,7 +135,7 @@ fn files(section: &Value, earlier: Option<&Planned>) -> Result<Files> {
         (None, _) => None,
         (_, Some(earlier)) => earlier.weather.clone(),
         (Some(file), None) => {
-            Some(Arc::new(Weather::read(file.path()).map_err(located("weather"))?))
+            Some(Arc::new(Weather::read(file.path(), file.files()).map_err(located("weather"))?))
         }
     };
     let table = match same("table").filter(|it| reading(&it.section) == reading(section)) {
@@ -184,9 +188,12 @@ fn stated_layers(
     for key in ["daily_swing", "seasonal_swing"] {
         match section.get(key).filter(|swing| swing.number() > 0.0) {
             Some(swing) if table_has_air || weather.is_some() => warnings.push(
-                Diagnostic::new(format!("`{key}` is not used, since a file gives the ambient"))
-                    .at(swing.location())
-                    .help("remove it"),
+                Diagnostic::warning(
+                    "key_has_no_effect",
+                    format!("`{key}` is not used, since a file gives the ambient"),
+                )
+                .at(swing.location())
+                .help("remove it"),
             ),
             Some(swing) if key == "daily_swing" => {
                 layers.push(Calendar::daily_swing(swing.number()))
@@ -225,7 +232,9 @@ fn calendar(
         )),
         _ => None,
     };
-    warnings.extend(doubt.map(|it| Diagnostic::new(it).at(stated.location()).help("remove it")));
+    warnings.extend(doubt.map(|it| {
+        Diagnostic::warning("doubtful_mission", it).at(stated.location()).help("remove it")
+    }));
     let clock_lead = own.map_or(0.0, |site| site.clock_lead);
     Ok(Calendar { days, site: Some(Site { latitude, clock_lead }) })
 }
@@ -291,8 +300,9 @@ impl super::Study {
         let message = "following a mesh through this mission can take minutes for each life";
         let remedy = "use the network from `lampwear thermal reduce`, or leave out the warm-up \
                       with `mission.transient = false`";
-        (is_transient && model.mesh.is_some() && profile.period > LONG_PERIOD)
-            .then(|| Diagnostic::new(message).at(section.location()).help(remedy))
+        (is_transient && model.mesh.is_some() && profile.period > LONG_PERIOD).then(|| {
+            Diagnostic::warning("slow_mission", message).at(section.location()).help(remedy)
+        })
     }
 
     /// What is doubtful in its mission.
@@ -308,7 +318,11 @@ impl super::Study {
             );
             let remedy =
                 "give the nodes a `capacity`, or accept it with `mission.transient = false`";
-            warnings.push(Diagnostic::new(message).at(planned.section.location()).help(remedy));
+            warnings.push(
+                Diagnostic::warning("short_burn", message)
+                    .at(planned.section.location())
+                    .help(remedy),
+            );
         }
         warnings
     }

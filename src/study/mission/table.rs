@@ -43,7 +43,7 @@ impl Tabulated {
         let named = mission["columns"].entries();
         let column = named.map(|(role, header)| (role.into(), header.text().into())).collect();
         let options = TableOptions { column, ..TableOptions::default() };
-        let table = Table::read(mission["table"].path(), &options)?;
+        let table = Table::read(mission["table"].path(), &options, mission["table"].files())?;
         let mut reader = Reader { table: &table, used: Vec::new(), warnings: Vec::new() };
         let (durations, start) = reader.durations(mission)?;
         let changes = reader.changes()?;
@@ -52,9 +52,12 @@ impl Tabulated {
             !is_read && table.is_numeric(column)
         });
         reader.warnings.extend(unused.map(|column| {
-            Diagnostic::new(format!("the column `{}` is not used", column.header))
-                .at(&table.header_location(column))
-                .help("if it is one of the conditions, name it in `mission.columns`")
+            Diagnostic::warning(
+                "unused_column",
+                format!("the column `{}` is not used", column.header),
+            )
+            .at(&table.header_location(column))
+            .help("if it is one of the conditions, name it in `mission.columns`")
         }));
         let pieces: Vec<_> = durations.into_iter().zip(changes).collect();
         let layer = Layer::sequence(start.time, &pieces);
@@ -222,7 +225,8 @@ impl<'t> Reader<'t> {
             let (missing, rows) =
                 (values.iter().filter(|cell| cell.is_none()).count(), values.len());
             let message = format!("`{}` is missing in {missing} of {rows} rows", column.header);
-            let warning = Diagnostic::new(message).at(&self.table.location(row, column));
+            let warning = Diagnostic::warning("missing_readings", message)
+                .at(&self.table.location(row, column));
             self.warnings.push(warning.help("the value in the row above is held"));
         }
         let hold = |value: Option<f64>| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::calendar::{Site, clock_time};
 use super::layer::{Change, Layer};
-use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
 use crate::input::table::{Column, Role, Table, TableOptions};
 use crate::input::text;
 use crate::units::{DAY, HOUR, ZERO_CELSIUS};
@@ -52,8 +52,8 @@ const DAMP: Field = Field {
 };
 
 impl Weather {
-    pub fn read(path: &Path) -> Result<Self> {
-        let source = text::read(path)?;
+    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+        let source = text::read(path, files)?;
         if let Some(last) = find_line(&source, ends_epw_header) {
             let options = TableOptions { header_row: Some(0), ..TableOptions::default() };
             let table = Table::from_line(Arc::clone(&source), last + 1, &options)?;
@@ -100,7 +100,10 @@ impl Weather {
         let humidities = humidities.transpose()?.flatten();
         if humidities.is_none() {
             let message = format!("{} has no humidity", table.path().display());
-            warnings.push(Diagnostic::new(message).help("`ambient.humidity` is used all year"));
+            warnings.push(
+                Diagnostic::warning("no_humidity", message)
+                    .help("`ambient.humidity` is used all year"),
+            );
         }
         let piece = |(row, celsius): (usize, &f64)| {
             let humidity = humidities.as_ref().map(|percent| (percent[row] / 100.0).min(1.0));
@@ -157,9 +160,12 @@ impl Field {
             }
         }
         warnings.extend(first_gap.map(|place| {
-            Diagnostic::new(format!("the {name} is missing in {missing} of {rows} rows"))
-                .at(&place)
-                .help("each gap is bridged by a straight line")
+            Diagnostic::warning(
+                "missing_readings",
+                format!("the {name} is missing in {missing} of {rows} rows"),
+            )
+            .at(&place)
+            .help("each gap is bridged by a straight line")
         }));
         Ok(Some(values))
     }
@@ -217,7 +223,9 @@ pub(crate) fn is_weather(source: &Source) -> bool {
 
 /// Reads a weather file for its faults, and gives its warnings.
 pub(crate) fn check_weather(path: &Path) -> Result<Vec<Diagnostic>> {
-    Weather::read(path).map(|weather| weather.warnings).map_err(super::table::without_flags)
+    Weather::read(path, &Files::default())
+        .map(|weather| weather.warnings)
+        .map_err(super::table::without_flags)
 }
 
 /// The site on a line that ends in four numbers. `order` places the latitude, the longitude and

@@ -112,7 +112,7 @@ impl Case {
             if model.lamp.is_none() {
                 return Err(section.error(message).help(remedy));
             }
-            warnings.push(Diagnostic::new(message).help(remedy));
+            warnings.push(Diagnostic::warning("no_hazards", message).help(remedy));
         }
         if !counts("sudden") {
             (model.risks, model.components, model.phases, model.array) = Default::default();

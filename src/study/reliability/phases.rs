@@ -145,7 +145,7 @@ impl Reader<'_> {
                 "the phases take the first failure of `{name}` as final, though it is repaired"
             );
             let remedy = "to credit repair within a redundant group, write the group as one chain";
-            self.warnings.push(Diagnostic::new(message).help(remedy));
+            self.warnings.push(Diagnostic::warning("recovery_ignored", message).help(remedy));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{MODEL, ThermalModel, measurements, transient};
-use crate::error::{Diagnostic, Result, Source};
+use crate::error::{Diagnostic, Files, Result, Source};
 use crate::fit::thermal::Mapping;
 use crate::input::document::{Document, Setting};
 use crate::input::text;
@@ -29,8 +29,8 @@ pub(crate) struct ModelFile {
 }
 
 impl ModelFile {
-    pub fn read(path: &Path, settings: &[Setting]) -> Result<Self> {
-        let source = text::read(path)?;
+    pub fn read(path: &Path, settings: &[Setting], files: &Files) -> Result<Self> {
+        let source = text::read(path, files)?;
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         if is_toml(&source) {
             return Self::from_document(name, Document::parse(&source, &MODEL, settings)?);
@@ -69,7 +69,8 @@ impl ModelFile {
         this.model.warnings.extend_from_slice(deck.warnings());
         if !deck.sweeps().is_empty() {
             this.model.warnings.push(
-                Diagnostic::new(
+                Diagnostic::warning(
+                    "step_ignored",
                     "`.step` is passed over: the network is solved once, as it is written",
                 )
                 .help("`lampwear circuit` follows it"),

@@ -17,7 +17,7 @@ pub(crate) use file::ModelFile;
 pub(crate) use schema::{MODEL, SECTION};
 pub(crate) use tuning::Tuning;
 
-use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
+use crate::error::{Diagnostic, Error, Files, MAX_FAULTS, Result};
 use crate::input::document::Value;
 use crate::thermal::mesh::Mesh;
 use crate::thermal::network::Node;
@@ -37,11 +37,14 @@ impl ThermalModel {
     pub fn from_section(section: &Value) -> Result<Self> {
         let model = &section["model"];
         let mut this = match model.as_path() {
-            Some(path) => Self::read(path).map_err(|error| error.at(model.location()))?,
+            Some(path) => {
+                Self::read(path, model.files()).map_err(|error| error.at(model.location()))?
+            }
             None => Self::from_table(model)?,
         };
         if !this.network().feels_ambient() {
-            let warning = Diagnostic::new(
+            let warning = Diagnostic::warning(
+                "no_link_to_ambient",
                 "nothing in the thermal model is linked to the ambient, so the study's ambient temperature has no effect on it",
             );
             this.warnings.push(
@@ -76,8 +79,8 @@ impl ThermalModel {
     }
 
     /// Reads a TOML model or a SPICE network.
-    pub fn read(path: &Path) -> Result<Self> {
-        Ok(ModelFile::read(path, &[])?.model)
+    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+        Ok(ModelFile::read(path, &[], files)?.model)
     }
 
     pub fn network(&self) -> &Arc<Network> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::REFERENCE;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Files, Result};
 use crate::fit::optical::readings::Levels;
 use crate::fit::optical::stated::{self, CURRENT, Stated, has_word};
 use crate::input::table::{Column, Role, Table, TableOptions};
@@ -136,10 +136,10 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub fn read(path: &Path, options: &TableOptions) -> Result<Self> {
+    pub fn read(path: &Path, options: &TableOptions, files: &Files) -> Result<Self> {
         let mut this = Self { points: Vec::new(), warnings: Vec::new() };
         let (mut inherited, mut refusal) = (Stated::default(), None);
-        for table in Table::read_blocks(path, options)? {
+        for table in Table::read_blocks(path, options, files)? {
             let titles = stated::titles(&table, inherited);
             inherited = titles[titles.len() - 1].1;
             if let Some(lack) = this.add(&table, &titles)? {
@@ -245,7 +245,8 @@ impl Points {
                 .filter(|p| p.temperature.is_nan())
                 .for_each(|p| p.temperature = REFERENCE);
             self.warnings.push(
-                Diagnostic::new(
+                Diagnostic::warning(
+                    "temperature_assumed",
                     "the table states no temperature, so its readings are taken to be at 25 °C",
                 )
                 .help("add a column of junction temperatures"),
@@ -275,9 +276,10 @@ impl Points {
         }
         self.points = cells.into_values().map(|(mean, _)| mean).collect();
         let (before, after) = (count(before), count(self.points.len()));
-        self.warnings.push(Diagnostic::new(format!(
-            "{before} readings are averaged to {after} points for the fit"
-        )));
+        self.warnings.push(Diagnostic::warning(
+            "readings_averaged",
+            format!("{before} readings are averaged to {after} points for the fit"),
+        ));
     }
 }
 

@@ -121,7 +121,7 @@ impl Accelerated {
         });
         if heats.as_deref().zip(drives.as_deref()).is_some_and(move_together) {
             warnings.push(
-                Diagnostic::new("temperature and current rise together in these tests, so all the acceleration is put down to temperature")
+                Diagnostic::warning("stresses_confounded", "temperature and current rise together in these tests, so all the acceleration is put down to temperature")
                     .help("add a test that changes only one of them, or give --activation-energy"),
             );
             drives = None;
@@ -143,7 +143,7 @@ impl Accelerated {
         };
         let fit = Weighted::new(&design, values, &curves.iter().map(error).collect::<Vec<_>>())?;
         if fit.is_pooled {
-            warnings.push(Diagnostic::new(
+            warnings.push(Diagnostic::warning("rates_depart_from_law", 
                 "the tests' rates depart from one law by more than their own errors; the intervals allow for that",
             ));
         }

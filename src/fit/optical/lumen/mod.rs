@@ -55,17 +55,21 @@ impl LumenFit {
             let name = test.name();
             if curve.rate.value <= 0.0 {
                 warnings.push(
-                    Diagnostic::new(format!(
-                        "{name} does not lose light, and is left out of the decay law"
-                    ))
+                    Diagnostic::warning(
+                        "no_depreciation",
+                        format!("{name} does not lose light, and is left out of the decay law"),
+                    )
                     .help("`lampwear lm80` applies TM-21's least rate to such a test"),
                 );
             } else if curve.rms > POOR_FIT {
                 let miss = Unit::Percent.show_to(curve.rms, 2);
                 warnings.push(
-                    Diagnostic::new(format!(
-                        "{name} is not exponential: the curve misses its means by {miss} RMS"
-                    ))
+                    Diagnostic::warning(
+                        "not_exponential",
+                        format!(
+                            "{name} is not exponential: the curve misses its means by {miss} RMS"
+                        ),
+                    )
                     .help("look at the residuals before you extrapolate"),
                 );
             }
@@ -121,7 +125,7 @@ fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
     doubts
         .into_iter()
         .filter(|doubt| doubt.0)
-        .map(|(_, cause, remedy)| Diagnostic::new(cause).help(remedy))
+        .map(|(_, cause, remedy)| Diagnostic::warning("doubtful_distribution", cause).help(remedy))
         .collect()
 }
 

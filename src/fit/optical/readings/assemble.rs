@@ -249,7 +249,10 @@ fn gaps(test: &Test) -> Option<Diagnostic> {
         test.rounds.iter().map(|round| test.units.len() - round.values.len()).sum();
     let first = test.rounds.iter().find(|round| round.values.len() < test.units.len())?;
     let (missing, time) = (counted(missing, "reading"), Shown::Life.show(first.time));
-    Some(Diagnostic::new(format!(
-        "{missing} missing, the first at {time}; each mean is over the units that were read"
-    )))
+    Some(Diagnostic::warning(
+        "missing_readings",
+        format!(
+            "{missing} missing, the first at {time}; each mean is over the units that were read"
+        ),
+    ))
 }

@@ -90,7 +90,7 @@ pub(super) fn gather<'a>(
                     .or(inherited);
             }
             None => gathered.warnings.push(
-                Diagnostic::new("this table has no times, and is passed over")
+                Diagnostic::warning("table_ignored", "this table has no times, and is passed over")
                     .at(&table.header_location(&table.columns()[0])),
             ),
         }
@@ -290,15 +290,17 @@ impl Gathered<'_> {
         }
         if untimed > 0 {
             let (count, file) = (counted(untimed, "reading"), table.path().display());
-            self.warnings.push(Diagnostic::new(format!(
-                "{file}: {count} left out for want of a time or a condition"
-            )));
+            self.warnings.push(Diagnostic::warning(
+                "readings_left_out",
+                format!("{file}: {count} left out for want of a time or a condition"),
+            ));
         }
         for name in strays.into_iter().take(10) {
             self.warnings.push(
-                Diagnostic::new(format!(
-                    "the row `{name}` is not numbered like the units, and is left out"
-                ))
+                Diagnostic::warning(
+                    "row_left_out",
+                    format!("the row `{name}` is not numbered like the units, and is left out"),
+                )
                 .help("if it is a unit, give it a number"),
             );
         }

@@ -8,7 +8,7 @@ mod scale;
 
 use std::path::Path;
 
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Files, Result};
 use crate::input::table::{Table, TableOptions};
 use crate::units::display::Unit as Shown;
 pub(super) use assemble::Levels;
@@ -138,8 +138,13 @@ pub(crate) struct Readings {
 }
 
 impl Readings {
-    pub fn read(path: &Path, quantity: Quantity, options: &ReadingOptions) -> Result<Self> {
-        let tables = Table::read_blocks(path, &options.table)?;
+    pub fn read(
+        path: &Path,
+        quantity: Quantity,
+        options: &ReadingOptions,
+        files: &Files,
+    ) -> Result<Self> {
+        let tables = Table::read_blocks(path, &options.table, files)?;
         let mut gathered = gather::gather(&tables, quantity, options)?;
         let tests = assemble::assemble(&mut gathered, quantity, options)?;
         Ok(Self { tests, warnings: gathered.warnings })

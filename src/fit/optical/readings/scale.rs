@@ -45,14 +45,17 @@ pub(super) fn rescale(
     if is_loss && options.values.is_none() {
         let what = if whole > 1.0 { "in percent" } else { "as fractions" };
         let message = format!("the readings start from zero, and are read as degradation {what}");
-        warnings.push(Diagnostic::new(message).help(VALUES_FLAG));
+        warnings.push(Diagnostic::warning("read_as_degradation", message).help(VALUES_FLAG));
     }
     let drops_to_about_100 = (95.0..103.0).contains(&survey.next.0)
         && survey.ratio.is_some_and(|(ratio, _)| (ratio - 1.0).abs() > 0.03);
     if values == Values::Absolute && drops_to_about_100 && options.values.is_none() {
         warnings.push(
-            Diagnostic::new("the readings are taken as absolute flux, and divided by those at 0 h")
-                .help("if only the 0 h readings are absolute, give --values percent"),
+            Diagnostic::warning(
+                "read_as_absolute_flux",
+                "the readings are taken as absolute flux, and divided by those at 0 h",
+            )
+            .help("if only the 0 h readings are absolute, give --values percent"),
         );
     }
     let before = units.len();
@@ -64,7 +67,10 @@ pub(super) fn rescale(
         return Err(gathered.fault(&later, complaint).help("add a column or rows for 0 h"));
     } else if units.len() < before {
         let count = counted(before - units.len(), "unit");
-        warnings.push(Diagnostic::new(format!("{count} left out for want of a reading at 0 h")));
+        warnings.push(Diagnostic::warning(
+            "no_initial_reading",
+            format!("{count} left out for want of a reading at 0 h"),
+        ));
     }
     let mut dark = 0;
     for unit in units.iter_mut() {
@@ -89,8 +95,10 @@ pub(super) fn rescale(
     units.retain(|unit| !unit.is_empty());
     if dark > 0 {
         let count = counted(dark, "reading");
-        warnings
-            .push(Diagnostic::new(format!("{count} of no light left out, as failed units are")));
+        warnings.push(Diagnostic::warning(
+            "failed_units",
+            format!("{count} of no light left out, as failed units are"),
+        ));
     }
     warnings.extend(spike(gathered, units));
     warnings.extend(outlier(gathered, units));

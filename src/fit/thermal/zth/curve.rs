@@ -106,7 +106,7 @@ impl Curve {
             && self.skipped.len() >= MIN_SAMPLES
         {
             self.warnings.push(
-                Diagnostic::new(format!("a change of {early:.3} K/W before the window is taken as electrical, and left out"))
+                Diagnostic::warning("electrical_transient", format!("a change of {early:.3} K/W before the window is taken as electrical, and left out"))
                     .help("if it is thermal, give an earlier --window"),
             );
         }

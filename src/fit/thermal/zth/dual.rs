@@ -67,7 +67,7 @@ impl Separation {
         let mut warnings = Vec::new();
         if (worse.impedance(time) - resistance).abs() > 0.1 * resistance + 0.02 * gap {
             warnings.push(
-                Diagnostic::new("the two curves do not lie on each other before they part")
+                Diagnostic::warning("curves_do_not_overlap", "the two curves do not lie on each other before they part")
                     .help("check that both are of one part, and that each has its right power and sensitivity"),
             );
         }

@@ -77,14 +77,14 @@ fn doubts(curve: &Curve, foster: &Foster, rms: f64) -> Vec<Diagnostic> {
             "the curve has not settled: {:.0} % of this resistance lies beyond its end, and there may be more",
             100.0 * unseen
         );
-        warnings.push(Diagnostic::new(cause).help("measure for longer"));
+        warnings.push(Diagnostic::warning("curve_not_settled", cause).help("measure for longer"));
     }
     if rms > 0.02 * foster.resistance() {
         let cause = format!(
             "the model misses the curve by {:.0} % of its resistance",
             100.0 * rms / foster.resistance()
         );
-        warnings.push(Diagnostic::new(cause).help(
+        warnings.push(Diagnostic::warning("poor_foster_fit", cause).help(
             "check that the power made one step at time zero, and that the sensor is at the source",
         ));
     }

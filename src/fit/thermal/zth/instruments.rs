@@ -212,7 +212,9 @@ fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
     if counts.len() as f64 != count {
         let cause = format!("the file states {count} rows, but has {}", counts.len());
         warnings.push(
-            Diagnostic::new(cause).at(&header[9].location()).help("check that it was copied whole"),
+            Diagnostic::warning("truncated_file", cause)
+                .at(&header[9].location())
+                .help("check that it was copied whole"),
         );
     }
     let is_clipped = |count: f64| count <= 0.0 || count >= FULL_SCALE;
@@ -224,14 +226,14 @@ fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
         .help("measure again in a wider range"));
     }
     let calibration = match (givens.sensitivity, beside(&source.path, "tco")) {
-        (None, Some(path)) => Calibration::read(&text::read(&path)?)?,
+        (None, Some(path)) => Calibration::read(&text::read(&path, &source.files)?)?,
         (given, _) => {
             Calibration::straight(checked(given.or(Some(-magnitude.abs())), &source.path)?)
         }
     };
     let power = match (givens.power, beside(&source.path, "pwr")) {
         (None, Some(path)) => {
-            let settings = text::read(&path)?;
+            let settings = text::read(&path, &source.files)?;
             let power = |row: Row<'_>| {
                 Some(
                     setting(row.text, &["power"], Dimension::POWER)?

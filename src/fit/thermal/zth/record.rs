@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::instruments;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Files, Result};
 use crate::fit::thermal::clock::{TIME, times};
 use crate::input::table::{Column, Role, Table, TableOptions};
 use crate::input::text;
@@ -72,10 +72,10 @@ pub(crate) enum Contents {
     Foster(Foster),
 }
 
-pub(crate) fn read(path: &Path, givens: &Givens) -> Result<Contents> {
+pub(crate) fn read(path: &Path, givens: &Givens, files: &Files) -> Result<Contents> {
     // A workbook is no text, and the table reader has the better message for a file that is neither.
-    let Ok(source) = text::from_bytes(path, text::read_bytes(path)?) else {
-        return from_table(&Table::read(path, &givens.table)?, "", givens);
+    let Ok(source) = text::from_bytes(path, text::read_bytes(path, files)?, files) else {
+        return from_table(&Table::read(path, &givens.table, files)?, "", givens);
     };
     match instruments::read(&source, givens)? {
         Some(record) => Ok(Contents::Transient(record)),

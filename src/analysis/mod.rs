@@ -1,0 +1,24 @@
+//! Every command of `lampwear`, as a function.
+//!
+//! Each takes its input, its options and a [`Context`](crate::Context), and returns an [`Answer`]
+//! whose fields are named as in the command's JSON. Options are named as the command's flags, and
+//! quantities in them are text with a unit, as in a study.
+
+// An analysis reads:
+//
+//     pub fn limit(study: &Study, options: &LimitOptions, context: &Context)
+//         -> Result<Answer<LimitResult>> {
+//         Answer::of(context, |notes| {
+//             notes.study(&study.0);
+//             notes.summary(..);
+//             Ok(LimitResult { .. })
+//         })
+//     }
+//
+// Its text, tables and plots are `impl View for LimitResult` in `report::views`.
+
+mod answer;
+pub(crate) mod options;
+
+pub use answer::Answer;
+pub(crate) use answer::{JSON_FORMAT, Notes};
