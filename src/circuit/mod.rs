@@ -1,5 +1,6 @@
 //! Operating point, transient and periodic steady state of a flat netlist.
 
+pub(crate) mod account;
 mod dc;
 mod devices;
 mod equations;
@@ -9,6 +10,7 @@ pub(crate) mod measure;
 mod newton;
 mod observe;
 mod physics;
+mod pins;
 pub(crate) mod quality;
 pub(crate) mod signal;
 mod sparse;

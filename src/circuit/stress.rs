@@ -57,7 +57,7 @@ impl<'a> StressMeter<'a> {
         self.add((to - from) * span.length);
     }
 
-    /// One for each element.
+    /// One for each element, then one for each pin of each subcircuit instance.
     pub fn parts(mut self) -> Vec<PartStress> {
         for sum in &mut self.sums {
             sum.power /= self.duration;

@@ -17,7 +17,7 @@ pub(crate) struct Lamp {
     pub conditions: Conditions,
     pub mission: Option<Mission>,
     pub source: Source,
-    /// A netlist's elements come first, in their own order.
+    /// A netlist's elements come first, in their own order, and then its subcircuit instances.
     pub parts: Vec<Part>,
     pub emitters: Vec<Emitter>,
     /// Unsolved; each coupler works on a copy.
@@ -178,7 +178,9 @@ impl Lamp {
         Stress {
             temperature: site
                 .node
-                .map_or(point.part_temperatures[site.part], |node| point.node_temperatures[node]),
+                .map_or(point.part_temperatures[self.holder(site.part)], |node| {
+                    point.node_temperatures[node]
+                }),
             humidity: point.conditions.humidity,
             current: site
                 .emitter

@@ -1,6 +1,8 @@
 //! Finding a lamp's parts by name or pattern.
 
-use super::Lamp;
+use std::ops::Range;
+
+use super::{Lamp, Source};
 use crate::error::{Error, Result};
 use crate::input::document::suggest;
 
@@ -13,11 +15,50 @@ impl Lamp {
         })
     }
 
-    /// The parts that a name or a pattern such as `DL*` picks: at least one.
+    /// The parts that a name or a pattern such as `DL*` picks: at least one. A pattern picks a
+    /// subcircuit instance only if it fits none of the instance's elements.
     pub fn parts_named(&self, pattern: &str) -> Result<Vec<usize>> {
+        let all = self.fitting(pattern)?;
+        let has_none_inside = |part: &usize| !all.iter().any(|id| self.inside(*part).contains(id));
+        Ok(all.iter().copied().filter(has_none_inside).collect())
+    }
+
+    /// As [`Self::parts_named`], but an instance that fits stands for all that lies in it, unless
+    /// that is an LED.
+    pub fn whole_parts_named(&self, pattern: &str) -> Result<Vec<usize>> {
+        let all = self.fitting(pattern)?;
+        let is_outermost = |&part: &usize| {
+            let lies_in = |&outer: &usize| {
+                let (name, outer) = (&self.parts[part].name, &self.parts[outer].name);
+                name.as_bytes().get(outer.len()) == Some(&b'.')
+                    && name[..outer.len()].eq_ignore_ascii_case(outer)
+            };
+            let mut instances = all.iter().filter(|&&outer| !self.inside(outer).is_empty());
+            self.emitter_of(part).is_some() || !instances.any(lies_in)
+        };
+        Ok(all.iter().copied().filter(is_outermost).collect())
+    }
+
+    fn fitting(&self, pattern: &str) -> Result<Vec<usize>> {
         let is_picked = |&part: &usize| fits(pattern.as_bytes(), self.parts[part].name.as_bytes());
         let picked: Vec<usize> = (0..self.parts.len()).filter(is_picked).collect();
         if picked.is_empty() { self.find_part(pattern).map(|part| vec![part]) } else { Ok(picked) }
+    }
+
+    /// The elements of a part that is a subcircuit instance; none for any other.
+    pub fn inside(&self, part: usize) -> Range<usize> {
+        let Source::Netlist(source) = &self.source else { return 0..0 };
+        let index = part.checked_sub(source.netlist.elements.len());
+        let instance = index.and_then(|index| source.netlist.instances.get(index));
+        instance.map_or(0..0, |instance| instance.elements.clone())
+    }
+
+    /// The part whose loss and temperature `part` shares: the instance that it lies in, or itself.
+    pub fn holder(&self, part: usize) -> usize {
+        match &self.source {
+            Source::Netlist(source) => source.board.holder(part),
+            Source::Ideal(_) => part,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, losses};
+use crate::circuit::account::Board;
 use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
 use crate::circuit::{Options, SteadySolver, SteadyState};
@@ -23,7 +24,7 @@ const MAINS_TOLERANCE_SCALE: f64 = 0.3;
 /// Each emitter has two probes, its current and its power, and the supply's follow them.
 pub(super) const PROBES_PER_EMITTER: usize = 2;
 
-/// The lamp's first parts are this netlist's elements.
+/// The lamp's first parts are this netlist's elements, and then its subcircuit instances.
 #[derive(Debug, Clone)]
 pub(crate) struct NetlistSource {
     pub deck: Arc<Deck>,
@@ -39,6 +40,10 @@ pub(crate) struct NetlistSource {
     pub trigger: Option<ElementId>,
     /// Each resistor that is a capacitor's ESR, with that capacitor, whose core it heats.
     pub inside: Vec<(ElementId, ElementId)>,
+    /// Which of them are parts of their own.
+    pub board: Arc<Board>,
+    /// The elements that stay at the netlist's own temperature, however hot their part is.
+    pub held_at_nominal: Vec<ElementId>,
 }
 
 /// A circuit solver, and what it was made for.
@@ -108,13 +113,15 @@ impl NetlistSource {
                 (warm.solver, steady) = (fresh, restarted);
             }
         }
-        let (input_power, mut parts) = losses::of(lamp, self, &netlist, &steady);
+        let account = losses::of(lamp, self, &netlist, &steady.parts);
+        steady.warnings.extend(account.warnings(&netlist));
+        let (input_power, mut parts) = (account.input, account.parts);
         parts.resize(lamp.parts.len(), Default::default());
         let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
         Ok(Electrical { input_power, parts, drives, waveforms: Some(Arc::new(steady)) })
     }
 
-    fn probes(&self, lamp: &Lamp) -> Vec<Probe> {
+    pub(super) fn probes(&self, lamp: &Lamp) -> Vec<Probe> {
         let of_leds = lamp.emitters.iter().flat_map(|emitter| {
             [Probe::Expression(Expr::Current(emitter.part)), Probe::Power(emitter.part)]
         });
@@ -122,7 +129,7 @@ impl NetlistSource {
     }
 
     /// The netlist as it is aged, heated, dimmed and supplied.
-    fn circuit(&self, input: &DriverInput<'_>) -> Result<Netlist> {
+    pub(super) fn circuit(&self, input: &DriverInput<'_>) -> Result<Netlist> {
         let conditions = input.conditions;
         let mut scaled: Vec<_> =
             self.values.iter().copied().zip(input.factors.iter().copied()).collect();
@@ -136,8 +143,11 @@ impl NetlistSource {
                 None => scaled.push((dimmed, conditions.dimming)),
             }
         }
-        let temperatures = &input.temperatures[..self.netlist.elements.len()];
-        let mut netlist = self.deck.flatten_heated(&self.changes, &scaled, temperatures)?;
+        let elements = &self.netlist.elements;
+        let mut temperatures: Vec<f64> =
+            (0..elements.len()).map(|id| input.temperatures[self.board.holder(id)]).collect();
+        self.held_at_nominal.iter().for_each(|&id| temperatures[id] = elements[id].temperature);
+        let mut netlist = self.deck.flatten_heated(&self.changes, &scaled, &temperatures)?;
         if let Some(volts) = conditions.supply {
             self.set_supply(&mut netlist, volts)?;
         }

@@ -54,7 +54,8 @@ impl Builder<'_> {
             }
         }
         initial_voltages.retain(|&(node, _)| node != GROUND);
-        Ok(Netlist { nodes: Arc::clone(&deck.nodes), elements, initial_voltages })
+        let instances = Arc::clone(&deck.netlist().instances);
+        Ok(Netlist { nodes: Arc::clone(&deck.nodes), elements, instances, initial_voltages })
     }
 
     pub fn element(&self, part: &Part, temperature: Option<f64>) -> Result<Element> {

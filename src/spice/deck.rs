@@ -72,11 +72,13 @@ impl Deck {
         let parts = expander.read_parts()?;
         expander.read_commands(&mut commands)?;
         let measurements = expander.read_measurements();
+        let instances = expander.flat_instances();
         let Expander { names, values, models, warnings, .. } = expander;
         let nodes: Arc<[String]> = names.nodes.as_slice().into();
         let nominal = Netlist {
             nodes: Arc::clone(&nodes),
             elements: Vec::new(),
+            instances,
             initial_voltages: Vec::new(),
         };
         let mut deck = Self {

@@ -1,6 +1,8 @@
 //! Instantiates subcircuits, and holds what is known while the cards in use are compiled.
 
 use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,10 +12,10 @@ use super::formula::{Formula, Slot};
 use super::library::Library;
 use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
-use super::netlist::NodeId;
+use super::netlist::{ElementId, NodeId};
 use super::parser::suggest;
 use super::values::Values;
-use super::{MAX_ELEMENTS, MAX_NESTING};
+use super::{MAX_ELEMENTS, MAX_NESTING, instance};
 use crate::error::{Diagnostic, Error, Result};
 
 /// The top level, or one use of a subcircuit.
@@ -27,6 +29,9 @@ pub(super) struct Instance<'a> {
     pub parameters: FxHashMap<&'a str, Parameter<'a>>,
     /// Each `.func`, from its arguments on.
     pub functions: Vec<(&'a str, Cursor<'a>)>,
+    /// The name on its card; `None` at the top level.
+    name: Option<Cursor<'a>>,
+    elements: Range<ElementId>,
 }
 
 /// Where an expression stands, which decides what its names mean.
@@ -246,7 +251,30 @@ impl<'a> Expander<'a> {
                 ))
                 .help("write one instance for each copy, or put `m=` on the elements inside"));
         }
-        self.place(index)
+        let first = self.placed.len();
+        self.place(index)?;
+        let instance = &mut self.instances[index];
+        (instance.name, instance.elements) = (Some(name), first..self.placed.len());
+        Ok(())
+    }
+
+    /// Every instance below the top level, once all is placed.
+    pub fn flat_instances(&self) -> Arc<[instance::Instance]> {
+        let mut next_pin = self.placed.len();
+        let flat = self.instances.iter().filter_map(|own| {
+            let (name, parent) = (own.name?, own.parent?);
+            let path = self.instances[parent].prefix.to_ascii_uppercase();
+            next_pin += own.ports.len();
+            Some(instance::Instance {
+                name: (path + &name.written().replace('§', "")).into(),
+                parent: parent.checked_sub(1),
+                elements: own.elements.clone(),
+                pins: own.ports.iter().map(|(_, node)| self.names.find_node(node)).collect(),
+                first_pin: next_pin - own.ports.len(),
+                location: name.location(),
+            })
+        });
+        flat.collect()
     }
 
     /// The scope that defines the subcircuit `called`.
@@ -301,7 +329,7 @@ impl<'a> Expander<'a> {
 impl Instance<'_> {
     fn new(scope: usize, parent: Option<usize>, prefix: String) -> Self {
         let (ports, parameters, functions) = Default::default();
-        Self { scope, parent, prefix, ports, parameters, functions }
+        Self { scope, parent, prefix, ports, parameters, functions, name: None, elements: 0..0 }
     }
 }
 

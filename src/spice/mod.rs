@@ -16,6 +16,7 @@ pub(crate) mod expr;
 mod fields;
 pub(crate) mod formula;
 mod functions;
+pub(crate) mod instance;
 mod knobs;
 mod library;
 pub(crate) mod measurement;

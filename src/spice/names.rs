@@ -52,9 +52,12 @@ impl Names {
         }
     }
 
+    pub fn find_node(&self, full_name: &str) -> Option<NodeId> {
+        (full_name == "0").then_some(GROUND).or_else(|| self.node_index.get(full_name).copied())
+    }
+
     pub fn add_node(&mut self, name: &str) -> NodeId {
-        let ground = (name == "0").then_some(GROUND);
-        ground.or_else(|| self.node_index.get(name).copied()).unwrap_or_else(|| {
+        self.find_node(name).unwrap_or_else(|| {
             self.nodes.push(name.to_owned());
             self.node_index.insert(name.to_owned(), self.nodes.len() - 1);
             self.nodes.len() - 1

@@ -19,6 +19,7 @@ pub(crate) struct Netlist {
     /// Lower-case names; the first is ground.
     pub nodes: Arc<[String]>,
     pub elements: Vec<Element>,
+    pub instances: Arc<[super::instance::Instance]>,
     /// From `.ic`: node voltages in volts.
     pub initial_voltages: Vec<(NodeId, f64)>,
 }

@@ -52,6 +52,7 @@ pub(crate) fn read_plain(source: &Arc<Source>) -> Option<Netlist> {
     (!elements.is_empty()).then(|| Netlist {
         nodes: nodes.into(),
         elements,
+        instances: Arc::default(),
         initial_voltages: Vec::new(),
     })
 }

@@ -23,6 +23,10 @@ fn positive(fields: View<'_>, name: &str) -> Option<f64> {
 
 pub(super) fn pulse(fields: View<'_>, scale: f64, timing: Timing) -> Waveform {
     let [initial, pulsed] = ["initial", "pulsed"].map(|name| scale * fields.get(name));
+    // Vendors add such a source to shorten another simulator's steps. It is no clock.
+    if initial == pulsed {
+        return Waveform::Dc(initial);
+    }
     let period = positive(fields, "period").unwrap_or(f64::INFINITY);
     let width = fields.given("width").unwrap_or(f64::INFINITY).min(period);
     let delay = fields.get("delay");

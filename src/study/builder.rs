@@ -68,6 +68,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     builder.each(&root["parts"], Builder::part);
     builder.each(&root["ageing"], Builder::ageing);
     Error::unless_empty(std::mem::take(&mut builder.faults))?;
+    builder.lay_out_board()?;
     builder.mission()?;
     Ok(builder.lamp)
 }

@@ -65,6 +65,12 @@ pub(super) const PART: Shape = Shape::Table(&[
         "Power that it draws beyond the driver's model, such as a controller's or a core's loss.",
     )
     .optional(),
+    Key::new(
+        super::netlist::HELD_AT_NOMINAL,
+        Shape::Boolean,
+        "True keeps its model at the netlist's temperature. The part still heats and ages.",
+    )
+    .optional(),
 ]);
 
 impl Builder<'_> {
@@ -90,13 +96,13 @@ impl Builder<'_> {
 
     pub(super) fn part(&mut self, table: &Value) -> Result<()> {
         let (name, loss) = (&table["name"], number_at(table, "loss"));
-        let picked = match self.parts(name) {
+        let picked = match self.lamp.whole_parts_named(name.text()) {
             Err(_) if loss.is_some() && !name.text().contains(['*', '?']) => {
                 let (name, node) = (name.text().into(), self.lamp.driver_node);
                 self.lamp.parts.push(Part { name, node, resistance: 0.0, fixed_loss: 0.0 });
                 vec![self.lamp.parts.len() - 1]
             }
-            picked => picked?,
+            picked => picked.map_err(|error| error.at(name.location()))?,
         };
         let node = self.node_of(table)?;
         for index in picked {

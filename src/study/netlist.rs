@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Study;
 use super::builder::Builder;
 use super::schema::refuse;
+use crate::circuit::account::{Board, Roles, leds};
 use crate::circuit::{self, quality::Supply};
 use crate::cosim::{NetlistSource, Part, Source};
 use crate::error::{Error, Result};
@@ -30,6 +31,9 @@ const ANY_DIMENSION: [Dimension; 9] = [
 /// SPICE's suffixes, but for `M`, which it reads as milli and people as mega.
 const SUFFIXES: [&str; 11] = ["f", "p", "n", "u", "µ", "m", "k", "K", "meg", "Meg", "MEG"];
 
+/// The key of `[[parts]]` that keeps a model from feeling its heat.
+pub(super) const HELD_AT_NOMINAL: &str = "held_at_nominal";
+
 /// A netlist file, read and checked once.
 #[derive(Debug)]
 pub(super) struct Circuit {
@@ -37,7 +41,7 @@ pub(super) struct Circuit {
     paths: Vec<PathBuf>,
     pub deck: Arc<Deck>,
     nominal: Arc<Netlist>,
-    /// Of each element, as the file writes it.
+    /// Of each element and then each subcircuit instance, as the file writes it.
     names: Vec<Arc<str>>,
 }
 
@@ -54,6 +58,8 @@ impl Circuit {
             .map_err(|error| error.at(file.location()))?;
         circuit::check(deck.netlist())?;
         let names = (0..deck.netlist().elements.len()).map(|id| deck.written_name(id).into());
+        let instances = deck.netlist().instances.iter();
+        let names = names.chain(instances.map(|instance| Arc::clone(&instance.name)));
         let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));
         Ok(Some(Arc::new(Self { paths, deck: Arc::new(deck), nominal, names })))
     }
@@ -162,6 +168,8 @@ impl Builder<'_> {
             supply: supply.map_or_else(|| Supply::find(&netlist), |id| Supply::of(&netlist, id)),
             trigger,
             inside: Vec::new(),
+            board: Arc::default(),
+            held_at_nominal: Vec::new(),
             netlist,
         };
         if let Some(volts) = driver.get("supply_voltage") {
@@ -180,6 +188,67 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// Settles which elements and instances are parts of their own, once the study has named all.
+    pub(super) fn lay_out_board(&mut self) -> Result<()> {
+        let (mut placed, mut held) = (Vec::new(), Vec::new());
+        for table in self.study.root()["parts"].items() {
+            let picked = self.lamp.whole_parts_named(table["name"].text())?;
+            if let Some(key) = table.get(HELD_AT_NOMINAL).filter(|key| key.boolean()) {
+                held.extend(self.elements_to_hold(key, &picked)?);
+            }
+            placed.extend(picked);
+        }
+        let lamp = &mut self.lamp;
+        let Source::Netlist(source) = &mut lamp.source else { return Ok(()) };
+        let sites = lamp.mechanisms.iter().map(|mechanism| mechanism.site);
+        let roles = Roles {
+            load: lamp.emitters.iter().map(|emitter| emitter.part).collect(),
+            supply: source.supply.map(|supply| supply.element),
+            // A site that is only a thermal node has the first part for its own.
+            named: sites
+                .filter(|site| site.part > 0 || site.node.is_none())
+                .map(|site| site.part)
+                .collect(),
+            placed,
+        };
+        source.board = Arc::new(Board::new(&source.netlist, &roles));
+        source.held_at_nominal = held;
+        for part in 0..lamp.parts.len() {
+            lamp.parts[part].node = lamp.parts[source.board.holder(part)].node;
+        }
+        Ok(())
+    }
+
+    fn elements_to_hold(&self, key: &Value, parts: &[usize]) -> Result<Vec<ElementId>> {
+        let count = self.study.circuit.as_ref().map_or(0, |circuit| circuit.nominal.elements.len());
+        let mut elements = Vec::new();
+        for &part in parts {
+            let own = if part < count { part..part + 1 } else { self.lamp.inside(part) };
+            if own.is_empty() {
+                let name = &self.lamp.parts[part].name;
+                return Err(key
+                    .error(format!("`{name}` is not in a netlist, so it has no model to hold"))
+                    .help(format!("remove `{HELD_AT_NOMINAL}`")));
+            }
+            elements.extend(own);
+        }
+        Ok(elements)
+    }
+
+    /// The elements that a name in `leds.parts` picks. An instance stands for the LEDs in it.
+    fn led_elements(&self, pattern: &Value, netlist: &Netlist) -> Result<Vec<usize>> {
+        let mut picked = Vec::new();
+        for part in self.parts(pattern)? {
+            let (inside, before) = (self.lamp.inside(part), picked.len());
+            if !inside.is_empty() {
+                picked
+                    .extend(leds(netlist).iter().map(|led| led.0).filter(|id| inside.contains(id)));
+            }
+            picked.extend((picked.len() == before).then_some(part));
+        }
+        Ok(picked)
+    }
+
     /// The diodes that a `[[leds]]` table names.
     pub(super) fn diodes(&self, group: &Value, netlist: &Netlist) -> Result<Vec<ElementId>> {
         refuse(group, &["connection"], "for a netlist, which does the wiring")?;
@@ -193,10 +262,10 @@ impl Builder<'_> {
         self.lamp.emitters.iter().for_each(|emitter| is_taken[emitter.part] = true);
         let mut diodes = Vec::new();
         for pattern in patterns {
-            for part in self.parts(pattern)? {
+            for part in self.led_elements(pattern, netlist)? {
                 let name = &self.lamp.parts[part].name;
-                if !matches!(netlist.elements[part].kind, Kind::Diode { .. } | Kind::IdealDiode(_))
-                {
+                let kind = netlist.elements.get(part).map(|element| &element.kind);
+                if !matches!(kind, Some(Kind::Diode { .. } | Kind::IdealDiode(_))) {
                     return Err(pattern
                         .error(format!("`{name}` is not a diode, so it cannot be an LED"))
                         .help("narrow the pattern, or list the LEDs one by one"));
@@ -268,6 +337,10 @@ impl Builder<'_> {
                 "`{name}` is not in the netlist, so it has no value to drift"
             ))
             .help("only its `thermal_resistance` can drift")),
+            (Some(part), None) if part >= circuit.nominal.elements.len() => Err(Error::input(
+                format!("`{name}` is a subcircuit, with no single value to drift"),
+            )
+            .help(format!("name one of its parameters, or an element as in `{name}.R1`"))),
             (Some(part), None) => circuit.deck.element_knob(part, "value").ok_or_else(|| {
                 Error::input(format!("`{name}` has no single value to drift"))
                     .help("say which of its parameters does, such as parameter = \"Rs\"")

@@ -164,7 +164,9 @@ pub(super) struct Equations {
 
 impl Equations {
     pub fn new(netlist: &Netlist) -> Result<Self> {
-        assemble::assemble(netlist)
+        let mut equations = assemble::assemble(netlist)?;
+        super::pins::add_readings(netlist, &mut equations);
+        Ok(equations)
     }
 
     /// Whether a state and a pivot order of `other` fit these equations.

@@ -2,6 +2,7 @@
 
 use super::harmonics::amplitudes;
 use crate::circuit::SteadyState;
+use crate::circuit::account::can_be_supply;
 use crate::circuit::signal::{Curve, Probe};
 use crate::spice::expr::Expr;
 use crate::spice::netlist::{ElementId, Kind, Netlist, NodeId, Waveform};
@@ -29,7 +30,7 @@ pub(crate) struct SupplyQuality {
 }
 
 impl Supply {
-    /// The DC or sine source with the highest peak voltage.
+    /// The DC or sine source with the highest peak voltage, but for those inside a model.
     pub fn find(netlist: &Netlist) -> Option<Self> {
         let sources = netlist.elements.iter().enumerate().filter_map(|(index, element)| {
             let peak = match element.kind {
@@ -39,7 +40,7 @@ impl Supply {
                 } => offset.abs() + amplitude.abs(),
                 _ => return None,
             };
-            (peak > 0.0).then_some((peak, index))
+            (peak > 0.0 && can_be_supply(netlist, index)).then_some((peak, index))
         });
         Self::of(netlist, sources.max_by(|a, b| a.0.total_cmp(&b.0))?.1)
     }

@@ -142,6 +142,7 @@ pub(super) fn draw(report: &mut Report, job: &Job<'_>, run: &Run) {
     }
     let load = run.flow.as_ref().map_or(&[][..], |flow| &flow.load);
     let mut losses: Vec<_> = run.parts.iter().map(|part| part.power).enumerate().collect();
+    losses.truncate(job.deck.netlist().elements.len());
     losses.retain(|(element, watts)| *watts > 0.0 && !load.contains(element));
     losses.sort_by(|a, b| b.1.total_cmp(&a.1));
     if let Some(&(_, largest)) = losses.first() {

@@ -196,7 +196,7 @@ fn fill_parts(report: &mut Report, deck: &Deck, parts: &[PartStress]) {
     report.json("power_w", powers(deck, parts));
     let elements = &deck.netlist().elements;
     let mut order: Vec<_> =
-        (0..parts.len()).filter(|&index| elements[index].main_path().is_some()).collect();
+        (0..elements.len()).filter(|&index| elements[index].main_path().is_some()).collect();
     order.sort_by(|&a, &b| parts[b].power.abs().total_cmp(&parts[a].power.abs()));
     let noise = order.first().map_or(0.0, |&largest| NOISE * parts[largest].power.abs());
     let column = |unit: &'static str, read: fn(&PartStress) -> f64| {

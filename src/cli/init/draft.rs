@@ -38,7 +38,8 @@ impl Powers {
         if leds < 1e-4 {
             return Err(Error::input("its LEDs stay dark"));
         }
-        let absorbed: f64 = parts.iter().map(|part| part.power.max(0.0)).sum();
+        let absorbed: f64 =
+            parts[..deck.netlist().elements.len()].iter().map(|part| part.power.max(0.0)).sum();
         let count: usize = survey.leds.iter().map(|g| g.elements.len() * g.series).sum();
         let board = leds * (1.0 - RADIANT_SHARE);
         // A netlist of ideal parts loses next to nothing.
