@@ -13,6 +13,9 @@ use crate::study::Study;
 /// The version of the JSON's layout.
 pub(crate) const JSON_FORMAT: u32 = 1;
 
+/// Where an answer is saved in its folder.
+pub(crate) const RESULT_FILE: &str = "result.json";
+
 /// The result of an analysis, with its summary and warnings. It dereferences to the result, and
 /// serialises to the JSON of the command of the same name.
 #[derive(Debug, Clone, Serialize)]
@@ -80,6 +83,10 @@ impl Notes {
 
     pub fn warn_all(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
         warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Records a missed requirement or a failed validation. The result is still given in full.

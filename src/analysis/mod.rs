@@ -18,7 +18,13 @@
 // Its text, tables and plots are `impl View for LimitResult` in `report::views`.
 
 mod answer;
+mod check;
+mod named;
 pub(crate) mod options;
+mod schema;
 
 pub use answer::Answer;
-pub(crate) use answer::{JSON_FORMAT, Notes};
+pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
+pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};
+pub use named::Named;
+pub use schema::{SchemaKind, schema};

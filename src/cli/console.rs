@@ -5,7 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use tracing::Level;
 
 use crate::error::{Diagnostic, Error, Result, Spelling};
-use crate::report::printable;
+use crate::output::printable;
+pub(super) use crate::output::shell_word;
 
 pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
@@ -70,14 +71,4 @@ pub(super) fn trace(verbosity: u8) {
 pub(super) fn command_line() -> String {
     let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
     std::iter::once("lampwear".to_owned()).chain(words).collect::<Vec<_>>().join(" ")
-}
-
-pub(super) fn shell_word(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=:,+@%".contains(c)) {
-        word.to_owned()
-    } else if word.contains(['"', '$', '`', '\\', '!']) {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    } else {
-        format!("\"{word}\"")
-    }
 }

@@ -19,6 +19,7 @@ mod thermal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, ArgMatches, Args, FromArgMatches};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -109,6 +110,15 @@ impl StudyArgs {
         console::warn(study.slow_mission_notice().as_slice());
         Ok(crate::Study(study))
     }
+}
+
+/// A flag's value from among named ones.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.map(|(name, _)| name)).map(move |typed| {
+        choices.iter().find(|(name, _)| *name == typed).expect("clap has checked it").1
+    })
 }
 
 /// Only the command that is called has its arguments built, which shortens the start.

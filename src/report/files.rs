@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::Report;
 use super::document::Block;
+use crate::analysis::RESULT_FILE;
 use crate::error::Result;
 use crate::output::{self, StagedFile};
 
-pub(crate) const RESULT_FILE: &str = "result.json";
 /// The longest file name made from a user's text, without its extension.
 const MAX_STEM_CHARS: usize = 60;
 

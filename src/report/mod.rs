@@ -13,10 +13,9 @@ mod terminal;
 pub(crate) mod views;
 
 pub(crate) use crate::analysis::JSON_FORMAT;
+pub(crate) use crate::output::printable;
 pub(crate) use document::Report;
-pub(crate) use files::RESULT_FILE;
 pub(crate) use table::{Cell, Table};
-pub(crate) use terminal::printable;
 pub(crate) use views::View;
 
 pub(crate) use crate::units::display::Unit;

@@ -1,12 +1,11 @@
 //! A report as text for the terminal.
 
-use std::borrow::Cow;
-
 use unicode_width::UnicodeWidthStr;
 
 use super::document::{Block, Fact};
 use super::table::ShownColumn;
 use super::{Report, Table};
+use crate::output::printable;
 use crate::units::number::count;
 
 /// Prose is wrapped at this many columns.
@@ -14,15 +13,6 @@ const LINE_WIDTH: usize = 100;
 const BOLD: &str = "1";
 const DIM: &str = "2";
 const RED: &str = "1;31";
-
-/// Replaces what would steer a terminal or reorder its text. Line ends and tabs stay.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        (c.is_control() && c != '\n' && c != '\t')
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    if text.contains(steers) { text.replace(steers, "\u{fffd}").into() } else { text.into() }
-}
 
 fn one_line(text: &str) -> String {
     printable(text).replace(['\n', '\t'], " ")

@@ -1,5 +1,7 @@
 //! How each analysis's result is shown to people: its facts, tables and plots.
 
+mod check;
+
 use std::path::Path;
 
 use serde::Serialize;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::ageing::Edition;
-use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
+use crate::error::{Diagnostic, Error, Files, MAX_FAULTS, Result};
 use crate::fit::optical::{Lm80, ReadingOptions};
 use crate::fit::thermal::zth::{self, Contents, Givens};
 use crate::input::table::{Column, Table, TableOptions};
@@ -17,9 +17,10 @@ const MAX_NAMED: usize = 6;
 pub(super) fn plain(
     path: &Path,
     options: &TableOptions,
+    files: &Files,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
-    let tables = Table::read_blocks(path, options, &crate::error::Files::default())?;
+    let tables = Table::read_blocks(path, options, files)?;
     let mut faults = Vec::new();
     let mut has_numbers = false;
     for table in &tables {
@@ -33,7 +34,7 @@ pub(super) fn plain(
     Error::unless_empty(faults)?;
     if !has_numbers {
         return Err(Error::input(format!("{} has no column of numbers", path.display()))
-            .help("if it is not a table, say what it is with --as"));
+            .help("if it is not a table, say what it is with ‹kind›"));
     }
     let first = &tables[0];
     if options.column.is_empty() {
@@ -76,10 +77,11 @@ fn column_faults(table: &Table, column: &Column) -> Vec<Diagnostic> {
 pub(super) fn lm80(
     path: &Path,
     options: &TableOptions,
+    files: &Files,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
     let options = ReadingOptions { table: options.clone(), ..ReadingOptions::default() };
-    let data = Lm80::read(path, &options, Edition::Y2021, &crate::error::Files::default())?;
+    let data = Lm80::read(path, &options, Edition::Y2021, files)?;
     warnings.extend(data.warnings);
     Ok(format!("{}, by the rules of TM-21", counted(data.tests.len(), "test")))
 }
@@ -87,6 +89,7 @@ pub(super) fn lm80(
 pub(super) fn zth(
     path: &Path,
     options: &TableOptions,
+    files: &Files,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
     // T3Ster's power and calibration files are read with the curve beside them.
@@ -95,17 +98,11 @@ pub(super) fn zth(
         Some("PWR" | "TCO") => &path.with_extension("RAW"),
         _ => path,
     };
-    Ok(
-        match zth::read(
-            path,
-            &Givens { table: options.clone(), ..Givens::default() },
-            &crate::error::Files::default(),
-        )? {
-            Contents::Transient(record) => {
-                warnings.extend(record.warnings);
-                record.reading
-            }
-            Contents::Foster(_) => "a table of Foster or Cauer stages".into(),
-        },
-    )
+    Ok(match zth::read(path, &Givens { table: options.clone(), ..Givens::default() }, files)? {
+        Contents::Transient(record) => {
+            warnings.extend(record.warnings);
+            record.reading
+        }
+        Contents::Foster(_) => "a table of Foster or Cauer stages".into(),
+    })
 }

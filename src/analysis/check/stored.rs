@@ -4,33 +4,33 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::error::{Error, Location, Result};
+use crate::analysis::{JSON_FORMAT, RESULT_FILE};
+use crate::error::{Error, Files, Location, Result};
 use crate::explore::{self, JOURNAL};
 use crate::input::text;
-use crate::report::{JSON_FORMAT, RESULT_FILE};
 use crate::units::number::count;
 
 const RUN_AGAIN: &str = "run the command that made it again";
 
 /// `path` is the folder, its result or its journal.
-pub(super) fn check(path: &Path) -> Result<String> {
+pub(super) fn check(path: &Path, files: &Files) -> Result<String> {
     if path.file_name().is_some_and(|name| name == JOURNAL) {
         journal(path.parent().unwrap_or(Path::new("")))
     } else if !path.is_dir() {
-        result(path)
+        result(path, files)
     } else if path.join(JOURNAL).exists() {
         let lamps = journal(path)?;
-        Ok(format!("{}, and {lamps}", result(&path.join(RESULT_FILE))?))
+        Ok(format!("{}, and {lamps}", result(&path.join(RESULT_FILE), files)?))
     } else if path.join(RESULT_FILE).exists() {
-        result(&path.join(RESULT_FILE))
+        result(&path.join(RESULT_FILE), files)
     } else {
         Err(Error::input(format!("the folder {} holds no {RESULT_FILE}", path.display()))
-            .help("name a folder that was given as --out, or name the files to check"))
+            .help("name a folder that was given as ‹out›, or name the files to check"))
     }
 }
 
-fn result(path: &Path) -> Result<String> {
-    let source = text::read(path, &crate::error::Files::default())?;
+fn result(path: &Path, files: &Files) -> Result<String> {
+    let source = text::read(path, files)?;
     let stored: Value = serde_json::from_str(&source.text).map_err(|cause| {
         let lines = source.text.split_inclusive('\n').take(cause.line().saturating_sub(1));
         let start: usize = lines.map(str::len).sum();

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use crate::error::{Files, Result};
 use crate::input::document::{Document, Shape};
 use crate::input::text;
 use crate::study::thermal::MODEL;
@@ -13,40 +13,75 @@ use crate::study::{STUDY, is_weather};
 /// Any one of these shows that text is SPICE.
 const SPICE_COMMANDS: [&str; 7] = [".end", ".model", ".op", ".param", ".subckt", ".tran", ".lib"];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Kind {
+/// A kind of file that lampwear reads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FileKind {
+    /// A study.
     Study,
+    /// A part of a study, to be included in one.
     Block,
+    /// A thermal model.
     Thermal,
+    /// A SPICE netlist.
     Netlist,
+    /// A library of SPICE models.
     Library,
+    /// Any table of measurements.
     Table,
+    /// LM-80 data.
     Lm80,
+    /// A thermal impedance curve.
     Zth,
+    /// A weather year.
     Weather,
+    /// A stored result, or its folder.
     Result,
 }
 
-impl Kind {
-    pub fn name(self) -> Option<String> {
-        self.to_possible_value().map(|value| value.get_name().to_owned())
+impl FileKind {
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Study,
+        Self::Block,
+        Self::Thermal,
+        Self::Netlist,
+        Self::Library,
+        Self::Table,
+        Self::Lm80,
+        Self::Zth,
+        Self::Weather,
+        Self::Result,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Study => "study",
+            Self::Block => "block",
+            Self::Thermal => "thermal",
+            Self::Netlist => "netlist",
+            Self::Library => "library",
+            Self::Table => "table",
+            Self::Lm80 => "lm80",
+            Self::Zth => "zth",
+            Self::Weather => "weather",
+            Self::Result => "result",
+        }
     }
 
-    pub fn of(path: &Path) -> Result<Self> {
+    pub(super) fn of(path: &Path, files: &Files) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         Ok(match extension.as_str() {
             _ if path.is_dir() => Self::Result,
             "json" | "journal" => Self::Result,
             "cir" | "net" | "sp" | "spi" | "spice" | "ckt" | "asc" => Self::Netlist,
             "lib" | "sub" | "mod" | "inc" => Self::Library,
-            "csv" if is_weather(&*text::read(path, &crate::error::Files::default())?) => {
-                Self::Weather
-            }
+            "csv" if is_weather(&*text::read(path, files)?) => Self::Weather,
             "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
             "epw" => Self::Weather,
             "raw" | "pwr" | "tco" => Self::Zth,
             _ => {
-                let source = text::read(path, &crate::error::Files::default())?;
+                let source = text::read(path, files)?;
                 let first_words = || {
                     let lines = source.text.lines();
                     lines.filter_map(|line| line.trim_start().split([' ', '\t', '=']).next())
