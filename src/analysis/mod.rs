@@ -21,10 +21,13 @@ mod answer;
 mod check;
 mod named;
 pub(crate) mod options;
+pub(crate) mod requirements;
+pub(crate) mod scale;
 mod schema;
 
 pub use answer::Answer;
 pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
 pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};
 pub use named::Named;
+pub use requirements::JudgedRequirement;
 pub use schema::{SchemaKind, schema};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::cosim::{Coupler, Extent, Life, Point, march};
 use crate::error::{Diagnostic, Result};
 use crate::study::Study;
-use crate::study::requirement::Measure;
+use crate::study::requirement::{Measure, Requirement};
 
 /// Seconds, lumens and kelvin. A time that is `None` was not reached.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -48,6 +48,12 @@ impl Figures {
         let lamp = study.lamp()?;
         let life = march(&mut Coupler::new(&lamp), Extent::Report)?;
         Ok((Self::of(&life), life.warnings))
+    }
+
+    /// What a requirement finds, in a lamp that is lit for a share of the time.
+    pub fn found(&self, requirement: &Requirement, burning_share: Option<f64>) -> Option<f64> {
+        let scale = requirement.clock.at(1.0).burning(burning_share.unwrap_or(1.0));
+        self.measure(requirement.measure).map(|found| found / scale)
     }
 
     /// A lot of lamps that are all alike has their life as its B10 and B50.

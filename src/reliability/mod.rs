@@ -1,5 +1,6 @@
 //! Sudden failure, and the survival of the whole lamp under every cause together.
 
+mod age;
 mod array;
 mod assessment;
 mod curve;
@@ -15,6 +16,7 @@ mod structure;
 mod survival;
 mod system;
 
+pub(crate) use age::{Age, Clock};
 pub(crate) use array::ArrayState;
 pub(crate) use assessment::{assess, glance};
 pub(crate) use exposure::TEMPERATURE_CHANGE;

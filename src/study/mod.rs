@@ -1,5 +1,6 @@
 //! The TOML files, turned into the objects that solve them.
 
+mod age;
 mod ageing;
 mod builder;
 pub(crate) mod check;

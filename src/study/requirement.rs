@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Study;
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Key, Range, Shape, Value};
+use crate::reliability::Clock;
 use crate::units::{self, Dimension};
 
 /// A study's `[requirements]` table.
@@ -88,6 +89,9 @@ pub(crate) struct Requirement {
     pub measure: Measure,
     /// SI.
     pub bound: f64,
+    /// Of a bound that is an age.
+    #[serde(default)]
+    pub clock: Clock,
 }
 
 impl Study {
@@ -96,10 +100,14 @@ impl Study {
         let horizon = self.root()["simulation"]["horizon"].number();
         let stated = Measure::ALL.iter().filter_map(|&each| Some((each, section.get(each.key())?)));
         let read = |(measure, value): (Measure, &Value)| {
-            if measure.dimension() == Dimension::TIME && value.number() > horizon {
+            if measure.dimension() != Dimension::TIME {
+                return Ok(Requirement { measure, bound: value.number(), clock: Clock::Burning });
+            }
+            let age = self.age(value);
+            if age.burning(self.burning_share().unwrap_or(1.0)) > horizon {
                 return Err(past_horizon(measure, horizon).at(value.location()));
             }
-            Ok(Requirement { measure, bound: value.number() })
+            Ok(Requirement { measure, bound: age.seconds, clock: age.clock })
         };
         stated.map(read).collect()
     }

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::requirements::{bound_text, judge};
-use super::shown::Scale;
 use super::{Randomness, Subject, between, no_tolerances};
+use crate::analysis::scale::Scale;
 use crate::cli::Command;
 use crate::cli::console::shell_word;
 use crate::error::{Error, Result};

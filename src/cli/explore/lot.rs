@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::shown::{cause_text, life_text};
 use super::{lot_plots, no_tolerances, requirements, samples, surface};
+use crate::analysis::scale::{cause_text, life_text};
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::Lot;
 use crate::explore::{Quantile, Statistics};

@@ -1,6 +1,6 @@
 //! The plots of a lot.
 
-use super::shown::cause_text;
+use crate::analysis::scale::cause_text;
 use crate::explore::Statistics;
 use crate::explore::lot::{Fate, Lot};
 use crate::report::plot::{Axis, Bars, Chart, Series};

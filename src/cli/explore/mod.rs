@@ -7,7 +7,6 @@ mod montecarlo;
 pub(super) mod requirements;
 mod samples;
 mod sensitivity;
-mod shown;
 mod slurm;
 mod surface;
 mod sweep;

@@ -1,6 +1,6 @@
 //! A study's requirements, judged in a report.
 
-use super::shown::{Scale, life_text};
+use crate::analysis::scale::{Scale, life_text};
 use crate::cosim::Life;
 use crate::error::Result;
 use crate::explore::Figures;

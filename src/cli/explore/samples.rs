@@ -4,12 +4,12 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
-use super::shown::with_suffix;
 use crate::cli::console::shell_word;
 use crate::error::{Diagnostic, Result};
 use crate::explore::Variable;
 use crate::explore::lot::{Fate, Lot, Method};
 use crate::output::{AtomicFile, csv_field};
+use crate::report::views::scale::with_suffix;
 use crate::report::{Report, Unit};
 use crate::units::number::{count, counted, exact};
 

@@ -1,7 +1,7 @@
 //! The `sensitivity` command.
 
-use super::shown::Scale;
 use super::{Randomness, Subject, between, surface};
+use crate::analysis::scale::Scale;
 use crate::cli::Command;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::lot::MAX_SAMPLES;

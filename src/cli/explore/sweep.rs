@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use super::Subject;
-use super::shown::{Scale, cause_text, life_text};
+use crate::analysis::scale::{Scale, cause_text, life_text};
 use crate::cli::Command;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::sweep::{Levels, Point, Varied, sweep};

@@ -1,6 +1,8 @@
 //! How each analysis's result is shown to people: its facts, tables and plots.
 
 mod check;
+pub(crate) mod requirements;
+pub(crate) mod scale;
 
 use std::path::Path;
 

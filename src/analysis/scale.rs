@@ -1,15 +1,14 @@
-//! Inputs of any dimension in tables, plots and sentences.
+//! Values of any dimension, for people.
 
-use crate::report::plot::Axis;
-use crate::report::{Table, Unit};
+use crate::units::display::Unit;
 use crate::units::{self, Dimension};
 
 /// How the values of one dimension are handed to a report.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub unit: Unit,
     /// The unit of its CSV column.
-    stored: &'static str,
+    pub stored: &'static str,
     /// For a unit that the report cannot convert to, such as eV.
     converter: Option<units::Converter>,
 }
@@ -41,37 +40,22 @@ impl Scale {
     pub fn show(self, si: f64) -> String {
         self.unit.show(self.value(si))
     }
-
-    pub fn axis(self, label: &str, is_logarithmic: bool) -> Axis {
-        if is_logarithmic { Axis::log(label, self.unit) } else { Axis::linear(label, self.unit) }
-    }
-
-    pub fn column(self, table: Table, key: &str, values: impl Iterator<Item = f64>) -> Table {
-        table.column(
-            &with_suffix(key, self.stored),
-            key,
-            self.unit,
-            values.map(|si| self.value(si)),
-        )
-    }
-}
-
-/// A column's key, ending in its unit: `resistance_k_per_w`.
-pub(super) fn with_suffix(key: &str, unit: &str) -> String {
-    let unit = unit.to_lowercase().replace('^', "").replace('/', " per ");
-    let words = unit.split([' ', '(', ')']).filter(|word| !word.is_empty());
-    std::iter::once(key).chain(words).collect::<Vec<_>>().join("_")
 }
 
 /// A life in seconds, which may lie past the horizon.
-pub(super) fn life_text(life: Option<f64>) -> String {
+pub(crate) fn life_text(life: Option<f64>) -> String {
     life.map_or_else(|| "beyond the horizon".into(), |life| Unit::Life.show(life))
 }
 
 /// The JSON name of a cause, for people.
-pub(super) fn cause_text(key: &str) -> String {
+pub(crate) fn cause_text(key: &str) -> String {
     match key.split_once(": ") {
         Some((limit, part)) => format!("{} of {part}", cause_text(limit)),
         None => key.replace('_', " "),
     }
+}
+
+/// Seconds as JSON holds an age.
+pub(super) fn hours(seconds: Option<f64>) -> Option<f64> {
+    seconds.map(|seconds| Unit::Life.stored(seconds))
 }
