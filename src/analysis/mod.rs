@@ -19,6 +19,8 @@
 
 mod answer;
 mod check;
+mod circuit;
+mod init;
 mod named;
 pub(crate) mod options;
 pub(crate) mod requirements;
@@ -28,6 +30,14 @@ mod schema;
 pub use answer::Answer;
 pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
 pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};
+pub(crate) use circuit::Sketch;
+pub use circuit::{
+    CircuitOptions, CircuitPart, CircuitResult, CircuitSteadyState, CircuitStep, SolverWork,
+    circuit,
+};
+pub use init::{
+    DraftedParts, ExampleStudy, ExamplesResult, InitOptions, InitResult, examples, init,
+};
 pub use named::Named;
 pub use requirements::JudgedRequirement;
 pub use schema::{SchemaKind, schema};

@@ -144,6 +144,13 @@ impl Report {
         }
     }
 
+    /// A fact that is a number, in SI units. Without a value it is left out.
+    pub fn figure(&mut self, label: impl Into<String>, unit: Unit, value: impl Into<Option<f64>>) {
+        if let Some(value) = value.into() {
+            self.fact(label, Cell::from(value).show(unit, None));
+        }
+    }
+
     /// A fact that is also a key of the JSON object.
     pub fn value(&mut self, key: &str, label: &str, unit: Unit, value: impl Into<Cell>) {
         let cell = value.into();

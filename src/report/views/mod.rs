@@ -1,6 +1,8 @@
 //! How each analysis's result is shown to people: its facts, tables and plots.
 
 mod check;
+mod circuit;
+mod init;
 pub(crate) mod requirements;
 pub(crate) mod scale;
 

@@ -3,13 +3,13 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::plots::Sketch;
 use super::signals::Signal;
+use super::sketch::Sketch;
 use crate::circuit::measure::probe_index;
 use crate::circuit::signal::{Probe, SAMPLE_POINTS, Step};
-use crate::error::{Error, Result};
-use crate::output::{AtomicFile, StagedFile, csv_field};
-use crate::report::{Unit, printable};
+use crate::error::{Error, Files, Result};
+use crate::output::{AtomicFile, StagedFile, csv_field, printable};
+use crate::units::display::Unit;
 
 /// The most numbers in one file: 2 GB in the raw file, and half as much again as CSV.
 const MAX_NUMBERS: usize = 250_000_000;
@@ -40,17 +40,18 @@ impl Recorder {
         signals: &[Signal],
         span: (f64, f64),
         probes: &mut Vec<Probe>,
+        inputs: &Files,
     ) -> Result<Self> {
         let indices: Vec<_> =
             signals.iter().map(|signal| probe_index(probes, signal.expression.clone())).collect();
-        let mut csv =
-            AtomicFile::create(&stem.with_extension("csv"), &crate::error::Files::default())?;
+        let mut csv = AtomicFile::create(&stem.with_extension("csv"), inputs)?;
         let names: String =
             signals.iter().map(|signal| format!(",{}", csv_field(&signal.name))).collect();
         csv.append(format!("time_s{names}\n").as_bytes())?;
 
+        // Readers such as spicelib tell the layout from the simulator that `Command` names.
         let mut header = format!(
-            "Title: {}\nDate: unknown\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: {}\nNo. Points: ",
+            "Title: {}\nDate: unknown\nCommand: lampwear, in the layout of ngspice\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: {}\nNo. Points: ",
             printable(title),
             signals.len() + 1
         );
@@ -65,8 +66,7 @@ impl Recorder {
             };
             header += &format!("\t{}\t{}\t{kind}\n", index + 1, signal.name);
         }
-        let mut raw =
-            AtomicFile::create(&stem.with_extension("raw"), &crate::error::Files::default())?;
+        let mut raw = AtomicFile::create(&stem.with_extension("raw"), inputs)?;
         raw.append((header + "Binary:\n").as_bytes())?;
 
         let plotted = signals.iter().zip(&indices).filter(|(signal, _)| signal.is_plotted);
@@ -105,7 +105,7 @@ impl Recorder {
             return Err(Error::input(format!(
                 "the waveforms pass the limit of {MAX_NUMBERS} numbers"
             ))
-            .help("name fewer signals with --probe, or give `.tran` a later start"));
+            .help("name fewer signals with ‹probe›, or give `.tran` a later start"));
         }
         self.latest.0 = time;
         self.raw.append(&time.to_le_bytes())?;

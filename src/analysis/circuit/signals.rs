@@ -2,12 +2,12 @@
 
 use crate::circuit::quality::leds;
 use crate::error::Result;
-use crate::report::Unit;
 use crate::spice::Deck;
 use crate::spice::expr::{Binary, Expr, Unary};
 use crate::spice::formula::Formula;
 use crate::spice::measurement::{Measurement, Quantity, Statistic};
 use crate::spice::netlist::{GROUND, Kind, Netlist};
+use crate::units::display::Unit;
 
 /// The most signals plotted when the user names none.
 const MAX_PLOTTED: usize = 4;

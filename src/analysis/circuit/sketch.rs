@@ -1,13 +1,11 @@
-//! The plots of the `circuit` command, from waveforms of any length in a fixed amount of memory.
+//! What is plotted of a waveform of any length, in a fixed amount of memory.
 
 use std::collections::VecDeque;
 
-use super::analysis::{Job, Run};
 use super::signals::Signal;
 use crate::circuit::SteadyState;
 use crate::circuit::signal::{Curve, Step};
-use crate::report::plot::{Axis, Bars, Chart, Series};
-use crate::report::{Report, Unit};
+use crate::units::display::Unit;
 
 /// Equal parts of the run, for each of which the range and the mean are kept.
 const BINS: usize = 200;
@@ -15,14 +13,13 @@ const BINS: usize = 200;
 const KEPT_STEPS: usize = 300;
 /// The points drawn in each of them.
 const POINTS_A_STEP: u8 = 6;
-/// The most bars in the plot of losses.
-const MAX_BARS: usize = 12;
 
 /// What is kept of one signal.
-pub(super) struct Sketch {
+#[derive(Debug, Clone)]
+pub(crate) struct Sketch {
     probe: usize,
-    name: String,
-    unit: Unit,
+    pub name: String,
+    pub unit: Unit,
     span: (f64, f64),
     bins: Vec<Bin>,
     /// The start, length and curve of the last steps.
@@ -30,7 +27,7 @@ pub(super) struct Sketch {
     is_whole: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 struct Bin {
     time: f64,
     low: f64,
@@ -53,7 +50,7 @@ impl Bin {
 }
 
 impl Sketch {
-    pub fn new(signal: &Signal, probe: usize, span: (f64, f64)) -> Self {
+    pub(super) fn new(signal: &Signal, probe: usize, span: (f64, f64)) -> Self {
         let width = (span.1 - span.0) / BINS as f64;
         let bins = (0..BINS).map(|index| Bin::at(span.0 + (index as f64 + 0.5) * width)).collect();
         let (name, unit) = (signal.name.clone(), signal.unit);
@@ -71,7 +68,7 @@ impl Sketch {
         self.bins = bins.collect();
     }
 
-    fn is_flat(&self) -> bool {
+    pub fn is_flat(&self) -> bool {
         let low = self.bins.iter().map(|bin| bin.low).fold(f64::INFINITY, f64::min);
         self.bins.iter().all(|bin| bin.high - low <= 1e-9 * low.abs())
     }
@@ -99,57 +96,27 @@ impl Sketch {
         self.closing.push_back((step.start, step.length, curve));
     }
 
-    fn chart(&self, time: &str) -> Chart {
-        Chart::new(Axis::linear(time, Unit::Si("s")), Axis::linear(&self.name, self.unit))
+    /// Whether [`Sketch::closing`] covers the whole run.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
     }
 
-    fn overview(&self) -> Chart {
+    /// The time, least, mean and greatest value of each bin.
+    pub fn envelope(&self) -> impl Iterator<Item = [f64; 4]> + Clone {
         let bins = self.bins.iter().filter(|bin| bin.duration > 0.0);
-        let range = Series::band("range", bins.clone().map(|bin| (bin.time, bin.low, bin.high)));
-        let mean = Series::line("mean", bins.map(|bin| (bin.time, bin.integral / bin.duration)));
-        self.chart("Time").with(range.colour(0)).with(mean.colour(0))
+        bins.map(|bin| [bin.time, bin.low, bin.integral / bin.duration, bin.high])
     }
 
-    fn detail(&self) -> Chart {
+    /// The last steps: the time from which they are counted, and their points.
+    pub fn closing(&self) -> (f64, impl Iterator<Item = (f64, f64)>) {
         let origin =
             if self.is_whole { 0.0 } else { self.closing.front().map_or(0.0, |step| step.0) };
-        let points = self.closing.iter().flat_map(|&(start, length, curve)| {
+        let points = self.closing.iter().flat_map(move |&(start, length, curve)| {
             let (low, high) = curve.range();
             let fractions =
                 (0..=POINTS_A_STEP).map(|point| f64::from(point) / f64::from(POINTS_A_STEP));
             fractions.map(move |at| (start + at * length - origin, curve.at(at).max(low).min(high)))
         });
-        let time = if self.is_whole {
-            "Time".into()
-        } else {
-            format!("Time after {}", Unit::Si("s").show(origin))
-        };
-        self.chart(&time).with(Series::line("", points))
-    }
-}
-
-pub(super) fn draw(report: &mut Report, job: &Job<'_>, run: &Run) {
-    for sketch in run.sketches.iter().filter(|sketch| !sketch.is_flat()) {
-        let (name, file) = (&sketch.name, sketch.name.replace('(', "_").replace(')', ""));
-        if sketch.is_whole {
-            report.plot(&file, name, || sketch.detail());
-            continue;
-        }
-        report.plot(&file, name, || sketch.overview());
-        if !job.is_steady {
-            report.plot(&format!("{file}_end"), &format!("{name} at the end"), || sketch.detail());
-        }
-    }
-    let load = run.flow.as_ref().map_or(&[][..], |flow| &flow.load);
-    let mut losses: Vec<_> = run.parts.iter().map(|part| part.power).enumerate().collect();
-    losses.truncate(job.deck.netlist().elements.len());
-    losses.retain(|(element, watts)| *watts > 0.0 && !load.contains(element));
-    losses.sort_by(|a, b| b.1.total_cmp(&a.1));
-    if let Some(&(_, largest)) = losses.first() {
-        let shown = losses.iter().take(MAX_BARS).filter(|(_, watts)| *watts > 1e-3 * largest);
-        report.plot("losses", "The largest losses", || Bars {
-            axis: Axis::linear("Mean power", Unit::Si("W")),
-            bars: shown.map(|&(element, watts)| (job.deck.written_name(element), watts)).collect(),
-        });
+        (origin, points)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::plots::Sketch;
 use super::signals::Signal;
+use super::sketch::Sketch;
 use super::waveforms::Recorder;
 use crate::circuit::measure::{Measuring, probe_index};
 use crate::circuit::quality::{
@@ -11,7 +11,8 @@ use crate::circuit::quality::{
 };
 use crate::circuit::signal::{Curve, Probe, Step};
 use crate::circuit::{self, Options, PartStress, SteadySolver, Work};
-use crate::error::{Diagnostic, Result};
+use crate::context::Context;
+use crate::error::{Diagnostic, Files, Result};
 use crate::output::StagedFile;
 use crate::spice::expr::Expr;
 use crate::spice::measurement::Measurement;
@@ -30,8 +31,10 @@ pub(super) struct Job<'d> {
     pub is_steady: bool,
     pub options: Options,
     pub load: Vec<ElementId>,
-    /// To write and plot; none without --out.
+    /// To write and plot; none without a folder for them.
     pub signals: Vec<Signal>,
+    pub inputs: Files,
+    pub context: &'d Context,
 }
 
 #[derive(Default)]
@@ -102,6 +105,10 @@ impl Job<'_> {
         Ok(run)
     }
 
+    fn recorder(&self, stem: &Path, span: (f64, f64), probes: &mut Vec<Probe>) -> Result<Recorder> {
+        Recorder::new(stem, self.deck.title(), &self.signals, span, probes, &self.inputs)
+    }
+
     fn transient(
         &self,
         netlist: &Netlist,
@@ -114,8 +121,7 @@ impl Job<'_> {
         let window =
             measuring.averaging_window(span).unwrap_or_else(|| closing_window(netlist, analysis));
         let mut probes = Vec::new();
-        let recorder = files
-            .map(|stem| Recorder::new(stem, self.deck.title(), &self.signals, span, &mut probes));
+        let recorder = files.map(|stem| self.recorder(stem, span, &mut probes));
         let mut recorder = recorder.transpose()?;
         let mut pass = measuring.begin_pass(&mut probes, span, |_| true);
         // Nothing is read from the steps that nobody needs.
@@ -187,8 +193,7 @@ impl Job<'_> {
             let steps = || state.cycles.iter().flat_map(|cycle| cycle.recording.steps());
             let origin = steps().next().map_or(0.0, |first| first.start);
             let span = (0.0, steps().last().map_or(1.0, |last| last.start + last.length - origin));
-            let mut recorder =
-                Recorder::new(stem, self.deck.title(), &self.signals, span, &mut probes)?;
+            let mut recorder = self.recorder(stem, span, &mut probes)?;
             steps()
                 .try_for_each(|step| recorder.feed(Step { start: step.start - origin, ..step }))?;
             (run.sketches, run.files) = recorder.finish()?;

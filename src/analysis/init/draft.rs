@@ -4,13 +4,15 @@ use std::path::{Component, Path, PathBuf};
 
 use askama::Template;
 
+use super::files::{create_all, path_word};
+use super::result::{DraftedParts, InitResult};
 use super::survey::{Esr, Survey};
-use super::{create_all, path_word};
+use crate::analysis::Notes;
 use crate::circuit::{self, Options, SteadySolver};
 use crate::error::{Diagnostic, Error, Result};
-use crate::output;
-use crate::report::{Report, Unit, printable};
+use crate::output::{self, printable};
 use crate::spice::Deck;
+use crate::units::display::Unit;
 use crate::units::{self, Dimension};
 
 /// The share of the LEDs' power that the draft takes for light.
@@ -88,10 +90,10 @@ pub(super) fn write(
     netlist: &Path,
     libraries: &[PathBuf],
     folder: &Path,
-    report: &mut Report,
-) -> Result<()> {
-    let deck = Deck::read(netlist, libraries, &crate::error::Files::default())?;
-    report.warn_all(deck.warnings().iter().cloned());
+    notes: &mut Notes,
+) -> Result<InitResult> {
+    let deck = Deck::read(netlist, libraries, notes.files())?;
+    notes.warn_all(deck.warnings().iter().cloned());
     circuit::check(deck.netlist())?;
     let survey = Survey::of(&deck);
     if survey.leds.is_empty() {
@@ -104,7 +106,7 @@ pub(super) fn write(
         let cause = error.diagnostics()[0].message();
         let message = format!("the thermal model is sized for 6 W, not for this netlist: {cause}");
         let remedy = format!("see why with `lampwear circuit {} --steady`", path_word(netlist));
-        report.warn(Diagnostic::warning("draft_not_sized", message).help(remedy));
+        notes.warn(Diagnostic::warning("draft_not_sized", message).help(remedy));
         Powers::OF_A_BULB
     });
 
@@ -135,35 +137,26 @@ pub(super) fn write(
         rendered.map(|text| text + "\n").map_err(|e| Error::input(format!("cannot draft: {e}")))
     };
     let (study, network) = (text(study.render())?, text(network.render())?);
-    describe(&survey, report);
     let files = [(study_path.clone(), study.as_bytes()), (folder.join(&model), network.as_bytes())];
-    create_all(&files, report)?;
+    let files = create_all(&files)?;
     for capacitor in survey.capacitors.iter().filter(|each| matches!(each.esr, Esr::Absent)) {
         let message = format!("`{}` has no ESR, so the draft does not let it dry", capacitor.name);
-        report.warn(
+        notes.warn(
             Diagnostic::warning("capacitor_without_esr", message)
                 .help("if it is an electrolytic, follow the study's comment"),
         );
     }
-    report.headline(format!(
+    notes.summary(format!(
         "Drafted a study. It runs as it is, and warns until its placeholders are replaced.\n\
          Next: lampwear run {}",
         path_word(&study_path)
     ));
-    Ok(())
-}
-
-fn describe(survey: &Survey, report: &mut Report) {
-    let leds: Vec<_> = survey.leds.iter().flat_map(|group| group.parts.clone()).collect();
-    let capacitors: Vec<_> = survey.capacitors.iter().map(|each| each.name.clone()).collect();
-    let supply: Vec<_> = survey.supply.iter().cloned().collect();
-    for (label, names) in [("LEDs", &leds), ("Supply", &supply), ("Large capacitors", &capacitors)]
-    {
-        report.fact(label, if names.is_empty() { "none found".into() } else { names.join(", ") });
-    }
-    report.json("leds", leds);
-    report.json("supply", survey.supply.clone());
-    report.json("capacitors", capacitors);
+    let found = DraftedParts {
+        leds: survey.leds.iter().flat_map(|group| group.parts.clone()).collect(),
+        capacitors: survey.capacitors.iter().map(|each| each.name.clone()).collect(),
+        supply: survey.supply,
+    };
+    Ok(InitResult { found: Some(found), files })
 }
 
 /// The way to `path` from `folder`, which need not exist yet.

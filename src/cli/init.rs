@@ -1,0 +1,48 @@
+//! The `init` command.
+
+use std::path::PathBuf;
+
+use super::{Command, progress};
+use crate::analysis::{self, InitOptions};
+use crate::error::Result;
+use crate::report::Report;
+
+/// List the examples, copy one with the files it needs, or draft a study from a netlist
+///
+/// No file is ever overwritten.
+#[derive(clap::Args)]
+#[command(
+    override_usage = "lampwear init [EXAMPLE] [DIR]\n       lampwear init --from <NETLIST> [DIR]",
+    after_help = "\
+Examples:
+  lampwear init
+  lampwear init buck_boost_lamp my_lamp
+  lampwear init --from netlists/buck_boost_dc.cir"
+)]
+pub(super) struct InitArgs {
+    /// The example to copy, or `all`
+    example: Option<PathBuf>,
+    /// The folder to write to [default: the current one]
+    #[arg(conflicts_with = "from")]
+    dir: Option<PathBuf>,
+    /// Draft a study and a thermal model for this SPICE netlist
+    #[arg(long, value_name = "NETLIST")]
+    from: Option<PathBuf>,
+    /// A folder to search for that netlist's libraries; may be repeated
+    #[arg(long, value_name = "DIR", requires = "from")]
+    lib_path: Vec<PathBuf>,
+}
+
+impl Command for InitArgs {
+    fn execute(self, report: &mut Report) -> Result<()> {
+        let Self { example, dir, from, lib_path } = self;
+        // With no example to name, the first word is the folder.
+        let (example, dir) = if from.is_some() { (None, example) } else { (example, dir) };
+        let example = example.map(|name| name.to_string_lossy().into_owned());
+        if example.is_none() && from.is_none() {
+            return report.show(&analysis::examples(&progress::context())?);
+        }
+        let options = InitOptions { example, from, lib_path };
+        report.show(&analysis::init(dir.unwrap_or_default(), &options, &progress::context())?)
+    }
+}
