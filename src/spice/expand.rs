@@ -310,7 +310,11 @@ impl<'a> Expander<'a> {
                  the netlist, or name its folder with --lib-path"
             ),
         };
-        suggest(error, name.rest(), known, &remedy)
+        if kind != "subcircuit" {
+            return suggest(error, name.rest(), known, &remedy);
+        }
+        let known: Vec<&str> = known.into_iter().chain(super::builtin::NAMES).collect();
+        suggest(error, name.rest(), known, &format!("{remedy}; {}", super::builtin::advice()))
     }
 
     /// The name that the node `name` of `instance` has in the flat netlist.

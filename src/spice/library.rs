@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::cards::{Card, File};
 use super::cursor::Cursor;
-use super::{MAX_NESTING, search};
+use super::{MAX_NESTING, builtin, search};
 use crate::error::{Diagnostic, Error, Location, Result, Source};
 use crate::input::text;
 
@@ -89,7 +89,37 @@ impl Library {
         library.folders.extend_from_slice(lib_paths);
         let reading = Reading { scope: 0, in_library: false, section: None };
         library.take(source, if has_title { first_line.len() } else { 0 }, reading)?;
+        library.add_built_in()?;
         Ok(library)
+    }
+
+    /// Defines each built-in subcircuit that is called and that no file defines.
+    fn add_built_in(&mut self) -> Result<()> {
+        let mut calls = Vec::new();
+        for (index, scope) in self.scopes.iter().enumerate() {
+            let is_defined = |name: &str| {
+                self.enclosing(index).any(|outer| self.scopes[outer].subcircuits.contains_key(name))
+            };
+            for card in &scope.elements {
+                let name = builtin::called_by(self.cursor(card)).filter(|name| !is_defined(name));
+                calls.extend(name.map(|name| (name, card.clone(), index == 0 || card.file == 0)));
+            }
+        }
+        if calls.is_empty() {
+            return Ok(());
+        }
+        let scope = self.scopes.len();
+        self.scopes.push(Scope::default());
+        self.take(&builtin::source(), 0, Reading { scope, in_library: true, section: None })?;
+        for (name, card, is_users_own) in calls {
+            let definition = self.scopes[scope].subcircuits[name].definition;
+            if let (Some(header), true) = (&self.scopes[definition].header, is_users_own) {
+                builtin::check_parameters(self.cursor(&card), self.cursor(header))?;
+            }
+            let named = Named { definition, in_library: true, rival: None };
+            self.scopes[0].subcircuits.insert(name.to_owned(), named);
+        }
+        Ok(())
     }
 
     pub fn cursor(&self, card: &Card) -> Cursor<'_> {

@@ -5,6 +5,7 @@
 //! `build` turns that table into a [`netlist::Netlist`], and is all that a changed value repeats.
 
 mod build;
+mod builtin;
 mod cards;
 mod commands;
 mod controlled;

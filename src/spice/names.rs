@@ -333,7 +333,7 @@ impl<'a> Expander<'a> {
 }
 
 /// Passes a parameter's value, which runs to the next `name=` outside brackets.
-fn value_text<'a>(text: &mut Cursor<'a>) -> Cursor<'a> {
+pub(super) fn value_text<'a>(text: &mut Cursor<'a>) -> Cursor<'a> {
     let start = *text;
     let (mut depth, mut after_gap) = (0_usize, false);
     while let Some(character) = text.rest().chars().next() {

@@ -5,6 +5,7 @@ mod compatibility;
 mod explore;
 mod first_use;
 mod fit;
+mod lamps;
 mod library;
 mod life;
 mod mission;
