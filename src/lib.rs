@@ -26,6 +26,6 @@ mod units;
 
 pub use api::{Life, Step, Study};
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{main as command_line, run as command_line_with};
 pub use context::{Context, Progress};
 pub use error::{Diagnostic, Error, ErrorKind, Result};

@@ -34,8 +34,31 @@ pub struct Answer<T> {
     pub failed_checks: Vec<String>,
     /// What makes the result doubtful, such as a law used outside its range.
     pub warnings: Vec<Diagnostic>,
+    /// Yours to fill in before the report is made.
+    #[serde(skip)]
+    pub title_block: TitleBlock,
     #[serde(skip)]
     pub(crate) origin: Origin,
+}
+
+/// Who issues a report, and which issue it is. The page shows what is given under its title.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct TitleBlock {
+    /// A person or a company.
+    pub author: Option<String>,
+    /// Such as `B`.
+    pub revision: Option<String>,
+    /// As it is to be shown.
+    pub date: Option<String>,
+}
+
+impl TitleBlock {
+    pub(crate) fn byline(&self) -> String {
+        let revision = self.revision.as_ref().map(|revision| format!("Revision {revision}"));
+        let given = [self.author.clone(), revision, self.date.clone()].into_iter().flatten();
+        given.collect::<Vec<_>>().join(" · ")
+    }
 }
 
 /// What an answer was made from, for its page.
@@ -115,7 +138,16 @@ impl<T> Answer<T> {
         match result {
             Ok(result) => {
                 let (format, version) = (JSON_FORMAT, env!("CARGO_PKG_VERSION"));
-                Ok(Self { format, version, summary, result, failed_checks, warnings, origin })
+                Ok(Self {
+                    format,
+                    version,
+                    summary,
+                    result,
+                    failed_checks,
+                    warnings,
+                    title_block: TitleBlock::default(),
+                    origin,
+                })
             }
             Err(error) => Err(error.after(warnings)),
         }

@@ -27,7 +27,7 @@ pub(crate) mod requirements;
 pub(crate) mod scale;
 mod schema;
 
-pub use answer::Answer;
+pub use answer::{Answer, TitleBlock};
 pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
 pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};
 pub(crate) use circuit::Sketch;

@@ -1,5 +1,6 @@
 //! Standard output and standard error. Neither can make the program panic.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 
 use tracing::Level;
@@ -68,7 +69,7 @@ pub(super) fn trace(verbosity: u8) {
 }
 
 /// This run's command, as a shell would take it.
-pub(super) fn command_line() -> String {
-    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+pub(super) fn command_line(arguments: &[OsString]) -> String {
+    let words = arguments.iter().skip(1).map(|word| shell_word(&word.to_string_lossy()));
     std::iter::once("lampwear".to_owned()).chain(words).collect::<Vec<_>>().join(" ")
 }

@@ -16,12 +16,14 @@ mod schema;
 mod table;
 mod thermal;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, ArgMatches, Args, FromArgMatches};
 
+use crate::analysis::TitleBlock;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::document::Setting;
 use crate::report::Report;
@@ -86,6 +88,15 @@ struct Globals {
     /// Write report.html, result.json, CSV tables and SVG plots to this folder
     #[arg(long, global = true, value_name = "DIR", help_heading = "Output")]
     out: Option<PathBuf>,
+    /// The author, for the head of report.html
+    #[arg(long, global = true, value_name = "TEXT", requires = "out", help_heading = "Output")]
+    author: Option<String>,
+    /// The revision, likewise
+    #[arg(long, global = true, value_name = "TEXT", requires = "out", help_heading = "Output")]
+    revision: Option<String>,
+    /// The date, likewise
+    #[arg(long, global = true, value_name = "TEXT", requires = "out", help_heading = "Output")]
+    date: Option<String>,
     /// Trace the solvers on standard error; repeat for more detail
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Output")]
     verbose: u8,
@@ -137,22 +148,28 @@ fn interface() -> clap::Command {
 
 /// Runs the `lampwear` command with the process's arguments.
 pub fn main() -> ExitCode {
-    let matches = interface().get_matches();
-    let globals = Globals::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
-    console::trace(globals.verbose);
-    let mut report = Report::new(globals.json, globals.out);
+    ExitCode::from(run(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs the command, and returns its exit code. The first argument is the program's name.
+pub fn run(arguments: &[OsString]) -> u8 {
+    let matches = interface().get_matches_from(arguments);
+    let Globals { json, out, author, revision, date, verbose } =
+        Globals::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
+    console::trace(verbose);
+    let mut report = Report::new(json, out, TitleBlock { author, revision, date });
     let outcome = execute(&matches, &mut report);
     console::warn(report.warnings());
-    match outcome.and_then(|()| deliver(&report)) {
-        Ok(()) if report.has_failed() => ExitCode::from(EXIT_FAILED_CHECK),
-        Ok(()) => ExitCode::SUCCESS,
+    match outcome.and_then(|()| deliver(&report, arguments)) {
+        Ok(()) if report.has_failed() => EXIT_FAILED_CHECK,
+        Ok(()) => 0,
         Err(error) => {
             console::warn(error.warnings());
             console::complain(&error);
-            ExitCode::from(match error.kind() {
+            match error.kind() {
                 ErrorKind::Input => EXIT_BAD_INPUT,
                 ErrorKind::NoSolution | ErrorKind::Cancelled => EXIT_NO_SOLUTION,
-            })
+            }
         }
     }
 }
@@ -165,8 +182,8 @@ fn execute(matches: &ArgMatches, report: &mut Report) -> Result<()> {
 }
 
 /// The files come first, so that a closed pipe cannot cost them; a full disk still gets its answer.
-fn deliver(report: &Report) -> Result<()> {
-    let saved = report.out().map(|folder| report.save(folder, &console::command_line()));
+fn deliver(report: &Report, arguments: &[OsString]) -> Result<()> {
+    let saved = report.out().map(|folder| report.save(folder, &console::command_line(arguments)));
     let colour = console::has_colour(&std::io::stdout());
     console::print(&report.to_output(colour))?;
     if let (Some(()), Some(folder)) = (saved.transpose()?, report.out()) {

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::plot::{Figure, Plot};
 use super::{Cell, Table, Unit};
-use crate::analysis::JSON_FORMAT;
+use crate::analysis::{JSON_FORMAT, TitleBlock};
 use crate::error::{Diagnostic, Files, Spelling};
 
 /// A label and its value, both for people.
@@ -37,6 +37,8 @@ pub(crate) struct Report {
     json: Map<String, Value>,
     /// The JSON of the answer shown.
     pub(super) answer: Option<String>,
+    pub(super) title_block: TitleBlock,
+    pub(super) is_of_study: bool,
     pub(super) spelling: Spelling,
     files_read: Files,
     has_page: bool,
@@ -46,12 +48,12 @@ pub(crate) struct Report {
 }
 
 impl Report {
-    pub fn new(prints_json: bool, out: Option<PathBuf>) -> Self {
-        Self { prints_json, has_page: out.is_some(), out, ..Self::default() }
+    pub fn new(prints_json: bool, out: Option<PathBuf>, title_block: TitleBlock) -> Self {
+        Self { prints_json, title_block, has_page: out.is_some(), out, ..Self::default() }
     }
 
-    pub(super) fn for_page(spelling: Spelling) -> Self {
-        Self { has_page: true, spelling, ..Self::default() }
+    pub(super) fn for_page(spelling: Spelling, title_block: TitleBlock) -> Self {
+        Self { has_page: true, spelling, title_block, ..Self::default() }
     }
 
     /// Whether the page and its files will be made, so that what only they show is worth building.

@@ -6,8 +6,10 @@
 mod document;
 mod files;
 mod inputs;
+mod notices;
 mod page;
 pub(crate) mod plot;
+mod prose;
 mod table;
 mod terminal;
 pub(crate) mod views;

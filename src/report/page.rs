@@ -3,11 +3,12 @@
 use askama::Template;
 
 use super::document::{Block, Fact};
+use super::notices::{self, Notice};
 use super::plot::{NARROW, Plot, WIDE};
 use super::table::ShownColumn;
-use super::{Report, Table, inputs, printable};
+use super::{Report, Table, inputs, printable, prose};
 use crate::error::{Diagnostic, Error, Result};
-use crate::units::number::count;
+use crate::units::number::{count, counted};
 
 /// The page shows this many rows of a table that the terminal shortens further.
 const PAGE_ROWS: usize = 30;
@@ -22,6 +23,9 @@ struct Page<'a> {
     report: &'a Report,
     key_figures: &'a [Fact],
     details: &'a [Block],
+    open: Vec<Notice<'a>>,
+    folded: Vec<Notice<'a>>,
+    byline: String,
     inputs: Vec<Fact>,
     files_read: Vec<String>,
     files_written: &'a [String],
@@ -31,7 +35,27 @@ struct Page<'a> {
 
 impl Page<'_> {
     fn title(&self) -> &str {
-        if self.report.title.is_empty() { self.command } else { &self.report.title }
+        [&self.report.title, self.command].into_iter().find(|it| !it.is_empty()).unwrap_or("Result")
+    }
+
+    fn prose(&self, text: &str) -> String {
+        prose::to_html(text)
+    }
+
+    fn further(&self) -> String {
+        counted(self.folded.iter().map(|notice| 1 + notice.others.len()).sum(), "more warning")
+    }
+
+    /// A customer looks for the requirements before any plot.
+    fn leads(&self, table: &Table) -> bool {
+        table.name == "requirements"
+    }
+
+    fn leading_tables(&self) -> impl Iterator<Item = &Table> {
+        self.details.iter().filter_map(|block| match block {
+            Block::Table(table) if self.leads(table) => Some(table),
+            _ => None,
+        })
     }
 
     fn size_of(&self, value: &str) -> &'static str {
@@ -73,7 +97,11 @@ impl Report {
         let files_read =
             self.files_read().paths().iter().map(|path| path.display().to_string()).collect();
         let version = env!("CARGO_PKG_VERSION");
+        let (open, folded) = notices::arrange(&self.warnings);
         let page = Page {
+            open,
+            folded,
+            byline: self.title_block.byline(),
             report: self,
             key_figures,
             details,

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::Unit;
 use crate::output::csv_field;
-use crate::units::number::{decimals_for, exact, fixed};
+use crate::units::number::{decimals_for, exact, fixed, rounded};
 
 /// One value of a table or a fact. Numbers, counts, text, flags and their `Option`s convert to it.
 #[derive(Debug, Clone)]
@@ -149,6 +149,9 @@ impl Column {
                     && (1e-7..0.005 * 0.1f64.powi(decimals as i32)).contains(value) =>
             {
                 format!("<{}", fixed(0.1f64.powi(decimals as i32), decimals))
+            }
+            (Cell::Number(value), Some(decimals), _) if self.unit == Unit::Life => {
+                fixed(rounded(unit.convert(*value), digits), decimals)
             }
             (Cell::Number(value), Some(decimals), _) => fixed(unit.convert(*value), decimals),
             (Cell::Number(value), None, _) if !has_own_units => {

@@ -1,6 +1,6 @@
 //! How a value in SI units is written for programs and shown to people.
 
-use super::number::{fixed, prefix_for, significant};
+use super::number::{fixed, prefix_for, rounded, significant};
 use super::{HOUR, YEAR, ZERO_CELSIUS};
 
 /// The kind of a value. Every value is handed over in SI units: seconds, kelvin, fractions.
@@ -51,7 +51,7 @@ impl Unit {
         }
     }
 
-    /// The value for people, with its unit: `22,979 h`, `85.3 °C`, `350 mA`.
+    /// The value for people, with its unit: `23,000 h`, `85.3 °C`, `350 mA`.
     pub fn show(self, value: f64) -> String {
         self.show_to(value, self.digits())
     }
@@ -62,6 +62,7 @@ impl Unit {
         let value = shown.convert(value);
         let number = match self {
             Self::Count => fixed(value, 0),
+            Self::Life => significant(rounded(value, digits), digits),
             Self::Temperature if value.abs() < 1e6 => fixed(value, digits.saturating_sub(2)),
             // 99.97 % must not read as 100 %.
             Self::Percent if (99.0..100.0).contains(&value) => {
@@ -109,7 +110,7 @@ mod tests {
     #[test]
     fn people_see_hours_celsius_percent_and_prefixes() {
         for (unit, value, shown) in [
-            (Unit::Life, 22_979.3 * 3600.0, "22,979 h"),
+            (Unit::Life, 22_979.3 * 3600.0, "23,000 h"),
             (Unit::Temperature, 358.45, "85.3 °C"),
             (Unit::Percent, 0.7, "70 %"),
             (Unit::Percent, 0.99972, "99.97 %"),

@@ -46,6 +46,11 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     format!("{}e{exponent}", trim_zeros(mantissa))
 }
 
+/// The nearest number that has only `digits` significant figures: 22,979 becomes 23,000.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
 /// How many decimals show `value` to `digits` significant figures.
 pub(crate) fn decimals_for(value: f64, digits: usize) -> usize {
     if value == 0.0 {

@@ -254,6 +254,6 @@ impl Canvas {
 }
 
 fn escape(text: &str) -> String {
-    let text = printable(text).replace('&', "&amp;");
+    let text = crate::report::prose::to_plain(&printable(text)).replace('&', "&amp;");
     text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -27,6 +27,7 @@ impl Report {
         self.warn_all(answer.warnings.iter().cloned());
         self.failures.clone_from(&answer.failed_checks);
         self.files_read().extend(answer.files_read());
+        self.is_of_study = answer.origin.study.is_some();
         if let Some(study) = answer.origin.study.as_ref().filter(|_| self.has_page()) {
             study.listing().into_iter().for_each(|(key, value)| self.input(key, value));
         }
@@ -43,6 +44,7 @@ impl<T: View> Answer<T> {
     /// The text that the command prints.
     pub fn to_text(&self) -> Result<String> {
         let mut report = Report::default();
+        report.spelling = Spelling::Keywords;
         report.show(self)?;
         Ok(report.to_output(false))
     }
@@ -58,7 +60,7 @@ impl<T: View> Answer<T> {
     }
 
     fn page(&self) -> Result<Report> {
-        let mut report = Report::for_page(Spelling::Keywords);
+        let mut report = Report::for_page(Spelling::Keywords, self.title_block.clone());
         report.show(self).map(|()| report)
     }
 }

@@ -1,0 +1,62 @@
+//! Orders a page's warnings: those of a kind together, and those that undercut the answer first.
+
+use crate::error::Diagnostic;
+
+/// The kinds that the first screen has room for. The others are folded.
+const MOST_OPEN: usize = 3;
+
+/// The warnings after which the headline figure cannot be quoted as it stands, the gravest first.
+const CAVEATS: &[&str] = &[
+    "placeholders",
+    "unsolved_lamps",
+    "hazards_not_judged",
+    "past_tm21_cap",
+    "invalid_for_tm21",
+    "l70_extrapolated",
+    "long_extrapolation",
+    "unstable_cycle",
+    "power_imbalance",
+    "reduced_model_error",
+    "fit_misses_readings",
+    "junction_over_rating",
+    "law_out_of_range",
+];
+
+/// Warnings of one code.
+pub(super) struct Notice<'a> {
+    pub first: &'a Diagnostic,
+    pub others: Vec<&'a Diagnostic>,
+}
+
+/// The notices that are shown, and those that are folded.
+pub(super) fn arrange(warnings: &[Diagnostic]) -> (Vec<Notice<'_>>, Vec<Notice<'_>>) {
+    let mut notices: Vec<Notice<'_>> = Vec::new();
+    for warning in warnings {
+        match notices.iter_mut().find(|notice| notice.first.code() == warning.code()) {
+            Some(notice) => notice.others.push(warning),
+            None => notices.push(Notice { first: warning, others: Vec::new() }),
+        }
+    }
+    let rank = |notice: &Notice<'_>| CAVEATS.iter().position(|&code| code == notice.first.code());
+    notices.sort_by_key(|notice| rank(notice).unwrap_or(CAVEATS.len()));
+    let caveats = notices.iter().filter(|notice| rank(notice).is_some()).count();
+    let folded = notices.split_off(caveats.max(MOST_OPEN).min(notices.len()));
+    (notices, folded)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_late_caveat_leads_and_no_warning_is_lost() {
+        let codes = ["a", "b", "a", "c", "d", "past_tm21_cap"];
+        let warnings = codes.map(|code| Diagnostic::warning(code, "text"));
+        let (open, folded) = arrange(&warnings);
+        let listed = |notices: &[Notice<'_>]| -> Vec<_> {
+            notices.iter().map(|notice| (notice.first.code(), notice.others.len())).collect()
+        };
+        assert_eq!(listed(&open), [("past_tm21_cap", 0), ("a", 1), ("b", 0)]);
+        assert_eq!(listed(&folded), [("c", 0), ("d", 0)]);
+    }
+}
