@@ -75,7 +75,7 @@ fn the_readme_shows_what_its_commands_print_and_draw() {
     succeed_in(&folder, &["init", "all"]);
     follow("README.md", &folder);
     let drawn = fs::read_to_string(folder.path("results/light.svg")).unwrap();
-    let shown = fs::read_to_string(root().join("docs/light.svg")).unwrap();
+    let shown = fs::read_to_string(root().join("docs/pictures/light.svg")).unwrap();
     let labels = |svg: &str| -> String {
         let texts = svg.lines().filter_map(|line| line.strip_suffix("</text>")?.rsplit('>').next());
         texts.collect::<Vec<_>>().join(" ")
