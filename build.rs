@@ -34,11 +34,16 @@ fn main() -> io::Result<()> {
 }
 
 /// A steady state takes about a millisecond, and so did relocating the program and loading GCC's
-/// unwinder. This spares both in a native Linux build that is linked by GCC.
+/// unwinder. This spares both in a plain, native Linux build that is linked by GCC.
 fn link_for_a_quick_start() {
     let is_native =
         |target: String| target.ends_with("-linux-gnu") && env::var("HOST") == Ok(target);
-    if !env::var("TARGET").is_ok_and(is_native) || env::var_os("RUSTC_LINKER").is_some() {
+    // A static build, another linker or the user's own flags may each conflict with these.
+    let is_set = |name: &str| env::var_os(name).is_some_and(|value| !value.is_empty());
+    let is_static =
+        env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.contains("crt-static"));
+    let is_plain = !(is_static || is_set("RUSTC_LINKER") || is_set("CARGO_ENCODED_RUSTFLAGS"));
+    if !(is_plain && env::var("TARGET").is_ok_and(is_native)) {
         return;
     }
     let unwinder = Command::new("cc").arg("-print-file-name=libgcc_eh.a").output();
