@@ -24,7 +24,8 @@ mod study;
 mod thermal;
 mod units;
 
-pub use api::{Life, Step, Study};
+pub use analysis::{Life, Step};
+pub use api::Study;
 #[doc(hidden)]
 pub use cli::{main as command_line, run as command_line_with};
 pub use context::{Context, Progress};

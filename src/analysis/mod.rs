@@ -24,6 +24,7 @@ mod init;
 mod named;
 pub(crate) mod options;
 pub(crate) mod requirements;
+pub(crate) mod run;
 pub(crate) mod scale;
 mod schema;
 
@@ -40,4 +41,9 @@ pub use init::{
 };
 pub use named::Named;
 pub use requirements::JudgedRequirement;
+pub use run::{
+    CompareOptions, CompareResult, Life, LimitReached, LostLight, MissionRate, MissionSummary,
+    PartState, PlainProjection, RunOptions, RunResult, Step, Stopped, SurfaceAccuracy,
+    TransientCheck, Verification, compare, run,
+};
 pub use schema::{SchemaKind, schema};

@@ -14,7 +14,7 @@ mod reliability;
 mod run;
 mod schema;
 mod table;
-mod thermal;
+pub(crate) mod thermal;
 
 use std::ffi::OsString;
 use std::path::PathBuf;

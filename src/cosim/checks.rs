@@ -1,8 +1,6 @@
 //! What makes a solution unfit to build on, and what its reader should be warned of.
 
-use super::{
-    Cause, Effect, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step, ValidRange,
-};
+use super::{Cause, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
 use crate::units::display::Unit;
 use crate::units::{self, Dimension, ZERO_CELSIUS};
@@ -15,9 +13,6 @@ const REVERSE_VOLTAGE: f64 = 1.0;
 const BALANCE_TOLERANCE: f64 = 5e-3;
 /// The highest junction temperature, in kelvin, that lighting LEDs are commonly rated for.
 const HOTTEST_RATED_JUNCTION: f64 = ZERO_CELSIUS + 150.0;
-
-/// The multiple of its limit past which a part's law of ageing is not to be trusted.
-const FAR_PAST_WEAR_OUT: f64 = 3.0;
 
 /// An age in seconds, as messages give it.
 pub(super) fn hours_text(age: f64) -> String {
@@ -36,7 +31,9 @@ pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
         if drive.current < DARK_CURRENT && voltage < -REVERSE_VOLTAGE {
             let name = &lamp.parts[part].name;
             let message = format!("the LED `{name}` is reversed: it blocks {:.1} V", -voltage);
-            let error = Error::input(message).help("swap its nodes: the anode comes first");
+            let error = Error::input(message)
+                .code("led_reversed")
+                .help("swap its nodes: the anode comes first");
             return Err(located(error, part));
         }
     }
@@ -47,7 +44,7 @@ pub(super) fn lights(lamp: &Lamp, electrical: &Electrical) -> Result<()> {
                 format!("the driver never starts: the LEDs carry {current} and stay dark");
             let remedy = "check the supply, the clock or start-up path, and that the parts named \
                           as LEDs are the right ones; `lampwear circuit` shows the waveforms";
-            Err(located(Error::no_solution(message).help(remedy), part))
+            Err(located(Error::no_solution(message).code("driver_never_starts").help(remedy), part))
         }
         _ => Ok(()),
     }
@@ -68,15 +65,15 @@ pub(super) fn coarse_step() -> Diagnostic {
         .help("shorten `simulation.step`, or leave it out to have the error controlled")
 }
 
-pub(super) fn drift_is_physical(mechanism: &Mechanism, state: f64) -> Result<()> {
-    let Effect::Drift { changes, .. } = &mechanism.effect else { return Ok(()) };
-    let mut factors = changes.iter().map(|(_, law)| law.factor(state));
-    let Some(factor) = factors.find(|factor| !(*factor > 0.0 && factor.is_finite())) else {
-        return Ok(());
-    };
-    let reach = if factor > 0.0 { "past every bound" } else { "to zero" };
-    Err(Error::no_solution(format!("`{}` drifts {reach}", mechanism.name))
-        .help("check its rate, or give it a `limit` at which the part counts as failed"))
+/// For a step that was accepted, as the shortest, with `error` times its tolerance.
+pub(super) fn forced_step(time: f64, error: f64) -> Diagnostic {
+    let age = hours_text(time);
+    let message = format!(
+        "at {age} the ageing changes too abruptly to follow: the shortest step was accepted with \
+         {error:.1} times its tolerance"
+    );
+    Diagnostic::warning("step_tolerance_missed", message)
+        .help("later ages are less exact; a lower `simulation.tolerance_scale` shortens that step")
 }
 
 pub(super) fn rates_are_finite(lamp: &Lamp, rates: &[f64]) -> Result<()> {
@@ -92,9 +89,10 @@ pub(super) fn rates_are_finite(lamp: &Lamp, rates: &[f64]) -> Result<()> {
 /// The warnings for a finished life.
 pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
     // Steps past the last limit only round off the table.
-    let last_answer = life.events.last().map_or(f64::INFINITY, |event| event.time);
+    let before_last = life.steps.iter().nth_back(1).map_or(0.0, |step| step.time);
+    let last_event = life.events.last().filter(|event| event.time >= before_last);
     let mut rows = life.rows();
-    rows.retain(|step| step.time <= last_answer);
+    rows.retain(|step| last_event.is_none_or(|event| step.time <= event.time));
     let mut warnings = Vec::new();
     let mut add = |warning: Diagnostic| {
         if warnings.iter().all(|known: &Diagnostic| known.message() != warning.message()) {
@@ -114,19 +112,46 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
             }
         }
     }
-    let of_circuit = rows.iter().filter_map(|step| step.point.electrical.waveforms.as_ref());
-    if let Some(steady) = of_circuit.into_iter().find(|steady| !steady.warnings.is_empty()) {
-        steady.warnings.iter().cloned().for_each(&mut add);
-    }
-    rows.iter().find_map(|step| imbalance(step)).into_iter().for_each(&mut add);
+    let of_circuit = rows.iter().flat_map(|step| {
+        step.point.electrical.warnings.iter().map(|warning| from_age(warning, step.time))
+    });
+    first_of_each_kind(of_circuit).into_iter().for_each(&mut add);
+    first_of_each_kind(rows.iter().filter_map(|step| imbalance(step)))
+        .into_iter()
+        .for_each(&mut add);
     rows.iter().find_map(|step| overheated(step, life)).into_iter().for_each(&mut add);
     for group in lamp.mechanisms.chunk_by(|a, b| a.name == b.name) {
         let each = group.iter().map(|mechanism| beyond_tests(lamp, mechanism, life));
         each.max_by_key(Vec::len).into_iter().flatten().for_each(&mut add);
     }
     super::voltage_check::implausible(lamp, &life.new.point).into_iter().for_each(&mut add);
-
     warnings
+}
+
+/// Whether two warnings differ at most in their figures.
+pub(super) fn is_same_kind(a: &Diagnostic, b: &Diagnostic) -> bool {
+    let place = |warning: &Diagnostic| warning.location().map(|at| at.span.clone());
+    a.code() == b.code() && place(a) == place(b)
+}
+
+fn first_of_each_kind(warnings: impl Iterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+    let mut first: Vec<Diagnostic> = Vec::new();
+    for warning in warnings {
+        if !first.iter().any(|known| is_same_kind(known, &warning)) {
+            first.push(warning);
+        }
+    }
+    first
+}
+
+/// Says when a warning of the circuit first arose, unless the new lamp had it.
+pub(super) fn from_age(warning: &Diagnostic, time: f64) -> Diagnostic {
+    if time > 0.0 { within(warning, format!("by {}", hours_text(time))) } else { warning.clone() }
+}
+
+/// The warning with its circumstances before it.
+pub(super) fn within(warning: &Diagnostic, circumstances: String) -> Diagnostic {
+    Error::from(warning.clone()).context(circumstances).into_diagnostics().remove(0)
 }
 
 fn outside(lamp: &Lamp, range: &ValidRange, rows: &[&Step]) -> Vec<Diagnostic> {
@@ -202,10 +227,8 @@ fn beyond_tests(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Vec<Diagnost
     let untested = lived.into_iter().find_map(|step| {
         let stress = lamp.stress(mechanism.site, &step.point);
         let fault = law.check(stress.temperature, stress.current).err()?;
-        Some(
-            fault
-                .context(format!("the LM-80 data are extrapolated from {}", hours_text(step.time))),
-        )
+        let since = format!("the LM-80 data are extrapolated from {}", hours_text(step.time));
+        Some(fault.context(since).code("lm80_extrapolated"))
     });
     let first = lamp.stress(mechanism.site, &life.new.point);
     let cap = law.nearest(first.temperature, first.current).cap.filter(|&cap| end > cap);
@@ -219,22 +242,15 @@ fn beyond_tests(lamp: &Lamp, mechanism: &Mechanism, life: &Life) -> Vec<Diagnost
     untested.into_iter().flat_map(Error::into_diagnostics).chain(past_cap).collect()
 }
 
-/// Warns of an L70 that rests on a part's law far past the part's own end.
-pub(super) fn past_wear_out(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
-    let l70 = life.events.iter().find(|event| event.cause == lamp.l70_cause())?;
-    life.causes.iter().zip(&l70.step.used).find_map(|(&cause, &used)| match cause {
-        Cause::WearOut(index) if used > FAR_PAST_WEAR_OUT => {
-            let name = &lamp.mechanisms[index].name;
-            let message = format!(
-                "L70 is an extrapolation: by then `{name}` has aged to {used:.0} times its limit"
-            );
-            Some(
-                Diagnostic::warning("l70_extrapolated", message)
-                    .help("go by the life, which ends long before"),
-            )
-        }
-        _ => None,
-    })
+pub(super) fn far_past_wear_out(name: &str, lives: f64, time: f64, life: &Life) -> Diagnostic {
+    let unknown = if life.l70.is_none() { ", so L70 is not known" } else { "" };
+    let message = format!(
+        "the lamp is followed no further than {}{unknown}: by then `{name}` has aged to \
+         {lives:.0} times its limit, where its law of ageing has no meaning",
+        hours_text(time)
+    );
+    Diagnostic::warning("far_past_wear_out", message)
+        .help("go by the life, which ends long before; the scenario `led` gives the LEDs' own L70")
 }
 
 pub(super) fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
@@ -243,7 +259,11 @@ pub(super) fn never_fades(lamp: &Lamp, life: &Life) -> Option<Diagnostic> {
     let has_faded = life.events.iter().any(|event| event.cause == Cause::Fading);
     (should && !has_faded && last.time >= lamp.settings.horizon).then(|| {
         let (horizon, left) = (hours_text(last.time), 100.0 * last.maintenance);
-        Diagnostic::warning("past_horizon", format!("the lamp never fades to its limit: at the horizon of {horizon} it gives {left:.1} % of its light"))
+        let message = format!(
+            "the lamp never fades to its limit: at the horizon of {horizon} it gives {left:.1} % \
+             of its light"
+        );
+        Diagnostic::warning("past_horizon", message)
             .help("check the decay's `rate` and its `at`, or lengthen `simulation.horizon`")
     })
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::netlist::Warm;
-use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource};
+use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource, Quality};
 use crate::circuit::{PartStress, SteadyState};
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 
 /// What feeds the LEDs.
 #[derive(Debug, Clone)]
@@ -24,29 +24,69 @@ impl Source {
     }
 }
 
-/// The solver for any source, which starts from its last solution.
+/// Solves any source in full, starting from its last solution.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct WarmDriver(Option<Warm>);
+pub(crate) struct WarmDriver {
+    warm: Option<Warm>,
+    solves: usize,
+}
 
 impl Driver for WarmDriver {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
-        match &input.lamp.source {
-            Source::Ideal(source) => source.solve(input),
-            Source::Netlist(source) => source.solve(&mut self.0, input),
+        self.solves += 1;
+        let mut electrical = match &input.lamp.source {
+            Source::Ideal(source) => source.solve(input)?,
+            Source::Netlist(source) => source.solve(&mut self.warm, input)?,
+        };
+        if let Some(steady) = electrical.waveforms.clone() {
+            electrical.origin = Origin::Simulated;
+            electrical.warnings.extend(steady.warnings.iter().cloned());
+            electrical.quality = input.lamp.needs_quality().then(|| Quality::of(input, &steady));
         }
+        Ok(electrical)
+    }
+
+    fn full_solves(&self) -> usize {
+        self.solves
     }
 }
 
-/// Solves the electrical side. It keeps only what speeds up its next solve, so one driver can
-/// serve many lamps of the same design.
+/// Solves the electrical side.
 pub(crate) trait Driver: Send {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical>;
+
+    /// Hears that a result rests on its answer to `input`, as the passes that led there do not.
+    fn rely_on(&mut self, _input: &DriverInput<'_>, _need: Need) {}
+
+    /// How often it has solved the source itself.
+    fn full_solves(&self) -> usize {
+        0
+    }
 }
 
 impl Driver for &mut (dyn Driver + '_) {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
         (**self).solve(input)
     }
+
+    fn rely_on(&mut self, input: &DriverInput<'_>, need: Need) {
+        (**self).rely_on(input, need);
+    }
+
+    fn full_solves(&self) -> usize {
+        (**self).full_solves()
+    }
+}
+
+/// What rests on an answer of the driver, which decides how exact it must be.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Need {
+    /// The shares of lost light, the warm-up after a cold start, or the fact of a runaway.
+    Rough,
+    /// The light, the temperatures and the rates of ageing.
+    Life,
+    /// The age at which the current has drifted by this fraction, which magnifies its error.
+    Drift(f64),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -59,10 +99,21 @@ pub(crate) struct DriverInput<'a> {
     pub factors: &'a [f64],
     /// For each emitter.
     pub damage: &'a [Damage],
+    /// For each emitter, the share of its light that decay has left: its weight in the flicker.
+    pub maintenance: &'a [f64],
     /// Multiplies the circuit solver's tolerances.
     pub tolerance_scale: f64,
 }
 
+/// How an answer of the driver was found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Formula,
+    Simulated,
+    Interpolated,
+}
+
+/// Every number here must be listed in `reduced/response.rs`, which interpolates them.
 #[derive(Debug, Clone)]
 pub(crate) struct Electrical {
     /// Watts drawn from the supply.
@@ -71,7 +122,12 @@ pub(crate) struct Electrical {
     pub parts: Vec<PartStress>,
     /// For each emitter.
     pub drives: Vec<Drive>,
-    /// The solution behind these figures, for a netlist.
+    /// For a netlist, if [`Lamp::needs_quality`].
+    pub quality: Option<Quality>,
+    /// Those of the circuit solver.
+    pub warnings: Vec<Diagnostic>,
+    pub origin: Origin,
+    /// The solution behind these figures, if they are [`Origin::Simulated`].
     pub waveforms: Option<Arc<SteadyState>>,
 }
 
@@ -91,6 +147,9 @@ impl Electrical {
             input_power: 0.0,
             parts: vec![PartStress::default(); lamp.parts.len()],
             drives: vec![Drive::default(); lamp.emitters.len()],
+            quality: None,
+            warnings: Vec::new(),
+            origin: Origin::Formula,
             waveforms: None,
         }
     }

@@ -90,6 +90,10 @@ pub(crate) struct Settings {
     pub temperature_tolerance: f64,
     /// Multiplies every tolerance, the circuit solver's too.
     pub tolerance_scale: f64,
+    /// When set, no circuit is interpolated by the reduced model.
+    pub solves_in_full: bool,
+    /// Whether points carry their flicker and power factor even if no limit needs them.
+    pub reports_quality: bool,
 }
 
 impl Default for Settings {
@@ -100,6 +104,8 @@ impl Default for Settings {
             report_at: Vec::new(),
             temperature_tolerance: 0.1,
             tolerance_scale: 1.0,
+            solves_in_full: false,
+            reports_quality: false,
         }
     }
 }
@@ -158,6 +164,27 @@ impl Lamp {
         for (part, &heat) in self.parts.iter().zip(heat) {
             thermal.add_heat(self.nodes[part.node].place, heat);
         }
+    }
+
+    /// For more heat into each node, the K/W by which every node warms. `heat` is each part's.
+    pub(super) fn thermal_responses(&self, ambient: f64, heat: &[f64]) -> Result<Vec<Vec<f64>>> {
+        let mut thermal = Solver::clone(&self.thermal);
+        thermal.set_ambient(ambient);
+        let mut temperatures = |node: &Node, more: f64| -> Result<Vec<f64>> {
+            self.load(&mut thermal, heat);
+            let before = thermal.heat(node.place);
+            thermal.set_heat(node.place, before + more);
+            let solved = thermal.solve();
+            thermal.set_heat(node.place, before);
+            solved.map(|()| self.nodes.iter().map(|node| thermal.temperature(node.place)).collect())
+        };
+        let more = 0.01 * heat.iter().sum::<f64>().max(0.01);
+        let before = temperatures(&self.nodes[0], 0.0)?;
+        let rises = self.nodes.iter().map(|node| {
+            let after = temperatures(node, more)?;
+            Ok(after.iter().zip(&before).map(|(after, before)| (after - before) / more).collect())
+        });
+        rises.collect()
     }
 
     /// The whole thermal model, solved for a point of the new lamp.

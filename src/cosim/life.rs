@@ -32,6 +32,33 @@ pub(crate) struct Event {
     pub step: Step,
 }
 
+/// Why a lamp that had already failed was followed no further. Later limits are not known.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Stop {
+    /// Seconds.
+    pub time: f64,
+    pub reason: StopReason,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StopReason {
+    /// A part is so far past its limit that its law says nothing; the index is its mechanism's.
+    FarPastWearOut(usize),
+    Runaway,
+    NoSolution,
+}
+
+impl StopReason {
+    /// Its name in JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::FarPastWearOut(_) => "far_past_wear_out",
+            Self::Runaway => "thermal_runaway",
+            Self::NoSolution => "no_solution",
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Life {
     /// The lamp as it is first lit.
@@ -43,9 +70,9 @@ pub(crate) struct Life {
     pub events: Vec<Event>,
     /// Seconds.
     pub l70: Option<f64>,
-    /// The age, in seconds, at which a lamp that had already failed ran away.
-    pub runaway: Option<f64>,
+    pub stopped: Option<Stop>,
     pub warnings: Vec<Diagnostic>,
+    /// How often the driver was solved in full.
     pub driver_solves: usize,
 }
 

@@ -105,7 +105,7 @@ impl Lamp {
                 share(drifts.fold(0.0, f64::max), limits.current_drift)
             }
             Cause::Flicker => share(
-                self.flicker(state, now).map_or(0.0, |flicker| flicker.percent / 100.0),
+                now.electrical.quality.as_ref().map_or(0.0, |it| it.flicker.percent / 100.0),
                 limits.flicker,
             ),
             Cause::WearOut(index) => {

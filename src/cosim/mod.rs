@@ -1,8 +1,11 @@
-//! The coupled loop of circuit, light and heat, and the march through a lamp's life.
+//! The coupled loop of circuit, light and heat, and time stepping through a lamp's life.
 
 mod acceleration;
+mod aged;
 mod attribution;
 mod checks;
+mod convergence;
+mod coupled_loop;
 mod coupler;
 mod driver;
 mod ideal;
@@ -10,7 +13,6 @@ mod lamp;
 mod life;
 mod limits;
 mod losses;
-mod march;
 mod mechanism;
 mod mission;
 mod names;
@@ -19,16 +21,19 @@ mod outcome;
 mod point;
 mod polynomial;
 mod quality;
+mod reduced;
+mod start_up;
+mod stepper;
+mod verify;
 mod voltage_check;
 
 pub(crate) use attribution::LostLight;
 pub(crate) use coupler::Coupler;
-pub(crate) use driver::{Drive, Driver, DriverInput, Electrical, Source, WarmDriver};
+pub(crate) use driver::{Drive, Driver, DriverInput, Electrical, Need, Origin, Source, WarmDriver};
 pub(crate) use ideal::IdealSource;
 pub(crate) use lamp::{Conditions, Damage, Emitter, Lamp, Node, Part, Settings, State};
-pub(crate) use life::{Event, Life, Step};
+pub(crate) use life::{Event, Life, Step, Stop, StopReason};
 pub(crate) use limits::{Cause, L70, Limits};
-pub(crate) use march::{Duty, Extent, InService, MAX_STEPS, March, march};
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
@@ -37,3 +42,9 @@ pub(crate) use names::fits;
 pub(crate) use netlist::NetlistSource;
 pub(crate) use outcome::Outcome;
 pub(crate) use point::{EmitterPoint, Point};
+pub(crate) use quality::Quality;
+pub(crate) use reduced::{Accuracy, ReducedModel};
+pub(crate) use start_up::StartUp;
+pub(crate) use stepper::{Duty, Extent, InService, MAX_STEPS, Stepper, follow_life};
+pub(crate) use stepper::{Stepper as March, follow_life as march};
+pub(crate) use verify::SecondOpinion;

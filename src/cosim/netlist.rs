@@ -118,7 +118,8 @@ impl NetlistSource {
         let (input_power, mut parts) = (account.input, account.parts);
         parts.resize(lamp.parts.len(), Default::default());
         let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
-        Ok(Electrical { input_power, parts, drives, waveforms: Some(Arc::new(steady)) })
+        let waveforms = Some(Arc::new(steady));
+        Ok(Electrical { input_power, parts, drives, waveforms, ..Electrical::off(lamp) })
     }
 
     pub(super) fn probes(&self, lamp: &Lamp) -> Vec<Probe> {

@@ -1,8 +1,15 @@
 //! A life with its explanation: where the light went, and which mechanism is most to blame.
 
+use std::sync::Arc;
+
 use super::attribution::lost_light;
 use super::checks;
-use super::{Cause, Coupler, Domain, Event, Extent, Lamp, Life, LostLight, Mechanism, Step, march};
+use super::{
+    Accuracy, Cause, Coupler, Domain, Event, Extent, Lamp, Life, LostLight, Mechanism,
+    ReducedModel, Step, Summary, follow_life,
+};
+use crate::circuit::SteadyState;
+use crate::context::Context;
 use crate::error::Result;
 
 /// The most mechanisms that are tried one by one for the blame; each trial is a solve.
@@ -16,23 +23,45 @@ pub(crate) struct Outcome {
     pub lost_light: LostLight,
     /// The mechanism that does most to end the life.
     culprit: Option<usize>,
+    /// `None` if every circuit was solved in full.
+    pub accuracy: Option<Accuracy>,
+    model: ReducedModel,
 }
 
 impl Outcome {
-    /// Follows a lamp for a report.
-    pub fn of(lamp: Lamp) -> Result<Self> {
-        let mut coupler = Coupler::new(&lamp);
-        let mut life = march(&mut coupler, Extent::Report)?;
-        let lost_light = lost_light(&mut coupler, &life.new, &life.steps[0], faded(&life))?;
-        let culprit = match life.end() {
-            Some(end) => blame(&mut coupler, &life, end, &lost_light)?,
-            None => None,
-        };
+    /// Follows a lamp for a report. `model` is [`ReducedModel::of`] it, under any scenario.
+    pub fn of(lamp: Lamp, mut model: ReducedModel, context: &Context) -> Result<Self> {
+        let mut life = model.follow(&lamp, context, |it| follow_life(it, Extent::Report))?;
+        let accuracy = model.accuracy(&lamp);
+        let (lost_light, culprit) = model.follow(&lamp, context, |coupler| {
+            let lost = lost_light(coupler, &life.new, &life.steps[0], faded(&life))?;
+            let culprit = life.end().map(|end| blame(coupler, &life, end, &lost));
+            Ok((lost, culprit.transpose()?.flatten()))
+        })?;
         life.warnings.extend(checks::never_fades(&lamp, &life));
-        life.warnings.extend(checks::past_wear_out(&lamp, &life));
-        life.driver_solves = coupler.driver_solves();
-        drop(coupler);
-        Ok(Self { lamp, life, lost_light, culprit })
+        life.driver_solves = model.full_solves();
+        Ok(Self { lamp, life, lost_light, culprit, accuracy, model })
+    }
+
+    /// The waveforms at a step. Where the circuit was interpolated, they cost a full solve.
+    pub fn waveforms(&self, step: &Step) -> Option<Arc<SteadyState>> {
+        step.point.electrical.waveforms.clone().or_else(|| {
+            let solve = |coupler: &mut Coupler<'_>| coupler.solve_held(&step.point, &step.state);
+            self.model
+                .clone()
+                .in_full(&self.lamp, &Context::new(), solve)
+                .ok()?
+                .electrical
+                .waveforms
+        })
+    }
+
+    /// What its mission, if it has one, does to the new lamp.
+    pub fn mission_summary(&self) -> Option<Result<Summary>> {
+        let mission = self.lamp.mission.as_ref()?;
+        Some(self.model.clone().follow(&self.lamp, &Context::new(), |coupler| {
+            Summary::of(&mut coupler.coupled, mission, &self.life.new)
+        }))
     }
 
     /// The lamp when it has faded; failing that, at the end of its life or of the run.

@@ -1,40 +1,61 @@
 //! The flicker and the mains current of a lamp whose driver is a netlist.
 
 use super::netlist::{PROBES_PER_EMITTER, light};
-use super::{Lamp, Point, Source, State};
+use super::{DriverInput, Lamp, Source};
+use crate::circuit::SteadyState;
 use crate::circuit::quality::{Flicker, SupplyQuality};
 use crate::circuit::signal::Curve;
 
-impl Lamp {
-    /// The lamp's light in lumens, from the probes of a point's waveforms.
-    pub fn light_signal<'a>(
-        &'a self,
-        state: &'a State,
-        point: &'a Point,
-    ) -> impl Fn(&[Curve]) -> Curve + 'a {
-        move |curves| {
-            let mut total = Curve::default();
-            for (index, emitter) in self.emitters.iter().enumerate() {
-                let undimmed = point.electrical.drives[index].flux;
-                if undimmed > 0.0 {
-                    let kept = point.emitters[index].flux / undimmed;
-                    let (_, strings) = emitter.surviving(&state.damage[index]);
-                    let own = light(emitter, strings, &curves[PROBES_PER_EMITTER * index..]);
-                    total = total.zip(&own, |total, own| total + kept * own);
-                }
-            }
-            total
+/// What a life needs of the waveforms, as plain numbers that can be interpolated.
+#[derive(Debug, Clone)]
+pub(crate) struct Quality {
+    pub flicker: Flicker,
+    pub supply: Option<SupplyQuality>,
+    /// Hertz.
+    pub switching_frequency: Option<f64>,
+    /// Whether a slow source, such as the mains or PWM dimming, drives the lamp.
+    pub has_slow_source: bool,
+}
+
+impl Quality {
+    pub(super) fn of(input: &DriverInput<'_>, steady: &SteadyState) -> Self {
+        let lamp = input.lamp;
+        let supply = match &lamp.source {
+            Source::Netlist(source) => source.supply.as_ref(),
+            Source::Ideal(_) => None,
+        };
+        Self {
+            flicker: Flicker::of(steady, |curves| total_light(input, curves)),
+            supply: supply.map(|supply| supply.quality(steady, lamp.first_supply_probe())),
+            switching_frequency: steady.switching_frequency,
+            has_slow_source: steady.line_frequency.is_some(),
         }
     }
+}
 
-    pub fn flicker(&self, state: &State, point: &Point) -> Option<Flicker> {
-        Some(Flicker::of(point.electrical.waveforms.as_ref()?, self.light_signal(state, point)))
+/// The lamp's light in lumens, from the probes of its waveforms.
+fn total_light(input: &DriverInput<'_>, curves: &[Curve]) -> Curve {
+    let mut total = Curve::default();
+    for (index, emitter) in input.lamp.emitters.iter().enumerate() {
+        let (series, strings) = emitter.surviving(&input.damage[index]);
+        if series * strings > 0.0 {
+            let hot = emitter.led.hot_factor(input.temperatures[emitter.part]);
+            let own = light(emitter, strings, &curves[PROBES_PER_EMITTER * index..]);
+            total = total.zip(&own, |total, own| total + hot * input.maintenance[index] * own);
+        }
+    }
+    total
+}
+
+impl Lamp {
+    /// Whether a limit rests on [`Quality`].
+    pub(super) fn is_limited_by_quality(&self) -> bool {
+        self.limits.flicker.is_some()
     }
 
-    pub fn supply_quality(&self, point: &Point) -> Option<SupplyQuality> {
-        let Source::Netlist(source) = &self.source else { return None };
-        let steady = point.electrical.waveforms.as_ref()?;
-        Some(source.supply.as_ref()?.quality(steady, self.first_supply_probe()))
+    /// It costs about as much as a warm solve of a simple circuit, so lots go without.
+    pub(super) fn needs_quality(&self) -> bool {
+        self.settings.reports_quality || self.is_limited_by_quality()
     }
 
     /// Where the supply's voltage and current come among the probes of a point's waveforms.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::cosim::{Coupler, Extent, Life, Point, march};
+use crate::context::Context;
+use crate::cosim::{Extent, Life, Point, ReducedModel, follow_life};
 use crate::error::{Diagnostic, Result};
 use crate::study::Study;
 use crate::study::requirement::{Measure, Requirement};
@@ -46,7 +47,9 @@ impl Figures {
     /// Ages a study's lamp step for step as `run` does, so that the two agree to the last bit.
     pub(super) fn of_run(study: &Study) -> Result<(Self, Vec<Diagnostic>)> {
         let lamp = study.lamp()?;
-        let life = march(&mut Coupler::new(&lamp), Extent::Report)?;
+        let context = &Context::new();
+        let mut model = ReducedModel::of(&lamp, context)?;
+        let life = model.follow(&lamp, context, |coupler| follow_life(coupler, Extent::Report))?;
         Ok((Self::of(&life), life.warnings))
     }
 

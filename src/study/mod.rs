@@ -43,6 +43,8 @@ pub(crate) struct Study {
     circuit: Option<Arc<netlist::Circuit>>,
     tested: Vec<Arc<leds::Tested>>,
     mission: Option<Arc<mission::Planned>>,
+    /// Whether the reduced driver model is switched off.
+    solves_in_full: bool,
 }
 
 impl Study {
@@ -63,6 +65,11 @@ impl Study {
             return Ok(self.clone());
         }
         self.rebuilt(self.document.with(settings)?)
+    }
+
+    /// A copy whose lamps have every circuit solved in full, or not.
+    pub fn solved_in_full(&self, solves_in_full: bool) -> Self {
+        Self { solves_in_full, ..self.clone() }
     }
 
     fn new(document: Document, earlier: Option<&Self>) -> Result<Self> {
@@ -89,12 +96,14 @@ impl Study {
         let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
         let mission = mission::Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
-        Ok(Self { document, scenario, thermal, circuit, tested, mission })
+        let solves_in_full = earlier.is_some_and(|earlier| earlier.solves_in_full);
+        Ok(Self { document, scenario, thermal, circuit, tested, mission, solves_in_full })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
     pub fn lamp(&self) -> Result<Lamp> {
         let mut lamp = builder::build(self)?;
+        lamp.settings.solves_in_full = self.solves_in_full;
         self.scenario.apply(&mut lamp)?;
         Ok(lamp)
     }

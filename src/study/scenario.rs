@@ -74,6 +74,14 @@ impl Study {
         })
     }
 
+    /// Whether its scenario changes the new lamp, and not only how that ages.
+    pub fn scenario_sets_values(&self) -> bool {
+        match &*self.scenario {
+            Scenario::BuiltIn(_) => false,
+            Scenario::Own(table) => !table["set"].settings().is_empty(),
+        }
+    }
+
     pub fn scenario_name(&self) -> &str {
         match &*self.scenario {
             Scenario::BuiltIn(name) => name,

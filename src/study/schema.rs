@@ -165,5 +165,6 @@ pub(super) fn settings(table: &Value) -> Result<Settings> {
         report_at: ages.iter().map(Value::number).collect(),
         temperature_tolerance: table["temperature_tolerance"].number(),
         tolerance_scale: table["tolerance_scale"].number(),
+        ..Settings::default()
     })
 }

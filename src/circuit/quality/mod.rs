@@ -6,7 +6,7 @@ mod load;
 mod supply;
 
 pub(crate) use super::account::leds;
-pub(crate) use flicker::Flicker;
+pub(crate) use flicker::{Flicker, FlickerClass};
 pub(crate) use harmonics::has_two_time_scales;
 pub(crate) use load::PowerFlow;
 pub(crate) use supply::{Supply, SupplyQuality};

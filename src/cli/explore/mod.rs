@@ -41,7 +41,7 @@ struct Subject {
 impl Subject {
     fn read(&self, report: &mut Report) -> Result<(Study, Workers)> {
         let study = self.study.read(report)?.scenario(&self.scenario)?;
-        super::run::mission::note_hours(report, &study);
+        super::run::note_hours(report, &study);
         study.lamp()?;
         report.input("Scenario", study.scenario_name());
         Ok((study, Workers::new(self.threads)?))

@@ -67,7 +67,7 @@ impl Command for ReliabilityArgs {
             );
         }
         let study = self.study.read(report)?;
-        super::run::mission::note_hours(report, &study);
+        super::run::note_hours(report, &study);
         if let Some(first) = study.root()["tolerances"].items().first() {
             let message =
                 "the tolerances are not sampled here: these figures are for nominal lamps";

@@ -1,12 +1,13 @@
 //! The mean rate of each ageing state over a mission, at one age after another.
 
-use super::profile::Spell;
-use super::surface::{Aged, Surface, when};
+use super::profile::PlacedInterval;
+use super::table::{Aged, StressTable, when};
 use super::tally::Tally;
 use super::trace::Tracer;
 use super::{Method, Mission};
-use crate::cosim::{Coupler, Lamp, Life, Point, State, Step, checks};
-use crate::error::{Diagnostic, Error, Result};
+use crate::cosim::coupled_loop::CoupledLoop;
+use crate::cosim::{Lamp, Life, Point, State, Step, checks};
+use crate::error::{Diagnostic, Result};
 
 /// The transient is solved again once ageing may have moved its effect on a rate by this share.
 const LAG_TOLERANCE: f64 = 1e-3;
@@ -37,44 +38,46 @@ impl Lag {
 /// What is kept of a mission from one age of a lamp to the next.
 #[derive(Debug, Clone, Default)]
 pub(in crate::cosim) struct Averager {
-    surface: Surface,
+    table: StressTable,
     lag: Option<Lag>,
     /// Each lag factor of the sample of days over that of the whole period, if that was found.
     sample_bias: Vec<f64>,
     /// At each age met: the lit lamp at its hottest and at its coldest.
     extremes: Vec<(f64, [Point; 2])>,
     warnings: Vec<Diagnostic>,
+    /// The first of each kind that the circuit gave, at any level or ambient.
+    of_circuit: Vec<Diagnostic>,
 }
 
-impl Coupler<'_> {
+impl Averager {
     /// Per burning second, for a lamp of age `time` whose operating point is `rated`.
-    pub(in crate::cosim) fn mean_rates(
+    pub fn rates(
         &mut self,
+        coupled: &mut CoupledLoop<'_>,
+        mission: &Mission,
         time: f64,
         state: &State,
         rated: &Point,
     ) -> Result<Vec<f64>> {
-        let Some(mission) = &self.lamp.mission else { return Ok(self.lamp.rates(rated)) };
-        let mut averager = std::mem::take(&mut self.averager);
-        let rates = averager.rates(&mut Aged { coupler: self, state, rated }, mission, time);
-        self.averager = averager;
-        self.start_from(rated.part_temperatures.iter().copied());
-        rates
-    }
-}
-
-impl Averager {
-    fn rates(&mut self, aged: &mut Aged<'_, '_>, mission: &Mission, time: f64) -> Result<Vec<f64>> {
-        let (lamp, profile) = (aged.coupler.lamp, &*mission.profile);
-        self.surface.update(aged, profile)?;
-        let lit = || self.surface.points().filter(|point| point.conditions.dimming > 0.0);
+        let (lamp, profile) = (coupled.lamp, &*mission.profile);
+        let aged = &mut Aged { coupled, state, rated };
+        self.table.update(aged, profile)?;
+        for point in self.table.points() {
+            for warning in &point.electrical.warnings {
+                if !self.of_circuit.iter().any(|known| checks::is_same_kind(known, warning)) {
+                    let warning = checks::from_age(warning, time);
+                    self.of_circuit.push(checks::within(&warning, when(&point.conditions)));
+                }
+            }
+        }
+        let lit = || self.table.points().filter(|point| point.conditions.dimming > 0.0);
         let by_heat = |a: &&Point, b: &&Point| a.junction.total_cmp(&b.junction);
         if let Some((hottest, coldest)) = lit().max_by(by_heat).zip(lit().min_by(by_heat)) {
             self.extremes.push((time, [hottest.clone(), coldest.clone()]));
         }
-        let mut tally = Tally::new(lamp, mission, &self.surface);
-        tally.add_steady(&profile.spells, &profile.bins, &profile.humid_bins);
-        let mut rates = tally.rates(&profile.spells);
+        let mut tally = Tally::new(lamp, mission, &self.table);
+        tally.add_steady(&profile.placed, &profile.bins, &profile.humid_bins);
+        let mut rates = tally.rates(&profile.placed);
         if mission.is_transient {
             let rated = aged.rated;
             let rise = |site| lamp.stress(site, rated).temperature - rated.conditions.ambient;
@@ -96,8 +99,8 @@ impl Averager {
 
     /// Goes through the same days with the lag and without, so that their weather cancels.
     fn lag_factors(&mut self, aged: &mut Aged<'_, '_>, mission: &Mission) -> Result<Vec<f64>> {
-        let lamp = aged.coupler.lamp;
-        let start = self.surface.add_cold_starts(aged)?;
+        let lamp = aged.coupled.lamp;
+        let start = self.table.add_cold_starts(aged)?;
         if start > COLD_START_RATIO && self.warnings.is_empty() {
             let message = format!(
                 "the lamp starts with {start:.2} times its warm power, so its warm-up is only roughly followed"
@@ -105,14 +108,14 @@ impl Averager {
             let remedy = "where on-times are short, `mission.transient = false` gives a bound";
             self.warnings.push(Diagnostic::warning("warm_up_power", message).help(remedy));
         }
-        let factors = |spells: &[Spell]| -> Result<Vec<f64>> {
-            let mut steady = Tally::new(lamp, mission, &self.surface);
-            let mut tracer = Tracer::new(lamp, &self.surface, aged.coupler.thermal());
-            let lagging = tracer.repeat(spells, &steady, |tally, moment| {
+        let factors = |placed: &[PlacedInterval]| -> Result<Vec<f64>> {
+            let mut steady = Tally::new(lamp, mission, &self.table);
+            let mut tracer = Tracer::new(lamp, &self.table, &aged.coupled.thermal);
+            let lagging = tracer.repeat(placed, &steady, |tally, moment| {
                 tally.add_moment(moment.interval, moment.weight, moment.reading);
             })?;
-            steady.add_steady(spells, spells, spells);
-            Ok(ratios(&lagging.rates(spells), &steady.rates(spells)))
+            steady.add_steady(placed, placed, placed);
+            Ok(ratios(&lagging.rates(placed), &steady.rates(placed)))
         };
         let (sample, all) = (mission.profile.sample(), mission.profile.affordable(&lamp.thermal));
         let mut sampled = factors(sample)?;
@@ -127,11 +130,16 @@ impl Averager {
     pub fn review(&self, lamp: &Lamp, life: &Life, known: &[Diagnostic]) -> Vec<Diagnostic> {
         let Some(mission) = &lamp.mission else { return Vec::new() };
         let mut warnings = [&mission.profile.warnings[..], &self.warnings].concat();
+        let is_news =
+            |warning: &&Diagnostic| !known.iter().any(|it| checks::is_same_kind(it, warning));
+        warnings.extend(self.of_circuit.iter().filter(is_news).cloned());
         let mut said: Vec<String> = known.iter().map(|each| each.message().into()).collect();
         for side in 0..2 {
             let moved = |step: &Step| {
                 let (_, points) = self.extremes.iter().find(|(time, _)| *time == step.time)?;
-                Some(Step { point: points[side].clone(), ..step.clone() })
+                let mut point = points[side].clone();
+                point.electrical.warnings.clear();
+                Some(Step { point, ..step.clone() })
             };
             let Some(new) = moved(&life.new) else { continue };
             let (context, steps) = (when(&new.point.conditions), life.steps.iter());
@@ -139,12 +147,12 @@ impl Averager {
             for warning in checks::review(lamp, &extreme) {
                 if said.iter().all(|known| known != warning.message()) {
                     said.push(warning.message().into());
-                    warnings.extend(Error::from(warning).context(&context).into_diagnostics());
+                    warnings.push(checks::within(&warning, context.clone()));
                 }
             }
         }
         let is_brief = |time: f64| time > 0.0 && time < FEWEST_PERIODS * mission.profile.burning;
-        if mission.profile.spells.len() > 1 && life.end().is_some_and(|end| is_brief(end.time)) {
+        if mission.profile.placed.len() > 1 && life.end().is_some_and(|end| is_brief(end.time)) {
             let message = "the life is under two periods of the mission, over which it is averaged";
             let remedy = "it depends on the season or hour of the start, so take it as rough";
             warnings.push(Diagnostic::warning("life_shorter_than_mission", message).help(remedy));

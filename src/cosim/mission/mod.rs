@@ -6,7 +6,7 @@
 mod average;
 mod profile;
 mod summary;
-mod surface;
+mod table;
 mod tally;
 mod trace;
 

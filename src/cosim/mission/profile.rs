@@ -58,7 +58,7 @@ pub(crate) enum Method {
 
 /// An interval or a bin, with the levels that it lies between and the weight of each.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Spell {
+pub(super) struct PlacedInterval {
     pub interval: Interval,
     pub levels: [(usize, f64); 4],
 }
@@ -80,72 +80,80 @@ pub(crate) struct Profile {
     pub burning: f64,
     /// What every life on this profile should be warned of.
     pub warnings: Vec<Diagnostic>,
-    pub(super) spells: Vec<Spell>,
+    pub(super) placed: Vec<PlacedInterval>,
     pub(super) levels: Vec<Level>,
     /// For the laws that feel humidity, and for the rest.
-    pub(super) humid_bins: Vec<Spell>,
-    pub(super) bins: Vec<Spell>,
-    sample: Option<Vec<Spell>>,
+    pub(super) humid_bins: Vec<PlacedInterval>,
+    pub(super) bins: Vec<PlacedInterval>,
+    sample: Option<Vec<PlacedInterval>>,
 }
 
 impl Profile {
     /// `intervals` start at midnight. `is_regular` promises that whatever switches the lamp does
     /// so by the day or the week, so that a sample of days can stand for all.
     pub fn new(intervals: &[Interval], method: Method, is_regular: bool) -> Self {
-        let (spells, levels) = place(intervals, method);
-        let (period, burning) = times(&spells);
+        let (placed, levels) = place(intervals, method);
+        let (period, burning) = times(&placed);
         let is_binned = method == Method::Binned;
-        let bin = |spells, width| if is_binned { bin(spells, width) } else { spells.to_vec() };
-        let humid_bins = bin(&spells, BIN_HUMIDITY);
+        let bin = |placed, width| if is_binned { bin(placed, width) } else { placed.to_vec() };
+        let humid_bins = bin(&placed, BIN_HUMIDITY);
         let bins = bin(&humid_bins, f64::INFINITY);
-        let sample = (is_binned && is_regular).then(|| sample_days(&spells, period)).flatten();
+        let sample = (is_binned && is_regular).then(|| sample_days(&placed, period)).flatten();
         let sample = sample.filter(|sample| {
             let (length, lit) = times(sample);
             (lit / length * period / burning - 1.0).abs() <= SAMPLE_TOLERANCE
         });
         let warnings = Vec::new();
-        Self { method, period, burning, warnings, spells, levels, humid_bins, bins, sample }
+        Self { method, period, burning, warnings, placed, levels, humid_bins, bins, sample }
     }
 
     pub fn intervals(&self) -> impl ExactSizeIterator<Item = &Interval> + Clone {
-        self.spells.iter().map(|spell| &spell.interval)
+        self.placed.iter().map(|entry| &entry.interval)
     }
 
     pub fn burning_share(&self) -> f64 {
         self.burning / self.period
     }
 
+    /// The lowest, the mean and the highest of a quantity, through day and night.
+    pub fn spread(&self, read: fn(&Conditions) -> f64) -> [f64; 3] {
+        self.intervals().fold([f64::INFINITY, 0.0, 0.0], |[low, mean, high], interval| {
+            let value = read(&interval.conditions);
+            [low.min(value), mean + value * interval.duration / self.period, high.max(value)]
+        })
+    }
+
     /// How often the lamp is switched on in one period.
     pub fn starts(&self) -> usize {
-        pairs(&self.spells).filter(|(before, now)| now.is_lit() && !before.is_lit()).count()
+        pairs(&self.placed).filter(|(before, now)| now.is_lit() && !before.is_lit()).count()
     }
 
     /// Whether it ever throws the lamp out of equilibrium.
     pub fn has_jumps(&self) -> bool {
-        pairs(&self.spells).any(|(before, now)| now.jumps_from(before))
+        pairs(&self.placed).any(|(before, now)| now.jumps_from(before))
     }
 
     /// The intervals that stand for all in a transient.
-    pub(super) fn sample(&self) -> &[Spell] {
-        self.sample.as_ref().unwrap_or(&self.spells)
+    pub(super) fn sample(&self) -> &[PlacedInterval] {
+        self.sample.as_ref().unwrap_or(&self.placed)
     }
 
     /// As many intervals as a transient can afford to go through once in a life.
-    pub(super) fn affordable(&self, thermal: &Solver) -> &[Spell] {
-        let is_cheap = thermal.is_small_and_linear() && self.spells.len() <= CHEAP_INTERVALS;
-        if is_cheap { &self.spells } else { self.sample() }
+    pub(super) fn affordable(&self, thermal: &Solver) -> &[PlacedInterval] {
+        let is_cheap = thermal.is_small_and_linear() && self.placed.len() <= CHEAP_INTERVALS;
+        if is_cheap { &self.placed } else { self.sample() }
     }
 }
 
 /// Each interval after the one before it, the first after the last.
-pub(super) fn pairs(spells: &[Spell]) -> impl Iterator<Item = (&Interval, &Interval)> {
-    let before = spells.last().into_iter().chain(spells);
-    before.zip(spells).map(|(before, now)| (&before.interval, &now.interval))
+pub(super) fn pairs(placed: &[PlacedInterval]) -> impl Iterator<Item = (&Interval, &Interval)> {
+    let before = placed.last().into_iter().chain(placed);
+    before.zip(placed).map(|(before, now)| (&before.interval, &now.interval))
 }
 
 /// The whole time and the burning time.
-pub(super) fn times(spells: &[Spell]) -> (f64, f64) {
-    spells.iter().map(|spell| spell.interval).fold((0.0, 0.0), |(all, lit), interval| {
+pub(super) fn times(placed: &[PlacedInterval]) -> (f64, f64) {
+    placed.iter().map(|entry| entry.interval).fold((0.0, 0.0), |(all, lit), interval| {
         (all + interval.duration, lit + if interval.is_lit() { interval.duration } else { 0.0 })
     })
 }
@@ -182,7 +190,7 @@ fn between(axis: &[f64], value: f64) -> [(f64, f64); 2] {
 }
 
 /// Chooses the levels, and places each interval among them.
-fn place(intervals: &[Interval], method: Method) -> (Vec<Spell>, Vec<Level>) {
+fn place(intervals: &[Interval], method: Method) -> (Vec<PlacedInterval>, Vec<Level>) {
     let lit = || intervals.iter().filter(|each| each.is_lit()).map(|each| each.conditions);
     let scale = if method == Method::Binned { 1.0 } else { 0.0 };
     let dimmings = thinned(&distinct(lit().map(|each| each.dimming)), scale * DIMMING_SPACING);
@@ -203,34 +211,34 @@ fn place(intervals: &[Interval], method: Method) -> (Vec<Spell>, Vec<Level>) {
     keys.extend(intervals.iter().flat_map(corners).map(|(key, _)| key));
     let keys: Vec<(u64, u64)> = keys.into_iter().collect();
     let mut ambients = vec![Vec::new(); keys.len()];
-    let spell = |interval: &Interval| {
+    let entry = |interval: &Interval| {
         let index = |key| keys.partition_point(|&other| other < key);
         let levels = corners(interval).map(|(key, weight)| (index(key), weight));
         for (level, _) in levels.iter().filter(|(_, weight)| *weight > 0.0) {
             ambients[*level].push(interval.conditions.ambient);
         }
-        Spell { interval: *interval, levels }
+        PlacedInterval { interval: *interval, levels }
     };
-    let spells = intervals.iter().map(spell).collect();
+    let placed = intervals.iter().map(entry).collect();
     let level = |(&(dimming, supply), ambients): (&(u64, u64), Vec<f64>)| Level {
         dimming: f64::from_bits(dimming),
         supply: Some(f64::from_bits(supply)).filter(|&supply| supply > 0.0),
         ambients: distinct(ambients.into_iter()),
     };
-    (spells, keys.iter().zip(ambients).map(level).collect())
+    (placed, keys.iter().zip(ambients).map(level).collect())
 }
 
-/// Gathers spells of nearly the same conditions at their mean.
-fn bin(spells: &[Spell], humidity_width: f64) -> Vec<Spell> {
-    let mut bins: BTreeMap<[usize; 6], Spell> = BTreeMap::new();
-    for spell in spells {
-        let (Interval { duration, conditions }, levels) = (spell.interval, spell.levels);
+/// Gathers intervals of nearly the same conditions at their mean.
+fn bin(placed: &[PlacedInterval], humidity_width: f64) -> Vec<PlacedInterval> {
+    let mut bins: BTreeMap<[usize; 6], PlacedInterval> = BTreeMap::new();
+    for entry in placed {
+        let (Interval { duration, conditions }, levels) = (entry.interval, entry.levels);
         let part =
             |corner: usize| (BINS_BETWEEN_LEVELS * (levels[corner].1 + levels[3].1)) as usize;
         let (ambient, humidity) =
             (conditions.ambient / BIN_KELVIN, conditions.humidity / humidity_width);
         let key = [ambient as usize, humidity as usize, levels[0].0, levels[3].0, part(1), part(2)];
-        let add = |bin: &mut Spell| {
+        let add = |bin: &mut PlacedInterval| {
             bin.interval.duration += duration;
             let (share, mean) = (duration / bin.interval.duration, &mut bin.interval.conditions);
             mean.ambient += share * (conditions.ambient - mean.ambient);
@@ -239,25 +247,28 @@ fn bin(spells: &[Spell], humidity_width: f64) -> Vec<Spell> {
                 mean.1 += share * (weight - mean.1);
             }
         };
-        bins.entry(key).and_modify(add).or_insert(*spell);
+        bins.entry(key).and_modify(add).or_insert(*entry);
     }
     bins.into_values().collect()
 }
 
 /// Evenly spaced days, each from noon to noon, joined into a shorter profile.
-fn sample_days(spells: &[Spell], period: f64) -> Option<Vec<Spell>> {
+fn sample_days(placed: &[PlacedInterval], period: f64) -> Option<Vec<PlacedInterval>> {
     let days = (period / DAY) as usize;
     let stride = Some(days / SAMPLE_DAYS).filter(|&stride| stride >= 2)?;
     let stride = stride - usize::from(stride.is_multiple_of(7));
     let first = (days - 1 - stride * (SAMPLE_DAYS - 1)) / 2;
     let mut noons = (0..SAMPLE_DAYS).map(|day| ((first + day * stride) as f64 + 0.5) * DAY);
     let (mut sample, mut start, mut noon) = (Vec::new(), 0.0, noons.next());
-    for spell in spells {
-        let end = start + spell.interval.duration;
+    for entry in placed {
+        let end = start + entry.interval.duration;
         while let Some(from) = noon.filter(|&from| from < end) {
             let duration = end.min(from + DAY) - start.max(from);
             if duration > 0.0 {
-                sample.push(Spell { interval: Interval { duration, ..spell.interval }, ..*spell });
+                sample.push(PlacedInterval {
+                    interval: Interval { duration, ..entry.interval },
+                    ..*entry
+                });
             }
             if end < from + DAY {
                 break;

@@ -1,10 +1,11 @@
 //! What a mission does to the new lamp, for a report.
 
 use super::Mission;
-use super::surface::{Aged, Layout, Surface};
+use super::table::{Aged, Layout, StressTable};
 use super::trace::{Moment, Tracer};
 use crate::ageing::{Cycle, count_cycles};
-use crate::cosim::{Coupler, Kinetics, Lamp, Step};
+use crate::cosim::coupled_loop::CoupledLoop;
+use crate::cosim::{Kinetics, Step};
 use crate::error::Result;
 
 /// Seconds from the start of the period, and the kelvin of the junction and of the ambient.
@@ -41,24 +42,28 @@ impl Summary {
         self.history.last().map_or(0.0, |reading| reading.0)
     }
 
-    pub fn of(lamp: &Lamp, mission: &Mission, new: &Step) -> Result<Self> {
-        let (profile, mut coupler) = (&*mission.profile, Coupler::new(lamp));
-        let mut aged = Aged { coupler: &mut coupler, state: &new.state, rated: &new.point };
-        let mut surface = Surface::default();
-        surface.update(&mut aged, profile)?;
+    pub(in crate::cosim) fn of(
+        coupled: &mut CoupledLoop<'_>,
+        mission: &Mission,
+        new: &Step,
+    ) -> Result<Self> {
+        let (profile, lamp) = (&*mission.profile, coupled.lamp);
+        let mut aged = Aged { coupled, state: &new.state, rated: &new.point };
+        let mut table = StressTable::default();
+        table.update(&mut aged, profile)?;
         let joint =
             lamp.mechanisms.iter().position(|each| matches!(each.kinetics, Kinetics::Cycling(_)));
-        let site = joint.map_or(0, |joint| surface.layout.site_of[joint]);
+        let site = joint.map_or(0, |joint| table.layout.site_of[joint]);
         let mut record = Record { history: Vec::new(), site, cycled: Vec::new() };
         if mission.is_transient {
-            surface.add_cold_starts(&mut aged)?;
-            let mut tracer = Tracer::new(lamp, &surface, coupler.thermal());
+            table.add_cold_starts(&mut aged)?;
+            let mut tracer = Tracer::new(lamp, &table, &aged.coupled.thermal);
             record = tracer.repeat(profile.affordable(&lamp.thermal), &record, Record::add)?;
         } else {
             let (mut start, mut reading) = (0.0, Vec::new());
-            for spell in &profile.spells {
-                let interval = &spell.interval;
-                surface.read(spell, &mut reading);
+            for entry in &profile.placed {
+                let interval = &entry.interval;
+                table.read(entry, &mut reading);
                 for time in [start, start + interval.duration] {
                     record.add(Moment { time, weight: 0.0, interval, reading: &reading });
                 }

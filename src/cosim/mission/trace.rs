@@ -3,8 +3,8 @@
 //! The circuit is not solved at each moment. Its heat, currents and voltages go linearly with the
 //! LEDs' warmth, from those of a lamp just switched on to those of a lamp in equilibrium.
 
-use super::profile::{Interval, Spell, pairs, times};
-use super::surface::{Layout, Surface};
+use super::profile::{Interval, PlacedInterval, pairs, times};
+use super::table::{Layout, StressTable};
 use crate::cosim::Lamp;
 use crate::cosim::acceleration::Accelerator;
 use crate::error::{Error, Result};
@@ -39,37 +39,37 @@ pub(super) struct Moment<'a> {
 
 pub(super) struct Tracer<'a> {
     lamp: &'a Lamp,
-    surface: &'a Surface,
+    table: &'a StressTable,
     transient: Transient,
-    /// The readings of the present spell, and their blend at the present warmth.
+    /// The readings of the present interval, and their blend at the present warmth.
     warm: Vec<f64>,
     cold: Vec<f64>,
     reading: Vec<f64>,
 }
 
 impl<'a> Tracer<'a> {
-    /// `thermal` has the links of the aged lamp, and `surface` its cold starts.
-    pub fn new(lamp: &'a Lamp, surface: &'a Surface, thermal: &Solver) -> Self {
+    /// `thermal` has the links of the aged lamp, and `table` its cold starts.
+    pub fn new(lamp: &'a Lamp, table: &'a StressTable, thermal: &Solver) -> Self {
         let mut transient = Transient::new(thermal.clone());
         transient.tolerance = STEP_TOLERANCE * lamp.settings.tolerance_scale;
-        Self { lamp, surface, transient, warm: Vec::new(), cold: Vec::new(), reading: Vec::new() }
+        Self { lamp, table, transient, warm: Vec::new(), cold: Vec::new(), reading: Vec::new() }
     }
 
     /// Gives a copy of `blank` every moment of a period that ends as it began.
     pub fn repeat<T: Clone>(
         &mut self,
-        spells: &[Spell],
+        placed: &[PlacedInterval],
         blank: &T,
         add: fn(&mut T, Moment<'_>),
     ) -> Result<T> {
-        self.check_work(spells)?;
-        let (period, _) = times(spells);
+        self.check_work(placed)?;
+        let (period, _) = times(placed);
         let mut left = period;
-        let last_day = spells.iter().take_while(|spell| {
-            left -= spell.interval.duration;
+        let last_day = placed.iter().take_while(|entry| {
+            left -= entry.interval.duration;
             left >= DAY
         });
-        let last_day = &spells[last_day.count()..];
+        let last_day = &placed[last_day.count()..];
         self.start_at_mean(last_day)?;
         self.pass(last_day, &mut |_| ())?;
         let tolerance = REPEAT_TOLERANCE * self.lamp.settings.tolerance_scale.max(0.1);
@@ -77,7 +77,7 @@ impl<'a> Tracer<'a> {
         for number in 0..MAX_PERIODS {
             let (start, mut result) =
                 (self.transient.solver.temperatures().to_vec(), blank.clone());
-            self.pass(spells, &mut |moment| add(&mut result, moment))?;
+            self.pass(placed, &mut |moment| add(&mut result, moment))?;
             let end = self.transient.solver.temperatures();
             accelerator.record(&start, end);
             let next = accelerator.propose().unwrap_or_else(|| end.to_vec());
@@ -94,10 +94,10 @@ impl<'a> Tracer<'a> {
         .help("check the heat capacities, or set `mission.transient = false`"))
     }
 
-    fn check_work(&self, spells: &[Spell]) -> Result<()> {
+    fn check_work(&self, placed: &[PlacedInterval]) -> Result<()> {
         let solver = &self.transient.solver;
-        let jumps = pairs(spells).filter(|(before, now)| now.jumps_from(before)).count();
-        let readings = READINGS.len() * spells.len() + READINGS_PER_JUMP * jumps;
+        let jumps = pairs(placed).filter(|(before, now)| now.jumps_from(before)).count();
+        let readings = READINGS.len() * placed.len() + READINGS_PER_JUMP * jumps;
         let nodes = solver.temperatures().len();
         if solver.is_small_and_linear() || readings * nodes <= MAX_WORK {
             return Ok(());
@@ -110,30 +110,30 @@ impl<'a> Tracer<'a> {
     }
 
     /// Slow nodes stay near the steady state of the mean heat and ambient.
-    fn start_at_mean(&mut self, spells: &[Spell]) -> Result<()> {
-        let (length, _) = times(spells);
+    fn start_at_mean(&mut self, placed: &[PlacedInterval]) -> Result<()> {
+        let (length, _) = times(placed);
         let (mut ambient, mut mean) = (0.0, Vec::new());
-        for spell in spells {
-            let share = spell.interval.duration / length;
-            self.surface.read(spell, &mut self.warm);
+        for entry in placed {
+            let share = entry.interval.duration / length;
+            self.table.read(entry, &mut self.warm);
             mean.resize(self.warm.len(), 0.0);
             mean.iter_mut().zip(&self.warm).for_each(|(mean, value)| *mean += share * value);
-            ambient += share * spell.interval.conditions.ambient;
+            ambient += share * entry.interval.conditions.ambient;
         }
         self.reading = mean;
         self.load(ambient);
         self.transient.solver.solve()
     }
 
-    fn pass(&mut self, spells: &[Spell], visit: &mut dyn FnMut(Moment<'_>)) -> Result<()> {
+    fn pass(&mut self, placed: &[PlacedInterval], visit: &mut dyn FnMut(Moment<'_>)) -> Result<()> {
         let (mut start, mut since_jump) = (0.0, f64::INFINITY);
-        for (spell, (before, interval)) in spells.iter().zip(pairs(spells)) {
+        for (entry, (before, interval)) in placed.iter().zip(pairs(placed)) {
             let (duration, ambient) = (interval.duration, interval.conditions.ambient);
             if interval.jumps_from(before) {
                 since_jump = 0.0;
             }
-            self.surface.read(spell, &mut self.warm);
-            self.surface.read_cold(spell, &mut self.cold);
+            self.table.read(entry, &mut self.warm);
+            self.table.read_cold(entry, &mut self.cold);
             self.blend(ambient);
             let first = (FIRST_SHARE * duration).min(LONGEST_FIRST);
             let (mut done, mut solved) = (0.0, 0.0);
@@ -161,14 +161,14 @@ impl<'a> Tracer<'a> {
         let (solver, nodes) = (&mut self.transient.solver, &self.lamp.nodes);
         solver.set_ambient(ambient);
         for part in &self.lamp.parts {
-            let heat = self.reading[self.surface.layout.heat(part.node)];
+            let heat = self.reading[self.table.layout.heat(part.node)];
             solver.set_heat(nodes[part.node].place, heat);
         }
     }
 
     /// Reads the lamp at the solver's present temperatures.
     fn blend(&mut self, ambient: f64) {
-        let (layout, lamp, solver) = (&self.surface.layout, self.lamp, &self.transient.solver);
+        let (layout, lamp, solver) = (&self.table.layout, self.lamp, &self.transient.solver);
         let node = |site: usize| solver.temperature(lamp.nodes[layout.node(lamp, site)].place);
         let rise = self.warm[Layout::temperature(0)] - self.warm[Layout::mounting(0)] - ambient;
         let warmth = if rise.abs() > 1.0 { (node(0) - ambient) / rise } else { 1.0 };

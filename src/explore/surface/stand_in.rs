@@ -43,6 +43,9 @@ fn electrical(answer: &[f64], emitters: usize) -> Electrical {
         input_power: answer[0],
         parts: parts.chunks_exact(PER_PART).map(part).collect(),
         drives: drives.chunks_exact(PER_DRIVE).map(drive).collect(),
+        quality: None,
+        warnings: Vec::new(),
+        origin: crate::cosim::Origin::Interpolated,
         waveforms: None,
     }
 }

@@ -121,6 +121,7 @@ fn felt_inputs(model: &Model, sampler: &Sampler, workers: &Workers) -> Vec<usize
             temperatures,
             factors,
             damage,
+            maintenance: &vec![1.0; damage.len()],
             tolerance_scale: lamp.settings.tolerance_scale,
         };
         let solved = (lamp.parts.len() == temperatures.len()).then(|| model.driver().solve(&input));

@@ -4,6 +4,7 @@ mod check;
 mod circuit;
 mod init;
 pub(crate) mod requirements;
+mod run;
 pub(crate) mod scale;
 
 use std::path::Path;

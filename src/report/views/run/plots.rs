@@ -1,7 +1,7 @@
 //! A life in plots.
 
 use super::tables::{AMPERES, WATTS};
-use super::{Case, words};
+use crate::analysis::run::{Case, words};
 use crate::circuit::signal::Curve;
 use crate::circuit::{Cycle, SteadyState};
 use crate::cosim::{Mechanism, Outcome, Step};
@@ -94,12 +94,15 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
             chart(cases, heat("Driver"), &|step| step.point.driver)
         });
     }
-    if first.life.new.point.electrical.waveforms.is_some() {
+    if first.life.new.point.electrical.quality.is_some() {
         report.plot("flicker", "Flicker over life", || {
             let line = |case: &Case| {
-                let (lamp, rows) = (&case.outcome.lamp, case.outcome.life.rows());
+                let rows = case.outcome.life.rows();
                 let point = |step: &&Step| {
-                    Some((step.time, lamp.flicker(&step.state, &step.point)?.percent / 100.0))
+                    Some((
+                        step.time,
+                        step.point.electrical.quality.as_ref()?.flicker.percent / 100.0,
+                    ))
                 };
                 let points = rows.iter().filter(|step| step.time <= span(cases)).filter_map(point);
                 self::line(cases, case, points.collect())
@@ -150,44 +153,31 @@ pub(super) fn inside(report: &mut Report, case: &Case) -> Result<()> {
             bars,
         });
     }
-    waveform(report, &case.outcome, "led_waveform", "Current in the first LED", &|step, curves| {
-        let (_, strings) = lamp.emitters[0].surviving(&step.state.damage[0]);
+    let steps = [&case.outcome.life.new, case.outcome.aged()];
+    let solve = |step: &Step| case.outcome.waveforms(step).filter(|it| it.period.is_some());
+    let (Some(first), aged) = rayon::join(|| solve(steps[0]), || solve(steps[1])) else {
+        return Ok(());
+    };
+    // A current over one period of the new and of the aged lamp.
+    let mut waveform = |name: &str, title: &str, signal: &dyn Fn(&[Curve]) -> Curve| {
+        report.plot(name, &format!("{title}, new and aged"), || {
+            let label = format!("At {}", Unit::Life.show(steps[1].time));
+            Chart::new(Axis::linear("Time", Unit::Si("s")), Axis::linear("Current", AMPERES))
+                .with(Series::line("New", trace(&first, signal)))
+                .with_all(aged.as_ref().map(|aged| Series::line(label, trace(aged, signal))))
+        });
+    };
+    let strings = lamp.emitters[0].parallel as f64;
+    waveform("led_waveform", "Current in the first LED", &|curves| {
         curves[0].map(|current| current / strings)
     });
-    if lamp.supply_quality(new).is_some() {
+    if new.electrical.quality.as_ref().is_some_and(|quality| quality.supply.is_some()) {
         // SPICE counts a source's current as entering its positive terminal.
-        waveform(
-            report,
-            &case.outcome,
-            "supply_waveform",
-            "Current from the supply",
-            &|_, curves| curves[lamp.first_supply_probe() + 1].map(|current| -current),
-        );
+        waveform("supply_waveform", "Current from the supply", &|curves| {
+            curves[lamp.first_supply_probe() + 1].map(|current| -current)
+        });
     }
     Ok(())
-}
-
-/// Plots a current over one period of the new and of the aged lamp.
-fn waveform(
-    report: &mut Report,
-    outcome: &Outcome,
-    name: &str,
-    title: &str,
-    signal: &dyn Fn(&Step, &[Curve]) -> Curve,
-) {
-    let trace = |step: &Step| {
-        let steady =
-            step.point.electrical.waveforms.as_ref().filter(|steady| steady.period.is_some())?;
-        Some(trace(steady, &|curves| signal(step, curves)))
-    };
-    let (Some(new), aged) = (trace(&outcome.life.new), outcome.aged()) else { return };
-    report.plot(name, &format!("{title}, new and aged"), || {
-        let aged = trace(aged)
-            .map(|points| Series::line(format!("At {}", Unit::Life.show(aged.time)), points));
-        Chart::new(Axis::linear("Time", Unit::Si("s")), Axis::linear("Current", AMPERES))
-            .with(Series::line("New", new))
-            .with_all(aged)
-    });
 }
 
 /// A signal against time. Where cycles are only sampled along the period, their means.

@@ -1,8 +1,12 @@
-//! The stresses in a lamp of one age, as a function of its conditions.
+//! The stresses in a lamp of one age, tabulated against its conditions.
+//!
+//! A year of weather has thousands of intervals. The table spares them the thermal model; the
+//! circuit at its nodes comes from the same driver as any other point.
 
-use super::profile::{Level, Method, Profile, Spell, thinned};
+use super::profile::{Level, Method, PlacedInterval, Profile, thinned};
 use crate::ageing::Stress;
-use crate::cosim::{Conditions, Coupler, Lamp, Point, Site, State};
+use crate::cosim::coupled_loop::CoupledLoop;
+use crate::cosim::{Conditions, Lamp, Need, Point, Site, State};
 use crate::error::Result;
 use crate::units::{self, Dimension};
 
@@ -86,7 +90,7 @@ impl Layout {
 
 /// The lamp at one level and one ambient.
 #[derive(Debug, Clone)]
-struct Anchor {
+struct TableNode {
     ambient: f64,
     /// How much hotter each part was than when rated: where its next solve starts.
     excess: Vec<f64>,
@@ -98,91 +102,96 @@ struct Anchor {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Surface {
+pub(super) struct StressTable {
     pub layout: Layout,
     /// For each level, in rising ambient.
-    anchors: Vec<Vec<Anchor>>,
+    nodes: Vec<Vec<TableNode>>,
 }
 
 /// A lamp in one state, with its operating point at the rating conditions.
 pub(super) struct Aged<'s, 'a> {
-    pub coupler: &'s mut Coupler<'a>,
+    pub coupled: &'s mut CoupledLoop<'a>,
     pub state: &'s State,
     pub rated: &'s Point,
 }
 
-impl Surface {
-    /// Solves the lamp at every anchor. The first call chooses them.
+impl StressTable {
+    /// Solves the lamp at every node. The first call chooses them.
     pub fn update(&mut self, aged: &mut Aged<'_, '_>, profile: &Profile) -> Result<()> {
-        if self.anchors.is_empty() {
-            self.layout = Layout::new(aged.coupler.lamp, aged.rated);
-            let choose = |level| self.layout.choose_anchors(aged, level, profile.method);
-            self.anchors = profile.levels.iter().map(choose).collect::<Result<_>>()?;
+        if self.nodes.is_empty() {
+            self.layout = Layout::new(aged.coupled.lamp, aged.rated);
+            let choose = |level| self.layout.choose_nodes(aged, level, profile.method);
+            self.nodes = profile.levels.iter().map(choose).collect::<Result<_>>()?;
             return Ok(());
         }
-        for (level, anchors) in profile.levels.iter().zip(&mut self.anchors) {
-            for anchor in anchors {
-                *anchor = self.layout.solve(aged, level, anchor.ambient, &anchor.excess)?;
+        for (level, nodes) in profile.levels.iter().zip(&mut self.nodes) {
+            for node in nodes {
+                *node = self.layout.solve(aged, level, node.ambient, &node.excess)?;
             }
         }
         Ok(())
     }
 
-    /// Adds to each anchor the lamp as it is switched on. Gives the highest ratio of its power
+    /// Adds to each node the lamp as it is switched on. Gives the highest ratio of its power
     /// then to that when warm.
     pub fn add_cold_starts(&mut self, aged: &mut Aged<'_, '_>) -> Result<f64> {
-        let (lamp, mut highest) = (aged.coupler.lamp, 1.0_f64);
-        for anchor in self.anchors.iter_mut().flatten() {
-            let mut held = anchor.point.clone();
+        let (lamp, mut highest) = (aged.coupled.lamp, 1.0_f64);
+        for node in self.nodes.iter_mut().flatten() {
+            let mut held = node.point.clone();
             for (part, temperature) in lamp.parts.iter().zip(&mut held.part_temperatures) {
-                *temperature += anchor.ambient - held.node_temperatures[part.node];
+                *temperature += node.ambient - held.node_temperatures[part.node];
             }
-            held.node_temperatures.fill(anchor.ambient);
-            let cold = aged.coupler.solve_held(&held, aged.state);
+            held.node_temperatures.fill(node.ambient);
+            let cold = aged.coupled.solve_held(&held, aged.state, Need::Rough);
             let cold = cold.map_err(|error| error.context(when(&held.conditions)))?;
-            anchor.cold = self.layout.read(lamp, &cold);
+            node.cold = self.layout.read(lamp, &cold);
             highest = highest.max(cold.electrical.input_power / held.electrical.input_power);
         }
         Ok(highest)
     }
 
     pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.anchors.iter().flatten().map(|anchor| &anchor.point)
+        self.nodes.iter().flatten().map(|node| &node.point)
     }
 
     /// The lamp in equilibrium.
-    pub fn read(&self, spell: &Spell, reading: &mut Vec<f64>) {
-        self.blend(spell, reading, |anchor| &anchor.warm);
+    pub fn read(&self, entry: &PlacedInterval, reading: &mut Vec<f64>) {
+        self.blend(entry, reading, |node| &node.warm);
     }
 
     /// The lamp as it is switched on. See [`Self::add_cold_starts`].
-    pub fn read_cold(&self, spell: &Spell, reading: &mut Vec<f64>) {
-        self.blend(spell, reading, |anchor| &anchor.cold);
+    pub fn read_cold(&self, entry: &PlacedInterval, reading: &mut Vec<f64>) {
+        self.blend(entry, reading, |node| &node.cold);
     }
 
     /// That of one site in equilibrium.
-    pub fn temperature(&self, spell: &Spell, site: usize) -> f64 {
+    pub fn temperature(&self, entry: &PlacedInterval, site: usize) -> f64 {
         let mut sum = 0.0;
-        self.around(spell, |anchor, weight| sum += weight * anchor.warm[Layout::temperature(site)]);
+        self.around(entry, |node, weight| sum += weight * node.warm[Layout::temperature(site)]);
         sum
     }
 
-    fn blend(&self, spell: &Spell, reading: &mut Vec<f64>, of: fn(&Anchor) -> &Vec<f64>) {
+    fn blend(
+        &self,
+        entry: &PlacedInterval,
+        reading: &mut Vec<f64>,
+        of: fn(&TableNode) -> &Vec<f64>,
+    ) {
         reading.clear();
-        self.around(spell, |anchor, weight| {
-            reading.resize(of(anchor).len(), 0.0);
-            reading.iter_mut().zip(of(anchor)).for_each(|(sum, value)| *sum += weight * value);
+        self.around(entry, |node, weight| {
+            reading.resize(of(node).len(), 0.0);
+            reading.iter_mut().zip(of(node)).for_each(|(sum, value)| *sum += weight * value);
         });
     }
 
-    /// Visits the anchors around a spell, each with its weight.
-    fn around(&self, spell: &Spell, mut visit: impl FnMut(&Anchor, f64)) {
-        let ambient = spell.interval.conditions.ambient;
-        for &(level, weight) in spell.levels.iter().filter(|(_, weight)| *weight > 0.0) {
-            let anchors = &self.anchors[level];
-            let above = anchors.partition_point(|anchor| anchor.ambient < ambient);
-            let above = above.min(anchors.len() - 1);
-            let (low, high) = (&anchors[above.saturating_sub(1)], &anchors[above]);
+    /// Visits the nodes around an interval, each with its weight.
+    fn around(&self, entry: &PlacedInterval, mut visit: impl FnMut(&TableNode, f64)) {
+        let ambient = entry.interval.conditions.ambient;
+        for &(level, weight) in entry.levels.iter().filter(|(_, weight)| *weight > 0.0) {
+            let nodes = &self.nodes[level];
+            let above = nodes.partition_point(|node| node.ambient < ambient);
+            let above = above.min(nodes.len() - 1);
+            let (low, high) = (&nodes[above.saturating_sub(1)], &nodes[above]);
             if above == 0 || high.ambient == ambient {
                 visit(high, weight);
             } else {
@@ -195,18 +204,18 @@ impl Surface {
 }
 
 impl Layout {
-    /// Anchors lie close where the lamp's response bends, as at the knee of a thermal foldback.
-    fn choose_anchors(
+    /// Nodes lie close where the lamp's response bends, as at the knee of a thermal foldback.
+    fn choose_nodes(
         &self,
         aged: &mut Aged<'_, '_>,
         level: &Level,
         method: Method,
-    ) -> Result<Vec<Anchor>> {
-        let scale = aged.coupler.lamp.settings.tolerance_scale;
+    ) -> Result<Vec<TableNode>> {
+        let scale = aged.coupled.lamp.settings.tolerance_scale;
         let gap = if method == Method::Binned { WIDEST_GAP * scale.sqrt() } else { 0.0 };
-        let mut anchors: Vec<Anchor> = Vec::new();
+        let mut nodes: Vec<TableNode> = Vec::new();
         for ambient in thinned(&level.ambients, gap) {
-            let start = match anchors.last() {
+            let start = match nodes.last() {
                 Some(last) => last.excess.iter().map(|k| k + ambient - last.ambient).collect(),
                 None => {
                     let rated = &aged.rated.conditions;
@@ -216,23 +225,23 @@ impl Layout {
                     aged.rated.part_temperatures.iter().map(guess).collect::<Vec<_>>()
                 }
             };
-            anchors.push(self.solve(aged, level, ambient, &start)?);
+            nodes.push(self.solve(aged, level, ambient, &start)?);
         }
         let mut index = 0;
-        while let [low, high, ..] = &anchors[index..] {
+        while let [low, high, ..] = &nodes[index..] {
             let next = level.ambients.partition_point(|&ambient| ambient <= low.ambient);
             if level.ambients[next] < high.ambient && high.ambient - low.ambient > NARROWEST_GAP {
                 let line = low.excess.iter().zip(&high.excess).map(|(a, b)| 0.5 * (a + b));
                 let line: Vec<f64> = line.collect();
                 let middle = self.solve(aged, level, 0.5 * (low.ambient + high.ambient), &line)?;
                 if middle.excess.iter().zip(line).any(|(a, b)| (a - b).abs() > BEND * scale) {
-                    anchors.insert(index + 1, middle);
+                    nodes.insert(index + 1, middle);
                     continue;
                 }
             }
             index += 1;
         }
-        Ok(anchors)
+        Ok(nodes)
     }
 
     fn solve(
@@ -241,22 +250,24 @@ impl Layout {
         level: &Level,
         ambient: f64,
         excess: &[f64],
-    ) -> Result<Anchor> {
+    ) -> Result<TableNode> {
         let (rated, dimming, supply) = (aged.rated, level.dimming, level.supply);
         let conditions = Conditions { ambient, dimming, supply, ..rated.conditions };
         let mut point = if conditions == rated.conditions {
             rated.clone()
         } else {
-            aged.coupler.start_from(rated.part_temperatures.iter().zip(excess).map(|(a, b)| a + b));
-            let point = aged.coupler.solve(&conditions, aged.state);
+            aged.coupled
+                .convergence
+                .start_from(rated.part_temperatures.iter().zip(excess).map(|(a, b)| a + b));
+            let point = aged.coupled.solve(&conditions, aged.state);
             point.map_err(|error| error.context(when(&conditions)))?
         };
         // A stepped year holds thousands of these.
-        point.electrical.waveforms.take_if(|steady| steady.warnings.is_empty());
+        point.electrical.waveforms = None;
         let excess = point.part_temperatures.iter().zip(&rated.part_temperatures);
         let excess = excess.map(|(own, rated)| own - rated).collect();
-        let warm = self.read(aged.coupler.lamp, &point);
-        Ok(Anchor { ambient, excess, warm, cold: Vec::new(), point })
+        let warm = self.read(aged.coupled.lamp, &point);
+        Ok(TableNode { ambient, excess, warm, cold: Vec::new(), point })
     }
 }
 

@@ -1,12 +1,10 @@
 //! A life on a mission: calendar time, how the lamp is used, and what that does to each mechanism.
 
-use serde_json::{Value, json};
-
-use crate::cosim::{Conditions, Kinetics, Lamp, Method, Outcome, Profile, Step, Summary};
+use crate::analysis::Life;
+use crate::cosim::{Conditions, Kinetics, Outcome, Profile, Summary};
 use crate::error::Result;
 use crate::report::plot::{Axis, Chart, Figure, HeatMap, Series};
 use crate::report::{Report, Table, Unit};
-use crate::study::Study;
 use crate::units::{DAY, HOUR, YEAR};
 
 /// A longer period is drawn day by day.
@@ -17,119 +15,38 @@ const MAP_COLUMNS: usize = 122;
 /// The kelvin below which a swing is not drawn.
 const SMALLEST_SWING: f64 = 0.5;
 
-/// An age in burning hours, and on a mission in calendar years too.
-pub(super) fn age(lamp: &Lamp, burning: f64) -> String {
-    let hours = Unit::Life.show(burning);
-    match lamp.calendar(burning) {
-        Some(calendar) => format!("{hours} of burning ({})", Unit::Years.show(calendar)),
-        None => hours,
-    }
-}
-
-/// For a report whose ages are all in hours.
-pub(in crate::cli) fn note_hours(report: &mut Report, study: &Study) {
-    if let Some(share) = study.burning_share() {
-        let year = Unit::Life.show(share * YEAR);
-        report.fact("Ages", format!("in burning hours; the study's mission burns {year} a year"));
-    }
-}
-
-pub(super) fn with_calendar(table: Table, lamp: &Lamp, rows: &[&Step]) -> Table {
-    if lamp.mission.is_none() {
-        return table;
-    }
-    let ages = rows.iter().map(|step| lamp.calendar(step.time));
-    table.column("calendar_years", "Calendar", Unit::Years, ages)
-}
-
-/// The lowest, the mean and the highest of a quantity, through day and night.
-fn spread(profile: &Profile, read: fn(&Conditions) -> f64) -> [f64; 3] {
-    profile.intervals().fold([f64::INFINITY, 0.0, 0.0], |[low, mean, high], interval| {
-        let value = read(&interval.conditions);
-        [low.min(value), mean + value * interval.duration / profile.period, high.max(value)]
-    })
-}
-
-/// The mean level while the lamp is lit.
-fn mean_dimming(profile: &Profile) -> f64 {
-    spread(profile, |conditions| conditions.dimming)[1] / profile.burning_share()
-}
-
-fn starts_per_year(profile: &Profile) -> f64 {
-    profile.starts() as f64 * YEAR / profile.period
-}
-
-fn method(profile: &Profile) -> &'static str {
-    match profile.method {
-        Method::Binned => "binned",
-        Method::Stepped => "stepped",
-    }
-}
-
-/// Each running mechanism's rate on the mission, when new.
-fn rates(outcome: &Outcome) -> Table {
-    let (lamp, new) = (&outcome.lamp, &outcome.life.new);
-    let rated = lamp.rates(&new.point);
-    let mut rows: Vec<usize> = (0..rated.len()).filter(|&at| lamp.mechanisms[at].active).collect();
-    rows.dedup_by_key(|at| &lamp.mechanisms[*at].name);
-    let names = rows.iter().map(|&at| &*lamp.mechanisms[at].name);
-    let ratios = rows.iter().map(|&at| new.rates[at] / rated[at]);
-    Table::new("mission_rates", "Ageing per burning hour on the mission, when new")
-        .text("name", "Mechanism", names)
-        .column("rate_per_h", "Rate", Unit::PerHour, rows.iter().map(|&at| new.rates[at]))
-        .column("rate_over_rated", "Against the rating conditions", Unit::Percent, ratios)
-}
-
-/// Null for a lamp that has no mission.
-pub(super) fn to_json(outcome: &Outcome) -> Value {
-    let (lamp, life) = (&outcome.lamp, &outcome.life);
-    let Some(mission) = &lamp.mission else { return Value::Null };
-    let profile = &*mission.profile;
-    let years = |age: Option<f64>| Some(Unit::Years.stored(lamp.calendar(age?)?));
-    let [coldest, mean, hottest] = spread(profile, |conditions| conditions.ambient);
-    json!({
-        "l70_years": years(life.l70),
-        "life_years": years(life.end().map(|end| end.time)),
-        "burning_share": profile.burning_share(),
-        "starts_per_year": starts_per_year(profile),
-        "period_h": Unit::Life.stored(profile.period),
-        "min_ambient_k": coldest,
-        "mean_ambient_k": mean,
-        "max_ambient_k": hottest,
-        "mean_humidity": spread(profile, |conditions| conditions.humidity)[1],
-        "mean_dimming": mean_dimming(profile),
-        "rating_ambient_k": lamp.conditions.ambient,
-        "rating_dimming": lamp.conditions.dimming,
-        "method": method(profile),
-        "transient": mission.is_transient,
-        "rates": rates(outcome).to_json(),
-    })
-}
-
-pub(super) fn describe(report: &mut Report, outcome: &Outcome) {
-    let Some(mission) = &outcome.lamp.mission else { return };
-    let (profile, rated) = (&*mission.profile, &outcome.lamp.conditions);
-    let burning = Unit::Life.show(profile.burning_share() * YEAR);
-    let starts = Unit::Count.show(starts_per_year(profile).round());
-    let level = Unit::Percent.show(mean_dimming(profile));
+pub(super) fn describe(report: &mut Report, life: &Life) {
+    let Some(mission) = &life.mission else { return };
+    let burning = Unit::Life.show(mission.burning_share * YEAR);
+    let starts = Unit::Count.show(mission.starts_per_year.round());
+    let level = Unit::Percent.show(mission.mean_dimming);
     report.fact(
         "Mission",
         format!("{burning} and {starts} starts a year, at a mean level of {level}"),
     );
-    let [coldest, mean, hottest] =
-        spread(profile, |conditions| conditions.ambient).map(|each| Unit::Temperature.show(each));
+    let [coldest, mean, hottest, air] = [
+        mission.min_ambient_k,
+        mission.mean_ambient_k,
+        mission.max_ambient_k,
+        mission.rating_ambient_k,
+    ]
+    .map(|each| Unit::Temperature.show(each));
     let ambient =
         if coldest == hottest { mean } else { format!("{coldest} to {hottest}, mean {mean}") };
     report.fact("Ambient on the mission", ambient);
-    let (air, level) = (Unit::Temperature.show(rated.ambient), Unit::Percent.show(rated.dimming));
+    let level = Unit::Percent.show(mission.rating_dimming);
     report.fact(
         "Rating conditions",
         format!("{air} and a level of {level}; the tables give the lamp there"),
     );
-    report.table(rates(outcome).first_rows(0));
-    let lag = if mission.is_transient { "transient" } else { "steady" };
-    let how =
-        format!("Rates averaged over the profile: {}, with {lag} temperatures", method(profile));
+    let (rates, against) = (|| mission.rates.iter(), "Against the rating conditions");
+    let table = Table::new("mission_rates", "Ageing per burning hour on the mission, when new")
+        .text("name", "Mechanism", rates().map(|it| &it.name))
+        .column("rate_per_h", "Rate", Unit::PerHour, rates().map(|it| it.rate_per_h / HOUR))
+        .column("rate_over_rated", against, Unit::Percent, rates().map(|it| it.rate_over_rated));
+    report.table(table.first_rows(0));
+    let (method, lag) = (&mission.method, if mission.transient { "transient" } else { "steady" });
+    let how = format!("Rates averaged over the profile: {method}, with {lag} temperatures");
     report.source("Mission", how);
 }
 
@@ -140,7 +57,7 @@ pub(super) fn plots(report: &mut Report, outcome: &Outcome) -> Result<()> {
     if profile.intervals().len() == 1 {
         return Ok(());
     }
-    let varies = |read| matches!(spread(profile, read), [low, _, high] if high > low);
+    let varies = |read| matches!(profile.spread(read), [low, _, high] if high > low);
     if varies(|conditions| conditions.ambient) {
         let axis = Axis::linear("Ambient", Unit::Temperature);
         report.plot("mission_ambient", "The mission's ambient", || {
@@ -150,7 +67,7 @@ pub(super) fn plots(report: &mut Report, outcome: &Outcome) -> Result<()> {
     if varies(|conditions| conditions.dimming) {
         report.plot("mission_light", "When the lamp burns, and how brightly", || light(profile));
     }
-    let summary = Summary::of(lamp, mission, &outcome.life.new)?;
+    let Some(summary) = outcome.mission_summary().transpose()? else { return Ok(()) };
     report.plot("mission_day", "The new lamp's junction on the mission", || hottest_day(&summary));
     if profile.period > DAY {
         report.caption("The 24 hours around its hottest moment.");

@@ -1,4 +1,4 @@
-//! The march through life, by a variable-step Adams method of up to fourth order.
+//! Time stepping through life, by a variable-step Adams method of up to fourth order.
 //!
 //! Each step predicts the ageing states from the last three rates, solves one operating point
 //! there, and corrects the states with the new rate. The gap between the two is the step's error.
@@ -7,7 +7,7 @@
 use super::checks::{self, hours_text};
 use super::life::apart;
 use super::polynomial::{MAX_NODES, Polynomial};
-use super::{Cause, Coupler, Domain, Event, Life, Point, State, Step};
+use super::{Cause, Coupler, Domain, Event, Life, Need, Point, State, Step, Stop, StopReason};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::numerics::find_root;
 use crate::units::HOUR;
@@ -25,7 +25,10 @@ const EVENT_TOLERANCE: f64 = 5e-4;
 const FAILURE_RESOLUTION: f64 = 2e-3;
 /// The multiple of [`STEP_TOLERANCE`] past which a fixed step is too long to trust.
 const COARSE_STEP: f64 = 25.0;
+/// The most by which one step exceeds the last.
 const MAX_GROWTH: f64 = 4.0;
+/// The multiple of its limit past which a part's law of ageing says nothing.
+const FAR_PAST_WEAR_OUT: f64 = 3.0;
 /// About how many evenly spaced steps a report has within the life.
 const REPORT_STEPS: f64 = 5.0;
 
@@ -68,31 +71,33 @@ pub(crate) enum Extent {
     Report,
 }
 
-/// Losing the solution is an error, unless the lamp's life has already ended.
-pub(crate) fn march(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
+/// Ages a lamp. Losing the solution is an error, unless the lamp's life has already ended.
+pub(crate) fn follow_life(coupler: &mut Coupler<'_>, extent: Extent) -> Result<Life> {
     let mut duty = InService;
     let settings = &coupler.lamp.settings;
     let horizon = settings.horizon;
-    let mut march = March::start(coupler, &mut duty)?;
-    march.round_ages = extent == Extent::Report;
-    while march.time() < horizon && !march.has_reached(extent) {
+    let mut stepper = Stepper::start(coupler, &mut duty)?;
+    stepper.round_ages = extent == Extent::Report;
+    while stepper.time() < horizon && !stepper.has_reached(extent) && !stepper.stop_if_far_gone() {
         let asked =
-            settings.report_at.iter().filter(|&&age| march.round_ages && age > march.time());
-        if let Err(error) = march.advance(asked.fold(horizon, |first, &age| first.min(age))) {
-            if march.life.end().is_none() {
-                return Err(error);
-            }
-            march.life.runaway = Coupler::is_runaway(&error).then(|| march.time());
-            let stop = error.context("the lamp had already failed, and is followed no further");
-            march.life.warnings.extend(stop.into_diagnostics());
+            settings.report_at.iter().filter(|&&age| stepper.round_ages && age > stepper.time());
+        let latest = asked.fold(horizon, |first, &age| first.min(age));
+        if let Err(error) = stepper.advance(latest) {
+            stepper.stop_for(error)?;
             break;
         }
     }
-    Ok(march.finish())
+    Ok(stepper.finish())
+}
+
+/// The new lamp at its rating conditions.
+pub(super) fn new_point(coupler: &mut Coupler<'_>) -> Result<Point> {
+    let lamp = coupler.lamp;
+    coupler.solve(&lamp.conditions, &lamp.new_state()).map_err(|error| at_age(error, 0.0))
 }
 
 /// A life in progress.
-pub(crate) struct March<'m, 'a> {
+pub(crate) struct Stepper<'m, 'a> {
     pub life: Life,
     coupler: &'m mut Coupler<'a>,
     duty: &'m mut dyn Duty,
@@ -107,7 +112,7 @@ pub(crate) struct March<'m, 'a> {
     round_ages: bool,
 }
 
-impl<'m, 'a> March<'m, 'a> {
+impl<'m, 'a> Stepper<'m, 'a> {
     /// Solves the new lamp.
     pub fn start(coupler: &'m mut Coupler<'a>, duty: &'m mut dyn Duty) -> Result<Self> {
         let lamp = coupler.lamp;
@@ -131,26 +136,26 @@ impl<'m, 'a> March<'m, 'a> {
             causes,
             events: Vec::new(),
             l70: None,
-            runaway: None,
+            stopped: None,
             warnings: Vec::new(),
             driver_solves: 0,
         };
         let allowed = 0.1 * rough_life * lamp.settings.tolerance_scale.sqrt();
         let ageing = state.ageing.clone();
-        let mut march =
+        let mut stepper =
             Self { life, coupler, duty, ageing, scales, rough_life, allowed, round_ages: false };
         let first = if state.is_new() {
-            march.life.new.clone()
+            stepper.life.new.clone()
         } else {
-            march.evaluate(0.0, state.ageing)?
+            stepper.evaluate(0.0, state.ageing)?
         };
         for (&cause, _) in
-            march.life.causes.clone().iter().zip(&first.used).filter(|(_, used)| **used >= 1.0)
+            stepper.life.causes.clone().iter().zip(&first.used).filter(|(_, used)| **used >= 1.0)
         {
-            march.record(cause, first.clone());
+            stepper.record(cause, first.clone());
         }
-        march.life.steps.push(first);
-        Ok(march)
+        stepper.life.steps.push(first);
+        Ok(stepper)
     }
 
     /// The age reached, in seconds.
@@ -158,15 +163,17 @@ impl<'m, 'a> March<'m, 'a> {
         self.life.last().time
     }
 
-    /// Takes one step, to no later than `latest`, and places every limit that it passes.
+    /// Takes one step, to no later than `latest`, and places every limit that it passes. It places
+    /// none after a part is far past its wear-out: see [`Self::stop_if_far_gone`].
     pub fn advance(&mut self, latest: f64) -> Result<()> {
-        let settings = &self.coupler.lamp.settings;
+        let (settings, latest) = (&self.coupler.lamp.settings, latest.min(self.next_far_gone()));
         let (now, tolerance) = (self.time(), STEP_TOLERANCE * settings.tolerance_scale);
         if self.life.steps.len() >= MAX_STEPS {
             return Err(at_age(
                 Error::no_solution(format!("the life needs over {MAX_STEPS} steps")),
                 now,
             )
+            .code("too_many_steps")
             .help("lengthen `simulation.step`, or raise `simulation.tolerance_scale`"));
         }
         let shortest = FAILURE_RESOLUTION
@@ -179,6 +186,7 @@ impl<'m, 'a> March<'m, 'a> {
             let predicted = integrate(&self.ageing, self.recent(MAX_NODES - 1, length), now, time);
             let step = match self.evaluate(time, predicted) {
                 Ok(step) => step,
+                Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
                 Err(error) if length <= shortest => return Err(at_age(error, time)),
                 Err(error) => {
                     tracing::info!(
@@ -207,11 +215,12 @@ impl<'m, 'a> March<'m, 'a> {
                 length *= change.max(0.2);
                 continue;
             }
-            if settings.fixed_step.is_some()
-                && error * settings.tolerance_scale > COARSE_STEP
-                && self.life.steps.len() == 1
-            {
-                self.life.warnings.push(checks::coarse_step());
+            match settings.fixed_step {
+                Some(_) if error * settings.tolerance_scale > COARSE_STEP => {
+                    self.warn_once(checks::coarse_step());
+                }
+                None if error > 1.0 => self.warn_once(checks::forced_step(time, error)),
+                Some(_) | None => {}
             }
             // The next step is of higher order at first, and so can be longer than this error says.
             let change = if order < MAX_NODES - 1 { 1.5 * change } else { change };
@@ -222,14 +231,78 @@ impl<'m, 'a> March<'m, 'a> {
         }
     }
 
+    /// Ends the history, with a warning, if a part is so far past its wear-out that the lamp's
+    /// later ageing has no meaning.
+    pub fn stop_if_far_gone(&mut self) -> bool {
+        let Some((time, mechanism)) = self.far_gone() else { return false };
+        self.life.stopped = Some(Stop { time, reason: StopReason::FarPastWearOut(mechanism) });
+        let name = &self.coupler.lamp.mechanisms[mechanism].name;
+        self.warn_once(checks::far_past_wear_out(name, FAR_PAST_WEAR_OUT, time, &self.life));
+        true
+    }
+
+    /// Ends the history for the error of a step. It stays an error if the lamp had not yet failed.
+    pub fn stop_for(&mut self, error: Error) -> Result<()> {
+        if self.life.end().is_none() || error.kind() == ErrorKind::Cancelled {
+            return Err(error);
+        }
+        let is_runaway = Coupler::is_runaway(&error);
+        let reason = if is_runaway { StopReason::Runaway } else { StopReason::NoSolution };
+        self.life.stopped = Some(Stop { time: self.time(), reason });
+        let stop = error.context("the lamp had already failed, and is followed no further");
+        self.life.warnings.extend(stop.into_diagnostics());
+        Ok(())
+    }
+
     /// Adds the warnings that the whole history calls for.
     pub fn finish(mut self) -> Life {
-        let mut warnings: Vec<Diagnostic> = checks::review(self.coupler.lamp, &self.life);
-        warnings.extend(self.coupler.thermal().warnings());
-        warnings.extend(self.coupler.averager.review(self.coupler.lamp, &self.life, &warnings));
+        let Coupler { lamp, coupled, averager } = self.coupler;
+        let mut warnings: Vec<Diagnostic> = checks::review(lamp, &self.life);
+        warnings.extend(coupled.thermal.warnings());
+        warnings.extend(averager.review(lamp, &self.life, &warnings));
         self.life.warnings.extend(warnings);
-        self.life.driver_solves = self.coupler.driver_solves();
+        self.life.driver_solves = coupled.driver.full_solves();
         self.life
+    }
+
+    fn warn_once(&mut self, warning: Diagnostic) {
+        if self.life.warnings.iter().all(|given| given.code() != warning.code()) {
+            self.life.warnings.push(warning);
+        }
+    }
+
+    /// Each part that can wear out: its place among the causes, and its mechanism.
+    fn wearing(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.life.causes.iter().enumerate().filter_map(|(index, cause)| match cause {
+            Cause::WearOut(mechanism) => Some((index, *mechanism)),
+            _ => None,
+        })
+    }
+
+    /// The first age so far at which a part was far past its wear-out, and its mechanism.
+    fn far_gone(&self) -> Option<(f64, usize)> {
+        let passed = |(cause, mechanism): (usize, usize)| {
+            let steps = &self.life.steps;
+            let after = steps.partition_point(|step| step.used[cause] < FAR_PAST_WEAR_OUT);
+            let (early, late) = (&steps[after.saturating_sub(1)], steps.get(after)?);
+            let share =
+                (FAR_PAST_WEAR_OUT - early.used[cause]) / (late.used[cause] - early.used[cause]);
+            Some((early.time + share.clamp(0.0, 1.0) * (late.time - early.time), mechanism))
+        };
+        self.wearing().filter_map(passed).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// Just after the age at which that will next happen, at the present rates.
+    fn next_far_gone(&self) -> f64 {
+        let (last, settings) = (self.life.last(), &self.coupler.lamp.settings);
+        let nearing = self.wearing().filter(|&(cause, _)| {
+            last.used[cause] < FAR_PAST_WEAR_OUT && settings.fixed_step.is_none()
+        });
+        let ages = nearing.map(|(cause, mechanism)| {
+            let left = (FAR_PAST_WEAR_OUT - last.used[cause]) * self.scales[mechanism];
+            1.01 * (last.time + left / last.rates[mechanism].abs())
+        });
+        ages.fold(f64::INFINITY, f64::min)
     }
 
     /// Where a step of at most `length` should end.
@@ -277,10 +350,25 @@ impl<'m, 'a> March<'m, 'a> {
     fn place_events(&mut self, ageing: &[f64], start: f64) -> Result<()> {
         for index in 0..self.life.causes.len() {
             let cause = self.life.causes[index];
-            if self.life.last().used[index] >= 1.0 && !self.has(cause) {
+            let known_until = self.far_gone().map_or(f64::INFINITY, |(time, _)| time);
+            if self.life.last().used[index] >= 1.0 && !self.has(cause) && start < known_until {
                 let step =
                     self.locate(index, ageing, start).map_err(|error| at_age(error, start))?;
+                if step.time > known_until {
+                    continue;
+                }
                 tracing::info!(time_h = step.time / HOUR, cause = cause.key(), "limit reached");
+                if let (Cause::CurrentDrift, Some(limit)) =
+                    (cause, self.coupler.lamp.limits.current_drift)
+                {
+                    for end in [&self.life.new, &step] {
+                        self.coupler.coupled.insist_on(
+                            &end.point,
+                            &end.state,
+                            Need::Drift(limit),
+                        )?;
+                    }
+                }
                 self.record(cause, step);
             }
         }
@@ -344,7 +432,6 @@ impl<'m, 'a> March<'m, 'a> {
         match extent {
             Extent::EndOfLife => life.end().is_some(),
             Extent::L70 => life.end().is_some() && life.l70.is_some(),
-
             Extent::Report => {
                 let driver_may_fail =
                     life.causes.iter().any(|&cause| lamp.is_driver_failure(cause))

@@ -1,0 +1,116 @@
+//! How much a difference between two answers of a circuit matters to the lamp's life.
+
+use super::axes::Axes;
+use crate::ageing::Stress;
+use crate::cosim::{DriverInput, Electrical};
+use crate::error::Result;
+
+/// The relative error in light or current that counts as much as a kelvin: it moves a life by
+/// about as much, 3 %, at the usual activation energies.
+pub(super) const PER_KELVIN: f64 = 0.01;
+/// A relative error in a rate or a limited figure moves a life by as much; one in the light,
+/// by about three times as much.
+const PER_RATE: f64 = 1.0 / 3.0;
+/// An emitter with less than this share of the largest current is judged as if it had that.
+const FAINT: f64 = 0.01;
+
+/// Relative errors, or what counts as much.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Miss {
+    pub current: f64,
+    /// That of the current, the light, the temperatures or the stresses, whichever is worst.
+    pub overall: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct Gauge {
+    /// For each part, its node.
+    nodes: Vec<usize>,
+    /// K/W: for the heat into each node, the rise of every node.
+    responses: Vec<Vec<f64>>,
+    /// Each part with a temperature of its own, and its K/W to its node.
+    mountings: Vec<(usize, f64)>,
+    /// Each part that ages by its current or its voltage, with the exponent of each.
+    stressed: Vec<(usize, [f64; 2])>,
+    is_limited_by_quality: bool,
+}
+
+impl Gauge {
+    /// Linearises the thermal model and the laws of ageing at one solve.
+    pub fn new(axes: &Axes, input: &DriverInput<'_>, electrical: &Electrical) -> Result<Self> {
+        let lamp = input.lamp;
+        let heat: Vec<f64> = electrical.parts.iter().map(|part| part.power).collect();
+        let mut mountings: Vec<f64> = lamp.parts.iter().map(|part| part.resistance).collect();
+        for emitter in &lamp.emitters {
+            mountings[emitter.part] /= (emitter.series * emitter.parallel).max(1) as f64;
+        }
+        let stressed = lamp.mechanisms.iter().filter_map(|mechanism| {
+            let (part, mut law) = (mechanism.site.part, mechanism.clone());
+            law.active = true;
+            let own = &electrical.parts[part];
+            let stress = Stress {
+                temperature: input.temperatures[part],
+                humidity: input.conditions.humidity,
+                current: own.rms_current,
+                voltage: own.peak_voltage,
+            };
+            let doubled = [
+                Stress { current: 2.0 * stress.current, ..stress },
+                Stress { voltage: 2.0 * stress.voltage, ..stress },
+            ];
+            let exponents = doubled.map(|it| (law.rate(&it) / law.rate(&stress)).log2().abs());
+            let exponents = exponents.map(|it| if it.is_finite() { it } else { 0.0 });
+            (exponents != [0.0; 2]).then_some((part, exponents))
+        });
+        Ok(Self {
+            nodes: lamp.parts.iter().map(|part| part.node).collect(),
+            responses: lamp.thermal_responses(input.conditions.ambient, &heat)?,
+            mountings: axes.heated_parts().map(|part| (part, mountings[part])).collect(),
+            stressed: stressed.collect(),
+            is_limited_by_quality: lamp.is_limited_by_quality(),
+        })
+    }
+
+    pub fn miss(&self, estimate: &Electrical, solved: &Electrical) -> Miss {
+        let drives = || estimate.drives.iter().zip(&solved.drives);
+        let largest = solved.drives.iter().map(|drive| drive.current).fold(0.0, f64::max);
+        let currents = drives().map(|(a, b)| gap(a.current, b.current, FAINT * largest));
+        let current = currents.fold(0.0, f64::max);
+        let light = |of: &Electrical| of.drives.iter().map(|drive| drive.flux).sum::<f64>();
+        let stresses = self.stressed.iter().map(|&(part, [by_current, by_voltage])| {
+            let (a, b) = (&estimate.parts[part], &solved.parts[part]);
+            by_current * gap(a.rms_current, b.rms_current, 0.0)
+                + by_voltage * gap(a.peak_voltage, b.peak_voltage, 0.0)
+        });
+        let qualities = estimate.quality.as_ref().zip(solved.quality.as_ref());
+        let flicker = qualities
+            .filter(|_| self.is_limited_by_quality)
+            .map_or(0.0, |(a, b)| gap(a.flicker.percent, b.flicker.percent, 1.0));
+        let overall = [
+            current,
+            gap(light(estimate), light(solved), 0.0),
+            PER_KELVIN * self.kelvin(estimate, solved),
+            PER_RATE * stresses.fold(0.0, f64::max),
+            flicker,
+        ];
+        Miss { current, overall: overall.into_iter().fold(0.0, f64::max) }
+    }
+
+    /// The most that any part's temperature differs.
+    fn kelvin(&self, estimate: &Electrical, solved: &Electrical) -> f64 {
+        let extra = |part: usize| estimate.parts[part].power - solved.parts[part].power;
+        let mut heat = vec![0.0; self.responses.len()];
+        self.nodes.iter().enumerate().for_each(|(part, &node)| heat[node] += extra(part));
+        let rises = self.mountings.iter().map(|&(part, resistance)| {
+            let each = heat.iter().zip(&self.responses);
+            let of_node: f64 = each.map(|(watts, rises)| watts * rises[self.nodes[part]]).sum();
+            (of_node + resistance * extra(part)).abs()
+        });
+        rises.fold(0.0, f64::max)
+    }
+}
+
+/// The difference as a share of the larger, or of `least`.
+fn gap(a: f64, b: f64, least: f64) -> f64 {
+    if a == b { 0.0 } else { (a - b).abs() / a.abs().max(b.abs()).max(least) }
+}

@@ -1,0 +1,263 @@
+//! What the reduced model knows of one design, and how it learns more.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::axes::{Axes, netlist};
+use super::gauge::Gauge;
+use super::kriging::{Prior, distance};
+use super::table::{Estimate, Node, Table};
+use crate::cosim::{Conditions, Damage, Driver, DriverInput, Electrical, Lamp, Need, WarmDriver};
+use crate::error::{Error, Result};
+
+/// The relative scatter between nearby solves at a tolerance scale of one: of a closed orbit, of
+/// one whose cycles are sampled along a slow period, and of a time average.
+const SCATTER: [f64; 3] = [3e-5, 1.2e-4, 1e-3];
+/// Less than this would leave the covariance singular in double precision.
+const LEAST_SCATTER: f64 = 2e-6;
+/// So many solves keep their solver. They lie far apart, since the worst known points come first.
+const WARM_NODES: usize = 32;
+/// Up to so many solves, each fit chooses its prior afresh.
+const QUICK_FIT: usize = 24;
+
+/// A [`DriverInput`] that is kept for later.
+#[derive(Debug, Clone)]
+pub(super) struct Question {
+    pub coordinates: Vec<f64>,
+    pub need: Need,
+    pub excess: f64,
+    conditions: Conditions,
+    temperatures: Vec<f64>,
+    factors: Vec<f64>,
+    damage: Vec<Damage>,
+    maintenance: Vec<f64>,
+}
+
+impl Question {
+    pub fn new(input: &DriverInput<'_>, coordinates: Vec<f64>, need: Need, excess: f64) -> Self {
+        Self {
+            coordinates,
+            need,
+            excess,
+            conditions: *input.conditions,
+            temperatures: input.temperatures.to_vec(),
+            factors: input.factors.to_vec(),
+            damage: input.damage.to_vec(),
+            maintenance: input.maintenance.to_vec(),
+        }
+    }
+
+    pub fn input<'a>(&'a self, lamp: &'a Lamp) -> DriverInput<'a> {
+        DriverInput {
+            lamp,
+            conditions: &self.conditions,
+            temperatures: &self.temperatures,
+            factors: &self.factors,
+            damage: &self.damage,
+            maintenance: &self.maintenance,
+            tolerance_scale: lamp.settings.tolerance_scale,
+        }
+    }
+}
+
+/// What no coordinate can express: failed LEDs, and whether the supply is overridden.
+#[derive(Debug, Clone, PartialEq)]
+struct Variant {
+    failed: Vec<(usize, usize)>,
+    sets_supply: bool,
+}
+
+impl Variant {
+    fn failed(input: &DriverInput<'_>) -> impl Iterator<Item = (usize, usize)> {
+        input.damage.iter().map(|damage| (damage.open_strings, damage.shorted_per_string))
+    }
+
+    fn of(input: &DriverInput<'_>) -> Self {
+        Self {
+            failed: Self::failed(input).collect(),
+            sets_supply: input.conditions.supply.is_some(),
+        }
+    }
+
+    fn covers(&self, input: &DriverInput<'_>) -> bool {
+        self.sets_supply == input.conditions.supply.is_some()
+            && self.failed.iter().copied().eq(Self::failed(input))
+    }
+}
+
+/// Clones share all that they have in common.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Knowledge {
+    axes: Option<Arc<Axes>>,
+    tables: Vec<(Variant, Arc<Table>)>,
+    /// Where a solve with no node nearby starts from.
+    pub warm: Arc<WarmDriver>,
+    /// All full solves so far, and their Newton iterations.
+    pub solves: usize,
+    pub effort: u64,
+    /// By how much the last solve differed from what was predicted for it.
+    pub last_miss: Option<f64>,
+}
+
+impl Knowledge {
+    pub fn node_count(&self) -> usize {
+        self.tables.iter().map(|(_, table)| table.nodes.len()).sum()
+    }
+
+    /// The coordinates that stay fixed through a lamp's life, if it is of this design.
+    pub fn place(&self, lamp: &Lamp) -> Option<Vec<f64>> {
+        self.axes.as_ref()?.place(lamp)
+    }
+
+    /// As [`Self::place`], but it makes room for the lamp, or else starts afresh with it.
+    pub fn adopt(&mut self, lamp: &Lamp) -> Option<Vec<f64>> {
+        let source = netlist(lamp)?;
+        if let Some(wider) = self.axes.as_ref().and_then(|axes| axes.widened(source)) {
+            self.axes = Some(Arc::new(wider));
+        }
+        self.place(lamp).or_else(|| {
+            self.forget();
+            self.axes = Some(Arc::new(Axes::of(lamp, source)));
+            self.place(lamp)
+        })
+    }
+
+    pub fn forget(&mut self) {
+        self.tables.clear();
+    }
+
+    pub fn coordinates(&self, input: &DriverInput<'_>, fixed: &[f64]) -> Vec<f64> {
+        self.axes.as_ref().map_or(Vec::new(), |axes| axes.coordinates(input, fixed))
+    }
+
+    pub fn table(&self, input: &DriverInput<'_>) -> Option<&Table> {
+        self.tables.iter().find(|(variant, _)| variant.covers(input)).map(|(_, table)| &**table)
+    }
+
+    pub fn estimate(&self, input: &DriverInput<'_>, coordinates: &[f64], need: Need) -> Estimate {
+        let unknown = Estimate { error: f64::INFINITY, excess: f64::INFINITY };
+        self.table(input).map_or(unknown, |table| {
+            table.estimate(&table.query(coordinates), need, input.lamp.settings.tolerance_scale)
+        })
+    }
+
+    /// The worst known of `questions`, at most `most`, less any that another of them would answer.
+    pub fn choose<'q>(
+        &self,
+        questions: impl Iterator<Item = (&'q Lamp, &'q Question)>,
+        most: usize,
+    ) -> Vec<(&'q Lamp, &'q Question)> {
+        let mut questions: Vec<_> = questions.collect();
+        questions.sort_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
+        let mut chosen: Vec<(&Lamp, &Question)> = Vec::new();
+        for (lamp, question) in questions {
+            let (input, own) = (question.input(lamp), &question.coordinates);
+            let gap = self.table(&input).map_or(f64::INFINITY, |table| table.query(own).distance);
+            let is_apart =
+                |(_, other): &(_, &Question)| distance(own, &other.coordinates) > 1.5 * gap;
+            if chosen.len() < most && chosen.iter().all(is_apart) {
+                chosen.push((lamp, question));
+            }
+        }
+        chosen
+    }
+
+    /// Solves each in full, side by side. Each starts from the solves before the batch, so the
+    /// threads have no say in the result. Gives the largest miss, and the first failure.
+    pub fn learn(&mut self, batch: &[(&Lamp, &Question)]) -> (f64, Result<()>) {
+        let solve = |&(lamp, question): &(&Lamp, &Question)| {
+            let input = question.input(lamp);
+            let mut solver = self.solver_near(&input, &question.coordinates);
+            solver.solve(&input).map(|electrical| (electrical, solver))
+        };
+        let solved: Vec<_> = match batch {
+            [one] => vec![solve(one)],
+            _ => batch.par_iter().with_max_len(1).map(solve).collect(),
+        };
+        let (mut worst, mut outcome, mut fresh) = (0.0_f64, Ok(()), Vec::new());
+        for (&(lamp, question), solved) in batch.iter().zip(solved) {
+            match solved {
+                Ok((electrical, solver)) => {
+                    let (input, at) = (question.input(lamp), &question.coordinates);
+                    fresh.push((input, self.node(&input, at.clone(), &electrical, solver)));
+                    worst = worst.max(self.last_miss.unwrap_or(f64::INFINITY));
+                }
+                Err(error) => outcome = outcome.and(Err(error)),
+            }
+        }
+        let added = self.add(fresh);
+        (worst, outcome.and(added))
+    }
+
+    pub fn solver_near(&self, input: &DriverInput<'_>, coordinates: &[f64]) -> WarmDriver {
+        let nodes = self.table(input).into_iter().flat_map(|table| &table.nodes);
+        let warm = nodes.filter_map(|node| {
+            Some((distance(coordinates, &node.coordinates), node.solver.as_ref()?))
+        });
+        WarmDriver::clone(warm.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(&self.warm, |it| it.1))
+    }
+
+    /// Counts a full solve, and gives its Newton iterations.
+    pub fn count(&mut self, electrical: &Electrical) -> u64 {
+        let effort = electrical.waveforms.as_ref().map_or(0, |it| it.work.newton_iterations);
+        (self.solves, self.effort) = (self.solves + 1, self.effort + effort);
+        effort
+    }
+
+    /// Counts a full solve, and checks the model against it.
+    pub fn node(
+        &mut self,
+        input: &DriverInput<'_>,
+        coordinates: Vec<f64>,
+        electrical: &Electrical,
+        solver: WarmDriver,
+    ) -> Node {
+        let effort = self.count(electrical);
+        self.last_miss = self.table(input).map(|table| {
+            table.gauge.miss(&table.answer(&table.query(&coordinates)), electrical).overall
+        });
+        tracing::info!(miss = self.last_miss, effort, "solved in full");
+        tracing::debug!(?coordinates);
+        let is_sampled = electrical.waveforms.as_ref().is_some_and(|steady| {
+            steady.line_frequency.is_some() && steady.switching_frequency.is_some()
+        });
+        let is_average = electrical
+            .waveforms
+            .as_ref()
+            .is_some_and(|steady| steady.line_frequency.is_none() && steady.cycles.len() > 1);
+        let kind = if is_average { 2 } else { usize::from(is_sampled) };
+        Node {
+            coordinates,
+            electrical: Electrical { waveforms: None, ..electrical.clone() },
+            scatter: (SCATTER[kind] * input.tolerance_scale).max(LEAST_SCATTER),
+            solver: (self.node_count() < WARM_NODES).then(|| Arc::new(solver)),
+        }
+    }
+
+    /// Fits the tables again with further nodes.
+    pub fn add(&mut self, mut fresh: Vec<(DriverInput<'_>, Node)>) -> Result<()> {
+        while let Some((input, first)) = fresh.first() {
+            let (variant, known) = (Variant::of(input), self.table(input));
+            let gauge = match (known, &self.axes) {
+                (Some(table), _) => Arc::clone(&table.gauge),
+                (None, Some(axes)) => Arc::new(Gauge::new(axes, input, &first.electrical)?),
+                (None, None) => return Err(unfit()),
+            };
+            let mut nodes = known.map_or(Vec::new(), |table| table.nodes.clone());
+            let start = known.filter(|_| nodes.len() > QUICK_FIT).map(Table::prior);
+            let alike = fresh.extract_if(.., |(input, _)| variant.covers(input));
+            nodes.extend(alike.map(|(_, node)| Arc::new(node)));
+            let table = Table::fit(nodes, gauge, start.unwrap_or(Prior::SMOOTHEST));
+            let table = Arc::new(table.ok_or_else(unfit)?);
+            self.tables.retain(|(other, _)| *other != variant);
+            self.tables.push((variant, table));
+        }
+        Ok(())
+    }
+}
+
+/// It never reaches the user: the lamp is then solved in full.
+pub(super) fn unfit() -> Error {
+    Error::no_solution("the circuit cannot be interpolated")
+}

@@ -1,0 +1,238 @@
+//! The reduced model of a driver: it interpolates between a few full solves of the circuit.
+//!
+//! A job, such as a life, is run on the model, which notes the points that results rest on and
+//! estimates its error at each. The circuit is solved in full at the worst of them, and the job is
+//! run again, until every one is within tolerance. So the solves land where the lamp goes, and
+//! crowd where the circuit changes mode. Each is checked against what the others predict, and
+//! those checks scale the estimates. If that does not converge, the job is solved in full.
+
+mod axes;
+mod gauge;
+mod knowledge;
+mod kriging;
+mod pass;
+mod response;
+mod table;
+mod training;
+
+use std::sync::Arc;
+
+use super::{Coupler, Lamp};
+use crate::context::{Context, Task};
+use crate::error::Result;
+use knowledge::{Knowledge, Question};
+use pass::{COSTLY_JOB, Mode, Pass};
+
+/// The most times that a job is repeated.
+const MAX_PASSES: usize = 40;
+/// The most solves that one job adds: beyond them, fitting costs as much as solving.
+const MAX_NODES_ADDED: usize = 120;
+/// The most solves that one job makes side by side.
+const BATCH: usize = 4;
+/// After a solve that was mispredicted by this much, the job goes elsewhere, so it is run again
+/// before more are chosen.
+const LARGE_MISS: f64 = 2e-3;
+/// About how many solves a life takes in full.
+const SOLVES_IN_A_LIFE: u64 = 15;
+/// A model of more solves than this takes longer to fit than a quick circuit takes for a life.
+const SLOW_FIT: usize = 40;
+
+/// Clones are cheap, and learn apart. A result depends only on the model that it starts from.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReducedModel {
+    knowledge: Knowledge,
+    /// The part temperatures that each job starts from.
+    start: Option<Arc<[f64]>>,
+    /// Of the last job: `None` if it was solved in full.
+    error: Option<f64>,
+}
+
+/// How the circuit of the last job was solved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Accuracy {
+    /// Since the model was made.
+    pub full_solves: usize,
+    /// The largest estimated relative error in light or current, and that allowed.
+    pub error: f64,
+    pub tolerance: f64,
+    /// The same in kelvin.
+    pub temperature_error: f64,
+    /// How far the model was from the last full solve, before it had that solve.
+    pub last_miss: Option<f64>,
+}
+
+/// What a [`ReducedModel`] runs. It may be run several times, so it must have no other effect.
+type Job<'j, T> = dyn FnMut(&mut Coupler<'_>) -> Result<T> + 'j;
+
+impl ReducedModel {
+    /// Solves the new lamp, from which every job then starts.
+    pub fn of(lamp: &Lamp, context: &Context) -> Result<Self> {
+        let mut model = Self::default();
+        let Some(fixed) = model.knowledge.adopt(lamp) else { return Ok(model) };
+        let task = task(context);
+        let mut job = |coupler: &mut Coupler<'_>| super::stepper::new_point(coupler);
+        let mode = if lamp.settings.solves_in_full { Mode::Full } else { Mode::Trial };
+        let mut pass = Pass::new(&mut model.knowledge, &fixed, mode);
+        let mut new = job(&mut Coupler::with_driver(lamp, &mut pass).within(&task));
+        let is_final = matches!(pass.mode, Mode::Full | Mode::Trial);
+        model.knowledge.warm = Arc::new(pass.solver.unwrap_or_default());
+        if !is_final {
+            new = model.run(lamp, &task, 0, &mut job);
+        }
+        model.start = Some(new?.part_temperatures.into());
+        Ok(model)
+    }
+
+    /// Runs `job` on a lamp, with every answer of the driver that it relies on within tolerance.
+    /// It may be run several times, so it must have no other effect.
+    pub fn follow<T>(
+        &mut self,
+        lamp: &Lamp,
+        context: &Context,
+        mut job: impl FnMut(&mut Coupler<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.run(lamp, &task(context), 0, &mut job)
+    }
+
+    /// A second opinion on [`Self::follow`]: all in full if the circuit is quick, and otherwise
+    /// with full solves at the two points that the model knows least, however well it knows them.
+    pub fn check<T>(
+        &mut self,
+        lamp: &Lamp,
+        context: &Context,
+        mut job: impl FnMut(&mut Coupler<'_>) -> Result<T>,
+    ) -> Result<T> {
+        if self.is_quick() {
+            return self.in_full(lamp, context, job);
+        }
+        self.run(lamp, &task(context), 2, &mut job)
+    }
+
+    /// Runs `job` once, with every circuit solved.
+    pub fn in_full<T>(
+        &mut self,
+        lamp: &Lamp,
+        context: &Context,
+        mut job: impl FnMut(&mut Coupler<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.once_in_full(lamp, &task(context), &mut job)
+    }
+
+    /// `None` if the last job was solved in full.
+    pub fn accuracy(&self, lamp: &Lamp) -> Option<Accuracy> {
+        self.error.map(|error| Accuracy {
+            full_solves: self.knowledge.solves,
+            error,
+            tolerance: table::TOLERANCE * lamp.settings.tolerance_scale,
+            temperature_error: error / gauge::PER_KELVIN,
+            last_miss: self.knowledge.last_miss,
+        })
+    }
+
+    /// How often the driver has been solved in full since the model was made.
+    pub fn full_solves(&self) -> usize {
+        self.knowledge.solves
+    }
+
+    /// Whether a life in full costs no more than a few passes on the model.
+    fn is_quick(&self) -> bool {
+        self.knowledge.effort * SOLVES_IN_A_LIFE <= COSTLY_JOB * self.knowledge.solves as u64
+    }
+
+    /// `forced` is how many solves it adds even if there is no doubt.
+    fn run<T>(
+        &mut self,
+        lamp: &Lamp,
+        task: &Task,
+        mut forced: usize,
+        job: &mut Job<'_, T>,
+    ) -> Result<T> {
+        let fixed = (!lamp.settings.solves_in_full).then(|| self.knowledge.adopt(lamp)).flatten();
+        let Some(fixed) = fixed else { return self.once_in_full(lamp, task, job) };
+        let most_nodes = self.knowledge.node_count() + MAX_NODES_ADDED;
+        for _ in 0..MAX_PASSES {
+            let nodes = self.knowledge.node_count();
+            let is_slow_to_fit =
+                nodes > SLOW_FIT && self.is_quick() && most_nodes == nodes + MAX_NODES_ADDED;
+            let mode = match nodes {
+                0 => Mode::Trial,
+                _ if is_slow_to_fit => Mode::Frozen,
+                _ => Mode::Learning,
+            };
+            let mut pass = Pass::new(&mut self.knowledge, &fixed, mode);
+            pass.threshold = if forced > 0 { 0.0 } else { 1.0 };
+            let result = job(&mut coupler(lamp, &mut pass, self.start.as_deref(), task));
+            task.advance(0)?;
+            let Pass { mode, doubts, error, has_interpolated, has_learnt, .. } = pass;
+            tracing::info!(nodes, doubts = doubts.len(), error, "pass on the reduced model");
+            if mode == Mode::Abandoned {
+                break;
+            }
+            if mode != Mode::Frozen && !has_interpolated || doubts.is_empty() && !has_learnt {
+                self.error = has_interpolated.then_some(error);
+                return result;
+            }
+            if mode == Mode::Frozen {
+                self.knowledge.forget();
+            } else if self.resolve(lamp, doubts, std::mem::take(&mut forced), task).is_err()
+                || self.knowledge.node_count() > most_nodes
+            {
+                break;
+            }
+        }
+        self.once_in_full(lamp, task, job)
+    }
+
+    /// Solves the circuit at the worst of `doubts`, until none is left or the job must be rerun.
+    fn resolve(
+        &mut self,
+        lamp: &Lamp,
+        mut doubts: Vec<Question>,
+        mut forced: usize,
+        task: &Task,
+    ) -> Result<()> {
+        for _ in 0..MAX_NODES_ADDED {
+            task.advance(0)?;
+            for doubt in &mut doubts {
+                let (input, at) = (doubt.input(lamp), &doubt.coordinates);
+                doubt.excess = self.knowledge.estimate(&input, at, doubt.need).excess;
+            }
+            doubts.retain(|doubt| doubt.excess > 1.0 || forced > 0);
+            let most = if forced > 0 { 1 } else { BATCH };
+            let batch = self.knowledge.choose(doubts.iter().map(|doubt| (lamp, doubt)), most);
+            if batch.is_empty() {
+                break;
+            }
+            let (miss, outcome) = self.knowledge.learn(&batch);
+            outcome?;
+            forced = forced.saturating_sub(1);
+            if miss > LARGE_MISS {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn once_in_full<T>(&mut self, lamp: &Lamp, task: &Task, job: &mut Job<'_, T>) -> Result<T> {
+        self.error = None;
+        let mut pass = Pass::new(&mut self.knowledge, &[], Mode::Full);
+        let result = job(&mut coupler(lamp, &mut pass, self.start.as_deref(), task));
+        task.advance(0).and(result)
+    }
+}
+
+fn task(context: &Context) -> Task {
+    context.task("operating points", None)
+}
+
+fn coupler<'a>(
+    lamp: &'a Lamp,
+    pass: &'a mut Pass<'_>,
+    start: Option<&[f64]>,
+    task: &'a Task,
+) -> Coupler<'a> {
+    let mut coupler = Coupler::with_driver(lamp, pass).within(task);
+    let start = start.filter(|start| start.len() == lamp.parts.len());
+    coupler.start_from(start.unwrap_or_default().iter().copied());
+    coupler
+}
