@@ -13,4 +13,4 @@ pub(crate) use electrolytic::Electrolytic;
 pub(crate) use fatigue::Fatigue;
 pub(crate) use rainflow::{Cycle, count_cycles};
 pub(crate) use rate::{Acceleration, Heating, Rate, Stress, arrhenius};
-pub(crate) use tm21::{Edition, Projection, Tm21};
+pub(crate) use tm21::{Edition, FitError, Projection, Tm21, Tm21Test};

@@ -17,6 +17,16 @@ pub(crate) enum Edition {
     Y2021,
 }
 
+impl Edition {
+    pub fn of(year: u32) -> Option<Self> {
+        match year {
+            2011 => Some(Self::Y2011),
+            2021 => Some(Self::Y2021),
+            _ => None,
+        }
+    }
+}
+
 /// Lumen maintenance b·exp(−alpha·t) at one condition. Times are in seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Projection {
@@ -31,6 +41,10 @@ pub(crate) struct Projection {
 }
 
 impl Projection {
+    pub fn at(&self, time: f64) -> f64 {
+        self.b * (-self.alpha * time).exp()
+    }
+
     /// Between two tests, the weaker one limits what may be reported.
     fn blend(self, other: Self, share: f64) -> Self {
         let between = |a: f64, b: f64| a + share * (b - a);
@@ -41,6 +55,49 @@ impl Projection {
             duration: self.duration.min(other.duration),
             cap: self.cap.zip(other.cap).map(|(a, b)| a.min(b)),
         }
+    }
+}
+
+/// One test of a report.
+#[derive(Debug, Clone)]
+pub(crate) struct Tm21Test {
+    /// Kelvin.
+    pub temperature: f64,
+    /// Amperes; zero for all tests, if unknown.
+    pub current: f64,
+    pub projection: Projection,
+    /// `None` where the readings do not show it.
+    pub error: Option<FitError>,
+}
+
+/// How far a test's fitted line may be from that of all LEDs of its kind.
+#[derive(Debug, Clone)]
+pub(crate) struct FitError {
+    /// The measurement, for people.
+    pub name: String,
+    /// The lower Cholesky factor of the covariance of (α, ln B), by rows, widened so that 1.96
+    /// times it gives Student's 95 % interval.
+    pub root: [f64; 3],
+    /// By how much TM-21's least α exceeds the fitted one, where it stands in for that.
+    pub floor_margin: Option<f64>,
+}
+
+impl Tm21Test {
+    fn shifted(&self, scores: &mut dyn Iterator<Item = f64>) -> Self {
+        let Some(error) = &self.error else { return self.clone() };
+        let [first, second] = [(); 2].map(|()| scores.next().unwrap_or(0.0));
+        let [of_alpha, shared, of_b] = error.root;
+        let (alpha_step, ln_b_step) = match error.floor_margin {
+            None => (of_alpha * first, shared * first + of_b * second),
+            // The rule's curve goes through the last reading.
+            Some(margin) => {
+                let step = (of_alpha * first - margin).max(0.0);
+                (step, step * self.projection.duration)
+            }
+        };
+        let Projection { alpha, b, .. } = self.projection;
+        let (alpha, b) = (alpha + alpha_step, b * ln_b_step.exp());
+        Self { projection: Projection { alpha, b, ..self.projection }, ..self.clone() }
     }
 }
 
@@ -58,7 +115,9 @@ struct Oven {
 /// highest tested condition; below the lowest, that one holds.
 #[derive(Debug, Clone)]
 pub(crate) struct Tm21 {
+    tests: Arc<[Tm21Test]>,
     ovens: Arc<[Oven]>,
+    scatter: Option<(f64, f64)>,
     edition: Edition,
     /// The largest ratio of two currents between which one may interpolate.
     widest_ratio: f64,
@@ -74,21 +133,43 @@ fn bracket<T>(levels: &[T], level: fn(&T) -> f64, value: f64) -> (&T, &T) {
 }
 
 impl Tm21 {
-    /// Each test is kelvin, amperes (zero for all, if unknown) and its projection; one at least.
-    pub fn new(
-        mut tests: Vec<(f64, f64, Projection)>,
-        edition: Edition,
-        widest_ratio: f64,
-    ) -> Self {
-        tests.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let decaying = |test: &(f64, f64, Projection)| {
-            (test.1, Projection { alpha: test.2.alpha.max(0.0), ..test.2 })
+    /// One test at least.
+    pub fn new(mut tests: Vec<Tm21Test>, edition: Edition, widest_ratio: f64) -> Self {
+        tests.sort_by(|a, b| {
+            a.temperature.total_cmp(&b.temperature).then(a.current.total_cmp(&b.current))
+        });
+        let decaying = |&Tm21Test { current, projection, .. }: &Tm21Test| {
+            (current, Projection { alpha: projection.alpha.max(0.0), ..projection })
         };
-        let ovens = tests.chunk_by(|a, b| a.0 == b.0).map(|tests| Oven {
-            temperature: tests[0].0,
+        let ovens = tests.chunk_by(|a, b| a.temperature == b.temperature).map(|tests| Oven {
+            temperature: tests[0].temperature,
             tests: tests.iter().map(decaying).collect(),
         });
-        Self { ovens: ovens.collect(), edition, widest_ratio }
+        Self { ovens: ovens.collect(), tests: tests.into(), scatter: None, edition, widest_ratio }
+    }
+
+    pub fn with_scatter(self, scatter: Option<(f64, f64)>) -> Self {
+        Self { scatter, ..self }
+    }
+
+    /// The standard deviation of ln α between units, and its degrees of freedom. It is relative,
+    /// so it scales with the stress. `None` for a report of means.
+    pub fn scatter(&self) -> Option<(f64, f64)> {
+        self.scatter
+    }
+
+    /// The measurement behind each of the law's independent standard normal errors: two for each
+    /// test whose readings show their error.
+    pub fn uncertainties(&self) -> Vec<String> {
+        let errors = self.tests.iter().filter_map(|test| test.error.as_ref());
+        errors.flat_map(|error| [error.name.clone(), error.name.clone()]).collect()
+    }
+
+    /// The law with a score for each of [`Self::uncertainties`].
+    pub fn shifted(&self, scores: &[f64]) -> Self {
+        let mut scores = scores.iter().copied();
+        let tests = self.tests.iter().map(|test| test.shifted(&mut scores)).collect();
+        Self::new(tests, self.edition, self.widest_ratio).with_scatter(self.scatter)
     }
 
     /// The projection at a case temperature and a current. Where [`Self::check`] fails it
@@ -191,11 +272,9 @@ mod tests {
     fn law(conditions: &[(f64, f64)]) -> Tm21 {
         let test = |&(kelvin, amperes): &(f64, f64)| {
             let alpha = amperes * (-4000.0 / kelvin).exp();
-            (
-                kelvin,
-                amperes,
-                Projection { alpha, b: 0.98, settled: 1.0, duration: 6.0, cap: Some(36.0) },
-            )
+            let projection =
+                Projection { alpha, b: 0.98, settled: 1.0, duration: 6.0, cap: Some(36.0) };
+            Tm21Test { temperature: kelvin, current: amperes, projection, error: None }
         };
         Tm21::new(conditions.iter().map(test).collect(), Edition::Y2021, 2.0)
     }

@@ -20,6 +20,8 @@
 mod answer;
 mod check;
 mod circuit;
+mod detail;
+mod fit;
 mod init;
 mod named;
 pub(crate) mod options;
@@ -27,6 +29,7 @@ pub(crate) mod requirements;
 pub(crate) mod run;
 pub(crate) mod scale;
 mod schema;
+mod thermal;
 
 pub use answer::{Answer, TitleBlock};
 pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
@@ -36,6 +39,7 @@ pub use circuit::{
     CircuitOptions, CircuitPart, CircuitResult, CircuitSteadyState, CircuitStep, SolverWork,
     circuit,
 };
+pub use fit::*;
 pub use init::{
     DraftedParts, ExampleStudy, ExamplesResult, InitOptions, InitResult, examples, init,
 };
@@ -47,3 +51,11 @@ pub use run::{
     TransientCheck, Verification, compare, run,
 };
 pub use schema::{SchemaKind, schema};
+pub use thermal::*;
+
+pub use crate::fit::optical::Values;
+pub use crate::fit::optical::joint::TrendShape;
+pub use crate::fit::optical::led::VoltageLaw;
+pub use crate::fit::optical::lumen::LossScale;
+pub use crate::fit::thermal::zth::Form;
+pub use crate::thermal::schedule::Start;

@@ -1,5 +1,7 @@
 //! Options whose values are quantities, written with their units.
 
+use std::path::Path;
+
 use crate::error::Result;
 use crate::input::document::Range;
 use crate::units::{self, Dimension};
@@ -26,4 +28,9 @@ pub(crate) fn positive(
     let check = |&value: &f64| Range::POSITIVE.check(&format!("‹{name}›"), value, dimension);
     value.iter().try_for_each(check)?;
     Ok(value)
+}
+
+/// What reports call a file.
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

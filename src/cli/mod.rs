@@ -6,9 +6,7 @@ mod completions;
 mod console;
 mod explore;
 mod fit;
-mod flags;
 mod init;
-mod lm80;
 mod progress;
 mod reliability;
 mod run;
@@ -67,7 +65,7 @@ const COMMANDS: &[Entry] = &[
     entry::<run::CompareArgs>("compare", "Run every scenario of a study, side by side"),
     entry::<circuit::CircuitArgs>("circuit", "Simulate a SPICE netlist"),
     entry::<thermal::ThermalArgs>("thermal", "Solve, validate, fit or reduce a thermal model"),
-    entry::<lm80::Lm80Args>("lm80", "Project LM-80 data by the TM-21 method"),
+    entry::<fit::Lm80Args>("lm80", "Project LM-80 data by the TM-21 method"),
     entry::<fit::FitArgs>("fit", "Fit LED, lumen and colour models to measurements"),
     entry::<reliability::ReliabilityArgs>("reliability", "Predict survival and sudden failures"),
     entry::<explore::SweepArgs>("sweep", "Run a study over a range of values"),

@@ -1,7 +1,6 @@
 //! The flags of every command that reads a table.
 
-use clap::builder::PossibleValue;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::fit::optical::Values;
 use crate::fit::thermal::zth::Form;
@@ -65,19 +64,20 @@ fn pair(text: &str) -> Result<(String, String), String> {
 /// Makes an option's enum the value of a flag.
 macro_rules! choices {
     ($kind:ty: $($variant:ident = $name:literal),+) => {
-        impl ValueEnum for $kind {
+        impl clap::ValueEnum for $kind {
             fn value_variants<'a>() -> &'a [Self] {
                 &[$(Self::$variant),+]
             }
 
-            fn to_possible_value(&self) -> Option<PossibleValue> {
-                Some(PossibleValue::new(match self {
+            fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+                Some(clap::builder::PossibleValue::new(match self {
                     $(Self::$variant => $name),+
                 }))
             }
         }
     };
 }
+pub(super) use choices;
 
 choices!(Separator: Tab = "tab", Semicolon = "semicolon", Bar = "bar", Comma = "comma", Space = "space");
 choices!(Decimal: Point = "point", Comma = "comma");

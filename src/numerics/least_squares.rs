@@ -4,7 +4,7 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationRe
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
 use super::identifiability::Sensitivity;
-use super::{Estimate, Parameter};
+use super::{Covariance, Estimate, Parameter};
 use crate::error::{Error, Result};
 
 /// Evaluations of the residuals allowed for each parameter.
@@ -24,8 +24,10 @@ pub(crate) type Jacobian<'a> = &'a dyn Fn(&[f64]) -> DMatrix<f64>;
 pub(crate) struct LeastSquaresFit {
     /// The intervals take the residuals as independent and of one variance.
     pub estimates: Vec<Estimate>,
+    pub covariance: Covariance,
+    /// The covariance for residuals of unit variance.
+    pub unit_covariance: DMatrix<f64>,
     pub residuals: Vec<f64>,
-
     /// Groups of parameters that the data cannot tell apart. A group of one has no visible effect.
     pub undetermined: Vec<Vec<usize>>,
 }
@@ -126,8 +128,16 @@ impl Search<'_> {
                 Estimate::bare(coordinate)
             })
         });
+        let is_logarithmic: Vec<bool> =
+            self.parameters.iter().map(|each| matches!(each, Parameter::Positive(_))).collect();
+        let scale = |index: usize| if is_logarithmic[index] { 1.0 } else { self.slope(index) };
+        let unit_covariance =
+            sensitivity.unit_covariance.map_with_location(|i, j, x| x * scale(i) * scale(j));
+        let matrix = &unit_covariance * variance;
         Some(LeastSquaresFit {
             estimates: estimates.collect(),
+            covariance: Covariance { matrix, is_logarithmic, degrees_of_freedom: freedom },
+            unit_covariance,
             residuals: residuals.as_slice().to_vec(),
             undetermined: sensitivity.undetermined_groups(&covariance),
         })

@@ -1,6 +1,7 @@
 //! The few numerical routines that no crate supplies.
 
 mod bivariate;
+mod covariance;
 mod distribution;
 mod estimate;
 mod identifiability;
@@ -11,8 +12,9 @@ mod regression;
 mod root;
 
 pub(crate) use bivariate::bivariate_normal_below;
+pub(crate) use covariance::Covariance;
 pub(crate) use distribution::{Distribution, normal_below, normal_score};
-pub(crate) use estimate::{Estimate, NORMAL_95, Parameter};
+pub(crate) use estimate::{Estimate, NORMAL_95, Parameter, student_95};
 pub(crate) use interpolation::{lagrange, piecewise_linear};
 pub(crate) use least_squares::{LeastSquaresFit, least_squares, root_mean_square};
 pub(crate) use normality::shapiro_wilk;

@@ -2,6 +2,7 @@
 
 mod age;
 mod ageing;
+pub(crate) mod block;
 mod builder;
 pub(crate) mod check;
 mod driver;

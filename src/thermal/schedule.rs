@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::network::{Network, NodeId, Place};
 use super::{Solver, Transient};
 use crate::circuit::waveform::piece;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::spice::netlist::Waveform;
 
@@ -19,8 +20,11 @@ const ROWS_PER_DECADE: f64 = 12.0;
 /// Chords to each step that a curved source asks for: a sine is then followed to 2e-5.
 const CHORDS: f64 = 8.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Start {
+/// The state in which a transient or a log begins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Start {
     /// Everything is at the ambient temperature
     Ambient,
     /// The steady state under the first loads
@@ -84,6 +88,7 @@ impl Schedule {
         transient: &mut Transient,
         places: &[Place],
         asked: &[f64],
+        context: &Context,
     ) -> Result<History> {
         let stops = self.stops(transient.solver.network(), asked);
         self.check_work(&transient.solver)?;
@@ -94,8 +99,11 @@ impl Schedule {
         };
         history.note(0.0, &transient.solver, places, true);
         let mut now = 0.0;
+        let task = context.task("recorded times", Some(stops.len() as u64));
         for stop in stops {
+            task.advance(1)?;
             while now < stop {
+                context.check()?;
                 now = self.step(transient, now, stop)?;
                 let is_kept = now == stop || history.times.len() < MAX_ROWS;
                 history.note(now, &transient.solver, places, is_kept);

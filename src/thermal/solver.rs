@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::matrix::{Matrix, Stamp};
-use super::network::{AMBIENT, Law, Link, LinkGroup, Network, Node, NodeId, Place};
+use super::network::{AMBIENT, Extent, Law, Link, LinkGroup, Network, Node, NodeId, Place};
 use crate::error::{Diagnostic, Error, Result};
 
 /// A balance is solved when its last correction is under this many kelvin.
@@ -134,6 +134,16 @@ impl Solver {
             Place::Max(region) => {
                 shares(region).map(|&(id, _)| self.temperatures[id]).fold(0.0, f64::max)
             }
+        }
+    }
+
+    /// The hottest cell of a region or surface.
+    pub fn hottest_point(&self, place: Place) -> Option<f64> {
+        match place {
+            Place::Mean(region) if self.network.regions[region].extent != Extent::Point => {
+                Some(self.temperature(Place::Max(region)))
+            }
+            _ => None,
         }
     }
 

@@ -27,8 +27,10 @@ pub(crate) const COLOUR_VARIANCE: usize = 3;
 pub(crate) const COVARIANCE: usize = 4;
 
 /// How a mean or a covariance moves with time.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Shape {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TrendShape {
     /// a + b·t
     Linear,
     /// exp(a + b·t), through the values that are not zero
@@ -44,11 +46,11 @@ pub(crate) struct Trend {
 
 impl Trend {
     /// Values of both signs have no logarithm, and get a straight line.
-    fn fit(points: &[(f64, f64)], shape: Shape) -> Option<Self> {
+    fn fit(points: &[(f64, f64)], shape: TrendShape) -> Option<Self> {
         let nonzero = || points.iter().filter(|point| point.1 != 0.0);
         let sign = nonzero().next().map(|point| point.1.signum());
-        let sign =
-            sign.filter(|&sign| shape == Shape::LogLinear && nonzero().all(|p| p.1 * sign > 0.0));
+        let sign = sign
+            .filter(|&sign| shape == TrendShape::LogLinear && nonzero().all(|p| p.1 * sign > 0.0));
         let logarithms: Vec<_> = nonzero().map(|&(time, value)| (time, value.abs().ln())).collect();
         Some(Self {
             line: Line::fit(if sign.is_some() { &logarithms } else { points })?,
@@ -137,7 +139,7 @@ fn pair_units(lumen: &Test, colour: &Test, warnings: &mut Vec<Diagnostic>) -> Ve
 }
 
 impl Joint {
-    pub fn fit(lumen: &Test, colour: &Test, shape: Shape, limits: Limits) -> Result<Self> {
+    pub fn fit(lumen: &Test, colour: &Test, shape: TrendShape, limits: Limits) -> Result<Self> {
         let mut warnings = Vec::new();
         let pairs = pair_units(lumen, colour, &mut warnings);
         let sample = |round: &Round| {
@@ -204,7 +206,7 @@ impl Joint {
         self.survival(time).ok_or_else(|| {
             let time = Unit::Life.show(time);
             Error::no_solution(format!("the fitted covariance is not positive definite at {time}"))
-                .help("the trends do not hold there: try the other --trend, or a longer test")
+                .help("the trends do not hold there: try the other ‹trend›, or a longer test")
         })
     }
 

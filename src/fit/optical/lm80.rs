@@ -5,10 +5,11 @@
 use std::path::{Path, PathBuf};
 
 use super::readings::Levels;
+use super::scatter::{RateScatter, line_covariance};
 use super::{Quantity, ReadingOptions, Readings, Test};
-use crate::ageing::{Edition, Projection, Tm21};
+use crate::ageing::{Edition, FitError, Projection, Tm21, Tm21Test};
 use crate::error::{Diagnostic, Error, Files, Result};
-use crate::numerics::Line;
+use crate::numerics::{Line, NORMAL_95, student_95};
 use crate::units::display::Unit;
 use crate::units::number::{counted, fixed, significant};
 use crate::units::{HOUR, ZERO_CELSIUS};
@@ -37,6 +38,7 @@ pub(crate) struct Projected {
     pub is_floored: bool,
     /// Why the standard would not accept the test.
     pub fault: Option<String>,
+    error: Option<FitError>,
 }
 
 /// The time to a level of light.
@@ -45,6 +47,8 @@ pub(crate) struct Life {
     pub projection: Projection,
     /// Not capped; `None` if the light never falls so far.
     pub seconds: Option<f64>,
+    /// The ends of its 95 % confidence interval, where the readings give them.
+    pub interval: [Option<f64>; 2],
     /// Whether it was read from the measurements, because the fitted curve does not hold there.
     pub is_observed: bool,
     /// Such as `L70(6k) > 36,000 h`.
@@ -63,7 +67,24 @@ impl Life {
             }
             (Some(cap), _) => format!("{name} > {} h", fixed((cap / HOUR + 1e-6).floor(), 0)),
         };
-        Self { projection, seconds, is_observed, reported }
+        Self { projection, seconds, interval: [None; 2], is_observed, reported }
+    }
+
+    /// With the interval that `law`'s errors give at a condition. The reciprocal of the life is
+    /// nearly linear in α and B, so its errors add as squares.
+    fn with_interval(self, law: &Tm21, temperature: f64, current: f64, level: f64) -> Self {
+        let count = law.uncertainties().len();
+        let rate = |index: usize, score: f64| {
+            let scores: Vec<f64> =
+                (0..count).map(|at| if at == index { score } else { 0.0 }).collect();
+            crossing(&law.shifted(&scores).nearest(temperature, current), level)
+                .map_or(0.0, f64::recip)
+        };
+        let half = |index: usize| 0.5 * (rate(index, 1.0) - rate(index, -1.0));
+        let margin = NORMAL_95 * (0..count).map(half).fold(0.0, f64::hypot);
+        let Some(life) = self.seconds.filter(|_| margin > 0.0) else { return self };
+        let end = |rate: f64| (rate > 0.0).then(|| rate.recip());
+        Self { interval: [end(life.recip() + margin), end(life.recip() - margin)], ..self }
     }
 }
 
@@ -73,7 +94,7 @@ fn crossing(projection: &Projection, level: f64) -> Option<f64> {
 }
 
 impl Projected {
-    fn new(test: Test, edition: Edition) -> Result<Self> {
+    pub fn new(test: Test, edition: Edition) -> Result<Self> {
         let (means, duration) = (test.means(), test.duration());
         let is_long = duration > 2.0 * WINDOW + SLACK;
         let opens = if is_long { duration / 2.0 } else { duration - WINDOW };
@@ -115,7 +136,17 @@ impl Projected {
         };
         let cap = fault.is_none().then_some(multiple * duration);
         let projection = Projection { alpha, b, settled: means[first].0, duration, cap };
-        Ok(Self { test, line, projection, is_floored, fault })
+        let error = line_covariance(&test, projection.settled, &line).map(|(matrix, freedom)| {
+            let of_alpha = matrix.m11.sqrt();
+            let shared = if of_alpha > 0.0 { matrix.m12 / of_alpha } else { 0.0 };
+            let of_b = (matrix.m22 - shared * shared).max(0.0).sqrt();
+            FitError {
+                name: format!("the LM-80 readings of {}", test.name()),
+                root: [of_alpha, shared, of_b].map(|x| x * student_95(freedom) / NORMAL_95),
+                floor_margin: is_floored.then_some(alpha + line.slope.value),
+            }
+        });
+        Ok(Self { test, line, projection, is_floored, fault, error })
     }
 
     pub fn life(&self, level: f64) -> Life {
@@ -126,8 +157,21 @@ impl Projected {
         if observed.is_some() && !(is_in_window(fitted) && is_in_window(observed)) {
             Life::new(self.projection, level, observed, true)
         } else {
-            Life::new(self.projection, level, fitted.map(|time| time.max(settled)), false)
+            let (projection, error) = (self.projection, self.error.clone());
+            let alone = Tm21Test { temperature: ZERO_CELSIUS, current: 0.0, projection, error };
+            let law = Tm21::new(vec![alone], Edition::Y2021, 1.0);
+            Life::new(projection, level, fitted.map(|time| time.max(settled)), false).with_interval(
+                &law,
+                ZERO_CELSIUS,
+                0.0,
+                level,
+            )
         }
+    }
+
+    /// The line before any rule was applied, within its window.
+    pub fn fitted(&self, time: f64) -> Option<f64> {
+        (time >= self.projection.settled).then(|| self.line.at(time).exp())
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
@@ -147,7 +191,7 @@ impl Projected {
                     "sample_size_unknown",
                     "the table gives means but no number of units; the cap assumes 20 or more",
                 )
-                .help("add a column `units`, or give --test-units (in a study, `test_units`)"),
+                .help("add a column `units`, or give ‹test_units› (in a study, `test_units`)"),
             );
         }
         let fitted =
@@ -201,7 +245,9 @@ impl Lm80 {
 
     /// The law of decay between the tests.
     pub fn law(&self) -> Result<Tm21> {
-        self.grid(&|test| test.projection)
+        let scatter = RateScatter::pooled(self.tests.iter().map(|projected| &projected.test));
+        let scatter = scatter.map(|scatter| (scatter.deviation, scatter.degrees_of_freedom));
+        Ok(self.grid(&|test| test.projection)?.with_scatter(scatter))
     }
 
     fn grid(&self, projection: &dyn Fn(&Projected) -> Projection) -> Result<Tm21> {
@@ -209,12 +255,12 @@ impl Lm80 {
         let tests = || self.tests.iter().map(|projected| &projected.test);
         let unstated = |test: &Test, what: &str, key: &str| {
             Error::input(format!("{file} does not state the {what} of {}", test.name())).help(format!(
-                "add a column or a title that does, or give --test-{key} (in a study, `test_{key}`)"
+                "add a column or a title that does, or give ‹test_{key}› (in a study, `test_{key}`)"
             ))
         };
         let temperatures = Levels::of_temperatures(tests().filter_map(|test| test.temperature));
         let currents = Levels::of_currents(tests().filter_map(|test| test.current));
-        let mut grid: Vec<(f64, f64, Projection)> = Vec::new();
+        let mut grid: Vec<Tm21Test> = Vec::new();
         for (test, projected) in tests().zip(&self.tests) {
             let kelvin = test
                 .temperature
@@ -226,14 +272,15 @@ impl Lm80 {
                 None if tests().all(|test| test.current.is_none()) => 0.0,
                 None => return Err(unstated(test, "drive current", "current")),
             };
-            if grid.iter().any(|other| (other.0, other.1) == (kelvin, amperes)) {
+            if grid.iter().any(|other| (other.temperature, other.current) == (kelvin, amperes)) {
                 return Err(Error::input(format!(
                     "{file} has two tests at the condition of {}",
                     test.name()
                 ))
                 .help("keep one of them, or join them in one table with different unit names"));
             }
-            grid.push((kelvin, amperes, projection(projected)));
+            let (projection, error) = (projection(projected), projected.error.clone());
+            grid.push(Tm21Test { temperature: kelvin, current: amperes, projection, error });
         }
         let is_small = self.package_power.is_some_and(|watts| watts <= SMALL_PACKAGE);
         Ok(Tm21::new(grid, self.edition, if is_small { 1.5 } else { 2.0 }))
@@ -247,12 +294,14 @@ impl Lm80 {
         current: Option<f64>,
         level: f64,
     ) -> Result<Life> {
-        let law = self.law()?;
+        let law = self.grid(&|test| test.projection)?;
         let tests = || self.tests.iter().map(|projected| &projected.test);
-        let shared = |levels: Levels, flag: &str, example: &str| {
+        let shared = |levels: Levels, option: &str, example: &str| {
             if levels.len() > 1 {
-                return Err(Error::input(format!("the report has tests at more than one {flag}"))
-                    .help(format!("give the in-situ one too, as in --{flag} \"{example}\"")));
+                return Err(Error::input(format!(
+                    "the report has tests at more than one {option}"
+                ))
+                .help(format!("give the in-situ one too, as in ‹{option}› \"{example}\"")));
             }
             // Below the lowest test, that test holds.
             Ok(0.0)
@@ -269,7 +318,8 @@ impl Lm80 {
         }
         let fitted = crossing(&projection, level);
         if fitted.is_none_or(|time| time >= projection.settled) {
-            return Ok(Life::new(projection, level, fitted, false));
+            let life = Life::new(projection, level, fitted, false);
+            return Ok(life.with_interval(&law, temperature, current, level));
         }
         // The curve does not hold so early, so the tests' own lives are interpolated as rates.
         let rate =

@@ -5,7 +5,10 @@ pub(crate) mod led;
 mod lm80;
 pub(crate) mod lumen;
 mod readings;
+mod scatter;
 mod stated;
 
 pub(crate) use lm80::{Life, Lm80, Projected};
-pub(crate) use readings::{Quantity, ReadingOptions, Readings, Round, Test, Values};
+pub use readings::Values;
+pub(crate) use readings::{Quantity, ReadingOptions, Readings, Round, Test};
+pub(crate) use scatter::RateScatter;

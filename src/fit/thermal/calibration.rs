@@ -53,10 +53,10 @@ impl<'a> Problem<'a> {
             return Err(Error::input(format!(
                 "{count} values would be fitted; the limit is {MAX_PARAMETERS}"
             ))
-            .help("choose the ones in doubt with --fit"));
+            .help("choose the ones in doubt with ‹fit›"));
         } else if work > MAX_WORK {
             return Err(Error::input(format!("fitting {count} values of {nodes} nodes to {rows} rows is past the limit of work"))
-                .help("choose fewer with --fit, thin out the rows, or fit the model that `thermal reduce` gives"));
+                .help("choose fewer with ‹fit›, thin out the rows, or fit the model that `thermal reduce` gives"));
         }
         Ok(Self { data, build, starts, work })
     }

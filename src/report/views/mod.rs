@@ -2,10 +2,12 @@
 
 mod check;
 mod circuit;
+mod fit;
 mod init;
 pub(crate) mod requirements;
 mod run;
 pub(crate) mod scale;
+pub(crate) mod thermal;
 
 use std::path::Path;
 

@@ -43,15 +43,9 @@ impl Tested {
     fn read(decay: &Value) -> Result<Arc<Self>> {
         let reading = READING_KEYS.map(|key| number_at(decay, key));
         let [_, test_temperature, test_current, units] = reading;
-        let edition = match decay["edition"].count() {
-            2011 => Edition::Y2011,
-            2021 => Edition::Y2021,
-            _ => {
-                return Err(decay["edition"]
-                    .error("TM-21 has no such edition")
-                    .help("write 2011 or 2021"));
-            }
-        };
+        let edition = Edition::of(decay["edition"].count() as u32).ok_or_else(|| {
+            decay["edition"].error("TM-21 has no such edition").help("write 2011 or 2021")
+        })?;
         let units = units.map(|units| units as usize);
         let options =
             ReadingOptions { test_temperature, test_current, units, ..Default::default() };

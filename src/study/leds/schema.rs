@@ -4,6 +4,7 @@ use crate::input::document::{Key, Range, Shape, Variant, Variants};
 use crate::study::builder::VALID_KEYS;
 use crate::study::rate::RATE_KEYS;
 use crate::study::schema::positive;
+use crate::study::uncertainty;
 use crate::units::Dimension;
 
 /// The most LEDs in one string, and the most strings in one group.
@@ -68,6 +69,7 @@ pub(in crate::study) const GROUP: Shape = Shape::Table(&[
     .or("3.125 mW/lm"),
     Key::new("decay", Shape::Variants(&DECAY), "The lasting loss of light.").optional(),
     Key::new("colour_shift", COLOUR_SHIFT, "The lasting shift of colour.").optional(),
+    uncertainty::KEY,
 ]);
 
 const RESISTANCE: Key =
@@ -84,7 +86,7 @@ const fn any(name: &'static str, dimension: Dimension, doc: &'static str) -> Key
 const FORWARD_VOLTAGE: Variants = Variants {
     tag: "law",
     default: None,
-    common: VALID_KEYS,
+    common: &[Key::group(VALID_KEYS), uncertainty::KEY],
     variants: &[
         Variant::new(
             "linear",
@@ -206,6 +208,7 @@ const DECAY: Variants = Variants {
                 .or("100 %"),
                 NODE,
                 Key::group(VALID_KEYS),
+                uncertainty::KEY,
             ],
         ),
         Variant::new(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{MODEL, ThermalModel, measurements, transient};
 use crate::error::{Diagnostic, Files, Result, Source};
 use crate::fit::thermal::Mapping;
-use crate::input::document::{Document, Setting};
+use crate::input::document::{Document, Setting, Value};
 use crate::input::text;
 use crate::spice::netlist::{Netlist, Transient};
 use crate::spice::{Deck, read_plain};
@@ -38,8 +38,8 @@ impl ModelFile {
         if let Some(setting) = settings.first() {
             return Err(setting
                 .value
-                .error("--set changes the keys of a TOML model, and this is a SPICE network")
-                .help("use --heat or --ambient, or edit the netlist"));
+                .error("‹set› changes the keys of a TOML model, and this is a SPICE network")
+                .help("use ‹heat› or ‹ambient›, or edit the netlist"));
         }
         match read_plain(&source) {
             Some(netlist) => Self::from_netlist(name, netlist, None),
@@ -71,7 +71,7 @@ impl ModelFile {
             this.model.warnings.push(
                 Diagnostic::warning(
                     "step_ignored",
-                    "`.step` is passed over: the network is solved once, as it is written",
+                    "`.step` is ignored: the network is solved once, as it is written",
                 )
                 .help("`lampwear circuit` follows it"),
             );
@@ -89,6 +89,36 @@ impl ModelFile {
         let model =
             ThermalModel { solver, mesh: None, warnings: Vec::from_iter(warning.flatten()) };
         Ok(Self { name, model, schedule, mapping, origin: Origin::Spice(netlist) })
+    }
+}
+
+impl ThermalModel {
+    /// Reads a study's `[thermal]` table, whose shape is [`SECTION`](super::SECTION).
+    pub fn from_section(section: &Value) -> Result<Self> {
+        let model = &section["model"];
+        let mut this = match model.as_path() {
+            Some(path) => {
+                Self::read(path, model.files()).map_err(|error| error.at(model.location()))?
+            }
+            None => Self::from_table(model)?,
+        };
+        if !this.network().feels_ambient() {
+            let warning = Diagnostic::warning(
+                "no_link_to_ambient",
+                "nothing in the thermal model is linked to the ambient, so the study's ambient temperature has no effect on it",
+            );
+            this.warnings.push(
+                warning
+                    .at(model.location())
+                    .help("name the node that stands for the room `ambient`"),
+            );
+        }
+        Ok(this)
+    }
+
+    /// Reads a TOML model or a SPICE network.
+    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+        Ok(ModelFile::read(path, &[], files)?.model)
     }
 }
 

@@ -1,9 +1,8 @@
 //! `[geometry]`: regions, contacts, surfaces and probes.
 
+use super::keys::{HEAT, all, one_of, temperature};
 use super::links::{CONVECTION, EMISSIVITY, convection_per_area};
 use super::materials::{Materials, both_ways};
-use super::schema::{HEAT, temperature};
-use super::{all, one_of};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants, suggest};
 use crate::study::schema::positive;

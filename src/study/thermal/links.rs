@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
+use super::keys::{all, exactly_one, needed, one_of};
 use super::materials::Materials;
-use super::{all, exactly_one, needed, one_of};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants};
 use crate::study::schema::positive;

@@ -1,6 +1,6 @@
 //! Materials by name: the model's own, then a few built in.
 
-use super::needed;
+use super::keys::needed;
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, suggest};
 use crate::study::schema::positive;

@@ -1,6 +1,7 @@
 //! `[measurements]`: which column of a table belongs to which node, and how near is near enough.
 
-use super::{all, place, transient};
+use super::keys::{all, place};
+use super::transient;
 use crate::error::Result;
 use crate::fit::thermal::{Assignment, Mapping, Meaning};
 use crate::input::document::{Key, Range, Shape, Value};

@@ -1,5 +1,6 @@
 //! The top-level keys of a thermal model.
 
+use super::keys::{HEAT, temperature};
 use super::{geometry, links, materials, measurements, transient};
 use crate::input::document::{Key, Range, Shape};
 use crate::study::schema::positive;
@@ -36,6 +37,7 @@ pub(crate) static MODEL: Shape = Shape::Table(&[
         "How `thermal validate` and `thermal fit` read and judge a table.",
     )
     .optional(),
+    crate::study::uncertainty::KEY,
 ]);
 
 const NODE: Shape = Shape::Table(&[
@@ -48,15 +50,3 @@ const NODE: Shape = Shape::Table(&[
     positive("mass", Dimension::MASS, "Of the material.").optional(),
     positive("volume", Dimension::VOLUME, "Of the material.").optional(),
 ]);
-
-pub(super) const HEAT: Key = Key::quantity(
-    "heat",
-    Dimension::POWER,
-    Range::ANY,
-    "Heat put in here. A study or a measurement that heats the same place replaces it.",
-)
-.or("0 W");
-
-pub(super) const fn temperature(name: &'static str, doc: &'static str) -> Key {
-    positive(name, Dimension::TEMPERATURE, doc)
-}

@@ -1,6 +1,6 @@
 //! `[transient]`: how long to follow a model, and the loads that change meanwhile.
 
-use super::{all, exactly_one, place};
+use super::keys::{all, exactly_one, place};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::spice::netlist::Waveform;

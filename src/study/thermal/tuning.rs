@@ -22,7 +22,7 @@ enum Slot {
 }
 
 pub(crate) struct Tunable {
-    /// A key as `--set` takes it, or a SPICE element.
+    /// A key as an override takes it, or a SPICE element.
     pub name: String,
     pub value: f64,
     pub dimension: Dimension,
@@ -66,7 +66,7 @@ impl<'a> Tuning<'a> {
         });
         if tunables.is_empty() {
             return Err(Error::input("the model states no resistance or capacity to fit").help(
-                "name another of its numbers with --fit, as in --fit links.1.convection.area",
+                "name another of its numbers with ‹fit›, as in ‹fit=links.1.convection.area›",
             ));
         }
         Ok(Self { file, tunables })

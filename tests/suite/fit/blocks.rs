@@ -51,10 +51,12 @@ fn the_decay_block_gives_the_true_life_and_the_spread_block_the_true_scatter() {
     let result = json(&["run", &study]);
     assert_close("L70", number(&result["scenarios"][0]["l70_h"]), -(0.7f64.ln()) / rate, 0.03);
     assert!(warns(&json(&["run", &study, "--set", "ambient.temperature=115 degC"]), "decay law"));
-    // With a spread that is normal about the mean, half the lamps last to the mean's life.
-    let age = format!("{}h", result["scenarios"][0]["l70_h"]);
-    let survival = number(&json(&["reliability", &study, "--at", &age])["cases"][0]["survival"]);
-    assert_close("survival", survival, 0.5, 0.03);
+    // The units' rates differ by 12 %, so B10 is the same share of the mean's life at any stress.
+    for ambient in ["ambient.temperature=95 degC", "ambient.temperature=70 degC"] {
+        let life = number(&json(&["run", &study, "--set", ambient])["scenarios"][0]["l70_h"]);
+        let b10 = number(&json(&["reliability", &study, "--set", ambient])["cases"][0]["b10_h"]);
+        assert_close(ambient, b10, life * (0.12f64 * (0.06 - 1.281_552)).exp(), 0.01);
+    }
     assert!(rows(&fitted["lives"]).iter().any(|life| life["model"] == "linear_spread"));
 }
 

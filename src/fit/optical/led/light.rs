@@ -4,7 +4,7 @@ use super::points::Coverage;
 use super::{Point, REFERENCE, Term, VoltageFit};
 use crate::error::{Error, Result};
 use crate::led::{Efficacy, ThermalDroop};
-use crate::numerics::{Estimate, LeastSquaresFit, Parameter, least_squares};
+use crate::numerics::{Covariance, Estimate, LeastSquaresFit, Parameter, least_squares};
 use crate::units::display::Unit;
 
 /// The efficacy of green light at 555 nm, in lm/W, which no light exceeds.
@@ -29,6 +29,8 @@ pub(crate) struct LightFit {
     pub terms: [Term; 4],
     /// `None` for want of a second temperature.
     pub thermal: Option<Term>,
+    /// Of the terms that are not fixed, the thermal one last.
+    pub covariance: Covariance,
     /// Watts of light for each lumen, if both were measured.
     pub radiant_power: Option<Estimate>,
     /// The light per electrical watt at each point.
@@ -105,6 +107,7 @@ impl LightFit {
             thermal: Some(term(3, "coefficient", "/K")).filter(|term| !term.is_fixed),
             radiant_power: mean(&ratios),
             rms: fit.rms(),
+            covariance: fit.covariance.clone(),
             measured,
         }))
     }

@@ -50,7 +50,7 @@ fn the_intervals_hold_a_diode_and_its_droop_95_percent_of_the_time() {
         });
         let fits = VoltageFit::all(&points);
         let voltage = VoltageFit::best(&fits).unwrap();
-        assert_eq!(voltage.law, Law::Diode);
+        assert_eq!(voltage.law, VoltageLaw::Diode);
         let light = LightFit::new(&points, voltage, None).unwrap().unwrap();
         let terms = voltage.terms.iter().chain(&light.terms).chain(&light.thermal);
         for ((term, truth), held) in terms.filter(|term| term.key != "b").zip(truths).zip(&mut held)
@@ -76,7 +76,7 @@ fn the_empirical_law_is_recovered_and_chosen_for_its_own_data() {
     });
     let fits = VoltageFit::all(&points);
     let best = VoltageFit::best(&fits).unwrap();
-    assert_eq!(best.law, Law::Empirical);
+    assert_eq!(best.law, VoltageLaw::Empirical);
     for (term, truth) in best.terms.iter().zip(truths) {
         assert!((term.estimate.value / truth - 1.0).abs() < 1e-4, "{term:?}");
     }

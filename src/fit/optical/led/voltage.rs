@@ -2,10 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::points::Coverage;
-use super::{Point, REFERENCE, Term, linear_fit};
+use super::points::{Coverage, Point};
+use super::term::{REFERENCE, Term, linear_fit};
 use crate::led::{EmpiricalDiode, ForwardVoltage};
-use crate::numerics::{Estimate, Parameter, least_squares, root_mean_square};
+use crate::numerics::{Covariance, Estimate, Parameter, least_squares, root_mean_square};
 use crate::spice::models::DiodeModel;
 use crate::units::K_OVER_Q;
 
@@ -15,8 +15,11 @@ const TYPICAL_FALL: f64 = 2e-3 / 3.0;
 /// Volts: a law that misses by less is as good as any reading.
 const GOOD_ENOUGH: f64 = 2e-3;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Law {
+/// A law of forward voltage.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum VoltageLaw {
     /// A straight line in current and temperature
     Linear,
     /// SPICE's diode, which is also written as a .model card
@@ -25,8 +28,8 @@ pub(crate) enum Law {
     Empirical,
 }
 
-impl Law {
-    pub fn name(self) -> &'static str {
+impl VoltageLaw {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Linear => "linear",
             Self::Diode => "diode",
@@ -37,9 +40,11 @@ impl Law {
 
 #[derive(Debug, Clone)]
 pub(crate) struct VoltageFit {
-    pub law: Law,
+    pub law: VoltageLaw,
     pub model: ForwardVoltage,
     pub terms: Vec<Term>,
+    /// Of the terms that are not fixed.
+    pub covariance: Covariance,
     /// Volts.
     pub rms: f64,
     /// Whether the fall with heat is a typical one, for want of a second temperature.
@@ -62,7 +67,7 @@ impl VoltageFit {
 
     /// The diode, which extrapolates best, unless another law has under half its error.
     pub fn best(fits: &[Self]) -> Option<&Self> {
-        let usual = fits.iter().find(|fit| fit.law == Law::Diode).or(fits.first())?;
+        let usual = fits.iter().find(|fit| fit.law == VoltageLaw::Diode).or(fits.first())?;
         let closest = fits.iter().min_by(|a, b| a.rms.total_cmp(&b.rms))?;
         Some(if usual.rms > GOOD_ENOUGH.max(2.0 * closest.rms) { closest } else { usual })
     }
@@ -120,7 +125,7 @@ impl<'a> Data<'a> {
     /// Refines the first guesses on the law itself, which gives their intervals.
     fn polish(
         &self,
-        law: Law,
+        law: VoltageLaw,
         unknowns: &[Unknown],
         build: &dyn Fn(&[f64]) -> ForwardVoltage,
     ) -> Option<VoltageFit> {
@@ -147,6 +152,7 @@ impl<'a> Data<'a> {
             model: build(&complete(&fit.values())),
             terms: unknowns.iter().map(term).collect::<Option<_>>()?,
             rms: root_mean_square(&fit.residuals),
+            covariance: fit.covariance,
             has_typical_fall: !self.coverage.tells_heat,
         })
     }
@@ -167,7 +173,7 @@ impl<'a> Data<'a> {
                 self.ohms(r, resistance),
                 ("coefficient", "V/K", guess(slope, 1e-3 * self.mean_voltage, fall)),
             ];
-            self.polish(Law::Linear, &unknowns, &|p| ForwardVoltage::Linear {
+            self.polish(VoltageLaw::Linear, &unknowns, &|p| ForwardVoltage::Linear {
                 v0: p[0],
                 resistance: p[1],
                 coefficient: p[2],
@@ -217,7 +223,7 @@ impl<'a> Data<'a> {
                     self.ohms(r, resistance),
                     ("band_gap", "eV", gap.map_or(Ok(Parameter::Positive(eg)), Err)),
                 ];
-                self.polish(Law::Diode, &unknowns, &|p| {
+                self.polish(VoltageLaw::Diode, &unknowns, &|p| {
                     ForwardVoltage::Diode(DiodeModel {
                         saturation_current: p[0],
                         emission: p[1],
@@ -270,7 +276,7 @@ impl<'a> Data<'a> {
             ("emission_slope", "", guess(tilt / a, 0.1 / (a * middle), None)),
             ("emission_offset", "K", guess((1.0 - tilt * middle) / a, 0.1 / a, None)),
         ];
-        self.polish(Law::Empirical, &unknowns, &|p| {
+        self.polish(VoltageLaw::Empirical, &unknowns, &|p| {
             ForwardVoltage::Empirical(EmpiricalDiode {
                 resistance: p[0],
                 resistance_coefficient: p[1],

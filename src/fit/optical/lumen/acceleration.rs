@@ -8,7 +8,7 @@ use crate::ageing::arrhenius;
 use crate::error::Diagnostic;
 use crate::fit::optical::Test;
 use crate::fit::optical::readings::Levels;
-use crate::numerics::{Estimate, Line};
+use crate::numerics::{Covariance, Estimate, Line};
 use crate::units::{BOLTZMANN, ELECTRON_VOLT};
 
 /// The tests depart from the law when chance would leave such residuals less often than this.
@@ -31,6 +31,9 @@ pub(crate) struct Accelerated {
     pub current_exponent: Option<Estimate>,
     /// The mean of the curves' values at time zero.
     pub initial: f64,
+    /// Of the rate, then of the activation energy in eV and of the exponent where those were
+    /// fitted, and last of `initial`.
+    pub covariance: Covariance,
 }
 
 /// Weighted linear least squares on values that come with their own variances.
@@ -69,8 +72,14 @@ impl Weighted {
         Some(Self { solver, values, variances, freedoms, is_pooled: true })
     }
 
-    /// A weighted sum of the coefficients, with Satterthwaite's degrees of freedom.
+    /// A weighted sum of the coefficients.
     fn estimate(&self, terms: &[(usize, f64)]) -> Estimate {
+        let (value, variance, freedom) = self.sum(terms);
+        Estimate::with_error(value, variance.sqrt(), freedom)
+    }
+
+    /// Its value, its variance, and Satterthwaite's degrees of freedom.
+    fn sum(&self, terms: &[(usize, f64)]) -> (f64, f64, f64) {
         let (mut value, mut variance, mut uncertainty) = (0.0, 0.0, 0.0);
         for (row, freedom) in self.freedoms.iter().enumerate() {
             let share: f64 =
@@ -81,11 +90,30 @@ impl Weighted {
         }
         let freedom =
             if self.is_pooled { self.freedoms[0] } else { variance * variance / uncertainty };
-        Estimate::with_error(
-            value,
-            variance.sqrt(),
-            if freedom.is_nan() { 0.0 } else { freedom + 1e-9 },
-        )
+        (value, variance, if freedom.is_nan() { 0.0 } else { freedom + 1e-9 })
+    }
+
+    /// Of the coefficients and of the mean of the curves' initial values, which errs with their rates.
+    fn covariance(&self, curves: &[&Exponential]) -> Covariance {
+        let (terms, count) = self.solver.shape();
+        // Each test has two independent errors: its rate's, and the rest of its initial value's.
+        let root = DMatrix::from_fn(terms + 1, 2 * count, |row, column| {
+            let (test, is_of_rate) = (column / 2, column % 2 == 0);
+            let Exponential { initial, correlation, .. } = *curves[test];
+            let of_initial = initial.standard_error.unwrap_or(0.0) / count as f64;
+            match (row < terms, is_of_rate) {
+                (true, true) => self.solver[(row, test)] * self.variances[test].sqrt(),
+                (true, false) => 0.0,
+                (false, true) => of_initial * correlation,
+                (false, false) => of_initial * (1.0 - correlation * correlation).max(0.0).sqrt(),
+            }
+        });
+        let freedoms = (0..terms).map(|term| self.sum(&[(term, 1.0)]).2);
+        Covariance {
+            matrix: &root * root.transpose(),
+            is_logarithmic: (0..=terms).map(|row| row == 0).collect(),
+            degrees_of_freedom: freedoms.fold(f64::INFINITY, f64::min),
+        }
     }
 }
 
@@ -122,7 +150,7 @@ impl Accelerated {
         if heats.as_deref().zip(drives.as_deref()).is_some_and(move_together) {
             warnings.push(
                 Diagnostic::warning("stresses_confounded", "temperature and current rise together in these tests, so all the acceleration is put down to temperature")
-                    .help("add a test that changes only one of them, or give --activation-energy"),
+                    .help("add a test that changes only one of them, or give ‹activation_energy›"),
             );
             drives = None;
         }
@@ -159,6 +187,7 @@ impl Accelerated {
             prefactor,
             current_exponent: drives.is_some().then(|| fit.estimate(&[(columns.len(), 1.0)])),
             initial: curves.iter().map(|curve| curve.initial.value).sum::<f64>() / count,
+            covariance: fit.covariance(&curves),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use super::quantile;
+use super::quantile::quantile;
 use crate::error::{Error, Result};
 use crate::fit::optical::{Round, Test};
 use crate::numerics::{Estimate, normal_below};
@@ -22,6 +22,8 @@ pub(crate) struct Exponential {
     /// Per second.
     pub rate: Estimate,
     pub initial: Estimate,
+    /// Of the errors of the two.
+    pub correlation: f64,
     pub degrees_of_freedom: f64,
     /// Of the residuals of the means.
     pub rms: f64,
@@ -90,6 +92,9 @@ impl Exponential {
             return Ok(Self {
                 rate: estimate(0).affine(duration.recip(), 0.0),
                 initial: if has_step { estimate(1).exp() } else { Estimate::bare(1.0) },
+                correlation: Some(covariance.m12 / (covariance.m11 * covariance.m22).sqrt())
+                    .filter(|correlation| has_step && correlation.is_finite())
+                    .unwrap_or(0.0),
                 degrees_of_freedom: freedom,
                 rms: (squares / rounds.len() as f64).sqrt(),
             });

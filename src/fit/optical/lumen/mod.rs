@@ -3,16 +3,18 @@
 mod acceleration;
 mod exponential;
 mod process;
+mod quantile;
 #[cfg(test)]
 mod tests;
 
 use super::Test;
 use crate::error::{Diagnostic, Result};
-use crate::numerics::{find_root, root_mean_square};
+use crate::numerics::root_mean_square;
 use crate::units::display::Unit;
 pub(crate) use acceleration::Accelerated;
 pub(crate) use exponential::{Exponential, LinearSpread};
-pub(crate) use process::{Gamma, Loss, Wiener};
+pub use process::LossScale;
+pub(crate) use process::{Gamma, Wiener};
 
 /// A mean curve that misses the measured means by more than this, as an RMS, has the wrong shape.
 const POOR_FIT: f64 = 0.01;
@@ -24,7 +26,7 @@ const WIDER: f64 = 1.8;
 pub(crate) struct LumenOptions {
     /// Holds the curve to 100 % at time zero even where the data start with a step.
     pub through_start: bool,
-    pub loss: Loss,
+    pub loss: LossScale,
     /// In joules; taken as given, not fitted.
     pub activation_energy: Option<f64>,
 }
@@ -85,10 +87,16 @@ impl LumenFit {
         warnings.extend(doubts(tests, &fits, options.loss));
         Ok(Self { tests: fits, law, warnings })
     }
+
+    /// The test that loses light fastest.
+    pub fn fastest(&self) -> usize {
+        let rate = |index: &usize| self.tests[*index].exponential.rate.value;
+        (0..self.tests.len()).max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(0)
+    }
 }
 
 /// Where the data contradict a model that was fitted all the same.
-fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
+fn doubts(tests: &[Test], fits: &[TestFit], loss: LossScale) -> Vec<Diagnostic> {
     let walks = || tests.iter().zip(fits).filter_map(|(test, fit)| Some((test, fit.wiener?)));
     let is_bent = walks().any(|(test, wiener)| {
         let misses = test
@@ -99,7 +107,7 @@ fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
     });
     let is_too_narrow = walks().any(|(test, wiener)| {
         let last = &test.rounds[test.rounds.len() - 1];
-        let scale = if loss == Loss::Log { last.mean() } else { 1.0 };
+        let scale = if loss == LossScale::Log { last.mean() } else { 1.0 };
         last.deviation()
             .is_some_and(|seen| seen > WIDER * scale * wiener.sigma.value * last.time.sqrt())
     });
@@ -109,7 +117,7 @@ fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
         (
             is_bent,
             "the loss does not grow at a steady pace, as the Wiener and gamma processes assume",
-            "do not rely on their lives; --loss log suits an exponential decay",
+            "do not rely on their lives; ‹loss=log› suits an exponential decay",
         ),
         (
             is_too_narrow,
@@ -127,10 +135,4 @@ fn doubts(tests: &[Test], fits: &[TestFit], loss: Loss) -> Vec<Diagnostic> {
         .filter(|doubt| doubt.0)
         .map(|(_, cause, remedy)| Diagnostic::warning("doubtful_distribution", cause).help(remedy))
         .collect()
-}
-
-/// The time at which a rising `failed` reaches `share`, searched for around `typical` seconds.
-fn quantile(failed: &dyn Fn(f64) -> f64, share: f64, typical: f64) -> Option<f64> {
-    let mut miss = |ln_ratio: f64| Ok(failed(typical * ln_ratio.exp()) - share);
-    find_root(&mut miss, -20.0, 7.0, 1e-10).ok().map(|ln_ratio| typical * ln_ratio.exp())
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use statrs::function::gamma::{digamma, gamma_ur, ln_gamma};
 
-use super::quantile;
+use super::quantile::quantile;
 use crate::fit::optical::Test;
 use crate::numerics::{Estimate, find_root, normal_below};
 
@@ -13,8 +13,10 @@ use crate::numerics::{Estimate, find_root, normal_below};
 const MOST_RISES: f64 = 0.1;
 
 /// The measure of lost light that takes the steps.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Loss {
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LossScale {
     /// 1 − Φ, so that the mean light falls in a straight line
     #[default]
     Linear,
@@ -22,12 +24,12 @@ pub(crate) enum Loss {
     Log,
 }
 
-impl Loss {
-    pub fn of(self, maintenance: f64) -> f64 {
+impl LossScale {
+    pub(crate) fn of(self, maintenance: f64) -> f64 {
         if self == Self::Linear { 1.0 - maintenance } else { -maintenance.ln() }
     }
 
-    pub fn maintenance(self, loss: f64) -> f64 {
+    pub(crate) fn maintenance(self, loss: f64) -> f64 {
         if self == Self::Linear { 1.0 - loss } else { (-loss).exp() }
     }
 
@@ -54,7 +56,7 @@ pub(crate) struct Wiener {
 }
 
 impl Wiener {
-    pub(super) fn fit(test: &Test, loss: Loss) -> Option<Self> {
+    pub(super) fn fit(test: &Test, loss: LossScale) -> Option<Self> {
         let steps: Vec<_> = test.units.iter().flat_map(|unit| loss.steps(&unit.readings)).collect();
         let ((time, lost), count) = (totals(&steps), steps.len() as f64);
         let drift = lost / time;
@@ -110,7 +112,7 @@ pub(crate) struct Gamma {
 }
 
 impl Gamma {
-    pub(super) fn fit(test: &Test, loss: Loss) -> Option<Self> {
+    pub(super) fn fit(test: &Test, loss: LossScale) -> Option<Self> {
         let (mut steps, mut all) = (Vec::<(f64, f64)>::new(), 0);
         for unit in &test.units {
             let (first, mut open) = (steps.len(), (0.0, 0.0));

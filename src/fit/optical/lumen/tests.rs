@@ -115,7 +115,7 @@ fn a_wiener_process_is_recovered() {
     let (drift, sigma) = (0.01 / STEP, 0.004 / STEP.sqrt());
     assert_recovers(&[drift, sigma], &|random| {
         let test = test((328.0, 0.1), &mut || walk(&mut || 0.01 + 0.004 * normal(random)));
-        let fit = Wiener::fit(&test, Loss::Linear).unwrap();
+        let fit = Wiener::fit(&test, LossScale::Linear).unwrap();
         vec![fit.drift, fit.sigma]
     });
 }
@@ -129,7 +129,7 @@ fn gamma_step(random: &mut ChaCha8Rng) -> f64 {
 fn a_gamma_process_is_recovered() {
     assert_recovers(&[3.0 / STEP, 0.004], &|random| {
         let test = test((328.0, 0.1), &mut || walk(&mut || gamma_step(random)));
-        let fit = Gamma::fit(&test, Loss::Linear).unwrap();
+        let fit = Gamma::fit(&test, LossScale::Linear).unwrap();
         vec![fit.shape, fit.scale]
     });
 }

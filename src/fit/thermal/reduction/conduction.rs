@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Case, Conduction, Reducer, outflows, scales};
+use super::reducer::{Case, Conduction, Reducer, outflows, scales};
 use crate::error::Result;
 use crate::fit::thermal::non_negative;
 use crate::thermal::{AMBIENT, NodeId, Place};

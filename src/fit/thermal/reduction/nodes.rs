@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Reducer;
+use super::reducer::Reducer;
 use crate::error::{Error, Result};
 use crate::thermal::network::{Extent, Node, Region};
 use crate::thermal::{AMBIENT, Law, LinkGroup, Network, NodeId, Place, Solver};
@@ -30,7 +30,7 @@ impl Reducer {
             return Err(Error::input(
                 "the model has no heat, so there is nothing to reduce it for",
             )
-            .help("give each source its usual heat, as in --heat \"junction=4 W\""));
+            .help("give each source its usual heat, as in ‹heat› \"junction=4 W\""));
         }
         let wanted: Vec<Place> = wanted.iter().chain(&sources).copied().collect();
         let is_wanted = |place: Place| wanted.iter().any(|&other| mean(other) == mean(place));

@@ -1,6 +1,6 @@
 //! The heat capacities of a reduced network, and how well it then warms up.
 
-use super::{Reducer, outflows, scales};
+use super::reducer::{Reducer, outflows, scales};
 use crate::error::Result;
 use crate::thermal::{Place, Solver, Transient};
 

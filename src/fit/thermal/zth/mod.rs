@@ -10,5 +10,6 @@ mod spectrum;
 pub(crate) use curve::Curve;
 pub(crate) use dual::Separation;
 pub(crate) use foster::{FosterFit, MAX_FITTED_TERMS};
-pub(crate) use record::{Contents, Form, Givens, read};
+pub use record::Form;
+pub(crate) use record::{Contents, Givens, read};
 pub(crate) use spectrum::{smooth, structure_function};

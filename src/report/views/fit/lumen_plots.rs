@@ -1,16 +1,22 @@
 //! The plots of `fit lumen`.
 
-use super::ageing::{self, curve, over_time, thinned};
-use super::lumen::fastest;
+use super::ageing::{self, curve, over_time};
+use crate::analysis::{level_name, thinned};
 use crate::fit::optical::Test;
-use crate::fit::optical::lumen::{Accelerated, Loss, LumenFit, TestFit};
+use crate::fit::optical::lumen::{Accelerated, LossScale, LumenFit, TestFit};
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Unit};
 
 /// The most units whose readings are drawn.
 const MOST_UNITS: usize = 100;
 
-pub(super) fn plot(report: &mut Report, tests: &[Test], fit: &LumenFit, level: f64, loss: Loss) {
+pub(super) fn plot(
+    report: &mut Report,
+    tests: &[Test],
+    fit: &LumenFit,
+    level: f64,
+    loss: LossScale,
+) {
     let all: Vec<&Test> = tests.iter().collect();
     for (suffix, members) in ageing::panels(&all).into_iter().filter(|_| tests.len() > 1) {
         report.plot("decay", &format!("Means and their exponentials{suffix}"), || {
@@ -31,7 +37,7 @@ pub(super) fn plot(report: &mut Report, tests: &[Test], fit: &LumenFit, level: f
         });
         report.caption("Points are the tests' own rates, and lines the one law fitted to them.");
     }
-    let (test, worst) = (&tests[fastest(fit)], &fit.tests[fastest(fit)]);
+    let (test, worst) = (&tests[fit.fastest()], &fit.tests[fit.fastest()]);
     let suffix = if tests.len() > 1 { format!(" at {}", test.name()) } else { String::new() };
     if tests.len() == 1 || !test.is_mean {
         report.plot("readings", &format!("Readings and the fitted means{suffix}"), || {
@@ -50,7 +56,7 @@ pub(super) fn plot(report: &mut Report, tests: &[Test], fit: &LumenFit, level: f
     {
         report.plot(
             "first_passage",
-            &format!("Units that have passed {}{suffix}", ageing::level_name(level)),
+            &format!("Units that have passed {}{suffix}", level_name(level)),
             || {
                 let line = |name, failed: &dyn Fn(f64) -> f64| {
                     Series::line(name, curve(1e-3 * end, end, failed))
@@ -89,7 +95,7 @@ fn acceleration(tests: &[&Test], fit: &LumenFit, law: &Accelerated) -> Chart {
     .with_all(series)
 }
 
-fn readings(test: &Test, fit: &TestFit, loss: Loss) -> Chart {
+fn readings(test: &Test, fit: &TestFit, loss: LossScale) -> Chart {
     let units =
         test.units.iter().take(MOST_UNITS).flat_map(|unit| thinned(&unit.readings).copied());
     let line =

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{KELVIN_PER_WATT, WATTS};
+use super::shared::{KELVIN_PER_WATT, WATTS};
 use crate::report::Report;
 use crate::report::Unit;
 use crate::report::plot::{self, Axis, HeatMap};

@@ -1,0 +1,9 @@
+//! The views of `lm80` and the `fit` analyses.
+
+mod ageing;
+mod joint;
+mod led;
+mod lm80;
+mod lumen;
+mod lumen_plots;
+mod tables;
