@@ -14,6 +14,7 @@ const SWITCHING_ROUNDS: usize = 20;
 /// Solves with every reactive element at rest. With `holds_nodes`, each `.ic` node is held at its
 /// voltage.
 pub(super) fn operating_point(system: &mut System, holds_nodes: bool) -> Result<Point, Fault> {
+    system.silence_delays();
     let mut search = Search { point: system.point(), system, holds_nodes };
     search.system.tolerance_factor = 0.01;
     search.hold(1.0);
@@ -21,6 +22,7 @@ pub(super) fn operating_point(system: &mut System, holds_nodes: bool) -> Result<
     search.hold(-1.0);
     found.map_err(Fault::NoOperatingPoint)?;
     let Search { system, point, .. } = search;
+    system.fill_delays(&point.unknowns);
     let mut inductors = system.equations.reactives.iter().filter(|reactive| reactive.is_flux);
     match inductors.find(|reactive| reactive.port.read(&point.unknowns).abs() > ABSURD_CURRENT) {
         Some(reactive) => Err(Fault::NoOperatingPoint(Culprit::Element(reactive.element))),
@@ -78,11 +80,12 @@ impl Search<'_> {
                     equations.guards[g].margin(states[g], &self.point.unknowns, states) > 0.0
                 })
                 .collect();
-            if due.is_empty() || round == SWITCHING_ROUNDS {
+            if due.is_empty() || round == SWITCHING_ROUNDS + 4 * equations.logic_states {
                 break;
             }
             // Both halves of a latch, flipped together, would swap for ever.
-            let together = if round < SWITCHING_ROUNDS / 4 { due.len() } else { 1 };
+            let together =
+                if round < SWITCHING_ROUNDS / 4 + equations.logic_states { due.len() } else { 1 };
             due[..together].iter().for_each(|&guard| states[guard] ^= true);
         }
         Ok(())

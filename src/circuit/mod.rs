@@ -9,7 +9,6 @@ mod integrate;
 pub(crate) mod measure;
 mod newton;
 mod observe;
-mod physics;
 mod pins;
 pub(crate) mod quality;
 pub(crate) mod signal;

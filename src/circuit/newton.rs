@@ -69,6 +69,9 @@ impl System {
         for (device, earlier) in equations.devices.iter_mut().zip(&self.equations.devices) {
             device.resume(earlier);
         }
+        for (delay, earlier) in equations.delays.iter_mut().zip(&self.equations.delays) {
+            delay.rests_at = earlier.rests_at;
+        }
         self.equations = equations;
     }
 
@@ -223,6 +226,9 @@ impl System {
             reactive.rows.carry(-rate, past, rows);
         }
         equations.junctions.iter().for_each(|junction| junction.disturb(rate, history, rows));
+        for (delay, change) in equations.delays.iter().zip(response.delayed.as_chunks().0) {
+            equations.sources[delay.source].rows.carry(1.0, change, rows);
+        }
         if let Some((time, shift)) = shift {
             for (source, piece) in equations.sources.iter().zip(&self.pieces) {
                 source.rows.carry(piece.slope(time), shift, rows);
@@ -242,6 +248,8 @@ impl System {
 pub(super) struct Response {
     workspace: Vec<f64>,
     pub charges: Vec<f64>,
+    /// The change of what comes out of each delay, if it has any.
+    pub delayed: Vec<f64>,
 }
 
 impl Response {
@@ -249,6 +257,7 @@ impl Response {
         Self {
             workspace: sparse::workspace(equations.unknowns, lanes),
             charges: vec![0.0; equations.reactives.len() * lanes],
+            delayed: Vec::new(),
         }
     }
 

@@ -35,10 +35,9 @@ fn current_into(
     let mut sum = Linear::default();
     for id in instance.elements.clone() {
         let (nodes, reading) = (&netlist.elements[id].nodes, &equations.readings[id]);
-        if nodes.first() == Some(&node) {
-            sum = sum.plus(1.0, &reading.current);
-        } else if reading.branches.is_empty() && nodes.get(1) == Some(&node) {
-            sum = sum.plus(-1.0, &reading.current);
+        if nodes.len() == 2 {
+            sum = sum
+                .plus(f64::from(nodes[0] == node) - f64::from(nodes[1] == node), &reading.current);
         } else if nodes.contains(&node) {
             for (port, current) in &reading.branches {
                 sum = sum.plus(f64::from(port.0 == node) - f64::from(port.1 == node), current);

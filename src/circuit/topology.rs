@@ -2,7 +2,7 @@
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::spice::expr::Expr;
-use crate::spice::netlist::{Element, GROUND, Kind, Netlist, NodeId};
+use crate::spice::netlist::{Class, Element, GROUND, Kind, Netlist, NodeId};
 
 /// Holds a group of nodes that no DC path joins to ground.
 pub(super) struct Anchor {
@@ -38,32 +38,11 @@ impl Groups {
     }
 }
 
-/// The expression that controls an element, if one does.
-pub(super) fn control(element: &Element) -> Option<&Expr> {
-    match &element.kind {
-        Kind::ControlledVoltage(law)
-        | Kind::ControlledCurrent(law)
-        | Kind::Switch { control: law, .. } => Some(law),
-        _ => None,
-    }
-}
-
-/// Calls `each` on an expression and on every part of it.
-pub(super) fn visit(expr: &Expr, each: &mut dyn FnMut(&Expr)) {
-    each(expr);
-    match expr {
-        Expr::Unary(_, a) | Expr::Table(a, _) => visit(a, each),
-        Expr::Binary(_, a, b) => [a, b].into_iter().for_each(|part| visit(part, each)),
-        Expr::IfPositive(a, b, c) => [a, b, c].into_iter().for_each(|part| visit(part, each)),
-        _ => {}
-    }
-}
-
 /// The nodes that an element touches or reads.
 fn mentioned(element: &Element) -> Vec<NodeId> {
     let mut nodes = element.nodes.clone();
-    if let Some(law) = control(element) {
-        visit(law, &mut |part| {
+    for law in element.laws() {
+        law.visit(&mut |part| {
             if let Expr::Voltage(plus, minus) = *part {
                 nodes.extend([plus, minus]);
             }
@@ -91,13 +70,12 @@ pub(super) fn anchors(netlist: &Netlist) -> Result<Vec<Anchor>> {
     let count = netlist.nodes.len();
     let mut faults = source_loops(netlist);
     let mut direct = Groups::new(count);
-    for element in netlist.elements.iter().filter(|element| conducts(element)) {
-        let is_gate = |terminal: usize| terminal == 1 && matches!(element.kind, Kind::Mosfet(_));
-        for (_, &node) in
-            element.nodes.iter().enumerate().filter(|(terminal, _)| !is_gate(*terminal))
-        {
-            direct.join(element.nodes[0], node);
-        }
+    for element in &netlist.elements {
+        let paths = match &element.kind {
+            Kind::Network(network) => network.paths(),
+            _ => conducts(element).then_some((0, 1)).into_iter().collect(),
+        };
+        paths.into_iter().for_each(|(a, b)| _ = direct.join(element.nodes[a], element.nodes[b]));
     }
     let mut joined = direct.clone();
     let (mut sizes, mut crossings, mut wound) =
@@ -106,10 +84,17 @@ pub(super) fn anchors(netlist: &Netlist) -> Result<Vec<Anchor>> {
     for element in &netlist.elements {
         if let Kind::Coupling { inductors, .. } = &element.kind {
             inductors.iter().for_each(|&id| wound[direct.of(netlist.elements[id].nodes[0])] = true);
-        } else if direct.of(element.nodes[0]) != direct.of(element.nodes[1]) {
-            element.nodes[..2].iter().for_each(|&node| crossings[direct.of(node)] += 1);
-            if matches!(element.kind, Kind::Capacitor(_)) {
-                joined.join(element.nodes[0], element.nodes[1]);
+        } else if let Some((first, _)) = element.main_path() {
+            for &node in &element.nodes {
+                if direct.of(node) == direct.of(first) {
+                    continue;
+                }
+                [first, node].into_iter().for_each(|node| crossings[direct.of(node)] += 1);
+                if matches!(element.kind, Kind::Capacitor(_))
+                    || element.kind.class() == Some(Class::Capacitor)
+                {
+                    joined.join(first, node);
+                }
             }
         }
     }
@@ -178,7 +163,8 @@ pub(crate) fn loose_ends(netlist: &Netlist) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for element in &netlist.elements {
         let is_source =
-            matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_));
+            matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_))
+                || matches!(element.kind.class(), Some(Class::Source | Class::Logic | Class::Line));
         for &node in
             element.nodes.iter().filter(|&&node| node != GROUND && uses[node] == 1 && !is_source)
         {

@@ -31,11 +31,19 @@ enum Shape {
     },
     /// Amplitudes at the start, and time constants.
     Decays([(f64, f64); 2]),
+    /// Coefficients of the first three powers of the age.
+    Cubic([f64; 3]),
 }
 
 impl Piece {
     pub const fn level(level: f64, start: f64, end: f64) -> Self {
         Self { start, end, number: 0, level, shape: Shape::Ramp { slope: 0.0 } }
+    }
+
+    /// A cubic in the share of `length` seconds that has passed.
+    pub fn cubic((start, end): (f64, f64), length: f64, [level, b, c, d]: [f64; 4]) -> Self {
+        let shape = Shape::Cubic([b / length, c / length.powi(2), d / length.powi(3)]);
+        Self { start, end, number: 0, level, shape }
     }
 
     fn ramp(number: usize, from: (f64, f64), to: (f64, f64)) -> Self {
@@ -48,6 +56,7 @@ impl Piece {
         let age = time - self.start;
         match self.shape {
             Shape::Ramp { slope } => self.level + slope * age,
+            Shape::Cubic([b, c, d]) => self.level + age * (b + age * (c + age * d)),
             Shape::Sine { amplitude, angular_frequency, phase, damping } => {
                 let envelope = if damping == 0.0 { 1.0 } else { (-damping * age).exp() };
                 self.level + amplitude * envelope * (angular_frequency * age + phase).sin()
@@ -62,6 +71,7 @@ impl Piece {
         let age = time - self.start;
         match self.shape {
             Shape::Ramp { slope } => slope,
+            Shape::Cubic([b, c, d]) => b + age * (2.0 * c + age * 3.0 * d),
             Shape::Sine { amplitude, angular_frequency, phase, damping } => {
                 let (sin, cos) = (angular_frequency * age + phase).sin_cos();
                 amplitude * (-damping * age).exp() * (angular_frequency * cos - damping * sin)
@@ -76,7 +86,7 @@ impl Piece {
     pub fn longest_step(&self, time: f64) -> f64 {
         let age = time - self.start;
         match self.shape {
-            Shape::Ramp { .. } => f64::INFINITY,
+            Shape::Ramp { .. } | Shape::Cubic(_) => f64::INFINITY,
             Shape::Sine { damping, .. } if damping * age > 40.0 => f64::INFINITY,
             Shape::Sine { angular_frequency, .. } => TAU / angular_frequency.abs() / STEPS_PER_SINE,
             Shape::Decays([(_, first), (_, second)]) => 0.25 * (first.min(second) + age),

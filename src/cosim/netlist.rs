@@ -241,6 +241,8 @@ fn one_led(characteristic: Characteristic) -> Kind {
             forward_voltage: threshold,
             reverse_voltage: f64::INFINITY,
             reverse_resistance: OPEN,
+            roundings: [0.0; 2],
+            current_limits: [f64::INFINITY; 2],
             depletion: None,
         }),
         Characteristic::Junction { ln_saturation, emission, temperature, resistance } => {

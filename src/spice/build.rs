@@ -3,14 +3,12 @@
 use std::sync::Arc;
 
 use super::deck::Deck;
-use super::devices::Cards;
-use super::expr::{Binary, Expr};
-use super::fields::{View, brief};
-use super::formula::{self, Formula};
-use super::model_cards::ModelType;
-use super::netlist::{
-    Capacitor, Element, GROUND, Inductor, Kind, Netlist, TemperatureCoefficients, Waveform,
-};
+use super::devices::{Cards, passive, source};
+use super::expr::Expr;
+use super::fields::View;
+use super::formula::Formula;
+use super::netlist::{Element, GROUND, Kind, Netlist, Waveform};
+use super::network::Branch;
 use super::overflow;
 use super::parts::{Device, Output, Part};
 use super::sources::Shape;
@@ -18,6 +16,9 @@ use super::values::{finite, not_finite};
 use super::waveforms::{self, Timing};
 use crate::error::{Error, Result};
 use crate::units::ZERO_CELSIUS;
+
+/// Stands for a `T_ABS` of absolute zero, in kelvin.
+const COLDEST: f64 = 1e-3;
 
 pub(super) struct Builder<'d> {
     pub deck: &'d Deck,
@@ -46,9 +47,7 @@ impl Builder<'_> {
             match signal {
                 Formula::Voltage(node, _) => initial_voltages.push((*node, self.values[*slot])),
                 Formula::Current(element) => {
-                    if let Kind::Inductor(inductor) = &mut elements[*element].kind {
-                        inductor.initial_current = Some(self.values[*slot]);
-                    }
+                    start_at(&mut elements[*element].kind, self.values[*slot]);
                 }
                 _ => {}
             }
@@ -69,21 +68,33 @@ impl Builder<'_> {
         let globals = self.deck.globals.view(self.values);
         let stated =
             |name| model.and_then(|model| model.given(name)).map(|celsius| celsius + ZERO_CELSIUS);
-        let cards = Cards {
-            model: model.unwrap_or(fields),
-            element: fields,
-            nominal_temperature: stated("tnom").unwrap_or(globals.get("tnom") + ZERO_CELSIUS),
-            is_ltspice: self.deck.is_ltspice,
-        };
         let own = fields
             .given("temp")
             .unwrap_or(globals.get("temp") + fields.given("dtemp").unwrap_or(0.0));
-        let temperature = stated("t_abs").or(temperature).unwrap_or(own + ZERO_CELSIUS);
+        let held = stated("t_abs").map(|kelvin| if kelvin.abs() < 1.0 { COLDEST } else { kelvin });
+        let temperature = held.or(temperature).unwrap_or(own + ZERO_CELSIUS);
         if temperature.is_nan() || temperature <= 0.0 {
             let error = Error::input(format!("{} is below absolute zero", part.name));
             return Err(error.at(&part.location).help("check its `dtemp`"));
         }
-        let kind = self.kind(part, cards, card.map(|card| card.kind));
+        let (kind, law) = match &part.device {
+            Device::Other(_, kind, law) => (*kind, self.law(part, law)?),
+            Device::Controlled(_, law) => ("", self.law(part, law)?),
+            _ => ("", Expr::Constant(0.0)),
+        };
+        let cards = Cards {
+            name: &part.name,
+            location: &part.location,
+            kind: card.map_or(kind, |card| card.kind),
+            model: model.unwrap_or(fields),
+            element: fields,
+            nodes: &part.nodes,
+            law,
+            temperature,
+            nominal_temperature: stated("tnom").unwrap_or(globals.get("tnom") + ZERO_CELSIUS),
+            is_ltspice: self.deck.is_ltspice,
+        };
+        let kind = self.kind(part, cards);
         let kind =
             kind.map_err(|error| error.at(card.map_or(&part.location, |card| &card.location)))?;
         if !(temperature.is_finite() && overflow::is_in_range(&kind)) {
@@ -94,73 +105,51 @@ impl Builder<'_> {
             .at(&part.location)
             .help("check the exponents on its card and in its model"));
         }
-        let mut nodes = part.nodes.clone();
-        // A VDMOS, or a MOSFET drawn with three pins, has its bulk on its source.
-        if let Kind::Mosfet(_) = kind
-            && (nodes.len() == 3
-                || matches!(card.map(|card| card.kind), Some(ModelType::Vertical(_))))
-        {
-            nodes = vec![nodes[0], nodes[1], nodes[2], nodes[2]];
-        }
         let (name, location) = (Arc::clone(&part.name), part.location.clone());
-        Ok(Element { name, nodes, kind, temperature, location })
+        Ok(Element { name, nodes: part.nodes.clone(), kind, temperature, location })
     }
 
-    fn kind(&self, part: &Part, cards: Cards<'_>, model: Option<ModelType>) -> Result<Kind> {
+    fn kind(&self, part: &Part, cards: Cards<'_>) -> Result<Kind> {
         let fields = cards.element;
-        Ok(match (&part.device, model) {
-            (Device::Resistor | Device::Capacitor | Device::Inductor, _) => {
-                passive(part, cards, model)?
-            }
-            (Device::Coupling(inductors), _) => {
+        Ok(match &part.device {
+            Device::Resistor => (passive::RESISTOR.build)(&cards)?,
+            Device::Capacitor => (passive::CAPACITOR.build)(&cards)?,
+            Device::Inductor => (passive::INDUCTOR.build)(&cards)?,
+            Device::Other(family, ..) => (family.build)(&cards)?,
+            Device::Coupling(inductors) => {
                 let coefficient = finite(fields.get("value"), &part.location)?;
                 Kind::Coupling { inductors: inductors.clone(), coefficient }
             }
-            (Device::Source(Output::Voltage, shape), _) => Kind::VoltageSource {
+            Device::Source(Output::Voltage, shape) => Kind::VoltageSource {
                 waveform: self.waveform(part, shape, 1.0)?,
                 series_resistance: fields.get("rser"),
             },
-            (Device::Source(Output::Current, shape), _) => {
-                Kind::CurrentSource { waveform: self.waveform(part, shape, fields.get("m"))? }
-            }
-            (Device::Controlled(Output::Voltage, law), _) => {
-                Kind::ControlledVoltage(self.law(part, law, fields.get("value"))?)
-            }
-            (Device::Controlled(Output::Current, law), _) => Kind::ControlledCurrent(self.law(
-                part,
-                law,
-                fields.get("value") * fields.get("m"),
-            )?),
-            (Device::Switch { control, initially_on }, model) => {
-                let (is_smooth, senses_current) = match model {
-                    Some(ModelType::Switch { is_smooth, senses_current }) => {
-                        (is_smooth, senses_current)
-                    }
-                    _ => (false, false),
-                };
-                let model = cards.switch(is_smooth, senses_current)?;
-                Kind::Switch {
-                    control: self.law(part, control, 1.0)?,
-                    model,
-                    initially_on: *initially_on,
+            Device::Source(Output::Current, shape) => {
+                let waveform = self.waveform(part, shape, fields.get("m"))?;
+                if fields.is_set("load") {
+                    source::load(waveform)
+                } else {
+                    Kind::CurrentSource { waveform }
                 }
             }
-            (_, Some(ModelType::Planar(polarity))) => {
-                Kind::Mosfet(Arc::new(cards.planar_mosfet(polarity)?))
+            Device::Controlled(output, _) => {
+                let bound = part.memories.iter().map(|(memory, arguments)| {
+                    let arguments = arguments.iter().map(|argument| self.law(part, argument));
+                    Ok((*memory, arguments.collect::<Result<_>>()?))
+                });
+                source::controlled(
+                    cards,
+                    *output == Output::Voltage,
+                    &bound.collect::<Result<Vec<_>>>()?,
+                )?
             }
-            (_, Some(ModelType::Vertical(polarity))) => {
-                Kind::Mosfet(Arc::new(cards.vertical_mosfet(polarity)))
-            }
-            (_, Some(ModelType::Bipolar(polarity))) => {
-                Kind::Bipolar(Arc::new(cards.bipolar(polarity)))
-            }
-            (Device::Semiconductor, _) => cards.diode()?,
         })
     }
 
-    fn law(&self, part: &Part, law: &Formula, gain: f64) -> Result<Arc<Expr>> {
-        let law = formula::fold(Binary::Multiply, Expr::Constant(gain), law.bind(self.values));
-        if formula::is_finite(&law) { Ok(Arc::new(law)) } else { Err(not_finite(&part.location)) }
+    fn law(&self, part: &Part, law: &Formula) -> Result<Expr> {
+        Some(law.bind(self.values))
+            .filter(Expr::is_finite)
+            .ok_or_else(|| not_finite(&part.location))
     }
 
     fn waveform(&self, part: &Part, shape: &Shape, scale: f64) -> Result<Waveform> {
@@ -196,44 +185,17 @@ impl Builder<'_> {
     }
 }
 
-fn passive(part: &Part, cards: Cards<'_>, model: Option<ModelType>) -> Result<Kind> {
-    let fields = cards.element;
-    let either = |name| fields.given(name).unwrap_or(cards.model.get(name));
-    let multiplier = match (model, fields.given("value")) {
-        (Some(ModelType::Passive { multiplies: true }), Some(_)) => cards.model.given("value"),
-        _ => None,
-    };
-    let (value, count) =
-        (either("value") * multiplier.unwrap_or(1.0) * fields.get("scale"), fields.get("m"));
-    let tempco = TemperatureCoefficients {
-        linear: either("tc1"),
-        quadratic: either("tc2"),
-        nominal: cards.nominal_temperature,
-    };
-    Ok(match part.device {
-        // A vendor's subcircuit may use a negative resistor on purpose.
-        Device::Resistor if value < 0.0 && !part.name.contains('.') => {
-            return Err(Error::input(format!("the value of {} is {}", part.name, brief(value)))
-                .at(&part.location)
-                .help("give it a value above zero, or use a G source for a negative resistance"));
+/// Gives an inductor the current of an `.ic`.
+fn start_at(kind: &mut Kind, amperes: f64) {
+    match kind {
+        Kind::Inductor(inductor) => inductor.initial_current = Some(amperes),
+        Kind::Network(network) => {
+            for (_, branch) in &mut Arc::make_mut(network).branches {
+                if let Branch::Flux { initial, .. } = branch {
+                    *initial = Some(amperes);
+                }
+            }
         }
-        Device::Resistor => Kind::Resistor { resistance: value / count, tempco },
-        Device::Capacitor => Kind::Capacitor(Capacitor {
-            capacitance: value * count,
-            series_resistance: fields.get("rser") / count,
-            series_inductance: fields.get("lser") / count,
-            parallel_conductance: count / fields.or_infinite("rpar"),
-            parallel_capacitance: fields.get("cpar") * count,
-            initial_voltage: fields.given("ic"),
-            tempco,
-        }),
-        _ => Kind::Inductor(Inductor {
-            inductance: value / count,
-            series_resistance: fields.get("rser") / count,
-            parallel_conductance: count / fields.or_infinite("rpar"),
-            parallel_capacitance: fields.get("cpar") * count,
-            initial_current: fields.given("ic"),
-            tempco,
-        }),
-    })
+        _ => {}
+    }
 }

@@ -1,7 +1,10 @@
 //! Compiles the controlled sources: `B`, and `E`, `F`, `G` and `H` in each of their forms.
 
 use super::cursor::Cursor;
+use super::devices::memory::Memory;
 use super::expand::{Context, Expander, Placed};
+use super::expr::{Binary, Node};
+use super::fields::Block;
 use super::formula::Formula::{self, Constant};
 use super::number::parse_number;
 use super::parser::bounded;
@@ -22,9 +25,9 @@ impl<'a> Expander<'a> {
         at: Context<'_, 'a>,
     ) -> Result<Reading> {
         let quantity = text.peek_name();
-        if !matches!(quantity, "v" | "i" | "r") || !text.at_assignment() {
+        if !matches!(quantity, "v" | "i" | "r" | "p") || !text.at_assignment() {
             return Err(text
-                .expected("`V=`, `I=` or `R=`")
+                .expected("`V=`, `I=`, `R=` or `P=`")
                 .help("write it like `B1 out 0 V=2*v(in)`"));
         }
         text.eat_keyword(quantity);
@@ -33,12 +36,127 @@ impl<'a> Expander<'a> {
         if !text.rest().trim().is_empty() && text.peek_name().is_empty() {
             return Err(text.expected("an operator").help("check the brackets and the operators"));
         }
+        let block = self.block(&CONTROLLED_SOURCE);
+        let law = self.filtered(law, block, text, at)?;
         let device = match quantity {
             "v" => Device::Controlled(Output::Voltage, law),
             "i" => Device::Controlled(Output::Current, law),
-            _ => varying_resistor(&placed.nodes, law),
+            "r" => varying_resistor(&placed.nodes, law),
+            _ => {
+                // Under `vprx` volts it is the resistor that would take that power there.
+                let stated = block.slot("vprx").filter(|&slot| !self.values.nominal[slot].is_nan());
+                let crossover = stated.map_or(Constant(1.0), Formula::Value);
+                let voltage = Formula::Voltage(placed.nodes[0], placed.nodes[1]);
+                let [square, least] =
+                    [&voltage, &crossover].map(|volts| volts.clone().times(volts.clone()));
+                let divisor = Formula::binary(Binary::Max, square, least);
+                Device::Controlled(
+                    Output::Current,
+                    Formula::binary(Binary::Divide, law.times(voltage), divisor),
+                )
+            }
         };
-        Ok((device, self.block(&CONTROLLED_SOURCE), None))
+        Ok((device, block, None))
+    }
+
+    /// Reads an `I` source that is a table of its own voltage, or a resistor; `None` for any other.
+    pub fn dependent_current(
+        &mut self,
+        placed: &Placed<'a>,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Option<Reading>> {
+        let mut ahead = *text;
+        // LTspice leaves a value of zero before the table.
+        if parse_number(ahead.peek_word().rest()) == Some(0.0) {
+            ahead.word();
+        }
+        ahead.skip_separators();
+        let keyword = ahead.first(ahead.peek_name().len());
+        let is_resistor = keyword.rest() == "r" && ahead.at_assignment();
+        if !is_resistor && !matches!(form(ahead), Some("tbl" | "table")) {
+            return Ok(None);
+        }
+        ahead.name();
+        ahead.eat("=");
+        *text = ahead;
+        let device = if is_resistor {
+            varying_resistor(&placed.nodes, self.item(text, at)?)
+        } else {
+            let voltage = Formula::Voltage(placed.nodes[0], placed.nodes[1]);
+            Device::Controlled(Output::Current, self.table(voltage, keyword, text, at)?)
+        };
+        Ok(Some((device, self.block(&CONTROLLED_SOURCE), None)))
+    }
+
+    /// The value of a call of `idt`, `delay` or the like; `None` for any other function.
+    pub fn with_memory(
+        &mut self,
+        name: Cursor<'a>,
+        arguments: &[Formula],
+    ) -> Result<Option<Formula>> {
+        let Some((memory, [fewest, most])) = Memory::named(name.rest()) else { return Ok(None) };
+        if !(fewest..=most).contains(&arguments.len()) {
+            let message =
+                format!("`{}` does not take {} arguments", name.quoted(), arguments.len());
+            return Err(name.error(message).help("check its commas and brackets"));
+        }
+        let mut arguments = arguments.to_vec();
+        if let (Memory::Integral, [_, _, reset]) = (memory, &mut arguments[..]) {
+            *reset = reset.clone().minus(Constant(0.5));
+        }
+        self.remember(memory, arguments, name).map(Some)
+    }
+
+    /// Gives a function with a memory an inner node of the element that is being read.
+    pub fn remember(
+        &mut self,
+        memory: Memory,
+        arguments: Vec<Formula>,
+        written: Cursor<'a>,
+    ) -> Result<Formula> {
+        let Some(memories) = &mut self.memories else {
+            return Err(written
+                .error(format!(
+                    "`{}` has a memory, so only a controlled source can use it",
+                    written.quoted()
+                ))
+                .help("put it in a `B` source, and use that source's voltage here"));
+        };
+        memories.push((memory, arguments));
+        Ok(Formula::Local(Node::Inner(memories.len() - 1)))
+    }
+
+    /// Reads the rest of a source's card, and passes `law` through its `Laplace=`, if it has one.
+    fn filtered(
+        &mut self,
+        mut law: Formula,
+        block: Block,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Formula> {
+        while text.has_more() {
+            if text.eat_keyword("laplace") {
+                law = self.laplace(law, text, at)?;
+            } else {
+                self.read_assignment(block, text, at)?;
+            }
+        }
+        Ok(law)
+    }
+
+    /// Reads a transfer function of s, and gives its response to `input`.
+    fn laplace(
+        &mut self,
+        input: Formula,
+        text: &mut Cursor<'a>,
+        at: Context<'_, 'a>,
+    ) -> Result<Formula> {
+        text.eat("=");
+        let start = *text;
+        let function =
+            self.expression(text, Context { arguments: &[("s", Formula::Time)], ..at })?;
+        self.remember(Memory::Laplace, vec![input, function], start.until(text))
     }
 
     /// Reads a pair of nodes, or the name of the element whose current is sensed.
@@ -75,7 +193,8 @@ impl<'a> Expander<'a> {
             None => Some(self.control(senses_voltage, text, at)?),
         };
         text.skip_separators();
-        let keyword = form(*text).unwrap_or_default();
+        let is_filter = control.is_some() && text.peek_name() == "laplace";
+        let keyword = if is_filter { "laplace" } else { form(*text).unwrap_or_default() };
         let written = text.first(keyword.len());
         text.advance(keyword.len());
         let law = match (keyword, control) {
@@ -92,6 +211,13 @@ impl<'a> Expander<'a> {
                 text.eat("=");
                 self.table(argument, written, text, at)?
             }
+            ("laplace", control) => {
+                let input = match control {
+                    Some(control) => control,
+                    None => self.item(text, at)?,
+                };
+                self.laplace(input, text, at)?
+            }
             ("poly", None) => self.polynomial(senses_voltage, text, at)?,
             ("", Some(control)) => {
                 if !text.has_more() {
@@ -105,9 +231,10 @@ impl<'a> Expander<'a> {
             _ => {
                 return Err(written
                     .error(format!("the `{}` form of a source is not supported", written.quoted()))
-                    .help("build the response from R, C and linear sources"));
+                    .help("write the response as a `LAPLACE` ratio of polynomials in s"));
             }
         };
+        let law = self.filtered(law, block, text, at)?;
         Ok((Device::Controlled(output, law), block, None))
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
+use super::devices::memory::Memory;
 use super::fields::Block;
 use super::formula::{Formula, Slot};
 use super::library::Library;
@@ -78,6 +79,8 @@ pub(super) struct Expander<'a> {
     pub model_index: FxHashMap<(usize, &'a str), usize>,
     /// The name and slot of each `.meas`, while those cards are read.
     pub measured: Vec<(&'a str, Slot)>,
+    /// While an element is read: each function with a memory that it calls, with the arguments.
+    pub memories: Option<Vec<(Memory, Vec<Formula>)>>,
     pub warnings: Vec<Diagnostic>,
     pub added_terms: usize,
     /// The corners of the `PWL` sources read so far.
@@ -100,6 +103,7 @@ impl<'a> Expander<'a> {
             models: Vec::new(),
             model_index: FxHashMap::default(),
             measured: Vec::new(),
+            memories: None,
             warnings: library.warnings.clone(),
             added_terms: 0,
             points: 0,

@@ -1,6 +1,6 @@
 //! Expressions whose parameters are still open, so that a changed value needs no parsing.
 
-use super::expr::{Binary, Expr, Unary};
+use super::expr::{Binary, Expr, Node, Unary};
 use super::netlist::{ElementId, NodeId};
 use crate::numerics::piecewise_linear;
 
@@ -15,6 +15,8 @@ pub(crate) enum Formula {
     Time,
     Voltage(NodeId, NodeId),
     Current(ElementId),
+    /// A node inside the element whose law this is, such as the value of an `idt`.
+    Local(Node),
     Unary(Unary, Box<Formula>),
     Binary(Binary, Box<[Formula; 2]>),
     IfPositive(Box<[Formula; 3]>),
@@ -74,7 +76,7 @@ impl Formula {
 
     /// Whether it is free of time, voltages and currents.
     pub fn is_fixed(&self) -> bool {
-        !matches!(self, Self::Time | Self::Voltage(..) | Self::Current(_))
+        !matches!(self, Self::Time | Self::Voltage(..) | Self::Current(_) | Self::Local(_))
             && self.operands().iter().all(Self::is_fixed)
     }
 
@@ -102,12 +104,13 @@ impl Formula {
             Self::Time => Expr::Time,
             Self::Voltage(positive, negative) => Expr::Voltage(*positive, *negative),
             Self::Current(element) => Expr::Current(*element),
+            Self::Local(node) => Expr::Local(*node),
             Self::Unary(operator, argument) => match argument.bind(values) {
                 Expr::Constant(x) => Expr::Constant(operator.apply(x)),
                 argument => Expr::Unary(*operator, Box::new(argument)),
             },
             Self::Binary(operator, operands) => {
-                fold(*operator, operands[0].bind(values), operands[1].bind(values))
+                Expr::binary(*operator, operands[0].bind(values), operands[1].bind(values))
             }
             Self::IfPositive(operands) => match operands[0].bind(values) {
                 Expr::Constant(test) if test.is_nan() => Expr::Constant(test),
@@ -120,17 +123,6 @@ impl Formula {
             },
             Self::Table(operands) => bind_table(operands, values),
         }
-    }
-}
-
-pub(super) fn fold(operator: Binary, left: Expr, right: Expr) -> Expr {
-    match (operator, left, right) {
-        (_, Expr::Constant(a), Expr::Constant(b)) => Expr::Constant(operator.apply(a, b)),
-        (Binary::Multiply, Expr::Constant(1.0), other)
-        | (Binary::Add, Expr::Constant(0.0), other)
-        | (Binary::Multiply | Binary::Divide | Binary::Power, other, Expr::Constant(1.0))
-        | (Binary::Add | Binary::Subtract, other, Expr::Constant(0.0)) => other,
-        (_, left, right) => Expr::Binary(operator, Box::new(left), Box::new(right)),
     }
 }
 
@@ -152,22 +144,5 @@ fn bind_table(operands: &[Formula], values: &[f64]) -> Expr {
     match operands[0].bind(values) {
         Expr::Constant(x) => Expr::Constant(piecewise_linear(&points, x).0),
         argument => Expr::Table(Box::new(argument), points),
-    }
-}
-
-/// Whether every constant in an expression is a finite number.
-pub(super) fn is_finite(expr: &Expr) -> bool {
-    match expr {
-        Expr::Constant(value) => value.is_finite(),
-        Expr::Time | Expr::Voltage(..) | Expr::Current(_) => true,
-        Expr::Unary(_, argument) => is_finite(argument),
-        Expr::Binary(Binary::Divide, _, divisor) if **divisor == Expr::Constant(0.0) => false,
-        Expr::Binary(_, left, right) => is_finite(left) && is_finite(right),
-        Expr::IfPositive(test, then, otherwise) => {
-            is_finite(test) && is_finite(then) && is_finite(otherwise)
-        }
-        Expr::Table(argument, points) => {
-            is_finite(argument) && points.iter().all(|(x, y)| x.is_finite() && y.is_finite())
-        }
     }
 }

@@ -33,10 +33,8 @@ const UNARY: [(&str, Unary); 24] = [
 /// Functions that draw a value at random. Each is taken at its mean.
 pub(super) const RANDOM: [&str; 6] = ["mc", "gauss", "agauss", "unif", "aunif", "flat"];
 
-/// Functions with a memory or with noise, which no expression here can hold.
-pub(super) const UNSUPPORTED: [&str; 11] = [
-    "ddt", "idt", "sdt", "idtmod", "delay", "absdelay", "laplace", "rand", "random", "white", "ddx",
-];
+/// Functions that no expression here can hold.
+pub(super) const UNSUPPORTED: [&str; 5] = ["rand", "random", "white", "noise", "ddx"];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     let others = "log10 ceil int round nint sgn sign u stp u2 uramp buf inv sqr db min max pow pwr \

@@ -3,62 +3,26 @@
 use super::MAX_NESTING;
 use super::cards::Card;
 use super::cursor::Cursor;
+use super::devices::{self, Family};
 use super::expand::{Context, Expander};
-use super::fields::{Block, Table};
+use super::fields::Block;
 use super::library::Named;
-use super::model_tables::{BIPOLAR, DIODE, PASSIVE, PLANAR_MOSFET, SWITCH, VERTICAL_MOSFET};
 use crate::error::{Location, Result};
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum ModelType {
-    Diode,
-    /// PSpice's types change smoothly unless their card gives a threshold.
-    Switch {
-        is_smooth: bool,
-        senses_current: bool,
-    },
-    /// With its polarity, as the next two.
-    Planar(f64),
-    Vertical(f64),
-    Bipolar(f64),
-    /// PSpice's model multiplies its element's value; ngspice's stands in for a missing one.
-    Passive {
-        multiplies: bool,
-    },
-}
 
 /// A `.model` in use.
 #[derive(Debug)]
 pub(super) struct ModelCard {
     /// With the path of the subcircuit instance that holds it.
     pub name: String,
-    pub kind: ModelType,
-    /// The letters of the elements that may use it.
-    letters: &'static str,
+    pub family: &'static Family,
+    /// Which of its family's types it is.
+    pub kind: &'static str,
     pub block: Block,
     pub location: Location,
 }
 
-fn model_type(name: &str) -> Option<(ModelType, &'static str, &'static Table)> {
-    let switch = |is_smooth, senses_current| ModelType::Switch { is_smooth, senses_current };
-    let passive = ModelType::Passive { multiplies: name.len() > 1 };
-    Some(match name {
-        "d" => (ModelType::Diode, "d", &DIODE),
-        "sw" => (switch(false, false), "s", &SWITCH),
-        "vswitch" => (switch(true, false), "s", &SWITCH),
-        "csw" => (switch(false, true), "w", &SWITCH),
-        "iswitch" => (switch(true, true), "w", &SWITCH),
-        "nmos" => (ModelType::Planar(1.0), "m", &PLANAR_MOSFET),
-        "pmos" => (ModelType::Planar(-1.0), "m", &PLANAR_MOSFET),
-        "vdmos" | "vdmosn" => (ModelType::Vertical(1.0), "m", &VERTICAL_MOSFET),
-        "vdmosp" => (ModelType::Vertical(-1.0), "m", &VERTICAL_MOSFET),
-        "npn" => (ModelType::Bipolar(1.0), "q", &BIPOLAR),
-        "pnp" | "lpnp" => (ModelType::Bipolar(-1.0), "q", &BIPOLAR),
-        "r" | "res" => (passive, "r", &PASSIVE),
-        "c" | "cap" => (passive, "c", &PASSIVE),
-        "l" | "ind" => (passive, "l", &PASSIVE),
-        _ => return None,
-    })
+fn model_type(name: &str) -> Option<(&'static str, &'static Family)> {
+    devices::types(true).find(|(known, _)| *known == name)
 }
 
 impl<'a> Expander<'a> {
@@ -113,9 +77,9 @@ impl<'a> Expander<'a> {
                 self.models.len() - 1
             }
         };
-        let letters = self.models[index].letters;
-        if !element.rest().starts_with(letters) {
-            let (model, letter) = (name.quoted(), letters.to_uppercase());
+        let letter = char::from(self.models[index].family.letter);
+        if !element.rest().starts_with(letter) {
+            let (model, letter) = (name.quoted(), letter.to_ascii_uppercase());
             return Err(name
                 .error(format!("{model} is not a model for {}", element.quoted()))
                 .help(format!("its type suits an element whose name starts with {letter}")));
@@ -131,7 +95,7 @@ impl<'a> Expander<'a> {
     ) -> Result<ModelCard> {
         text.skip_separators();
         let location = text.location();
-        let mut model = if text.eat("ako:") {
+        let model = if text.eat("ako:") {
             let base = text.word();
             if depth > MAX_NESTING {
                 let message = format!("model {} is derived from itself", base.quoted());
@@ -146,24 +110,17 @@ impl<'a> Expander<'a> {
             ModelCard { location, ..model }
         } else {
             let start = text;
-            let Some((kind, letters, table)) = model_type(text.name()) else {
+            let Some((kind, family @ Family { model: Some(table), .. })) = model_type(text.name())
+            else {
                 let written = start.until(&text);
                 return Err(written
                     .error(format!("the model type `{}` is not supported", written.quoted()))
-                    .help("use D, SW, VSWITCH, CSW, ISWITCH, NMOS, PMOS, VDMOS, NPN or PNP"));
+                    .help(format!("use one of {}", devices::list_types(true))));
             };
-            ModelCard { name: String::new(), kind, letters, block: self.block(table), location }
+            ModelCard { name: String::new(), family, kind, block: self.block(table), location }
         };
         let at = Context { in_model: true, ..Context::of(owner) };
-        while text.has_more() {
-            match (model.kind, text.peek_name()) {
-                (ModelType::Vertical(_), channel @ ("nchan" | "pchan")) => {
-                    model.kind = ModelType::Vertical(if channel == "nchan" { 1.0 } else { -1.0 });
-                    text.word();
-                }
-                _ => self.read_assignment(model.block, &mut text, at)?,
-            }
-        }
+        self.read_fields(model.block, &mut text, at)?;
         Ok(model)
     }
 }

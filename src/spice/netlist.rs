@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use super::expr::Expr;
-use super::models::{BipolarModel, DiodeModel, IdealDiodeModel, MosfetModel, SwitchModel};
+pub(crate) use super::expr::{ElementId, NodeId};
+use super::models::{DiodeModel, IdealDiodeModel};
+pub(crate) use super::network::Class;
+use super::network::Network;
+pub(crate) use super::stimulus::Waveform;
 use crate::error::Location;
-
-/// An index into [`Netlist::nodes`].
-pub(crate) type NodeId = usize;
-/// An index into [`Netlist::elements`].
-pub(crate) type ElementId = usize;
 
 pub(crate) const GROUND: NodeId = 0;
 
@@ -31,7 +30,7 @@ pub(crate) struct Element {
     /// Terminals in SPICE's order, as each [`Kind`] lists them.
     pub nodes: Vec<NodeId>,
     pub kind: Kind,
-    /// Kelvin. The solver applies each temperature law, so this is all that heating changes.
+    /// Kelvin. A network was built for it; to the other kinds the solver applies it.
     pub temperature: f64,
     pub location: Location,
 }
@@ -39,10 +38,21 @@ pub(crate) struct Element {
 impl Element {
     /// The terminals that its main current enters and leaves by; `None` for a coupling.
     pub fn main_path(&self) -> Option<(NodeId, NodeId)> {
-        match self.nodes[..] {
-            [first, last] | [first, _, last, ..] => Some((first, last)),
-            _ => None,
-        }
+        let (first, last) = match &self.kind {
+            Kind::Network(network) => network.main_path,
+            _ => (0, 1),
+        };
+        Some((*self.nodes.get(first)?, *self.nodes.get(last)?))
+    }
+
+    /// Every expression that it evaluates.
+    pub fn laws(&self) -> impl Iterator<Item = &Expr> {
+        let (own, network) = match &self.kind {
+            Kind::ControlledVoltage(law) | Kind::ControlledCurrent(law) => (Some(&**law), None),
+            Kind::Network(network) => (None, Some(network)),
+            _ => (None, None),
+        };
+        own.into_iter().chain(network.into_iter().flat_map(|network| network.laws()))
     }
 }
 
@@ -72,12 +82,6 @@ pub(crate) enum Kind {
     ControlledVoltage(Arc<Expr>),
     /// `F`, `G` and `B I=`: the current that flows through the source from its positive terminal.
     ControlledCurrent(Arc<Expr>),
-    /// `S` and `W`.
-    Switch {
-        control: Arc<Expr>,
-        model: SwitchModel,
-        initially_on: bool,
-    },
     /// Anode, cathode. The model is already scaled by the instance's area and `m`.
     Diode {
         model: DiodeModel,
@@ -85,24 +89,39 @@ pub(crate) enum Kind {
     },
     /// Anode, cathode. The model is already scaled by the instance's `m` and `n`.
     IdealDiode(IdealDiodeModel),
-    /// Drain, gate, source, bulk; a VDMOS has its bulk on its source.
-    Mosfet(Arc<MosfetModel>),
-    /// Collector, base, emitter.
-    Bipolar(Arc<BipolarModel>),
+    /// Any other device, with its terminals in SPICE's order.
+    Network(Arc<Network>),
 }
 
-/// A value's factor 1 + linear·ΔT + quadratic·ΔT², with ΔT taken from `nominal` (kelvin).
+impl Kind {
+    /// What a network is.
+    pub fn class(&self) -> Option<Class> {
+        if let Self::Network(network) = self { Some(network.class) } else { None }
+    }
+
+    pub fn is_transistor(&self) -> bool {
+        matches!(self.class(), Some(Class::Mosfet | Class::Bipolar | Class::Jfet))
+    }
+}
+
+/// A value's factor (1 + tc1·ΔT + tc2·ΔT² + tc3·ΔT³)·1.01^(tce·ΔT), with ΔT taken from `nominal`
+/// (kelvin).
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct TemperatureCoefficients {
-    pub linear: f64,
-    pub quadratic: f64,
+    pub polynomial: [f64; 3],
+    pub exponential: f64,
     pub nominal: f64,
 }
 
 impl TemperatureCoefficients {
     pub fn factor(&self, temperature: f64) -> f64 {
-        let rise = temperature - self.nominal;
-        1.0 + rise * (self.linear + rise * self.quadratic)
+        let ([linear, quadratic, cubic], rise) = (self.polynomial, temperature - self.nominal);
+        let factor = 1.0 + rise * (linear + rise * (quadratic + rise * cubic));
+        if self.exponential == 0.0 {
+            factor
+        } else {
+            factor * 1.01_f64.powf(self.exponential * rise)
+        }
     }
 }
 
@@ -127,46 +146,6 @@ pub(crate) struct Inductor {
     pub parallel_capacitance: f64,
     pub initial_current: Option<f64>,
     pub tempco: TemperatureCoefficients,
-}
-
-/// An independent source's value over time, with SPICE's defaults filled in.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Waveform {
-    Dc(f64),
-    /// `rise` and `fall` are above zero. A single pulse has an infinite `period`.
-    Pulse {
-        initial: f64,
-        pulsed: f64,
-        delay: f64,
-        rise: f64,
-        fall: f64,
-        width: f64,
-        period: f64,
-        cycles: Option<f64>,
-    },
-    /// `phase` is in radians and `damping` in 1/s.
-    Sine {
-        offset: f64,
-        amplitude: f64,
-        frequency: f64,
-        delay: f64,
-        damping: f64,
-        phase: f64,
-        cycles: Option<f64>,
-    },
-    Exponential {
-        initial: f64,
-        pulsed: f64,
-        rise_delay: f64,
-        rise_time_constant: f64,
-        fall_delay: f64,
-        fall_time_constant: f64,
-    },
-    /// Points in strictly rising time. After the last, it holds or repeats from `repeat_from`.
-    PiecewiseLinear {
-        points: Arc<[(f64, f64)]>,
-        repeat_from: Option<f64>,
-    },
 }
 
 /// A `.tran` command.

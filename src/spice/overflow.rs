@@ -1,7 +1,9 @@
 //! Each field of a card is finite, but an element's numbers are products and sums of several.
 
-use super::models::{DiodeModel, MosfetFamily, Transition};
+use super::expr::Expr;
+use super::models::DiodeModel;
 use super::netlist::{Kind, Waveform};
+use super::network::{Branch, Core, Network, Rest, Signal};
 
 /// Whether every number that was worked out is finite, apart from those where infinity means "never".
 pub(super) fn is_in_range(kind: &Kind) -> bool {
@@ -21,45 +23,53 @@ pub(super) fn is_in_range(kind: &Kind) -> bool {
             part.parallel_capacitance,
         ]),
         Kind::VoltageSource { waveform, .. } | Kind::CurrentSource { waveform } => source(waveform),
-        Kind::Coupling { .. } | Kind::ControlledVoltage(_) | Kind::ControlledCurrent(_) => true,
-        Kind::Switch { model, .. } => {
-            finite(&[model.on_resistance, model.off_resistance])
-                && !matches!(model.transition, Transition::Smooth { on, off } if !finite(&[on, off]))
-        }
+        Kind::Coupling { .. } => true,
+        Kind::ControlledVoltage(law) | Kind::ControlledCurrent(law) => law.is_finite(),
         Kind::Diode { model, .. } => junction(model),
         Kind::IdealDiode(model) => {
             finite(&[model.on_resistance, model.off_resistance, model.reverse_resistance])
                 && model.forward_voltage.is_finite()
+                && finite(&model.roundings)
                 && model.depletion.iter().all(junction)
         }
-        Kind::Mosfet(model) => {
-            let family = match &model.family {
-                MosfetFamily::Planar(planar) => {
-                    planar.oxide_capacitance.is_finite()
-                        && finite(&planar.overlaps)
-                        && planar.junctions.iter().all(junction)
-                }
-                MosfetFamily::Vertical(vertical) => {
-                    finite(&[vertical.gate_source_capacitance, vertical.threshold_tempco])
-                        && finite(&vertical.gate_drain_capacitance)
-                        && junction(&vertical.body_diode)
-                }
-            };
-            family && finite(&[model.gain, model.shunt_conductance]) && finite(&model.resistances)
-        }
-        Kind::Bipolar(model) => {
-            let sides = [&model.forward, &model.reverse];
-            sides.iter().all(|side| {
-                finite(&[side.leakage_current, side.capacitance]) && !side.knee_current.is_nan()
-            }) && finite(&model.resistances)
-                && finite(&[
-                    model.saturation_current,
-                    model.least_base_resistance,
-                    model.base_crowding_current,
-                    model.transit_current,
-                ])
-        }
+        Kind::Network(parts) => network(parts),
     }
+}
+
+fn network(network: &Network) -> bool {
+    let branches = network.branches.iter().all(|(_, branch)| match branch {
+        Branch::Resistor(value)
+        | Branch::Conductance(value)
+        | Branch::Capacitor(value)
+        | Branch::Inductor(value)
+        | Branch::Flux { resistance: value, .. } => value.is_finite(),
+        Branch::Junction(model) => junction(model),
+        Branch::Switch(ohms, _) => finite(ohms),
+        Branch::Current(_) | Branch::Conduction(_) | Branch::Voltage(_) | Branch::Charge(..) => {
+            true
+        }
+    });
+    let signals = network.signals.iter().all(|(_, signal)| match signal {
+        Signal::Source(waveform) => source(waveform),
+        Signal::Delayed(_, seconds) => seconds.is_finite(),
+        Signal::Integral(integral) => {
+            !matches!(integral.rest, Rest::Leaking(seconds) if !seconds.is_normal())
+        }
+        Signal::Value(_) | Signal::Derivative(_) | Signal::Running => true,
+    });
+    branches
+        && signals
+        && network.laws().all(Expr::is_finite)
+        && network.states.iter().all(|state| finite(&state.levels))
+        && network.core.iter().all(core)
+}
+
+/// A law is tried just past its threshold.
+fn core(core: &Core) -> bool {
+    let (mut values, mut slopes) = ([0.0; 8], [0.0; 24]);
+    let inputs = [core.threshold.clamp(-1e3, 1e3) + 0.1, 0.1, 0.0];
+    core.law.linearise(&inputs, &mut values, &mut slopes);
+    finite(&values) && finite(&slopes) && core.charges.iter().all(|charge| charge.1.is_finite())
 }
 
 fn source(waveform: &Waveform) -> bool {

@@ -295,6 +295,9 @@ impl<'a> Expander<'a> {
         at: Context<'_, 'a>,
     ) -> Result<Formula> {
         let (function, count, written) = (name.rest(), arguments.len(), name.quoted());
+        if let Some(value) = self.with_memory(name, &arguments)? {
+            return Ok(value);
+        }
         if functions::RANDOM.contains(&function) {
             let remedy = "give tolerances in a study, and use `lampwear montecarlo`";
             self.warn(name, format!("`{written}` is taken at its mean, not drawn"), remedy);
@@ -307,7 +310,7 @@ impl<'a> Expander<'a> {
         functions::call(if is_signed { "pwrs" } else { function }, arguments).ok_or_else(|| {
             if functions::UNSUPPORTED.contains(&function) {
                 name.error(format!("the function `{written}` is not supported"))
-                    .help("build an integral, derivative or delay from a source and a capacitor")
+                    .help("remove it: noise and partial derivatives are not modelled")
             } else if functions::names().any(|known| known == function) {
                 name.error(format!("`{written}` does not take {count} arguments"))
                     .help("check its commas and brackets")

@@ -1,65 +1,8 @@
-//! The fields of each kind of element. The first is the one that the element's bare name means.
+//! The fields of couplings, sources and waveforms. The first is the one that the element's bare name means.
 
-use super::fields::Range::{Any, Celsius, NotNegative, Positive, WithinOne};
+use super::fields::Range::{Any, Celsius, Flag, NotNegative, Positive, WithinOne};
 use super::fields::Table;
 use super::values::NOT_GIVEN;
-
-pub(super) static RESISTOR: Table = Table {
-    fields: &[
-        ("value", NOT_GIVEN, Any),
-        ("tc1", 0.0, Any),
-        ("tc2", 0.0, Any),
-        ("scale", 1.0, Positive),
-        ("m", 1.0, Positive),
-        ("temp", NOT_GIVEN, Celsius),
-        ("dtemp", 0.0, Any),
-    ],
-    aliases: "r=value resistance=value",
-    harmless: "pwr bv_max",
-    unsupported: "tce=0",
-    ..Table::EMPTY
-};
-
-pub(super) static CAPACITOR: Table = Table {
-    fields: &[
-        ("value", NOT_GIVEN, NotNegative),
-        ("rser", 0.0, NotNegative),
-        ("lser", 0.0, NotNegative),
-        ("rpar", 0.0, NotNegative),
-        ("cpar", 0.0, NotNegative),
-        ("ic", NOT_GIVEN, Any),
-        ("tc1", 0.0, Any),
-        ("tc2", 0.0, Any),
-        ("scale", 1.0, Positive),
-        ("m", 1.0, Positive),
-        ("temp", NOT_GIVEN, Celsius),
-        ("dtemp", 0.0, Any),
-    ],
-    aliases: "c=value capacitance=value",
-    harmless: "v irms mtbf ppk ppkg bv_max",
-    unsupported: "rlshunt=0 q",
-    ..Table::EMPTY
-};
-
-pub(super) static INDUCTOR: Table = Table {
-    fields: &[
-        ("value", NOT_GIVEN, NotNegative),
-        ("rser", 0.0, NotNegative),
-        ("rpar", 0.0, NotNegative),
-        ("cpar", 0.0, NotNegative),
-        ("ic", NOT_GIVEN, Any),
-        ("tc1", 0.0, Any),
-        ("tc2", 0.0, Any),
-        ("scale", 1.0, Positive),
-        ("m", 1.0, Positive),
-        ("temp", NOT_GIVEN, Celsius),
-        ("dtemp", 0.0, Any),
-    ],
-    aliases: "l=value inductance=value",
-    harmless: "ipk irms",
-    unsupported: "flux hc br bs lm lg a n nt",
-    ..Table::EMPTY
-};
 
 pub(super) static COUPLING: Table =
     Table { fields: &[("value", NOT_GIVEN, WithinOne)], aliases: "k=value", ..Table::EMPTY };
@@ -73,10 +16,10 @@ pub(super) static VOLTAGE_SOURCE: Table = Table {
 };
 
 pub(super) static CURRENT_SOURCE: Table = Table {
-    fields: &[("value", 0.0, Any), ("m", 1.0, Positive)],
+    fields: &[("value", 0.0, Any), ("m", 1.0, Positive), ("load", 0.0, Flag)],
     aliases: "dc=value",
     harmless: "distof1 distof2",
-    unsupported: "load r tbl table step trigger wavefile",
+    unsupported: "r tbl table step trigger wavefile",
     ..Table::EMPTY
 };
 
@@ -85,47 +28,15 @@ pub(super) static CONTROLLED_SOURCE: Table = Table {
     fields: &[
         ("value", 1.0, Any),
         ("m", 1.0, Positive),
+        ("rpar", 0.0, Any),
+        ("cpar", 0.0, NotNegative),
+        ("vprx", 1.0, Positive),
         ("temp", NOT_GIVEN, Celsius),
         ("dtemp", 0.0, Any),
     ],
-    aliases: "gain=value",
-    harmless: "ic tripdv tripdt nojacob",
-    unsupported: "laplace freq chebyshev window nfft mtol rpar cpar p tc1=0 tc2=0",
-    ..Table::EMPTY
-};
-
-pub(super) static SWITCH: Table = Table { fields: &[("m", 1.0, Positive)], ..Table::EMPTY };
-
-/// A diode or a bipolar transistor.
-pub(super) static JUNCTION_DEVICE: Table = Table {
-    fields: &[
-        ("area", 1.0, Positive),
-        ("n", 1.0, Positive),
-        ("m", 1.0, Positive),
-        ("temp", NOT_GIVEN, Celsius),
-        ("dtemp", 0.0, Any),
-    ],
-    harmless: "ic pj",
-    unsupported: "thermal",
-    ..Table::EMPTY
-};
-
-pub(super) static MOSFET: Table = Table {
-    fields: &[
-        ("m", 1.0, Positive),
-        ("l", NOT_GIVEN, Positive),
-        ("w", NOT_GIVEN, Positive),
-        ("ad", 0.0, NotNegative),
-        ("as", 0.0, NotNegative),
-        ("pd", 0.0, NotNegative),
-        ("ps", 0.0, NotNegative),
-        ("nrd", 1.0, NotNegative),
-        ("nrs", 1.0, NotNegative),
-        ("temp", NOT_GIVEN, Celsius),
-        ("dtemp", 0.0, Any),
-    ],
-    harmless: "ic nrg nrb",
-    unsupported: "thermal tnodeout",
+    aliases: "gain=value vprxover=vprx",
+    harmless: "ic tripdv tripdt nojacob window nfft mtol",
+    unsupported: "freq chebyshev tc1=0 tc2=0",
     ..Table::EMPTY
 };
 

@@ -3,18 +3,25 @@
 use std::sync::Arc;
 
 use super::cursor::Cursor;
+use super::devices::memory::Memory;
+use super::devices::{self, Family, passive};
 use super::expand::{Context, Expander, Placed};
-use super::expr::Binary;
+use super::expr::{Binary, Node};
 use super::fields::Block;
 use super::formula::{Formula, Slot};
 use super::netlist::{ElementId, NodeId};
 use super::number::leading_number;
 use super::part_tables as tables;
 use super::sources::Shape;
-use crate::error::{Location, Result};
+use super::values::NOT_GIVEN;
+use crate::error::{Error, Location, Result};
 
 /// LTspice gives an inductor that is not coupled this series resistance, in ohms.
 const LTSPICE_WINDING_RESISTANCE: f64 = 1e-3;
+
+/// What to do about a chip whose model cannot be run.
+pub(super) const CONTROLLER_REMEDY: &str = "ask its maker for an unencrypted LTspice or analogue \
+    SPICE model, or use one of the built-in controllers of docs/controllers.md";
 
 /// An element whose numbers are slots in the table of values.
 #[derive(Debug)]
@@ -24,6 +31,8 @@ pub(super) struct Part {
     pub device: Device,
     pub block: Block,
     pub model: Option<usize>,
+    /// The functions with a memory that its expression calls, with their arguments.
+    pub memories: Vec<(Memory, Vec<Formula>)>,
     /// What `temp` means in its own expressions, in °C, if they may use it.
     pub temperature: Option<Slot>,
     pub location: Location,
@@ -43,12 +52,20 @@ pub(super) enum Device {
     Coupling(Vec<ElementId>),
     Source(Output, Box<Shape>),
     Controlled(Output, Formula),
-    Switch {
-        control: Formula,
-        initially_on: bool,
-    },
-    /// A diode or a transistor, as its model says.
-    Semiconductor,
+    /// Any other: its family, which of the family's types it is, and the expression on its card.
+    Other(&'static Family, &'static str, Formula),
+}
+
+impl Device {
+    pub fn family(&self) -> Option<&'static Family> {
+        match self {
+            Self::Resistor => Some(&passive::RESISTOR),
+            Self::Capacitor => Some(&passive::CAPACITOR),
+            Self::Inductor => Some(&passive::INDUCTOR),
+            Self::Other(family, ..) => Some(family),
+            Self::Coupling(_) | Self::Source(..) | Self::Controlled(..) => None,
+        }
+    }
 }
 
 /// What an element's card gives beyond its name and terminals.
@@ -62,22 +79,36 @@ impl<'a> Expander<'a> {
         mut text: Cursor<'a>,
         instance: usize,
     ) -> Result<usize> {
-        let (kind, remedy) = match name.rest().bytes().next().unwrap_or_default() {
-            b'r' | b'c' | b'l' | b'v' | b'i' | b'e' | b'f' | b'g' | b'h' | b'b' | b's' | b'w'
-            | b'd' => {
-                return Ok(2);
-            }
+        let letter = name.rest().bytes().next().unwrap_or_default();
+        let (kind, remedy) = match letter {
+            b'v' | b'i' | b'e' | b'f' | b'g' | b'h' | b'b' => return Ok(2),
             b'k' => return Ok(0),
-            b'q' => return Ok(3),
             b'm' => {
                 (0..3).for_each(|_| _ = text.word());
                 return Ok(3 + usize::from(self.at_fourth_terminal(text, instance)));
             }
-            b'a' | b'u' => {
-                ("a logic or special-function device", "build it from B sources and switches")
+            b'a' => {
+                let words: Vec<_> =
+                    std::iter::from_fn(|| text.has_more().then(|| text.word())).collect();
+                let is_type =
+                    |word: &Cursor<'a>| devices::types(false).any(|each| each.0 == word.rest());
+                match words.iter().rposition(is_type) {
+                    _ if words.get(8).is_some_and(is_type) => return Ok(8),
+                    _ if words
+                        .last()
+                        .is_some_and(|word| self.find_model(word.rest(), instance).is_some()) =>
+                    {
+                        ("an XSPICE code model", CONTROLLER_REMEDY)
+                    }
+                    place => return Err(unknown_special(name, place)),
+                }
             }
-            b'j' | b'z' => ("a JFET, MESFET or IGBT", "use a VDMOS or level-1 MOSFET in its place"),
-            b't' | b'o' | b'p' | b'y' => ("a transmission line", "model it with lumped L, C and R"),
+            _ if let Some(family) = devices::of_letter(letter).next() => {
+                return Ok(family.terminals);
+            }
+            b'u' => ("a digital primitive of PSpice, or an RC line", CONTROLLER_REMEDY),
+            b'z' => ("a MESFET or IGBT", "use a JFET or a VDMOS in its place"),
+            b'o' | b'p' | b'y' => ("a lossy or coupled line", "use a `T` line with resistors"),
             b'n' => ("a compiled device", "use a `.model` or `.subckt` of the part"),
             _ => {
                 let error = name.error(format!("`{}` starts no element or command", name.quoted()));
@@ -108,10 +139,12 @@ impl<'a> Expander<'a> {
             let temperature =
                 may_feel_heat.then(|| self.values.push(circuit, location.clone())).transpose()?;
             let at = Context { temperature, ..Context::of(placed.instance) };
+            self.memories = Some(Vec::new());
             let (device, block, model) = self.read_part(&placed, at)?;
+            let memories = self.memories.take().unwrap_or_default();
             let name = Arc::clone(&self.names.elements[index]);
             let nodes = placed.nodes;
-            parts.push(Part { name, nodes, device, block, model, temperature, location });
+            parts.push(Part { name, nodes, device, block, model, memories, temperature, location });
         }
         if self.library.is_ltspice {
             self.add_winding_resistances(&parts);
@@ -120,8 +153,10 @@ impl<'a> Expander<'a> {
     }
 
     fn add_winding_resistances(&mut self, parts: &[Part]) {
-        let mut is_lone: Vec<_> =
-            parts.iter().map(|part| matches!(part.device, Device::Inductor)).collect();
+        let mut is_lone: Vec<_> = parts
+            .iter()
+            .map(|part| part.device.family().is_some_and(|family| family.letter == b'l'))
+            .collect();
         for part in parts {
             if let Device::Coupling(inductors) = &part.device {
                 inductors.iter().for_each(|&inductor| is_lone[inductor] = false);
@@ -143,11 +178,13 @@ impl<'a> Expander<'a> {
             b'l' => self.passive(Device::Inductor, placed, text, at)?,
             b'k' => self.coupling(placed, text, at)?,
             b'v' => self.source(Output::Voltage, placed, text, at)?,
-            b'i' => self.source(Output::Current, placed, text, at)?,
-            b's' | b'w' => self.switch(placed, text, at)?,
-            b'd' | b'q' | b'm' => self.semiconductor(placed, text, at)?,
+            b'i' => match self.dependent_current(placed, text, at)? {
+                Some(reading) => reading,
+                None => self.source(Output::Current, placed, text, at)?,
+            },
             b'b' => self.behavioural_source(placed, text, at)?,
-            _ => self.controlled_source(placed, text, at)?,
+            b'e' | b'f' | b'g' | b'h' => self.controlled_source(placed, text, at)?,
+            letter => self.device(letter, placed, text, at)?,
         };
         self.read_fields(reading.1, text, at)?;
         Ok(reading)
@@ -160,12 +197,9 @@ impl<'a> Expander<'a> {
         text: &mut Cursor<'a>,
         at: Context<'_, 'a>,
     ) -> Result<Reading> {
-        let block = self.block(match device {
-            Device::Resistor => &tables::RESISTOR,
-            Device::Capacitor => &tables::CAPACITOR,
-            _ => &tables::INDUCTOR,
-        });
+        let block = self.block(device.family().unwrap_or(&passive::RESISTOR).element);
         let (name, mut model, mut value) = (placed.name, None, None);
+        let mut saturating = None;
         // Most cards hold a number and no more, and a thermal mesh has very many of them.
         text.skip_space();
         if let Some((number, length)) = leading_number(text.rest())
@@ -178,7 +212,17 @@ impl<'a> Expander<'a> {
         while text.has_more() {
             let word = text.peek_word().rest();
             let names_value = text.at_assignment() && block.slot(word) == Some(block.first);
-            if names_value
+            if let Some((family, x)) =
+                saturating_form(&device, word).filter(|_| text.at_assignment())
+            {
+                let keyword = text.word();
+                text.eat("=");
+                // A charge or a flux has no memory of its own.
+                let memories = self.memories.take();
+                let law = self.expression(text, Context { arguments: &[("x", x)], ..at })?;
+                (self.memories, saturating) = (memories, Some(Device::Other(family, "", law)));
+                value = value.or(Some((Formula::Constant(1.0), keyword)));
+            } else if names_value
                 || (value.is_none() && !text.at_assignment() && !self.is_passive_model(word, at))
             {
                 let start = *text;
@@ -190,6 +234,8 @@ impl<'a> Expander<'a> {
                     self.item(text, at)?
                 };
                 value = Some((formula, start.until(text)));
+                // Catalogue data that follows is now free to hold numbers.
+                self.values.nominal[block.first] = 0.0;
             } else if model.is_none() && self.is_passive_model(word, at) {
                 model = Some(self.model(name, text, at.instance)?);
             } else {
@@ -203,7 +249,28 @@ impl<'a> Expander<'a> {
                 let block = self.block(&tables::CONTROLLED_SOURCE);
                 return Ok((varying_resistor(&placed.nodes, resistance), block, None));
             }
+            Some((capacitance, written))
+                if !capacitance.is_fixed() && matches!(device, Device::Capacitor) =>
+            {
+                if self.values.nominal[block.first..][1..block.table.fields.len()]
+                    .iter()
+                    .any(|field| !field.is_nan())
+                {
+                    return Err(written
+                        .error("a capacitance that varies takes no other field")
+                        .help("write its charge as `Q=`, in which x is its voltage"));
+                }
+                let voltage = Formula::Voltage(placed.nodes[0], placed.nodes[1]);
+                let slew = self.remember(Memory::Derivative, vec![voltage], written)?;
+                let block = self.block(&tables::CONTROLLED_SOURCE);
+                return Ok((
+                    Device::Controlled(Output::Current, capacitance.times(slew)),
+                    block,
+                    None,
+                ));
+            }
             Some((formula, written)) => {
+                self.values.nominal[block.first] = NOT_GIVEN;
                 self.set(block, "value", formula, written)?;
                 if self.values.nominal[block.first] == 0.0 && at.instance == 0 {
                     let open = matches!(device, Device::Capacitor);
@@ -222,7 +289,7 @@ impl<'a> Expander<'a> {
                 );
             }
         }
-        Ok((device, block, model))
+        Ok((saturating.unwrap_or(device), block, model))
     }
 
     fn is_passive_model(&self, word: &str, at: Context<'_, 'a>) -> bool {
@@ -243,6 +310,12 @@ impl<'a> Expander<'a> {
         {
             let winding = text.word();
             let inductor = self.element(winding, at)?;
+            if self.placed[inductor].rest.rest().replace(' ', "").contains("flux=") {
+                let message = format!("{} has a `Flux=`, and cannot be coupled", winding.quoted());
+                return Err(winding
+                    .error(message)
+                    .help("couple linear windings, and put the saturating inductor across one"));
+            }
             if inductors.contains(&inductor) {
                 let message = format!("{} couples {} to itself", name.quoted(), winding.quoted());
                 return Err(winding.error(message).help("name each inductor once"));
@@ -264,38 +337,68 @@ impl<'a> Expander<'a> {
         self.is_parameter(text.word().rest(), at) && !text.has_more()
     }
 
-    fn switch(
+    /// Reads an element of any family that is not read in a way of its own.
+    fn device(
         &mut self,
+        letter: u8,
         placed: &Placed<'a>,
         text: &mut Cursor<'a>,
         at: Context<'_, 'a>,
     ) -> Result<Reading> {
-        let control = self.control(placed.name.rest().starts_with('s'), text, at)?;
-        let model = self.model(placed.name, text, at.instance)?;
-        let initially_on = text.eat_keyword("on");
-        Ok((Device::Switch { control, initially_on }, self.block(&tables::SWITCH), Some(model)))
-    }
-
-    fn semiconductor(
-        &mut self,
-        placed: &Placed<'a>,
-        text: &mut Cursor<'a>,
-        at: Context<'_, 'a>,
-    ) -> Result<Reading> {
-        let letter = placed.name.rest().as_bytes()[0];
+        let law = match letter {
+            b's' | b'w' => self.control(letter == b's', text, at)?,
+            _ => Formula::Constant(0.0),
+        };
         // No junction to a bipolar transistor's substrate is modelled.
         if letter == b'q' && self.at_fourth_terminal(*text, at.instance) {
             text.word();
         }
-        let model = self.model(placed.name, text, at.instance)?;
-        let block =
-            self.block(if letter == b'm' { &tables::MOSFET } else { &tables::JUNCTION_DEVICE });
-        let next = text.peek_name();
+        let (kind, family, model) = match devices::of_letter(letter).next() {
+            Some(family) if family.types.is_empty() => ("", family, None),
+            Some(Family { model: None, .. }) => {
+                let written = text.word();
+                let found = devices::types(false).find(|each| each.0 == written.rest());
+                let (kind, family) = found.ok_or_else(|| unknown_special(placed.name, None))?;
+                (kind, family, None)
+            }
+            _ => {
+                let model = self.model(placed.name, text, at.instance)?;
+                (self.models[model].kind, self.models[model].family, Some(model))
+            }
+        };
+        let (block, next) = (self.block(family.element), text.peek_name());
         let is_value = next.is_empty() || (self.is_parameter(next, at) && !text.at_assignment());
-        if letter != b'm' && text.has_more() && is_value {
+        if block.slot("area").is_some() && text.has_more() && is_value {
             self.read_field(block, "area", text, at)?;
         }
-        Ok((Device::Semiconductor, block, Some(model)))
+        Ok((Device::Other(family, kind, law), block, model))
+    }
+}
+
+/// The error for an `A` device whose type is not its ninth word, but perhaps another.
+fn unknown_special(name: Cursor<'_>, place: Option<usize>) -> Error {
+    match place {
+        Some(nodes) => name
+            .error(format!("{} has {nodes} nodes, and needs 8", name.quoted()))
+            .help("give five inputs, two outputs and the common, with unused ones on the common"),
+        None => name
+            .error(format!("{} is an `A` device of a type that is not supported", name.quoted()))
+            .help(format!(
+                "the types are {}; for any other, {CONTROLLER_REMEDY}",
+                devices::list_types(false)
+            )),
+    }
+}
+
+/// The family of a `Q=` or a `Flux=`, and what x means in it.
+fn saturating_form(device: &Device, keyword: &str) -> Option<(&'static Family, Formula)> {
+    match (device, keyword) {
+        (Device::Capacitor, "q") => {
+            let voltage = Formula::Local(passive::PLATE).minus(Formula::Local(Node::Pin(1)));
+            Some((&passive::CHARGE, voltage))
+        }
+        (Device::Inductor, "flux") => Some((&passive::FLUX, Formula::Local(passive::OWN_CURRENT))),
+        _ => None,
     }
 }
 

@@ -1,6 +1,7 @@
 //! The table of every number in a netlist, and the formulas that derive some from others.
 
 use super::formula::{Formula, Slot};
+use super::table::Rating;
 use crate::error::{Error, Location, Result};
 
 /// Marks a field that its card does not state.
@@ -10,6 +11,8 @@ pub(super) const NOT_GIVEN: f64 = f64::NAN;
 pub(super) struct Values {
     /// As the netlist has them.
     pub nominal: Vec<f64>,
+    /// Each rating that a card states, with the first slot of that card.
+    pub ratings: Vec<(Slot, Rating, f64)>,
     /// Each comes after those it reads.
     derived: Vec<(Slot, Formula, Location)>,
 }

@@ -12,7 +12,7 @@ use crate::circuit::{self, quality::Supply};
 use crate::cosim::{NetlistSource, Part, Source};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
-use crate::spice::netlist::{ElementId, GROUND, Kind, Netlist};
+use crate::spice::netlist::{Class, ElementId, GROUND, Kind, Netlist};
 use crate::spice::{Deck, Knob, parse_number};
 use crate::units::{self, Dimension};
 
@@ -149,7 +149,7 @@ impl Builder<'_> {
             )
         })?;
         let trigger = element("trigger", "switch", |kind| {
-            matches!(kind, Kind::Switch { .. } | Kind::Mosfet(_) | Kind::Bipolar(_))
+            kind.is_transistor() || matches!(kind.class(), Some(Class::Switch | Class::Logic))
         })?;
         let dimmed = driver.get("dimmed_value").map(|name| {
             circuit

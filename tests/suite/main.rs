@@ -2,6 +2,7 @@
 
 mod circuit;
 mod compatibility;
+mod devices;
 mod explore;
 mod first_use;
 mod fit;

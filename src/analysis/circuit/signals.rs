@@ -6,7 +6,7 @@ use crate::spice::Deck;
 use crate::spice::expr::{Binary, Expr, Unary};
 use crate::spice::formula::Formula;
 use crate::spice::measurement::{Measurement, Quantity, Statistic};
-use crate::spice::netlist::{GROUND, Kind, Netlist};
+use crate::spice::netlist::{Class, GROUND, Kind, Netlist};
 use crate::units::display::Unit;
 
 /// The most signals plotted when the user names none.
@@ -67,7 +67,7 @@ pub(super) fn usual(deck: &Deck, cards: &[Measurement]) -> Vec<Signal> {
     let led = leds(netlist).first().map(|(element, _)| Formula::Current(*element));
     let inductor = elements().find(|(_, element)| matches!(element.kind, Kind::Inductor(_)));
     let switch = elements()
-        .find(|(_, element)| matches!(element.kind, Kind::Switch { .. } | Kind::Mosfet(_)));
+        .find(|(_, element)| matches!(element.kind.class(), Some(Class::Switch | Class::Mosfet)));
     let telling = [
         measured.next().or(led),
         inductor.map(|(index, _)| Formula::Current(index)),

@@ -2,7 +2,7 @@
 
 use crate::circuit::PartStress;
 use crate::spice::instance::Instance;
-use crate::spice::netlist::{Element, ElementId, GROUND, Kind, Netlist, NodeId, Waveform};
+use crate::spice::netlist::{Class, Element, ElementId, GROUND, Kind, Netlist, NodeId, Waveform};
 use crate::units::{BOLTZMANN, ELECTRON_VOLT};
 
 /// A diode that drops more than this at [`TEST_CURRENT`] is taken for an LED, in volts.
@@ -17,7 +17,9 @@ pub(super) fn is_independent(kind: &Kind) -> bool {
 
 /// Whether an element can deliver more power than it has stored.
 pub(super) fn is_source(kind: &Kind) -> bool {
-    is_independent(kind) || matches!(kind, Kind::ControlledVoltage(_) | Kind::ControlledCurrent(_))
+    is_independent(kind)
+        || matches!(kind, Kind::ControlledVoltage(_) | Kind::ControlledCurrent(_))
+        || matches!(kind.class(), Some(Class::Source | Class::Logic))
 }
 
 /// The instances with a source in them, which an element lies in.

@@ -4,7 +4,6 @@
 //! that no supply gives. It is taken back from the parts that absorb it.
 
 use super::{Account, Board};
-use crate::circuit::topology;
 use crate::spice::expr::Expr;
 use crate::spice::netlist::{ElementId, GROUND, Netlist, NodeId};
 
@@ -99,16 +98,14 @@ impl Wiring {
                 wiring.nodes_of[part].push(node);
                 wiring.parts_at[node].push(part);
             }
-            if let Some(law) = topology::control(element)
-                && part == id
-                && board.is_active[id]
-            {
+            if part == id && board.is_active[id] && element.laws().next().is_some() {
                 let mut sensed = Vec::new();
-                topology::visit(law, &mut |term| match *term {
+                let mut sense = |term: &Expr| match *term {
                     Expr::Voltage(plus, minus) => sensed.extend([plus, minus]),
                     Expr::Current(other) => sensed.extend(&netlist.elements[other].nodes),
                     _ => {}
-                });
+                };
+                element.laws().for_each(|law| law.visit(&mut sense));
                 sensed.retain(|&node| node != GROUND);
                 wiring.sensing.push((id, sensed));
             }

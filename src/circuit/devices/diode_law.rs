@@ -1,7 +1,7 @@
 //! SPICE's junction diode at one temperature.
 
-use crate::circuit::physics::silicon::{potential_at, thermal_voltage};
-use crate::spice::models::DiodeModel;
+use crate::spice::models::{DiodeModel, DiodeVariant};
+use crate::spice::silicon::{potential_at, thermal_voltage};
 
 /// The conductance SPICE puts across every junction, in siemens.
 const MINIMUM_CONDUCTANCE: f64 = 1e-12;
@@ -41,7 +41,8 @@ impl Exponential {
 ///
 /// - I = Is·(exp(V/N·Vt) − 1) + Isr·(exp(V/Nr·Vt) − 1)·((1 − V/Vj)² + 0.005)^(M/2), divided by
 ///   1 + √(I/Ikf), less Ibv·exp(−(V + Bv)/Nbv·Vt)
-/// - Is(T) = Is·(T/Tnom)^(Xti/N)·exp((T/Tnom − 1)·Eg/N·Vt)
+/// - in PSpice's variant the first term alone is multiplied by √(Ikf/(Ikf + I)) instead
+/// - Is(T) = Is·(T/Tnom)^(Xti/N)·exp((T/Tnom − 1)·Eg/N·Vt), but an idealised junction stays at Tnom
 /// - C = Cjo·(1 − V/Vj)^−M, continued as a straight line above Fc·Vj; Q adds Tt·I
 #[derive(Debug, Clone)]
 pub(super) struct DiodeLaw {
@@ -52,6 +53,7 @@ pub(super) struct DiodeLaw {
     /// In terms of the reverse voltage.
     pub breakdown: Option<Exponential>,
     knee_current: f64,
+    variant: DiodeVariant,
     pub transit_time: f64,
     pub zero_bias_capacitance: f64,
     potential: f64,
@@ -78,6 +80,9 @@ pub(super) struct Bias {
 impl DiodeLaw {
     /// The law of `count` such diodes in series.
     pub fn new(model: &DiodeModel, temperature: f64, count: f64) -> Self {
+        let temperature =
+            if model.is_idealised() { model.nominal_temperature } else { temperature };
+        let nominal_thermal_voltage = thermal_voltage(model.nominal_temperature);
         let thermal_voltage = thermal_voltage(temperature);
         let ratio = temperature / model.nominal_temperature;
         let rise = temperature - model.nominal_temperature;
@@ -91,7 +96,14 @@ impl DiodeLaw {
         let saturation_current = forward.log_current.exp();
         let breakdown = model.breakdown_voltage.is_finite().then(|| {
             let voltage = model.breakdown_voltage * drift(model.breakdown_tempco);
-            let leakage = saturation_current * (voltage / thermal_voltage - 1.0);
+            // Berkeley's diode counts this against Ibv. Taken when hot, it would use Ibv up and make
+            // the voltage jump.
+            let leakage = match model.variant {
+                DiodeVariant::Berkeley => {
+                    model.saturation_current * (voltage / nominal_thermal_voltage - 1.0)
+                }
+                DiodeVariant::Pspice => 0.0,
+            };
             let log_knee = (model.breakdown_current - leakage).ln().max(forward.log_current);
             let slope = model.breakdown_emission * thermal_voltage;
             Exponential::new(log_knee - voltage / slope, count * slope)
@@ -108,6 +120,7 @@ impl DiodeLaw {
                 .then(|| exponential(model.recombination_current, model.recombination_emission)),
             breakdown,
             knee_current: model.knee_current,
+            variant: model.variant,
             transit_time: model.transit_time,
             zero_bias_capacitance: capacitance / count,
             potential: count * potential,
@@ -121,6 +134,14 @@ impl DiodeLaw {
         let mut forward = self.forward.at(voltage);
         let mut current = forward - self.saturation_current;
         let mut conductance = forward * self.forward.inverse_slope;
+        let is_injecting = self.knee_current.is_finite() && current > 0.0;
+        if is_injecting && self.variant == DiodeVariant::Pspice {
+            let ratio = current / self.knee_current;
+            let kept = (1.0 + ratio).sqrt().recip();
+            conductance *= (1.0 + 0.5 * ratio) * kept * kept * kept;
+            current *= kept;
+            forward *= kept;
+        }
         if let Some(recombination) = self.recombination.as_ref().filter(|_| voltage > 0.0) {
             let depleted = 1.0 - voltage / self.potential;
             let base = depleted * depleted + 0.005;
@@ -132,7 +153,7 @@ impl DiodeLaw {
             conductance += rising * recombination.inverse_slope
                 - extra * self.grading * depleted / (base * self.potential);
         }
-        if self.knee_current.is_finite() && current > 0.0 {
+        if is_injecting && self.variant == DiodeVariant::Berkeley {
             let root = (current / self.knee_current).sqrt();
             let kept = 1.0 / (1.0 + root);
             conductance *= (1.0 + 0.5 * root) * kept * kept;
@@ -213,8 +234,10 @@ mod tests {
             recombination_current: 1e-8,
             ..DiodeModel::default()
         };
-        let law = DiodeLaw::new(&model, 360.0, 1.0);
-        for voltage in [-12.1, -11.9, -3.0, -0.05, 0.2, 0.45, 0.7, 1.0] {
+        let laws = [DiodeVariant::Berkeley, DiodeVariant::Pspice]
+            .map(|variant| DiodeLaw::new(&DiodeModel { variant, ..model }, 360.0, 1.0));
+        let voltages = [-12.1, -11.9, -3.0, -0.05, 0.2, 0.45, 0.7, 1.0];
+        for (law, voltage) in laws.iter().flat_map(|law| voltages.map(|voltage| (law, voltage))) {
             let (bias, low, high) =
                 (law.at(voltage), law.at(voltage - 1e-5), law.at(voltage + 1e-5));
             let conductance = (high.current - low.current) / 2e-5;

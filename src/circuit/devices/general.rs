@@ -1,11 +1,13 @@
 //! Any other nonlinear device: some currents and charges as a function of some linear inputs.
 
+use std::sync::Arc;
+
 use super::STALE_SLOPE;
 use crate::circuit::equations::linear::{Linear, Port};
 use crate::circuit::equations::program::Program;
-use crate::circuit::physics::Core;
 use crate::circuit::sparse::{DISCARDED, Matrix, Pattern, add_scaled};
 use crate::spice::netlist::ElementId;
+use crate::spice::network;
 
 /// Newton iterations after which inputs that swing back and forth are reined in.
 const FREE_ITERATIONS: usize = 4;
@@ -13,7 +15,7 @@ const FREE_ITERATIONS: usize = 4;
 #[derive(Debug, Clone)]
 pub(in crate::circuit) enum Law {
     Expression(Program),
-    Transistor(Core),
+    Core(Arc<dyn network::Law>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -132,14 +134,16 @@ impl Device {
         self.evaluate(states);
     }
 
-    /// Sets its charges to those of stated voltages.
+    /// Sets its charges to those of stated voltages, but for any that is stated itself.
     pub fn charges_at(&mut self, unknowns: &[f64], states: &[bool], charges: &mut [f64]) {
         for (index, input) in self.inputs.iter_mut().enumerate() {
             input.at = self.law.limited(index, 0.0, input.read(unknowns, 0.0));
         }
         self.evaluate(states);
         for (output, value) in self.outputs.iter().zip(&self.values) {
-            if let Target::Reactive(reactive) = output.target {
+            if let Target::Reactive(reactive) = output.target
+                && charges[reactive] == 0.0
+            {
                 charges[reactive] = *value;
             }
         }
@@ -150,7 +154,7 @@ impl Device {
             *value = input.at;
         }
         match &mut self.law {
-            Law::Transistor(core) => core.evaluate(&self.point, &mut self.values, &mut self.slopes),
+            Law::Core(core) => core.linearise(&self.point, &mut self.values, &mut self.slopes),
             Law::Expression(program) => {
                 self.values[0] = program.evaluate(&self.point, states);
                 self.slopes.iter_mut().zip(program.gradient()).for_each(|(to, from)| *to = from);
@@ -216,7 +220,13 @@ impl Device {
         for ((output, &predicted), value) in
             self.outputs.iter().zip(&self.predicted).zip(&self.values)
         {
-            holds &= (value - predicted).abs() <= tolerance * value.abs() + output.floor;
+            let mut size = value.abs();
+            if let (Target::Reactive(_), Law::Expression(_)) = (output.target, &self.law) {
+                // In saturation, a small error of flux or charge is a large one of its cause.
+                let each = self.slopes.iter().zip(&self.point);
+                size = size.min(each.map(|(slope, input)| (slope * input).abs()).sum());
+            }
+            holds &= (value - predicted).abs() <= tolerance * size + output.floor;
             match output.target {
                 Target::Unknown(unknown) => unknowns[unknown] = predicted,
                 Target::Reactive(reactive) => charges[reactive] = predicted,
@@ -262,7 +272,7 @@ impl Law {
     fn limited(&self, input: usize, from: f64, to: f64) -> f64 {
         match self {
             Self::Expression(_) => to,
-            Self::Transistor(core) => core.limited(input, from, to),
+            Self::Core(core) => core.limited(input, from, to),
         }
     }
 }

@@ -58,7 +58,7 @@ impl Junction {
         }
     }
 
-    /// A capacitance typical of its stored charge; zero if it reactive elements none.
+    /// A capacitance typical of its stored charge; zero if it stores none.
     pub fn typical_capacitance(&self) -> f64 {
         // Diffusion charge counts at a tenth of a milliampere.
         self.law.zero_bias_capacitance

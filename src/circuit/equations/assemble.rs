@@ -1,15 +1,12 @@
 //! Each kind of element, as primitive branches.
 
-use super::builder::Builder;
+use super::builder::{Builder, VOLTAGE_FLOOR};
 use super::linear::{Linear, Port};
 use super::series::diode_strings;
-use super::transistor::add_transistor;
 use super::{Equations, Reading};
-use crate::circuit::physics::Transistor;
 use crate::circuit::topology;
 use crate::error::Result;
-use crate::spice::expr::{Binary, Expr, Unary};
-use crate::spice::models::{IdealDiodeModel, SwitchModel, Transition};
+use crate::spice::expr::Expr;
 use crate::spice::netlist::{Element, ElementId, Kind, Netlist};
 
 pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
@@ -55,8 +52,8 @@ pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
 fn sense_controls(netlist: &Netlist, builder: &mut Builder) -> Vec<bool> {
     let mut watched = vec![false; netlist.nodes.len()];
     netlist.initial_voltages.iter().for_each(|&(node, _)| watched[node] = true);
-    for law in netlist.elements.iter().filter_map(topology::control) {
-        topology::visit(law, &mut |part| match *part {
+    for law in netlist.elements.iter().flat_map(Element::laws) {
+        law.visit(&mut |part| match *part {
             Expr::Voltage(plus, minus) => (watched[plus], watched[minus]) = (true, true),
             Expr::Current(id) if builder.sensed[id] == 0 => {
                 builder.element = id;
@@ -91,15 +88,18 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
     let sensed = builder.sensed[builder.element];
     let sets_voltage =
         matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_));
-    let mut first = element.nodes[0];
+    let (entry, exit) = match &element.kind {
+        Kind::Network(network) => network.main_path,
+        _ => (0, 1),
+    };
+    builder.pins.clone_from(&element.nodes);
     if sensed != 0 && !sets_voltage {
-        first = builder.unknown();
-        builder.voltage_branch(Port(element.nodes[0], first), sensed, 0.0);
+        builder.pins[entry] = builder.unknown();
+        builder.voltage_branch(Port(element.nodes[entry], builder.pins[entry]), sensed, 0.0);
     }
     builder.branches.clear();
-    let is_transistor = element.nodes.len() > 2;
-    let port = Port(first, element.nodes[if is_transistor { 2 } else { 1 }]);
-    let across = Expr::Voltage(port.0, port.1);
+    let first = builder.pins[entry];
+    let port = Port(first, builder.pins[exit]);
     let temperature = element.temperature;
     let own_branch = |builder: &mut Builder| if sensed == 0 { builder.unknown() } else { sensed };
     match &element.kind {
@@ -135,34 +135,12 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
         Kind::ControlledVoltage(law) => {
             let branch = own_branch(builder);
             let rows = builder.voltage_branch(port, branch, 0.0);
-            builder.controlled(rows, law, true);
+            builder.controlled(rows, law, VOLTAGE_FLOOR);
         }
         Kind::ControlledCurrent(law) => builder.controlled_current(port, law),
-        Kind::Switch { control, model, initially_on } => match model.transition {
-            Transition::Hysteretic { threshold, hysteresis } => {
-                let levels = [threshold + hysteresis, threshold - hysteresis];
-                let guard = builder.guard(control, levels, *initially_on);
-                builder.switch(port, [model.off_resistance, model.on_resistance], guard);
-            }
-            Transition::Smooth { on, off } => {
-                let conductance = smooth_conductance(control, model, on, off);
-                builder.controlled_current(port, &binary(Binary::Multiply, across, conductance));
-            }
-        },
         Kind::Diode { model, in_series } => builder.junction(port, model, temperature, *in_series),
-        Kind::IdealDiode(model) => {
-            add_ideal_diode(builder, port, model);
-            model
-                .depletion
-                .iter()
-                .for_each(|layer| builder.junction(port, layer, temperature, 1.0));
-        }
-        Kind::Mosfet(model) => {
-            add_transistor(builder, element, first, Transistor::mosfet(model, temperature))
-        }
-        Kind::Bipolar(model) => {
-            add_transistor(builder, element, first, Transistor::bipolar(model, temperature))
-        }
+        Kind::IdealDiode(model) => builder.network(&model.network(), temperature),
+        Kind::Network(network) => builder.network(network, temperature),
         Kind::Coupling { .. } => {}
     }
     let current =
@@ -173,7 +151,11 @@ fn add_element(builder: &mut Builder, element: &Element) -> Reading {
                 _ => sum,
             }
         });
-    let branches = if is_transistor { builder.branches.clone() } else { Vec::new() };
+    let outer = |node: usize| if node == first { element.nodes[entry] } else { node };
+    let inner = builder.branches.iter().filter(|_| element.nodes.len() > 2);
+    let branches = inner
+        .map(|(port, current)| (Port(outer(port.0), outer(port.1)), current.clone()))
+        .collect();
     Reading { voltage: Linear::port(port, 1.0), current, branches }
 }
 
@@ -184,38 +166,5 @@ fn couple(builder: &mut Builder, windings: Vec<usize>, coefficient: f64) {
             let mutual = coefficient * (reactives[winding].gain * reactives[other].gain).sqrt();
             builder.cross_term(winding, reactives[other].port.0, mutual);
         }
-    }
-}
-
-fn binary(function: Binary, left: Expr, right: Expr) -> Expr {
-    Expr::Binary(function, Box::new(left), Box::new(right))
-}
-
-/// `gain`·`x` + `offset`
-fn affine(x: Expr, gain: f64, offset: f64) -> Expr {
-    binary(Binary::Add, binary(Binary::Multiply, x, Expr::Constant(gain)), Expr::Constant(offset))
-}
-
-/// ln G = ln Goff + (3u² − 2u³)·ln(Gon/Goff), where u runs from 0 at `off` to 1 at `on`.
-fn smooth_conductance(control: &Expr, model: &SwitchModel, on: f64, off: f64) -> Expr {
-    let along = affine(control.clone(), 1.0 / (on - off), -off / (on - off));
-    let u = Expr::Table(Box::new(along), vec![(0.0, 0.0), (1.0, 1.0)]);
-    let square = binary(Binary::Multiply, u.clone(), u.clone());
-    let cubic = binary(Binary::Multiply, square, affine(u, -2.0, 3.0));
-    let span = (model.off_resistance / model.on_resistance).ln();
-    Expr::Unary(Unary::Exp, Box::new(affine(cubic, span, -model.off_resistance.ln())))
-}
-
-fn add_ideal_diode(builder: &mut Builder, port: Port, model: &IdealDiodeModel) {
-    let leakage = 1.0 / model.off_resistance;
-    builder.conductance(port, leakage.max(1e-12));
-    let arms = [
-        (Binary::Max, model.forward_voltage, model.on_resistance),
-        (Binary::Min, -model.reverse_voltage, model.reverse_resistance),
-    ];
-    for (side, corner, resistance) in arms.into_iter().filter(|arm| arm.1.is_finite()) {
-        let conductance = 1.0 / resistance - leakage;
-        let beyond = affine(Expr::Voltage(port.0, port.1), conductance, -conductance * corner);
-        builder.controlled_current(port, &binary(side, beyond, Expr::Constant(0.0)));
     }
 }

@@ -7,7 +7,7 @@ use super::program::{Program, Scope};
 use super::{CrossTerm, Equations, Guard, Reactive, SoftBreakpoint, Source, Switch};
 use crate::circuit::devices::{Device, Junction, Law, Output, Target};
 use crate::circuit::sparse::Pattern;
-use crate::spice::expr::{Expr, Unary};
+use crate::spice::expr::{Expr, Node, Unary};
 use crate::spice::models::DiodeModel;
 use crate::spice::netlist::{ElementId, Netlist, Waveform};
 
@@ -16,10 +16,10 @@ use crate::spice::netlist::{ElementId, Netlist, Waveform};
 const SMALLEST_NODAL_RESISTANCE: f64 = 1e-3;
 const LARGEST_NODAL_CAPACITANCE: f64 = 1e-8;
 /// Stands in for a short circuit, in ohms, so that a loop of them has a solution.
-const SHORT_CIRCUIT: f64 = 1e-9;
+pub(super) const SHORT_CIRCUIT: f64 = 1e-9;
 /// Errors in a nonlinear source's output that never matter, in amperes and volts.
 pub(super) const CURRENT_FLOOR: f64 = 1e-10;
-const VOLTAGE_FLOOR: f64 = 1e-6;
+pub(super) const VOLTAGE_FLOOR: f64 = 1e-6;
 
 pub(super) struct Builder {
     pub equations: Equations,
@@ -29,6 +29,10 @@ pub(super) struct Builder {
     pub branches: Vec<(Port, Linear)>,
     /// The unknown of each current that controls something; ground for the rest.
     pub sensed: Vec<usize>,
+    /// The unknowns of the element's terminals and inner nodes, and its first guard.
+    pub pins: Vec<usize>,
+    pub inner_nodes: Vec<usize>,
+    pub first_guard: usize,
 }
 
 impl Builder {
@@ -41,15 +45,18 @@ impl Builder {
             conductances: vec![0.0],
             capacitances: vec![0.0],
             leaks: Vec::new(),
+            held_integrals: Vec::new(),
             constants: vec![0.0; nodes + 1],
             reactives: Vec::new(),
             cross_terms: Vec::new(),
             sources: Vec::new(),
+            delays: Vec::new(),
             switches: Vec::new(),
             guards: Vec::new(),
             junctions: Vec::new(),
             devices: Vec::new(),
             soft_breakpoints: Vec::new(),
+            logic_states: 0,
             has_gain: false,
             node_voltages: (0..nodes).map(Linear::unknown).collect(),
             solved_nodes: Vec::new(),
@@ -62,6 +69,9 @@ impl Builder {
             element: 0,
             branches: Vec::new(),
             sensed: vec![0; netlist.elements.len()],
+            pins: Vec::new(),
+            inner_nodes: Vec::new(),
+            first_guard: 0,
         }
     }
 
@@ -90,7 +100,7 @@ impl Builder {
     }
 
     /// Adds `gain` times the reading of `columns` to f, or to q if it is `stored`.
-    fn stamp(&mut self, stored: bool, rows: Port, columns: Port, gain: f64) {
+    pub fn stamp(&mut self, stored: bool, rows: Port, columns: Port, gain: f64) {
         for (entry, sign) in self.entries(rows, columns).into_iter().zip([1.0, -1.0, -1.0, 1.0]) {
             let Equations { conductances, capacitances, .. } = &mut self.equations;
             (if stored { capacitances } else { conductances })[entry] += sign * gain;
@@ -102,7 +112,11 @@ impl Builder {
             self.conductance(port, 1.0 / resistance);
         } else {
             let branch = self.unknown();
-            self.voltage_branch(port, branch, resistance.abs().max(SHORT_CIRCUIT));
+            self.voltage_branch(
+                port,
+                branch,
+                resistance.abs().max(SHORT_CIRCUIT).copysign(resistance),
+            );
         }
     }
 
@@ -113,14 +127,12 @@ impl Builder {
         }
     }
 
-    /// The node on the far side of a series resistance from `node`.
-    pub fn behind(&mut self, node: usize, resistance: f64) -> usize {
-        if resistance == 0.0 {
-            return node;
+    /// The unknown of one of the element's own nodes.
+    pub fn node(&self, node: Node) -> usize {
+        match node {
+            Node::Pin(pin) => self.pins[pin],
+            Node::Inner(inner) => self.inner_nodes[inner],
         }
-        let inner = self.unknown();
-        self.resistor(Port(node, inner), resistance);
-        inner
     }
 
     fn current_unknown(&mut self, port: Port, branch: usize) {
@@ -149,13 +161,14 @@ impl Builder {
             capacity,
             is_flux: false,
             is_parasitic: false,
+            resolution: None,
             initial: None,
             element: self.element,
         });
         self.equations.reactives.len() - 1
     }
 
-    fn linear_reactive(&mut self, rows: Port, port: Port, gain: f64) -> &mut Reactive {
+    pub fn linear_reactive(&mut self, rows: Port, port: Port, gain: f64) -> &mut Reactive {
         self.stamp(true, rows, port, gain);
         let index = self.reactive(rows, gain.abs());
         let reactive = &mut self.equations.reactives[index];
@@ -236,8 +249,8 @@ impl Builder {
         form
     }
 
-    /// Sends an expression's value, a voltage or a current, to `rows`, and returns that value.
-    pub fn controlled(&mut self, rows: Port, law: &Expr, is_voltage: bool) -> Linear {
+    /// Sends an expression's value to `rows`, and returns it. An error under `floor` never matters.
+    pub fn controlled(&mut self, rows: Port, law: &Expr, floor: f64) -> Linear {
         let program = Program::compile(law, self);
         let time_unknown = self.equations.time_unknown;
         match program.as_linear() {
@@ -246,7 +259,6 @@ impl Builder {
             }
             _ => {
                 let unknown = self.unknown();
-                let floor = if is_voltage { VOLTAGE_FLOOR } else { CURRENT_FLOOR };
                 let inputs = program.inputs.clone();
                 let output = Output { rows, target: Target::Unknown(unknown), floor };
                 self.device(Law::Expression(program), &inputs, vec![output]);
@@ -256,7 +268,7 @@ impl Builder {
     }
 
     pub fn controlled_current(&mut self, port: Port, law: &Expr) {
-        let current = self.controlled(port, law, false);
+        let current = self.controlled(port, law, CURRENT_FLOOR);
         self.branches.push((port, current));
     }
 
@@ -300,13 +312,6 @@ impl Builder {
         });
         self.branches.push((port, Linear::unknown(current_unknown)));
     }
-
-    /// Adds a discrete state and returns its number.
-    pub fn guard(&mut self, signal: &Expr, levels: [f64; 2], initially_on: bool) -> usize {
-        let signal = Program::compile(signal, self);
-        self.equations.guards.push(Guard { signal, levels, initially_on, element: self.element });
-        self.equations.guards.len() - 1
-    }
 }
 
 impl Scope for Builder {
@@ -314,6 +319,7 @@ impl Scope for Builder {
         match *leaf {
             Expr::Voltage(plus, minus) => Linear::port(Port(plus, minus), 1.0),
             Expr::Current(element) => Linear::unknown(self.sensed[element]),
+            Expr::Local(node) => Linear::unknown(self.node(node)),
             _ => Linear::unknown(self.equations.time_unknown),
         }
     }
@@ -358,6 +364,21 @@ impl Scope for Builder {
     }
 
     fn condition(&mut self, test: &Expr) -> Option<usize> {
-        Some(self.guard(test, [0.0, f64::MIN_POSITIVE], false))
+        match test {
+            Expr::State(state) => Some(self.first_guard + state),
+            _ if test.is_discrete() => None,
+            _ => {
+                let signal = Program::compile(test, self);
+                let (levels, element) = ([0.0, f64::MIN_POSITIVE], self.element);
+                self.equations.guards.push(Guard {
+                    signal,
+                    levels,
+                    initially_on: false,
+                    divides: false,
+                    element,
+                });
+                Some(self.equations.guards.len() - 1)
+            }
+        }
     }
 }

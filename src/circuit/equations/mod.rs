@@ -7,9 +7,9 @@
 mod assemble;
 mod builder;
 pub(super) mod linear;
+mod network;
 pub(super) mod program;
 mod series;
-mod transistor;
 
 use super::devices::{Device, Junction};
 use super::sparse::Pattern;
@@ -36,6 +36,8 @@ pub(super) struct Reactive {
     pub is_flux: bool,
     /// Whether it lies inside a semiconductor.
     pub is_parasitic: bool,
+    /// A change of its voltage or current too small to follow, if that is not the usual one.
+    pub resolution: Option<f64>,
     /// From `IC=`.
     pub initial: Option<f64>,
     pub element: ElementId,
@@ -46,6 +48,7 @@ impl Reactive {
     /// semiconductor; else a millivolt, but no more than a driver moves in a hundredth of a cycle.
     pub fn smallest_swing(&self) -> f64 {
         match self {
+            Self { resolution: Some(least), .. } => least * self.capacity,
             Self { is_flux: true, .. } => 1e-6 * self.capacity,
             Self { is_parasitic: true, .. } => 0.5 * self.capacity,
             _ => (1e-3 * self.capacity).min(1e-8),
@@ -69,6 +72,16 @@ pub(super) struct Source {
     pub element: ElementId,
 }
 
+/// A source that repeats an unknown some seconds later.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Delay {
+    pub source: usize,
+    pub input: usize,
+    pub seconds: f64,
+    /// The level that fills it at the next start; `None` to keep what is in flight.
+    pub rests_at: Option<f64>,
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Switch {
     pub port: Port,
@@ -87,6 +100,8 @@ pub(super) struct Guard {
     /// The state turns on above the first level and off below the second.
     pub levels: [f64; 2],
     pub initially_on: bool,
+    /// Whether it is a flip-flop, which may repeat only after several periods of a clock.
+    pub divides: bool,
     pub element: ElementId,
 }
 
@@ -112,7 +127,7 @@ pub(super) struct SoftBreakpoint {
 pub(super) struct Reading {
     pub voltage: Linear,
     pub current: Linear,
-    /// A transistor's inner branches, whose powers sum to its own.
+    /// With more than two terminals: its inner branches, whose powers sum to its own.
     pub branches: Vec<(Port, Linear)>,
 }
 
@@ -138,16 +153,21 @@ pub(super) struct Equations {
     pub capacitances: Vec<f64>,
     /// Entries that give an operating point to nodes with no DC path and to loops of inductors.
     pub leaks: Vec<(usize, f64)>,
+    /// Which of those hold an integral at zero, as they must not where a steady state is sought.
+    held_integrals: Vec<usize>,
     /// The constant part of −f.
     pub constants: Vec<f64>,
     pub reactives: Vec<Reactive>,
     pub cross_terms: Vec<CrossTerm>,
     pub sources: Vec<Source>,
+    pub delays: Vec<Delay>,
     pub switches: Vec<Switch>,
     pub guards: Vec<Guard>,
     pub junctions: Vec<Junction>,
     pub devices: Vec<Device>,
     pub soft_breakpoints: Vec<SoftBreakpoint>,
+    /// How many of the guards are logic, through which a change may have to ripple.
+    pub logic_states: usize,
     /// Whether there is a linear controlled source.
     pub has_gain: bool,
     /// Each node's voltage; one inside a merged string of diodes has no unknown of its own.
@@ -179,11 +199,17 @@ impl Equations {
                 of.junctions.len(),
                 of.devices.len(),
                 of.sources.len(),
+                of.delays.len(),
             ]
         };
         sizes(self) == sizes(other)
             && self.pattern.entries == other.pattern.entries
             && self.pattern.varying == other.pattern.varying
+    }
+
+    /// Lets each integral rest where its integrand is zero, and not at its initial value.
+    pub fn release_integrals(&mut self) {
+        self.held_integrals.iter().for_each(|&leak| self.leaks[leak].1 = network::SLIGHTEST_LEAK);
     }
 
     /// False if every part is passive.

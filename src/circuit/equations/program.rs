@@ -86,9 +86,10 @@ impl Program {
     fn lower(&mut self, expr: &Expr, scope: &mut dyn Scope) -> Compiled {
         let operation = match expr {
             Expr::Constant(value) => return Compiled::Linear(Linear::constant(*value)),
-            Expr::Time | Expr::Voltage(..) | Expr::Current(_) => {
+            Expr::Time | Expr::Voltage(..) | Expr::Current(_) | Expr::Local(_) => {
                 return Compiled::Linear(scope.leaf(expr));
             }
+            Expr::State(_) => return self.lower(&expr.clone().choose(1.0, 0.0), scope),
             Expr::Unary(function, argument) => match self.lower(argument, scope) {
                 Compiled::Linear(form) if *function == Unary::Negate => {
                     return Compiled::Linear(form.times(-1.0));

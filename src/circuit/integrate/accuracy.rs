@@ -179,6 +179,11 @@ impl Accuracy {
         (self.relaxation.tolerance_factor * self.brevity(length)).min(3.0 * MOST_RELAXED)
     }
 
+    /// The factor on the tolerance of a delayed signal.
+    pub fn delay_tolerance(&self) -> f64 {
+        self.relaxation.tolerance_factor * self.tolerance_scale
+    }
+
     fn brevity(&self, length: f64) -> f64 {
         (BRIEF * self.longest_step / length).sqrt().clamp(1.0, MOST_RELAXED)
     }

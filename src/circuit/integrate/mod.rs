@@ -1,6 +1,7 @@
 //! Following a circuit through time, from one corner or switching event to the next.
 
 mod accuracy;
+mod delay;
 mod events;
 mod restart;
 mod ringing;
@@ -18,6 +19,7 @@ use super::waveform;
 use crate::error::Result;
 use accuracy::Accuracy;
 pub(super) use accuracy::{Extent, Relaxation};
+use delay::Delays;
 use events::{Events, Watch};
 use restart::Cause;
 use tableau::STAGES;
@@ -50,6 +52,7 @@ pub(super) struct Integrator {
     history: Vec<f64>,
     accuracy: Accuracy,
     events: Events,
+    delays: Delays,
     tangent: Tangent,
     /// The step that accuracy allows, and the time until an event is expected.
     natural_step: f64,
@@ -85,6 +88,7 @@ impl Integrator {
             stages: std::array::from_fn(|_| point.clone()),
             accuracy: Accuracy::new(&system.equations, tolerance_scale),
             events: Events::default(),
+            delays: Delays::default(),
             tangent: Tangent::default(),
             natural_step: pace,
             until_event: f64::INFINITY,
@@ -135,6 +139,11 @@ impl Integrator {
         self.system.states.pop();
         self.system.equations.guards.pop();
         self.events.open(self.system.states.len());
+    }
+
+    /// Whether each delay holds what it held at [`Self::open`].
+    pub fn delays_repeat(&self) -> bool {
+        self.delays.repeat(&self.equations().delays, self.time)
     }
 
     pub fn has_reached(&self, time: f64) -> bool {
@@ -196,6 +205,12 @@ impl Integrator {
         {
             return Err(Fault::Overworked(self.step_limit, self.culprit));
         }
+        let soon = self.time + self.instant();
+        if let Some(delay) = self.delays.play(&mut self.system, soon) {
+            self.tangent.meet_delayed_corner(delay, soon, &self.stages[0].rates);
+            let corner = Cause::Corner { source: self.equations().delays[delay].source, number: 0 };
+            self.restart = self.restart.or(Some(corner));
+        }
         if let Some(corner) = self.pass_corners() {
             self.tangent.align(&self.stages[0].rates);
             self.restart = self.restart.or(Some(corner).filter(|_| self.minimum_step() == 0.0));
@@ -216,8 +231,11 @@ impl Integrator {
     }
 
     fn move_to(&mut self, time: f64) {
+        self.delays.carry_over(&mut self.system, self.time, time);
         self.time = time;
         self.system.pieces.iter_mut().for_each(|piece| piece.end = f64::NEG_INFINITY);
+        let soon = time + self.instant();
+        self.delays.play(&mut self.system, soon);
         self.pass_corners();
     }
 

@@ -6,6 +6,7 @@ use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolat
 use super::{Integrator, Sink, Span};
 use crate::circuit::fault::{Culprit, Fault};
 use crate::circuit::newton::{Point, System};
+use crate::circuit::signal::Curve;
 
 /// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
 const STAGE_ITERATIONS: usize = 12;
@@ -79,6 +80,7 @@ impl Integrator {
                 Err(Rejection::Inaccurate(error)) => {
                     self.natural_step = length * (0.8 / error.cbrt()).clamp(0.05, 0.7);
                 }
+                Err(Rejection::Misjudged(retry)) => (damped, self.natural_step) = (None, retry),
                 Err(Rejection::Rough) => {
                     damped = Some(length.min(JUMP_WIDTH * self.window()));
                     self.natural_step = damped.unwrap_or(length).max(0.4 * length);
@@ -163,6 +165,16 @@ impl Integrator {
         {
             self.culprit = Culprit::Unknown(node);
             return Err(Rejection::Rough);
+        }
+        let (delays, share) = (&self.equations().delays, self.accuracy.delay_tolerance());
+        let input =
+            |unknown: usize| Curve(SAMPLED.map(|stage| self.stages[stage].unknowns[unknown]));
+        if !is_forced
+            && let Some((source, retry)) =
+                self.delays.misjudged(delays, (self.time, length), input, share)
+        {
+            self.culprit = Culprit::Element(self.equations().sources[source].element);
+            return Err(Rejection::Misjudged(retry));
         }
         Ok(local)
     }
@@ -280,6 +292,10 @@ impl Integrator {
         let sampled = if method == Method::Damped { [LAST; 5] } else { SAMPLED };
         let samples = sampled.map(|stage| self.stages[stage].unknowns.as_slice());
         sink(Span { start: self.time, length: fraction * length, samples })?;
+        let input = |unknown: usize| Curve(samples.map(|sample| sample[unknown]));
+        let (delays, share) = (&self.system.equations.delays, self.accuracy.delay_tolerance());
+        self.delays.record(delays, (self.time, fraction * length), input, share);
+        self.tangent.record_delayed(&self.system.equations, self.time);
         if event.is_none() {
             self.forecast_breakpoint(length);
         }
@@ -326,6 +342,8 @@ impl Integrator {
 
 enum Rejection {
     Inaccurate(f64),
+    /// A delay's input was guessed wrongly, and a step of so many seconds may do.
+    Misjudged(f64),
     Rough,
     Diverged,
 }

@@ -3,6 +3,8 @@
 //! Each disturbed run is compared at a shifted time, chosen so that it meets every switching event
 //! together with the undisturbed one. The steep rates just after an event then never enter.
 
+use std::collections::VecDeque;
+
 use nalgebra::DMatrix;
 
 use super::tableau::{LAST, STAGES};
@@ -23,6 +25,22 @@ struct Block {
     rates: [Vec<f64>; STAGES],
     shift: [f64; WIDEST],
     latest: Response,
+    /// For each delay, the steps since the opening that are still in flight.
+    in_flight: Vec<VecDeque<Sent>>,
+}
+
+/// How a delay's input was disturbed over one step, which comes out from `arrival` on.
+#[derive(Debug, Clone, Copy, Default)]
+struct Sent {
+    arrival: f64,
+    change: [f64; WIDEST],
+    shift: [f64; WIDEST],
+}
+
+/// What comes out of a delay at `time`. What went in before the opening is undisturbed.
+fn arriving(in_flight: &VecDeque<Sent>, time: f64) -> Sent {
+    let count = in_flight.partition_point(|sent| sent.arrival <= time);
+    count.checked_sub(1).map_or_else(Sent::default, |index| in_flight[index])
 }
 
 #[derive(Debug, Clone, Default)]
@@ -45,6 +63,7 @@ impl Tangent {
             }
             let block = &mut self.blocks[index];
             block.charges.fill(0.0);
+            block.in_flight.iter_mut().for_each(VecDeque::clear);
             block.shift = [0.0; WIDEST];
             reactives
                 .iter()
@@ -106,6 +125,38 @@ impl Tangent {
         }
     }
 
+    /// Notes how the input of each delay was disturbed in the step from `start` that was just solved.
+    pub fn record_delayed(&mut self, equations: &Equations, start: f64) {
+        for block in self.in_use() {
+            for (in_flight, delay) in block.in_flight.iter_mut().zip(&equations.delays) {
+                while in_flight.get(1).is_some_and(|next| next.arrival <= start) {
+                    in_flight.pop_front();
+                }
+                let mut sent =
+                    Sent { arrival: start + delay.seconds, shift: block.shift, ..Sent::default() };
+                sent.change[..block.lanes].copy_from_slice(block.latest.unknown(
+                    equations,
+                    delay.input,
+                    block.lanes,
+                ));
+                in_flight.push_back(sent);
+            }
+        }
+    }
+
+    /// Moves each disturbed run to where a corner comes out of a delay: the shift that it went in with.
+    pub fn meet_delayed_corner(&mut self, delay: usize, time: f64, rates: &[f64]) {
+        for block in self.in_use() {
+            // The step that holds the corner began an instant after it.
+            let in_flight = &block.in_flight[delay];
+            let distance = |sent: &&Sent| (sent.arrival - time).abs();
+            let nearest = in_flight.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let mut shift = nearest.map_or([0.0; WIDEST], |sent| sent.shift);
+            add_scaled(&mut shift, -1.0, &block.shift);
+            block.delay(&shift, rates);
+        }
+    }
+
     /// Brings every disturbed run back to the present time.
     pub fn align(&mut self, rates: &[f64]) {
         for block in self.in_use() {
@@ -136,6 +187,7 @@ impl Block {
             history: zeros,
             shift: [0.0; WIDEST],
             latest: Response::new(equations, lanes),
+            in_flight: vec![VecDeque::new(); equations.delays.len()],
         }
     }
 
@@ -153,6 +205,14 @@ impl Block {
                 .iter_mut()
                 .zip(rates)
                 .for_each(|(sum, rate)| *sum += weight * length * rate);
+        }
+        self.latest.delayed.clear();
+        for (in_flight, delay) in self.in_flight.iter().zip(&system.equations.delays) {
+            let (sent, slope) =
+                (arriving(in_flight, time), system.pieces[delay.source].slope(time));
+            self.latest
+                .delayed
+                .extend((0..N).map(|lane| sent.change[lane] - slope * sent.shift[lane]));
         }
         let shift = self.shift.first_chunk::<N>().filter(|shift| **shift != [0.0; N]);
         system.respond(

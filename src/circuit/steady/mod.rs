@@ -73,6 +73,7 @@ impl SteadySolver {
 
 fn long_run_equations(netlist: &Netlist) -> Result<Equations> {
     let mut equations = Equations::new(netlist)?;
+    equations.release_integrals();
     equations
         .sources
         .iter_mut()

@@ -153,6 +153,6 @@ impl Log {
         let slowest = candidates.into_iter().filter(|candidate| candidate.0 > 0.8 * longest);
         let (_, _, index, levels, initially_on) = slowest.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let signal = Program::from_linear(signals[index].clone());
-        Some(Guard { signal, levels, initially_on, element: named.unwrap_or(0) })
+        Some(Guard { signal, levels, initially_on, divides: false, element: named.unwrap_or(0) })
     }
 }

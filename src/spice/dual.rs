@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(super) struct Dual {
+pub(crate) struct Dual {
     pub value: f64,
     pub slopes: [f64; 3],
 }
@@ -33,6 +33,14 @@ impl Dual {
     pub fn powf(self, exponent: f64) -> Self {
         let power = if exponent == 0.5 { self.value.sqrt() } else { self.value.powf(exponent) };
         self.through(power, exponent * power / self.value)
+    }
+
+    pub fn min(self, other: Self) -> Self {
+        if self.value < other.value { self } else { other }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        if self.value > other.value { self } else { other }
     }
 
     pub fn at_least(self, floor: f64) -> Self {
@@ -91,5 +99,27 @@ impl Div for Dual {
     fn div(self, other: Self) -> Self {
         let inverse = other.value.recip();
         self.mul(other.through(inverse, -inverse * inverse))
+    }
+}
+
+impl Div<f64> for Dual {
+    type Output = Self;
+    fn div(self, divisor: f64) -> Self {
+        self.mul(divisor.recip())
+    }
+}
+
+impl Sub<Dual> for f64 {
+    type Output = Dual;
+    fn sub(self, other: Dual) -> Dual {
+        other.through(self - other.value, -1.0)
+    }
+}
+
+impl Div<Dual> for f64 {
+    type Output = Dual;
+    fn div(self, other: Dual) -> Dual {
+        let quotient = self / other.value;
+        other.through(quotient, -quotient / other.value)
     }
 }

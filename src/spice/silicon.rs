@@ -3,7 +3,7 @@
 use crate::units::K_OVER_Q;
 
 /// kT/q in volts.
-pub(in crate::circuit) fn thermal_voltage(kelvin: f64) -> f64 {
+pub(crate) fn thermal_voltage(kelvin: f64) -> f64 {
     K_OVER_Q * kelvin
 }
 
@@ -14,7 +14,7 @@ pub(super) fn band_gap(kelvin: f64) -> f64 {
 
 /// A built-in potential in volts, moved from one temperature to another. With r = T/T₀:
 /// φ(T) = r·φ(T₀) − 3·Vt·ln r + Eg(T) − r·Eg(T₀).
-pub(in crate::circuit) fn potential_at(potential: f64, from: f64, to: f64) -> f64 {
+pub(crate) fn potential_at(potential: f64, from: f64, to: f64) -> f64 {
     let ratio = to / from;
     ratio * (potential - band_gap(from)) + band_gap(to) - 3.0 * thermal_voltage(to) * ratio.ln()
 }

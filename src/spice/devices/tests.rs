@@ -1,25 +1,28 @@
-use super::Transistor;
 use crate::input::text;
 use crate::spice::Deck;
 use crate::spice::netlist::Kind;
+use crate::spice::network::Core;
 
 const PLANAR: &str = "M1 d g s b t L=2u W=1m\n.model t nmos vto=1 gamma=.5 lambda=.02 tox=50n";
 const VERTICAL: &str = "M1 d g s t\n.model t vdmos vto=2 kp=3 lambda=.01 theta=.05 mtriode=1.4 cgdmin=20p cgdmax=600p a=.6";
 const BIPOLAR: &str = "Q1 c b e t\n.model t npn is=1e-14 vaf=80 var=20 ikf=.1 ikr=.02 nk=.6 tf=.4n xtf=3 vtf=4 itf=.2 tr=50n rb=40 rbm=4";
+const SHORT: &str =
+    "M1 d g s b t L=2u W=20u\n.model t nmos vto=.8 tox=30n nsub=2e16 xj=.3u ld=.1u delta=1";
+const JFET: &str = "J1 d g s t\n.model t njf vto=-2.2 beta=2m lambda=.02 b=.7 alpha=1e-2 vk=20";
 
-fn transistor(cards: &str) -> Transistor {
-    let deck = Deck::parse(&text::from_string("test", format!("title\n{cards}")), &[]).unwrap();
+fn transistor(cards: &str) -> Core {
+    let netlist = format!("title\n{cards}\n.temp 76.85");
+    let deck = Deck::parse(&text::from_string("test", netlist), &[]).unwrap();
     match &deck.netlist().elements[0].kind {
-        Kind::Mosfet(model) => Transistor::mosfet(model, 350.0),
-        Kind::Bipolar(model) => Transistor::bipolar(model, 350.0),
+        Kind::Network(network) => network.core.clone().unwrap(),
         other => panic!("{other:?} is no transistor"),
     }
 }
 
-fn evaluate(transistor: &Transistor, inputs: &[f64]) -> (Vec<f64>, Vec<f64>) {
+fn evaluate(transistor: &Core, inputs: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let count = transistor.currents.len() + transistor.charges.len();
     let (mut values, mut slopes) = (vec![f64::NAN; count], vec![f64::NAN; count * inputs.len()]);
-    transistor.core.evaluate(inputs, &mut values, &mut slopes);
+    transistor.law.linearise(inputs, &mut values, &mut slopes);
     (values, slopes)
 }
 
@@ -28,9 +31,17 @@ fn derivatives_match_finite_differences_in_every_region() {
     let fet: [&[f64]; 3] = [&[-2.0, 0.65, 0.9, 2.1, 6.0], &[-3.1, -0.2, 0.3, 9.0], &[-2.0, 0.2]];
     let junctions: [&[f64]; 3] = [&[-0.1, 0.45, 0.75], &[-0.12, 0.4, 0.7], &[0.05]];
     let crowded = format!("{BIPOLAR} irb=1m");
-    for (cards, grid) in
-        [(PLANAR, fet), (VERTICAL, fet), (BIPOLAR, junctions), (&crowded, junctions)]
-    {
+    let short = [
+        "level=2 uexp=.1",
+        "level=2 vmax=5e4 neff=2 nfs=1e11 uexp=.15",
+        "level=2 lambda=.2",
+        "level=3 theta=.1 eta=.1 kappa=.5",
+        "level=3 theta=.1 eta=.1 vmax=1e5 nfs=1e11",
+    ]
+    .map(|level| format!("{SHORT} {level}"));
+    let others =
+        [(PLANAR, fet), (VERTICAL, fet), (JFET, fet), (BIPOLAR, junctions), (&crowded, junctions)];
+    for (cards, grid) in short.iter().map(|cards| (cards.as_str(), fet)).chain(others) {
         let transistor = transistor(cards);
         let width = transistor.inputs.len();
         let points = grid[..width].iter().fold(vec![Vec::new()], |points, axis| {
