@@ -2,6 +2,7 @@
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::spice::expr::Expr;
+use crate::spice::instance;
 use crate::spice::netlist::{Class, Element, GROUND, Kind, Netlist, NodeId};
 
 /// Holds a group of nodes that no DC path joins to ground.
@@ -100,17 +101,46 @@ pub(super) fn anchors(netlist: &Netlist) -> Result<Vec<Anchor>> {
     }
     (0..count).for_each(|node| wound[joined.of(node)] |= wound[node]);
     let mut anchors = Vec::new();
-    for node in (1..count).filter(|&node| direct.of(node) == node) {
+    let groups: Vec<NodeId> = (0..count).map(|node| direct.of(node)).collect();
+    for node in (1..count).filter(|&node| groups[node] == node) {
         let island = joined.of(node);
         let is_dead_end = crossings[node] < 2 && !wound[node];
-        if island == node && !wound[island] || island != node && is_dead_end {
-            faults.push(floating(netlist, node));
-        }
         let leak = if sizes[node] == 1 { 1e-12 } else { 1e-9 };
-        anchors.push(Anchor { node, tie: if island == node { 1.0 } else { 0.0 }, leak });
+        let mut tie = if island == node { 1.0 } else { 0.0 };
+        if island == node && !wound[island] || island != node && is_dead_end {
+            let members: Vec<_> = (node..count).filter(|&other| groups[other] == node).collect();
+            if members.iter().all(|&member| is_models_own(netlist, member)) {
+                tie *= leak;
+            } else if crossings[node] > 0 || !is_read_across(netlist, &members) {
+                faults.push(floating(netlist, node));
+            }
+        }
+        anchors.push(Anchor { node, tie, leak });
     }
     Error::unless_empty(faults)?;
     Ok(anchors)
+}
+
+/// Whether a node is a matter for a model's author: inside a subcircuit, or at a pin with no wire.
+fn is_models_own(netlist: &Netlist, node: NodeId) -> bool {
+    let name = &netlist.nodes[node];
+    let lies_in =
+        |path: &str| netlist.instances.iter().any(|it| it.name.eq_ignore_ascii_case(path));
+    instance::is_unconnected(name) || name.split_once('.').is_some_and(|(path, _)| lies_in(path))
+}
+
+/// Whether the voltages between some nodes control something, and their level controls nothing. A
+/// gate source that touches only a switch's control pins is such a group.
+fn is_read_across(netlist: &Netlist, group: &[NodeId]) -> bool {
+    let mut ends_read = [false; 3];
+    for law in netlist.elements.iter().flat_map(Element::laws) {
+        law.visit(&mut |part| {
+            if let Expr::Voltage(plus, minus) = part {
+                ends_read[[plus, minus].iter().filter(|end| group.contains(end)).count()] = true;
+            }
+        });
+    }
+    ends_read[2] && !ends_read[1] && netlist.elements.iter().any(|it| it.nodes.contains(&GROUND))
 }
 
 pub(super) fn floating(netlist: &Netlist, node: NodeId) -> Diagnostic {
@@ -165,9 +195,10 @@ pub(crate) fn loose_ends(netlist: &Netlist) -> Vec<Diagnostic> {
         let is_source =
             matches!(element.kind, Kind::VoltageSource { .. } | Kind::ControlledVoltage(_))
                 || matches!(element.kind.class(), Some(Class::Source | Class::Logic | Class::Line));
-        for &node in
-            element.nodes.iter().filter(|&&node| node != GROUND && uses[node] == 1 && !is_source)
-        {
+        let is_loose = |&&node: &&NodeId| {
+            node != GROUND && uses[node] == 1 && !is_source && !is_models_own(netlist, node)
+        };
+        for &node in element.nodes.iter().filter(is_loose) {
             let (node, part) = (&netlist.nodes[node], &element.name);
             let message = format!(
                 "node `{node}` is floating: only `{part}` touches it, so no current flows there"

@@ -2,9 +2,9 @@
 
 use super::equations::Equations;
 use super::fault::Fault;
-use super::integrate::Integrator;
+use super::integrate::{Integrator, Span};
 use super::newton::System;
-use super::observe::Meter;
+use super::observe::{Meter, Trace};
 use super::signal::{Probe, Step};
 use super::stress::StressMeter;
 use super::{Options, PartStress, Work, dc, waveform};
@@ -17,6 +17,10 @@ const STEP_LIMIT: u64 = 200_000_000;
 const FEWEST_STEPS_A_PERIOD: f64 = 20.0;
 /// Seconds over which LTspice's `startup` raises the DC sources.
 const STARTUP_TIME: f64 = 20e-6;
+/// A start that fails within this many steps is made again in another way.
+const TRIAL_STEPS: usize = 300;
+/// Seconds: the shortest steps that such a start is given, in turn.
+const RESOLUTIONS: [f64; 3] = [1e-13, 1e-11, 1e-9];
 
 /// What a transient leaves besides its steps.
 #[derive(Debug, Clone)]
@@ -53,46 +57,105 @@ pub(crate) fn transient(
                 analysis.stop / period
             ))
             .at(&element.location)
-            .help("check the units of its period and of `.tran`, or use --steady"));
+            .help("check the units of its period and of `.tran`, or use ‹steady›"));
         }
         pace = pace.min(period);
     }
     let system = System::new(equations, options.tolerance_scale);
-    let mut integrator = Integrator::new(system, pace, options.tolerance_scale);
-    integrator.longest_step = 0.02 * analysis.stop;
-    match run(&mut integrator, analysis, window, probes, sink) {
-        Ok(parts) => Ok(TransientSummary {
-            parts,
-            work: integrator.system.work,
-            warnings: super::warnings(netlist, &integrator),
-        }),
-        Err(fault) => Err(fault.explain(netlist, integrator.equations())),
-    }
-}
-
-fn run(
-    integrator: &mut Integrator,
-    analysis: &Transient,
-    window: (f64, f64),
-    probes: &[Probe],
-    sink: &mut dyn FnMut(Step<'_>) -> Result<()>,
-) -> Result<Vec<PartStress>, Fault> {
-    let charges = match analysis.begin {
-        Begin::InitialConditions => dc::stated_charges(&mut integrator.system),
-        _ => dc::operating_point(&mut integrator.system, true)?.charges,
-    };
-    let mut meter = Meter::new(integrator.equations(), probes);
-    let equations = integrator.equations().clone();
-    let mut stress = StressMeter::new(&equations);
-    integrator.step_limit = STEP_LIMIT;
-    integrator.deadline = Some(analysis.stop);
-    integrator.open(0.0, &charges, &[])?;
-    integrator.advance(analysis.start, None, &mut |_| Ok(()))?;
-    integrator.advance(analysis.stop, None, &mut |span| {
+    let mut cold = Integrator::new(system, pace, options.tolerance_scale);
+    (cold.longest_step, cold.deadline) = (0.02 * analysis.stop, Some(analysis.stop));
+    cold.step_limit = STEP_LIMIT;
+    let explain = |fault: Fault| fault.explain(netlist, cold.equations());
+    let Started { mut integrator, first_steps, mut warnings } =
+        start(netlist, &cold, analysis).map_err(explain)?;
+    let mut meter = Meter::new(cold.equations(), probes);
+    let mut stress = StressMeter::new(cold.equations());
+    let mut read = |span: Span<'_>| {
         stress.feed_within(span, window);
         sink(meter.read(span))
-    })?;
-    Ok(stress.parts())
+    };
+    first_steps.spans().try_for_each(&mut read)?;
+    integrator.advance(analysis.start, None, &mut |_| Ok(())).map_err(explain)?;
+    integrator.advance(analysis.stop, None, &mut read).map_err(explain)?;
+    warnings.extend(super::warnings(netlist, &integrator));
+    Ok(TransientSummary { parts: stress.parts(), work: integrator.system.work, warnings })
+}
+
+/// A transient that has come through its first steps.
+struct Started {
+    integrator: Integrator,
+    /// Those of them that are output.
+    first_steps: Trace,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Starts as the netlist asks or, if that cannot be done, in the other way.
+fn start(netlist: &Netlist, cold: &Integrator, analysis: &Transient) -> Result<Started, Fault> {
+    let is_stated = analysis.begin == Begin::InitialConditions;
+    let fault = match start_from(netlist, cold.clone(), analysis, is_stated) {
+        Err(fault @ (Fault::Stalled(..) | Fault::NoOperatingPoint(_))) => fault,
+        outcome => return outcome,
+    };
+    let Ok(mut started) = start_from(netlist, cold.clone(), analysis, !is_stated) else {
+        return Err(fault);
+    };
+    let message = if is_stated {
+        "the circuit cannot be started from zero, so it starts from its operating point, but for \
+         the initial conditions that it states"
+    } else {
+        "the circuit cannot be started from an operating point, so it starts from zero, as with `uic`"
+    };
+    let warning = Diagnostic::warning("start_changed", message);
+    started.warnings.push(warning.help("do not rely on the start-up that it shows"));
+    Ok(started)
+}
+
+fn start_from(
+    netlist: &Netlist,
+    mut integrator: Integrator,
+    analysis: &Transient,
+    is_from_zero: bool,
+) -> Result<Started, Fault> {
+    let system = &mut integrator.system;
+    let mut charges = match is_from_zero {
+        true => dc::stated_charges(system),
+        false => dc::initial_point(system, &netlist.held_inductors)?.charges,
+    };
+    if analysis.begin == Begin::InitialConditions && !is_from_zero {
+        for (charge, reactive) in charges.iter_mut().zip(&system.equations.reactives) {
+            *charge = reactive.initial.unwrap_or(*charge);
+        }
+    }
+    let mut outcome = first_steps(integrator.clone(), &charges, analysis);
+    for resolution in RESOLUTIONS {
+        if matches!(outcome, Err(Fault::Stalled(..))) && resolution < 1e-2 * integrator.pace {
+            integrator.resolution = resolution;
+            outcome = first_steps(integrator.clone(), &charges, analysis).or(outcome);
+        }
+    }
+    outcome
+}
+
+fn first_steps(
+    mut integrator: Integrator,
+    charges: &[f64],
+    analysis: &Transient,
+) -> Result<Started, Fault> {
+    let mut first_steps = Trace::default();
+    integrator.open(0.0, charges, &[])?;
+    for _ in 0..TRIAL_STEPS {
+        if integrator.has_reached(analysis.stop) {
+            break;
+        } else if integrator.has_reached(analysis.start) {
+            integrator.advance_once(analysis.stop, None, &mut |span| {
+                first_steps.push(span);
+                Ok(())
+            })?;
+        } else {
+            integrator.advance_once(analysis.start, None, &mut |_| Ok(()))?;
+        }
+    }
+    Ok(Started { integrator, first_steps, warnings: Vec::new() })
 }
 
 fn with_rising_supplies(netlist: &Netlist) -> Netlist {

@@ -17,6 +17,8 @@ const CAVEATS: &[&str] = &[
     "long_extrapolation",
     "unstable_cycle",
     "power_imbalance",
+    "model_delivers_power",
+    "dialects_differ",
     "reduced_model_error",
     "fit_misses_readings",
     "junction_over_rating",

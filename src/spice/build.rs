@@ -42,19 +42,26 @@ impl Builder<'_> {
             }
             elements.push(element);
         }
-        let mut initial_voltages = Vec::new();
+        let (mut initial_voltages, mut held_inductors) = (Vec::new(), Vec::new());
         for (signal, slot) in &deck.commands.initial_conditions {
             match signal {
                 Formula::Voltage(node, _) => initial_voltages.push((*node, self.values[*slot])),
                 Formula::Current(element) => {
                     start_at(&mut elements[*element].kind, self.values[*slot]);
+                    held_inductors.push(*element);
                 }
                 _ => {}
             }
         }
         initial_voltages.retain(|&(node, _)| node != GROUND);
         let instances = Arc::clone(&deck.netlist().instances);
-        Ok(Netlist { nodes: Arc::clone(&deck.nodes), elements, instances, initial_voltages })
+        Ok(Netlist {
+            nodes: Arc::clone(&deck.nodes),
+            elements,
+            instances,
+            initial_voltages,
+            held_inductors,
+        })
     }
 
     pub fn element(&self, part: &Part, temperature: Option<f64>) -> Result<Element> {
@@ -159,6 +166,7 @@ impl Builder<'_> {
         let timing = Timing {
             step,
             stop: analysis.map(|fields| fields.get("stop")),
+            dialect: self.deck.dialect,
             // Only LTspice takes a `.tran` with no step.
             is_ltspice: self.deck.is_ltspice || (analysis.is_some() && step.is_none()),
         };

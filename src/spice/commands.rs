@@ -27,13 +27,15 @@ static TRANSIENT: Table = Table {
 };
 
 /// Commands that only steer another simulator's output or its convergence.
-const PASSED_OVER: &str = ".save .probe .probe64 .plot .print .width .title .nodeset .wave .watch \
+const IGNORED: &str = ".save .probe .probe64 .plot .print .width .title .nodeset .wave .watch \
     .protect .unprotect .prot .unprot .csparam .savebias .savestate .autoconverge .global .text \
     .distribution .ends .eom .endc .keepopinfo .view .graph .option .options .opt .meas .measure";
 const OTHER_ANALYSES: &str =
     ".ac .dc .noise .tf .four .fourier .sens .pz .disto .net .sp .pss .mc .wcase";
 const UNSUPPORTED: &str = ".if .elseif .else .endif .alter .loadbias .loadstate .machine .mach \
     .ferret .stimulus .stmlib .connect .data .fra";
+/// Commands of `.control` after which an analysis is no longer of the circuit as it is written.
+const CONTROL_FLOW: &str = "alter altermod alterparam source foreach while dowhile repeat if";
 
 #[derive(Debug)]
 pub(super) struct TransientCard {
@@ -89,6 +91,21 @@ impl<'a> Expander<'a> {
         library.scopes[self.instances[instance].scope].commands.iter().map(|card| {
             let mut text = library.cursor(card);
             (text.word(), text)
+        })
+    }
+
+    /// The lines of `.control` blocks that mean what their dot commands do: up to the first that
+    /// changes the circuit or repeats a run.
+    pub fn control_lines(&self) -> impl Iterator<Item = (Cursor<'a>, Cursor<'a>)> + use<'a> {
+        let library = self.library;
+        let lines = library.control.iter().map(|card| {
+            let mut text = library.cursor(card);
+            (text.word(), text)
+        });
+        let mut transients = 0;
+        lines.take_while(move |(keyword, _)| {
+            transients += usize::from(keyword.rest() == "tran");
+            transients < 2 && CONTROL_FLOW.split(' ').all(|name| name != keyword.rest())
         })
     }
 
@@ -173,10 +190,15 @@ impl<'a> Expander<'a> {
                     ".op" => commands.has_operating_point = true,
                     ".step" => commands.steps.push(self.read_step(keyword, text)?),
                     ".temp" => {}
-                    _ if is_in(PASSED_OVER) || keyword.rest().starts_with(".probe/") => {}
+                    _ if is_in(IGNORED) || keyword.rest().starts_with(".probe/") => {}
                     _ if is_in(OTHER_ANALYSES) => {
-                        let message = format!("the `{}` analysis is passed over", keyword.quoted());
-                        self.warn(keyword, message, "`.op`, `.tran` and --steady are the ones run");
+                        let message = format!("the `{}` analysis is ignored", keyword.quoted());
+                        self.warn_as(
+                            "analysis_ignored",
+                            keyword,
+                            message,
+                            "`.op`, `.tran` and ‹steady› are the ones run",
+                        );
                     }
                     _ if is_in(UNSUPPORTED) => return Err(unsupported(keyword)),
                     name => {
@@ -191,6 +213,15 @@ impl<'a> Expander<'a> {
                         ));
                     }
                 }
+            }
+        }
+        for (keyword, text) in self.control_lines() {
+            match keyword.rest() {
+                "tran" if commands.transient.is_none() => {
+                    commands.transient = Some(self.read_transient(keyword, text)?);
+                }
+                "op" => commands.has_operating_point = true,
+                _ => {}
             }
         }
         let runs = commands.steps.iter().map(|step| step.values.len() as f64).product::<f64>();
@@ -235,7 +266,7 @@ impl<'a> Expander<'a> {
                 "uic" | "skipbp" => begin = Begin::InitialConditions,
                 "startup" if begin == Begin::OperatingPoint => begin = Begin::Startup,
                 "startup" | "nodiscard" => {}
-                "steady" => self.warn(word, "`steady` is passed over", "use --steady"),
+                "steady" => self.warn(word, "`steady` is ignored", "use ‹steady›"),
                 _ => return Err(word.expected("`uic` or `startup`").help(TRANSIENT_FORM)),
             }
         }

@@ -7,6 +7,7 @@ use super::build::Builder;
 use super::cards::File;
 use super::commands::{Commands, GLOBALS};
 use super::cursor::Cursor;
+use super::dialect::Dialect;
 use super::expand::{Context, Expander};
 use super::fields::Block;
 use super::formula::{Formula, Slot};
@@ -16,7 +17,7 @@ use super::measurement::Measurement;
 use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
 use super::netlist::{ElementId, Kind, Netlist, Transient, Waveform};
-use super::parts::Part;
+use super::parts::{Device, Part};
 use super::values::{Change, Values};
 use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
 use crate::input::text;
@@ -28,9 +29,9 @@ pub(crate) struct Deck {
     title: String,
     warnings: Vec<Diagnostic>,
     nominal: Netlist,
-    /// A fault in a `.meas` stops only those who ask for the measurements.
-    measurements: Result<Vec<Measurement>>,
+    measurements: Vec<Measurement>,
     sweeps: Vec<Sweep>,
+    pub(super) dialect: Dialect,
     pub(super) is_ltspice: bool,
     pub(super) names: Names,
     pub(super) nodes: Arc<[String]>,
@@ -71,7 +72,7 @@ impl Deck {
         expander.read_top_parameters();
         let parts = expander.read_parts()?;
         expander.read_commands(&mut commands)?;
-        let measurements = expander.read_measurements();
+        let measurements = expander.read_measurements(&commands);
         let instances = expander.flat_instances();
         let Expander { names, values, models, warnings, .. } = expander;
         let nodes: Arc<[String]> = names.nodes.as_slice().into();
@@ -80,6 +81,7 @@ impl Deck {
             elements: Vec::new(),
             instances,
             initial_voltages: Vec::new(),
+            held_inductors: Vec::new(),
         };
         let mut deck = Self {
             title: library.title.clone(),
@@ -87,6 +89,7 @@ impl Deck {
             nominal,
             measurements,
             sweeps: Vec::new(),
+            dialect: library.dialect,
             is_ltspice: library.is_ltspice,
             names,
             nodes,
@@ -97,6 +100,11 @@ impl Deck {
             commands,
         };
         deck.nominal = Builder { deck: &deck, values: &deck.values.nominal }.netlist(None)?;
+        let overlong = deck.parts.iter().filter_map(|part| match &part.device {
+            Device::Source(_, shape) => shape.overlong(&deck.values.nominal, deck.dialect, part),
+            _ => None,
+        });
+        deck.warnings.extend(overlong);
         for step in std::mem::take(&mut deck.commands.steps) {
             let knob = deck.knob(&step.target).map_err(|error| error.at(&step.location))?;
             deck.sweeps.push(Sweep { name: step.target, knob, values: step.values });
@@ -122,9 +130,12 @@ impl Deck {
         self.names.element(&name.to_ascii_lowercase())
     }
 
-    /// An element's name as its card writes it, after the path of its subcircuit.
-    pub fn written_name(&self, element: ElementId) -> String {
-        let Part { name, location, .. } = &self.parts[element];
+    /// A name as its card writes it, after the path of its subcircuit. The subcircuit instances are
+    /// numbered after the elements.
+    pub fn written_name(&self, index: usize) -> String {
+        let Some(Part { name, location, .. }) = self.parts.get(index) else {
+            return self.nominal.instances[index - self.parts.len()].name.to_string();
+        };
         let card = location.source.text.get(location.span.clone()).unwrap_or_default();
         let own = card.split([' ', '\t', '\n', ',']).next().unwrap_or_default().replace('§', "");
         match name.strip_suffix(&own.to_ascii_lowercase()) {
@@ -217,8 +228,8 @@ impl Deck {
         self.commands.has_operating_point
     }
 
-    pub fn measurements(&self) -> Result<&[Measurement]> {
-        self.measurements.as_deref().map_err(Clone::clone)
+    pub fn measurements(&self) -> &[Measurement] {
+        &self.measurements
     }
 
     /// Each `.step`, in the order written.

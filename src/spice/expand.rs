@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
 use super::devices::memory::Memory;
+use super::dialect::Dialect;
 use super::fields::Block;
 use super::formula::{Formula, Slot};
 use super::library::Library;
@@ -28,6 +29,8 @@ pub(super) struct Instance<'a> {
     /// Each pin, and the full name of the node that it is joined to.
     pub ports: Vec<(&'a str, Cow<'a, str>)>,
     pub parameters: FxHashMap<&'a str, Parameter<'a>>,
+    /// The parameters that its `.subckt` card declares.
+    pub defaults: Vec<&'a str>,
     /// Each `.func`, from its arguments on.
     pub functions: Vec<(&'a str, Cursor<'a>)>,
     /// The name on its card; `None` at the top level.
@@ -45,6 +48,7 @@ pub(super) struct Context<'c, 'a> {
     pub temperature: Option<Slot>,
     pub in_b_source: bool,
     pub in_model: bool,
+    pub in_measurement: bool,
     pub depth: usize,
 }
 
@@ -81,12 +85,14 @@ pub(super) struct Expander<'a> {
     pub measured: Vec<(&'a str, Slot)>,
     /// While an element is read: each function with a memory that it calls, with the arguments.
     pub memories: Option<Vec<(Memory, Vec<Formula>)>>,
+    /// The time from which those cards count, if not from zero.
+    pub time_origin: Option<Slot>,
     pub warnings: Vec<Diagnostic>,
     pub added_terms: usize,
     /// The corners of the `PWL` sources read so far.
     pub points: usize,
     /// Where each warning was given, so that a subcircuit's is given once.
-    warned: FxHashSet<*const u8>,
+    pub warned: FxHashSet<*const u8>,
 }
 
 impl<'a> Expander<'a> {
@@ -104,6 +110,7 @@ impl<'a> Expander<'a> {
             model_index: FxHashMap::default(),
             measured: Vec::new(),
             memories: None,
+            time_origin: None,
             warnings: library.warnings.clone(),
             added_terms: 0,
             points: 0,
@@ -111,10 +118,20 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Warns that something on a card is ignored.
     pub fn warn(&mut self, at: Cursor<'a>, message: impl Into<String>, remedy: &str) {
+        self.warn_as("card_ignored", at, message, remedy);
+    }
+
+    pub fn warn_as(
+        &mut self,
+        code: &'static str,
+        at: Cursor<'a>,
+        message: impl Into<String>,
+        remedy: &str,
+    ) {
         if self.warned.insert(at.rest().as_ptr()) {
-            self.warnings
-                .push(Diagnostic::warning("card_ignored", message).at(&at.location()).help(remedy));
+            self.warnings.push(Diagnostic::warning(code, message).at(&at.location()).help(remedy));
         }
     }
 
@@ -134,7 +151,14 @@ impl<'a> Expander<'a> {
                 }
             }
         }
-        self.place(0)
+        self.place(0)?;
+        // A model may read a pin that the schematic leaves open.
+        for (_, node) in self.instances.iter().flat_map(|instance| &instance.ports) {
+            if instance::is_unconnected(node) {
+                self.names.add_node(node);
+            }
+        }
+        Ok(())
     }
 
     fn place(&mut self, instance: usize) -> Result<()> {
@@ -155,7 +179,7 @@ impl<'a> Expander<'a> {
                 return Err(name.error(message).help("model a long string as one diode with `n=`"));
             }
             if rest.rest().trim_start().strip_prefix("__") == Some(name.rest()) {
-                self.pass_over_bare_symbol(name)?;
+                self.ignore_bare_symbol(name)?;
                 continue;
             }
             if name.rest().starts_with('x') {
@@ -171,7 +195,12 @@ impl<'a> Expander<'a> {
                         .error(format!("{} has too few nodes", name.quoted()))
                         .help(format!("name {count} nodes, then its value or model")));
                 }
-                nodes.push(self.names.add_node(&self.full_node_name(rest.word().rest(), instance)));
+                let node = rest.word();
+                if node.rest() == "00" {
+                    let choice = "it is taken for ground, but is a node of its own in ngspice";
+                    self.assume(node, "the node `00`", choice);
+                }
+                nodes.push(self.names.add_node(&self.full_node_name(node.rest(), instance)));
             }
             if let Some(first) =
                 self.names.add_element(&self.instances[instance].prefix, name.rest())
@@ -186,7 +215,7 @@ impl<'a> Expander<'a> {
     }
 
     /// KiCad writes a symbol that has no model as `U1 __U1`, with none of its connections.
-    fn pass_over_bare_symbol(&mut self, name: Cursor<'a>) -> Result<()> {
+    fn ignore_bare_symbol(&mut self, name: Cursor<'a>) -> Result<()> {
         let message = format!("{} has no simulation model in KiCad", name.quoted());
         let remedy = "give it one, or tick \"Exclude from simulation\" in its properties";
         let kind = name.rest().trim_end_matches(|c: char| c.is_ascii_digit());
@@ -194,7 +223,7 @@ impl<'a> Expander<'a> {
         if !matches!(kind, "j" | "p" | "tp" | "h" | "mh" | "fid") {
             return Err(name.error(message).help(remedy));
         }
-        self.warn(name, message + ", and is left out", remedy);
+        self.warn(name, message + ", and is ignored", remedy);
         Ok(())
     }
 
@@ -245,6 +274,7 @@ impl<'a> Expander<'a> {
         let index = self.instances.len();
         self.instances.push(instance);
         self.declare_parameters(header, index, index)?;
+        self.instances[index].defaults = self.instances[index].parameters.keys().copied().collect();
         let declares_m = self.instances[index].parameters.contains_key("m");
         self.declare_parameters(text, index, parent)?;
         if !declares_m && self.instances[index].parameters.get("m").is_some_and(|m| !m.is_one()) {
@@ -281,6 +311,30 @@ impl<'a> Expander<'a> {
         flat.collect()
     }
 
+    /// Reads the rest of `Ix(instance:pin)`: the current into that pin.
+    pub fn pin_current(&self, written: Cursor<'a>) -> Result<Formula> {
+        let path = self.names.spelled(written.rest());
+        let mut reading = self.placed.len();
+        for instance in &self.instances {
+            let pin = path.strip_prefix(&instance.prefix).and_then(|pin| {
+                let numbered = || pin.parse::<usize>().ok()?.checked_sub(1);
+                let named = instance.ports.iter().position(|(port, _)| *port == pin);
+                named.or_else(numbered).filter(|&index| index < instance.ports.len())
+            });
+            if let Some(pin) = pin {
+                let node = &instance.ports[pin].1;
+                if instance.ports.iter().filter(|(_, other)| other == node).count() > 1 {
+                    let error = written.error(format!("{} shares its node", written.quoted()));
+                    return Err(error.help("put a 0 V source in that lead, and use its current"));
+                }
+                return Ok(Formula::Current(reading + pin));
+            }
+            reading += instance.ports.len();
+        }
+        let error = written.error(format!("there is no pin {}", written.quoted()));
+        Err(error.help("name an instance and a pin of its `.subckt` card, as in Ix(U1:SW)"))
+    }
+
     /// The scope that defines the subcircuit `called`.
     fn subcircuit(&mut self, called: Cursor<'a>, instance: usize) -> Result<usize> {
         let library = self.library;
@@ -299,7 +353,12 @@ impl<'a> Expander<'a> {
         };
         if found.rival.is_some_and(|rival| !body(rival).eq(body(found.definition))) {
             let message = format!("{} is defined twice, and the first is used", called.quoted());
-            self.warn(called, message, "remove one of the two `.subckt` definitions");
+            self.warn_as(
+                "defined_twice",
+                called,
+                message,
+                "remove one of the two `.subckt` definitions",
+            );
         }
         Ok(found.definition)
     }
@@ -311,7 +370,7 @@ impl<'a> Expander<'a> {
             "" => "define it in the netlist, or name its library with `.lib`".to_owned(),
             missing => format!(
                 "it may be in a library that could not be read: {missing}. Put that file beside \
-                 the netlist, or name its folder with --lib-path"
+                 the netlist, or name its folder with ‹lib_path›"
             ),
         };
         if kind != "subcircuit" {
@@ -326,7 +385,8 @@ impl<'a> Expander<'a> {
         let instance = &self.instances[instance];
         match instance.ports.iter().find(|(port, _)| *port == name && name != "0") {
             Some((_, outer)) => outer.clone(),
-            None if matches!(name, "0" | "00" | "gnd" | "gnd!") => "0".into(),
+            None if matches!(name, "0" | "gnd" | "gnd!") => "0".into(),
+            None if name == "00" && self.dialect() != Dialect::Ngspice => "0".into(),
             None if instance.prefix.is_empty() => name.into(),
             None if name.starts_with("$g_") || self.global_nodes.contains(name) => name.into(),
             None => [&instance.prefix, name].concat().into(),
@@ -336,8 +396,18 @@ impl<'a> Expander<'a> {
 
 impl Instance<'_> {
     fn new(scope: usize, parent: Option<usize>, prefix: String) -> Self {
-        let (ports, parameters, functions) = Default::default();
-        Self { scope, parent, prefix, ports, parameters, functions, name: None, elements: 0..0 }
+        let (ports, parameters, defaults, functions) = Default::default();
+        Self {
+            scope,
+            parent,
+            prefix,
+            ports,
+            parameters,
+            defaults,
+            functions,
+            name: None,
+            elements: 0..0,
+        }
     }
 }
 

@@ -74,6 +74,18 @@ impl Formula {
         1 + self.operands().iter().map(Self::size).sum::<usize>()
     }
 
+    /// The most operators between it and one of its operands.
+    pub(super) fn height(&self) -> usize {
+        self.operands().iter().map(|operand| 1 + operand.height()).max().unwrap_or(0)
+    }
+
+    /// Whether it reads a voltage or a current.
+    pub(super) fn reads_circuit(&self) -> bool {
+        !self.is_fixed()
+            && *self != Self::Time
+            && (self.operands().is_empty() || self.operands().iter().any(Self::reads_circuit))
+    }
+
     /// Whether it is free of time, voltages and currents.
     pub fn is_fixed(&self) -> bool {
         !matches!(self, Self::Time | Self::Voltage(..) | Self::Current(_) | Self::Local(_))

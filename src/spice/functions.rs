@@ -38,7 +38,8 @@ pub(super) const UNSUPPORTED: [&str; 5] = ["rand", "random", "white", "noise", "
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     let others = "log10 ceil int round nint sgn sign u stp u2 uramp buf inv sqr db min max pow pwr \
-                  pwrs hypot atan2 mod if ternary_fcn limit table tbl pwl";
+                  pwrs hypot atan2 mod if ternary_fcn limit table tbl pwl cbrt square uplim dnlim \
+                  xor select";
     UNARY.iter().map(|(name, _)| *name).chain(others.split_whitespace())
 }
 
@@ -50,8 +51,9 @@ pub(super) fn call(name: &str, arguments: Vec<Formula>) -> Option<Formula> {
         "pwl" if is_table && arguments.len() >= 5 => return Some(extrapolated_table(arguments)),
         "min" | "max" if arguments.len() >= 2 => {
             let operator = if name == "min" { Binary::Min } else { Binary::Max };
-            return arguments.into_iter().reduce(|a, b| Formula::binary(operator, a, b));
+            return super::operators::balanced(operator, arguments);
         }
+        "select" if arguments.len() >= 2 => return Some(select(&arguments[0], 0, &arguments[1..])),
         "gauss" | "flat" if arguments.len() == 1 => return Some(Constant(0.0)),
         _ if RANDOM.contains(&name) => return arguments.into_iter().next(),
         _ => {}
@@ -84,7 +86,8 @@ fn of_one(name: &str, x: Formula) -> Option<Formula> {
         "uramp" => Formula::binary(Binary::Max, x, Constant(0.0)),
         "buf" => choose(x, Constant(1.0), Constant(0.0)),
         "inv" => not(x),
-        "sqr" => Formula::binary(Binary::Power, x, Constant(2.0)),
+        "cbrt" => of_two("pwrs", x, Constant(1.0 / 3.0))?,
+        "sqr" | "square" => Formula::binary(Binary::Power, x, Constant(2.0)),
         _ => Formula::unary(UNARY.iter().find(|(known, _)| *known == name)?.1, x),
     })
 }
@@ -102,6 +105,7 @@ fn of_two(name: &str, x: Formula, y: Formula) -> Option<Formula> {
         "hypot" => Formula::unary(Unary::Sqrt, of_one("sqr", x)?.plus(of_one("sqr", y)?)),
         "atan2" => Formula::binary(Binary::Atan2, x, y),
         "mod" => remainder(x, y),
+        "xor" => exclusive_or(x, y),
         _ => return None,
     })
 }
@@ -116,8 +120,30 @@ fn of_three(name: &str, x: Formula, y: Formula, z: Formula) -> Option<Formula> {
             let high = Formula::binary(Binary::Max, y, z);
             Formula::binary(Binary::Min, Formula::binary(Binary::Max, x, low), high)
         }
+        "uplim" => soft_minimum(x, y, z),
+        "dnlim" => negate(soft_minimum(negate(x), negate(y), z)),
         _ => return None,
     })
+}
+
+/// The lesser of `x` and `limit`, with the corner rounded by a parabola within `zone` of it.
+fn soft_minimum(x: Formula, limit: Formula, zone: Formula) -> Formula {
+    let apart = Formula::unary(Unary::Abs, x.clone().minus(limit.clone()));
+    let within = Formula::binary(Binary::Max, zone.clone().minus(apart), Constant(0.0));
+    let width = Formula::binary(Binary::Max, zone.times(Constant(4.0)), Constant(1e-30));
+    let square = Formula::binary(Binary::Power, within, Constant(2.0));
+    Formula::binary(Binary::Min, x, limit).minus(Formula::binary(Binary::Divide, square, width))
+}
+
+/// The choice whose number is nearest to `index`, where the first has the number `first`.
+fn select(index: &Formula, first: usize, choices: &[Formula]) -> Formula {
+    let (lower, upper) = choices.split_at(choices.len() / 2);
+    if lower.is_empty() {
+        return upper[0].clone();
+    }
+    let middle = first + lower.len();
+    let test = index.clone().minus(Constant(middle as f64 - 0.5));
+    Formula::if_positive(test, select(index, middle, upper), select(index, first, lower))
 }
 
 /// ngspice's `pwl`, whose first and last segments run on past their points.
@@ -138,9 +164,22 @@ pub(super) fn negate(x: Formula) -> Formula {
     Formula::unary(Unary::Negate, x)
 }
 
+/// It has the sign of `x`. That of a function of time alone is a sawtooth from time zero, which the
+/// solver takes for a periodic source.
 pub(super) fn remainder(x: Formula, y: Formula) -> Formula {
+    let floor = |x| Formula::unary(Unary::Floor, x);
     let quotient = Formula::binary(Binary::Divide, x.clone(), y.clone());
-    x.minus(y.times(Formula::unary(Unary::Floor, quotient)))
+    let whole = if quotient.is_fixed() || quotient.reads_circuit() {
+        let upward = negate(floor(negate(quotient.clone())));
+        Formula::if_positive(quotient.clone(), floor(quotient), upward)
+    } else {
+        floor(quotient)
+    };
+    x.minus(y.times(whole))
+}
+
+pub(super) fn exclusive_or(a: Formula, b: Formula) -> Formula {
+    choose(a, not(b.clone()), choose(b, Constant(1.0), Constant(0.0)))
 }
 
 /// One if `x` is above zero, else zero.

@@ -21,3 +21,8 @@ pub(crate) struct Instance {
     pub first_pin: usize,
     pub location: Location,
 }
+
+/// Whether a node's name is one that LTspice or KiCad gives to a pin with no wire.
+pub(crate) fn is_unconnected(node: &str) -> bool {
+    node.starts_with("nc_") || node.starts_with("unconnected-")
+}

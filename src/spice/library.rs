@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::cards::{Card, File};
 use super::cursor::Cursor;
+use super::dialect::Dialect;
 use super::{MAX_NESTING, builtin, search};
 use crate::error::{Diagnostic, Error, Location, Result, Source};
 use crate::input::text;
@@ -54,9 +55,12 @@ pub(super) struct Library {
     pub folders: Vec<PathBuf>,
     /// Libraries that were named but not found.
     pub missing: Vec<String>,
+    pub dialect: Dialect,
     /// Whether LTspice wrote the netlist, and its defaults apply.
     pub is_ltspice: bool,
     pub warnings: Vec<Diagnostic>,
+    /// The lines of its `.control` blocks.
+    pub control: Vec<Card>,
     /// The files being read, outermost first.
     open: Vec<(PathBuf, Option<String>)>,
     /// Each library read, with its section and scope.
@@ -75,6 +79,7 @@ impl Library {
     pub fn gather(source: &Arc<Source>, lib_paths: &[PathBuf]) -> Result<Self> {
         refuse_schematic(source)?;
         let first_line = source.text.lines().next().unwrap_or_default();
+        let second_line = source.text.lines().nth(1).unwrap_or_default();
         let lower = first_line.trim().to_ascii_lowercase();
         let has_title = !lower.starts_with('.') || lower.starts_with(".title");
         let title = if lower.starts_with(".title") { &first_line.trim()[6..] } else { first_line };
@@ -82,7 +87,7 @@ impl Library {
             title: if has_title { title.trim_start_matches('*').trim() } else { "" }.to_owned(),
             scopes: vec![Scope::default()],
             folders: source.path.parent().map(Path::to_owned).into_iter().collect(),
-            is_ltspice: lower.ends_with(".asc"),
+            dialect: Dialect::of_heading(&lower, &second_line.to_ascii_lowercase()),
             open: vec![(source.path.clone(), None)],
             ..Self::default()
         };
@@ -90,6 +95,7 @@ impl Library {
         let reading = Reading { scope: 0, in_library: false, section: None };
         library.take(source, if has_title { first_line.len() } else { 0 }, reading)?;
         library.add_built_in()?;
+        library.is_ltspice = library.dialect == Dialect::Ltspice;
         Ok(library)
     }
 
@@ -140,12 +146,16 @@ impl Library {
         let (mut scope, mut found) = (reading.scope, reading.section.is_none());
         let mut skip_until: Option<(&str, Location)> = None;
         let mut section: Option<String> = None;
-        for span in spans {
+        let span_count = spans.len();
+        for (index, span) in spans.into_iter().enumerate() {
             let whole = Card { file: file_index, span };
             let mut cursor = Cursor::new(&self.files[file_index], &whole.span);
             let first = cursor.word();
             let keyword = first.rest();
             if let Some((end, _)) = &skip_until {
+                if *end == ".endc" && scope == 0 {
+                    self.control.push(whole);
+                }
                 skip_until = skip_until.clone().filter(|_| !keyword.starts_with(end));
                 continue;
             }
@@ -161,21 +171,28 @@ impl Library {
             if section.as_deref() != reading.section {
                 continue;
             }
+            if let Some(simulator) = telltale(keyword, cursor).filter(|_| file_index == 0) {
+                self.dialect.suggest(simulator);
+            }
             match keyword {
                 ".end" if file_index == 0 => break,
-                ".end" => {}
-                ".backanno" => self.is_ltspice |= file_index == 0,
+                // Vendors close a file's last subcircuit so.
+                ".end" if scope != reading.scope && span_count == index + 1 => {
+                    self.scopes[scope].is_closed = true;
+                    scope = self.scopes[scope].parent.unwrap_or_default();
+                }
+                ".end" | ".backanno" => {}
                 ".control" => {
                     let warning = Diagnostic::warning(
                         "control_block_ignored",
-                        "the `.control` block is passed over",
+                        "the `.control` block is ignored, but for its analysis and measurements",
                     )
-                    .help("commands are never executed; write `.tran` and `.meas` outside it");
+                    .help("commands are never executed; write what changes the circuit outside it");
                     self.warnings.push(warning.at(&first.location()));
                     skip_until = Some((".endc", first.location()));
                 }
                 ".aliases" => skip_until = Some((".endaliases", first.location())),
-                ".param" | ".params" | ".parameter" | ".parameters" | ".func" => {
+                ".param" | ".params" | ".parameter" | ".parameters" | ".func" | ".function" => {
                     self.scopes[scope].definitions.push(whole);
                 }
                 ".model" => {
@@ -202,11 +219,7 @@ impl Library {
                 // As in LTspice, a library's own test circuit is no part of the netlist.
                 _ if reading.in_library && scope == reading.scope && keyword != ".global" => {}
                 _ if keyword.starts_with('.') => self.scopes[scope].commands.push(whole),
-                _ => {
-                    self.is_ltspice |=
-                        file_index == 0 && !keyword.is_ascii() && keyword.contains('§');
-                    self.scopes[scope].elements.push(whole);
-                }
+                _ => self.scopes[scope].elements.push(whole),
             }
         }
         if let Some((end, start)) = skip_until {
@@ -300,7 +313,7 @@ impl Library {
             format!("cannot find the included file `{written}`"),
         )
         .at(&request.location)
-        .help("put it beside the netlist, or name its folder with --lib-path");
+        .help("put it beside the netlist, or name its folder with ‹lib_path›");
         if !request.is_library && !is_foreign_library {
             return Err(fault.into());
         }
@@ -339,6 +352,17 @@ impl Request {
             readings.push((written.to_owned(), None));
         }
         Self { readings, is_library, location: cursor.location() }
+    }
+}
+
+/// The simulator that alone reads a card, if there is one.
+fn telltale(keyword: &str, rest: Cursor<'_>) -> Option<Dialect> {
+    match keyword {
+        ".backanno" => Some(Dialect::Ltspice),
+        ".tran" if rest.rest().contains("startup") => Some(Dialect::Ltspice),
+        ".control" => Some(Dialect::Ngspice),
+        ".aliases" | ".probe64" => Some(Dialect::Pspice),
+        _ => (!keyword.is_ascii() && keyword.contains('§')).then_some(Dialect::Ltspice),
     }
 }
 

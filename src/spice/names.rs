@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
+use super::dialect::Dialect;
 use super::expand::{Context, Expander};
 use super::formula::{Formula, Slot};
 use super::netlist::{ElementId, GROUND, NodeId};
@@ -12,7 +13,8 @@ use super::parser::{deeper, fixed, suggest};
 use crate::error::{Error, Result};
 use crate::units::{BOLTZMANN, ELECTRON_VOLT, ZERO_CELSIUS};
 
-const CONSTANTS: [(&str, f64); 10] = [
+const CONSTANTS: [(&str, f64); 11] = [
+    ("planck", 6.626_070_15e-34),
     ("pi", std::f64::consts::PI),
     ("e", std::f64::consts::E),
     ("k", BOLTZMANN),
@@ -143,7 +145,7 @@ impl Parameter<'_> {
 impl<'a> Expander<'a> {
     /// Notes what a `.param` or `.func` card defines.
     pub fn declare(&mut self, mut card: Cursor<'a>, instance: usize) -> Result<()> {
-        if card.word().rest() != ".func" {
+        if !card.word().rest().starts_with(".func") {
             return self.declare_parameters(card, instance, instance);
         }
         let name = card.name();
@@ -159,6 +161,7 @@ impl<'a> Expander<'a> {
         home: usize,
     ) -> Result<()> {
         while text.has_more() {
+            let start = text;
             let name = text.name();
             if name.is_empty() {
                 return Err(text.expected("a parameter's name").help("write `.param name=value`"));
@@ -169,11 +172,22 @@ impl<'a> Expander<'a> {
             }
             text.eat("=");
             let written = Parameter::Written(value_text(&mut text), home);
-            let parameters = &mut self.instances[instance].parameters;
+            let own = &self.instances[instance];
             // What the instance's own card gives stands against the subcircuit's `.param`.
-            if !matches!(parameters.get(name), Some(Parameter::Written(_, from)) if *from < home) {
-                parameters.insert(name, written);
+            if matches!(own.parameters.get(name), Some(Parameter::Written(_, from)) if *from < home)
+            {
+                continue;
             }
+            if home == instance && own.defaults.contains(&name) {
+                if self.dialect() == Dialect::Ltspice {
+                    continue;
+                }
+                let choice = format!(
+                    "`{name}` takes the `.param`, as in ngspice, but LTspice keeps the default"
+                );
+                self.assume(start.first(name.len()), "a `.param` that repeats a default", &choice);
+            }
+            self.instances[instance].parameters.insert(name, written);
         }
         Ok(())
     }
@@ -246,9 +260,21 @@ impl<'a> Expander<'a> {
         if let Some(source) = name.strip_suffix("#branch") {
             return self.current(written.first(source.len()), at);
         }
+        let celsius = at.temperature.unwrap_or(self.globals.first);
         let global = match name {
-            "time" => return Ok(Formula::Time),
-            "temp" | "temper" => at.temperature.or(self.globals.slot("temp")),
+            "time" => {
+                let origin = self.time_origin.filter(|_| at.in_measurement);
+                return Ok(origin
+                    .map(Formula::Value)
+                    .into_iter()
+                    .fold(Formula::Time, Formula::minus));
+            }
+            "temp" | "temper" => Some(celsius),
+            // PSpice's thermal voltage, kT/q.
+            "vt" => {
+                let kelvin = Formula::Value(celsius).plus(Formula::Constant(ZERO_CELSIUS));
+                return Ok(kelvin.times(Formula::Constant(BOLTZMANN / ELECTRON_VOLT)));
+            }
             _ => self.globals.slot(name),
         };
         let constant = CONSTANTS.iter().find(|(constant, _)| *constant == name);
@@ -279,6 +305,7 @@ impl<'a> Expander<'a> {
             }
             "i" | "id" | "ic" => self.current(text.word(), at)?,
             "par" => self.expression(text, deeper(at, text)?)?,
+            "ix" if at.in_measurement => self.pin_current(text.word())?,
             "ib" | "ie" | "ig" | "is" | "ix" => {
                 return Err(function
                     .error(format!("the current `{}()` is not supported", function.quoted()))

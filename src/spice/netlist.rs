@@ -21,6 +21,8 @@ pub(crate) struct Netlist {
     pub instances: Arc<[super::instance::Instance]>,
     /// From `.ic`: node voltages in volts.
     pub initial_voltages: Vec<(NodeId, f64)>,
+    /// The inductors whose current `.ic` sets, and so holds at the start of a transient.
+    pub held_inductors: Vec<ElementId>,
 }
 
 #[derive(Debug, Clone)]

@@ -4,39 +4,22 @@ use super::cursor::Cursor;
 use super::expand::{Context, Expander};
 use super::expr::Binary;
 use super::formula::Formula::{self, Constant};
-use super::functions::{self, choose, is_logical, is_nonzero, is_positive, negate, not};
+use super::functions::{self, choose, is_nonzero, negate, not};
 use super::number::{leading_number, scale};
+use super::operators::{SIGN, balanced};
 use crate::error::{Error, Result, nearest};
 
 /// How deep parentheses, functions and parameters may nest.
 const MAX_DEPTH: usize = 120;
 /// The most operators and operands in one expression, with its functions written out.
-const MAX_TERMS: usize = 10_000;
+const MAX_TERMS: usize = 40_000;
 /// The most terms that writing out functions may add to a netlist, which bounds time and memory.
 const MAX_ADDED_TERMS: usize = 2_000_000;
 
-/// Binary operators and their precedence; a longer one comes before any that it starts with.
-const OPERATORS: [(&str, u8); 18] = [
-    ("**", 8),
-    ("*", 6),
-    ("/", 6),
-    ("%", 6),
-    ("+", 5),
-    ("-", 5),
-    ("<=", 4),
-    (">=", 4),
-    ("<>", 3),
-    ("<", 4),
-    (">", 4),
-    ("==", 3),
-    ("!=", 3),
-    ("&&", 2),
-    ("&", 2),
-    ("||", 1),
-    ("|", 1),
-    ("^", 8),
-];
-const SIGN_PRECEDENCE: u8 = 7;
+/// How many operators deep an expression may be. All that walks one recurses so far.
+const MAX_HEIGHT: usize = 300;
+/// The operands of one sum or product that are joined in order. The rest are joined pairwise.
+const JOINED_IN_ORDER: usize = 32;
 
 /// Whether a space ends an expression, as it must in a list like `PULSE(0 -1 …)`.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,7 +55,7 @@ impl<'a> Expander<'a> {
         spaces: Spaces,
     ) -> Result<Formula> {
         let start = *text;
-        let condition = self.operation(text, at, spaces, 0)?;
+        let condition = self.operation(text, at, spaces, (0, None))?;
         if !text.eat("?") {
             return Ok(condition);
         }
@@ -85,69 +68,50 @@ impl<'a> Expander<'a> {
         bounded(choose(is_nonzero(condition), then, otherwise), start.until(text))
     }
 
+    /// Reads operands and the operators above the precedence `lowest`, which follow `before`.
     fn operation(
         &mut self,
         text: &mut Cursor<'a>,
         at: Context<'_, 'a>,
         spaces: Spaces,
-        lowest: u8,
+        (lowest, before): (u8, Option<Cursor<'a>>),
     ) -> Result<Formula> {
         let start = *text;
         let mut left = self.operand(text, at, spaces)?;
+        let (mut count, mut chain) = (0, Chain::default());
         loop {
             let mut ahead = *text;
             if spaces == Spaces::Allowed {
                 ahead.skip_space();
             }
-            let rest = ahead.rest();
-            if !rest
-                .starts_with(|c: char| c.is_ascii_punctuation() && !matches!(c, ')' | '}' | ','))
-            {
-                return Ok(left);
+            let next = self.operator(ahead, at);
+            if let Some((before, next)) = before.zip(next) {
+                self.check_grouping(before, next.written);
             }
-            let found = OPERATORS.iter().find(|(symbol, _)| rest.starts_with(symbol));
-            let Some(&(symbol, precedence)) = found.filter(|found| found.1 > lowest) else {
-                return Ok(left);
+            let Some(operator) = next.filter(|operator| operator.precedence > lowest) else {
+                return chain.join(left, start.until(text));
             };
-            let operator = ahead.first(symbol.len());
+            let symbol = operator.written.rest();
             ahead.advance(symbol.len());
             *text = ahead;
-            let right = self.operation(text, at, spaces, precedence)?;
-            left = bounded(self.combine(operator, left, right), start.until(text))?;
-            // These two repeat their operands.
-            if matches!(symbol, "%" | "^") {
-                self.count_terms(left.size(), operator)?;
+            let binding = (operator.right_precedence, Some(operator.written));
+            let inner = if binding.0 < operator.precedence { deeper(at, text)? } else { at };
+            let right = self.operation(text, inner, spaces, binding)?;
+            count += 1;
+            let written = start.until(text);
+            let joiner = Chain::joiner(symbol).filter(|_| count > JOINED_IN_ORDER);
+            if joiner != chain.joiner {
+                left = std::mem::replace(&mut chain, Chain { joiner, ..Chain::default() })
+                    .join(left, written)?;
             }
-        }
-    }
-
-    fn combine(&mut self, operator: Cursor<'a>, a: Formula, b: Formula) -> Formula {
-        let truth = |x| choose(x, Constant(1.0), Constant(0.0));
-        match operator.rest() {
-            "+" => a.plus(b),
-            "-" => a.minus(b),
-            "*" => a.times(b),
-            "/" => Formula::binary(Binary::Divide, a, b),
-            "%" => functions::remainder(a, b),
-            ">" => is_positive(a.minus(b)),
-            "<" => is_positive(b.minus(a)),
-            ">=" => not(is_positive(b.minus(a))),
-            "<=" => not(is_positive(a.minus(b))),
-            "==" => not(is_nonzero(a.minus(b))),
-            "!=" | "<>" => is_nonzero(a.minus(b)),
-            "&" | "&&" => choose(a, truth(b), Constant(0.0)),
-            "|" | "||" => choose(a, Constant(1.0), truth(b)),
-            "^" if (is_logical(&a) && is_logical(&b))
-                || (self.library.is_ltspice && !b.is_fixed()) =>
-            {
-                choose(a, not(b.clone()), truth(b))
+            if joiner.is_some() {
+                chain.push(symbol, right, written)?;
+                continue;
             }
-            symbol => {
-                if symbol == "^" && self.library.is_ltspice {
-                    let message = "`^` is read as a power here, but is exclusive-or in LTspice";
-                    self.warn(operator, message, "write `**` for a power");
-                }
-                Formula::binary(Binary::Power, a, b)
+            left = bounded(self.combine(operator, [left, right], at), written)?;
+            // These repeat their operands.
+            if matches!(symbol, "%" | "^" | "**") {
+                self.count_terms(left.size(), operator.written)?;
             }
         }
     }
@@ -161,13 +125,15 @@ impl<'a> Expander<'a> {
         text.skip_space();
         match text.rest().bytes().next() {
             Some(sign @ (b'-' | b'+' | b'!' | b'~')) => {
+                let written = text.first(1);
                 text.advance(1);
-                let value = self.operation(text, deeper(at, text)?, spaces, SIGN_PRECEDENCE)?;
-                Ok(match sign {
+                let value = self.operation(text, deeper(at, text)?, spaces, (SIGN, None))?;
+                let signed = match sign {
                     b'-' => negate(value),
                     b'+' => value,
-                    _ => not(value),
-                })
+                    _ => not(self.truth(written, value)),
+                };
+                bounded(signed, written)
             }
             Some(b'(') => self.group(text, at, ")"),
             Some(b'\'') => self.group(text, at, "'"),
@@ -208,7 +174,7 @@ impl<'a> Expander<'a> {
             && ["MHz", "MOhm", "Mohm", "MΩ"].iter().any(|unit| written.ends_with(unit))
         {
             let message = format!("`{}` is read as {value}: M is milli in SPICE", number.quoted());
-            self.warn(number, message, "write Meg for a million");
+            self.warn_as("milli_not_mega", number, message, "write Meg for a million");
         }
         text.advance(length);
         Ok(Constant(value))
@@ -300,14 +266,24 @@ impl<'a> Expander<'a> {
         }
         if functions::RANDOM.contains(&function) {
             let remedy = "give tolerances in a study, and use `lampwear montecarlo`";
-            self.warn(name, format!("`{written}` is taken at its mean, not drawn"), remedy);
+            self.warn_as(
+                "random_value_at_mean",
+                name,
+                format!("`{written}` is taken at its mean, not drawn"),
+                remedy,
+            );
         }
         if matches!(function, "table" | "tbl" | "pwl") {
             arguments.iter().skip(1).try_for_each(|point| fixed(point.clone(), name).map(drop))?;
         }
-        // Only in ngspice's B source does pwr keep its argument's sign.
-        let is_signed = function == "pwr" && at.in_b_source && !self.library.is_ltspice;
-        functions::call(if is_signed { "pwrs" } else { function }, arguments).ok_or_else(|| {
+        if function == "select" {
+            // Each choice repeats the index.
+            self.count_terms(arguments.first().map_or(0, Formula::size) * count, name)?;
+        }
+        if let Some(formula) = self.dialect_function(name, &arguments, at) {
+            return Ok(formula);
+        }
+        functions::call(function, arguments).ok_or_else(|| {
             if functions::UNSUPPORTED.contains(&function) {
                 name.error(format!("the function `{written}` is not supported"))
                     .help("remove it: noise and partial derivatives are not modelled")
@@ -319,6 +295,41 @@ impl<'a> Expander<'a> {
                 suggest(error, function, functions::names(), FUNCTION_FORM)
             }
         })
+    }
+}
+
+/// The later operands of a long sum or product.
+#[derive(Default)]
+struct Chain {
+    joiner: Option<Binary>,
+    operands: Vec<Formula>,
+    terms: usize,
+}
+
+impl Chain {
+    fn joiner(symbol: &str) -> Option<Binary> {
+        match symbol {
+            "+" | "-" => Some(Binary::Add),
+            "*" | "/" => Some(Binary::Multiply),
+            _ => None,
+        }
+    }
+
+    fn push(&mut self, symbol: &str, operand: Formula, written: Cursor<'_>) -> Result<()> {
+        self.terms += operand.size() + 1;
+        self.operands.push(match symbol {
+            "-" => negate(operand),
+            "/" => Formula::binary(Binary::Divide, Constant(1.0), operand),
+            _ => operand,
+        });
+        if self.terms > MAX_TERMS { Err(too_many_terms(written)) } else { Ok(()) }
+    }
+
+    fn join(self, first: Formula, written: Cursor<'_>) -> Result<Formula> {
+        match self.joiner.and_then(|joiner| Some((joiner, balanced(joiner, self.operands)?))) {
+            Some((joiner, rest)) => bounded(Formula::binary(joiner, first, rest), written),
+            None => Ok(first),
+        }
     }
 }
 
@@ -358,8 +369,16 @@ pub(super) fn deeper<'c, 'a>(at: Context<'c, 'a>, text: &Cursor<'_>) -> Result<C
 
 pub(super) fn bounded(formula: Formula, written: Cursor<'_>) -> Result<Formula> {
     if formula.size() > MAX_TERMS {
-        let message = format!("this expression expands past the limit of {MAX_TERMS} terms");
+        return Err(too_many_terms(written));
+    }
+    if formula.height() > MAX_HEIGHT {
+        let message = format!("this expression nests past the limit of {MAX_HEIGHT} operators");
         return Err(written.error(message).help("split it over several sources"));
     }
     Ok(formula)
+}
+
+fn too_many_terms(written: Cursor<'_>) -> Error {
+    let message = format!("this expression expands past the limit of {MAX_TERMS} terms");
+    written.error(message).help("split it over several sources")
 }

@@ -135,7 +135,8 @@ impl<'a> Expander<'a> {
             let placed = Placed { nodes, ..self.placed[index].clone() };
             let location = placed.card.location();
             let circuit = Formula::Value(self.globals.first);
-            let may_feel_heat = has_functions || placed.rest.rest().contains("temp");
+            let may_feel_heat = has_functions
+                || ["temp", "vt"].iter().any(|name| placed.rest.rest().contains(name));
             let temperature =
                 may_feel_heat.then(|| self.values.push(circuit, location.clone())).transpose()?;
             let at = Context { temperature, ..Context::of(placed.instance) };

@@ -54,6 +54,7 @@ pub(crate) fn read_plain(source: &Arc<Source>) -> Option<Netlist> {
         elements,
         instances: Arc::default(),
         initial_voltages: Vec::new(),
+        held_inductors: Vec::new(),
     })
 }
 

@@ -1,15 +1,16 @@
 //! Compiles the cards of independent sources.
 
 use super::cursor::Cursor;
+use super::dialect::{Dialect, disagreement};
 use super::expand::{Context, Expander, Placed};
-use super::fields::{Block, Table};
+use super::fields::{Block, Table, brief};
 use super::formula::Formula::{self, Constant};
 use super::netlist::Waveform;
 use super::number::parse_number;
 use super::part_tables::{CURRENT_SOURCE, EXPONENTIAL, PULSE, SINE, VOLTAGE_SOURCE};
-use super::parts::{Device, Output, Reading};
+use super::parts::{Device, Output, Part, Reading};
 use super::{MAX_POINTS, search, waveforms};
-use crate::error::{Error, Location, Result};
+use crate::error::{Diagnostic, Error, Location, Result};
 use crate::input::text;
 
 /// A source's waveform, with its numbers still in the table of values.
@@ -32,6 +33,8 @@ pub(super) struct Corners {
     pub delay: Option<Formula>,
     /// ngspice's `r=`.
     pub repeat_from: Option<Formula>,
+    /// What multiplies each time, and each value.
+    pub scales: [Option<Formula>; 2],
 }
 
 #[derive(Debug)]
@@ -47,6 +50,9 @@ pub(super) enum Entry {
     End,
 }
 
+/// A sawtooth is often written with edges that overrun its period by less than this share.
+const NOTABLY_LONGER: f64 = 0.005;
+
 const PWL_FORM: &str = "write pairs of a time and a value, like `PWL(0 0 1m 5)`";
 
 impl Shape {
@@ -55,6 +61,25 @@ impl Shape {
             Self::Pulse(block) | Self::Sine(block) | Self::Exponential(block) => Some(*block),
             _ => None,
         }
+    }
+
+    /// The warning for a pulse that is notably longer than its period.
+    pub fn overlong(&self, values: &[f64], dialect: Dialect, source: &Part) -> Option<Diagnostic> {
+        let Self::Pulse(block) = self else { return None };
+        let fields = block.view(values);
+        let length = waveforms::overlong_pulse(fields)
+            .filter(|length| *length > (1.0 + NOTABLY_LONGER) * fields.get("period"))?;
+        let outcome = if waveforms::lengthens_period(fields, dialect) {
+            format!("the period is lengthened to {} s, as in LTspice", brief(length))
+        } else if dialect == Dialect::Unknown {
+            let choice = "it is cut short, as in ngspice, but LTspice lengthens the period";
+            return Some(disagreement("a pulse longer than its period", choice, &source.location));
+        } else {
+            return None;
+        };
+        let message = format!("the pulse of {} is longer than its period: {outcome}", source.name);
+        let warning = Diagnostic::warning("pulse_overlong", message).at(&source.location);
+        Some(warning.help("keep rise, width and fall together within the period"))
     }
 }
 
@@ -71,7 +96,12 @@ impl<'a> Expander<'a> {
         let (mut shape, mut is_first) = (Shape::Dc, true);
         if !text.has_more() && at.instance == 0 {
             let message = format!("{} has no value, and is taken as zero", placed.name.quoted());
-            self.warn(placed.name, message, "write its value after its nodes, like `V1 in 0 24`");
+            self.warn_as(
+                "source_without_value",
+                placed.name,
+                message,
+                "write its value after its nodes, like `V1 in 0 24`",
+            );
         }
         while text.has_more() {
             let keyword = text.first(text.peek_name().len());
@@ -174,6 +204,10 @@ impl<'a> Expander<'a> {
                 corners.entries.push(Entry::Repeat(count));
             } else if text.eat_keyword("endrepeat") {
                 corners.entries.push(Entry::End);
+            } else if text.eat_keyword("time_scale_factor") {
+                corners.scales[0] = Some(item(self, text)?);
+            } else if text.eat_keyword("value_scale_factor") {
+                corners.scales[1] = Some(item(self, text)?);
             } else if text.eat_keyword("file") {
                 text.eat("=");
                 self.corners_from_file(text.word(), &mut corners.entries)?;

@@ -1,5 +1,6 @@
 //! Fills in what a source's card leaves out, as the simulator that wrote it would.
 
+use super::dialect::Dialect;
 use super::fields::{View, brief};
 use super::netlist::Waveform;
 use super::sources::{Corners, Entry};
@@ -14,11 +15,24 @@ const SHARP_EDGE: f64 = 1e-5;
 pub(super) struct Timing {
     pub step: Option<f64>,
     pub stop: Option<f64>,
+    pub dialect: Dialect,
+    /// Whether LTspice's defaults apply.
     pub is_ltspice: bool,
 }
 
 fn positive(fields: View<'_>, name: &str) -> Option<f64> {
     fields.given(name).filter(|&value| value > 0.0)
+}
+
+/// The length of a pulse with its edges, if that is more than its period.
+pub(super) fn overlong_pulse(fields: View<'_>) -> Option<f64> {
+    let length: f64 = ["rise", "width", "fall"].iter().filter_map(|name| fields.given(name)).sum();
+    (length > positive(fields, "period")? * (1.0 + 1e-9)).then_some(length)
+}
+
+/// LTspice makes room for such a pulse, and is the only one to take a count of cycles.
+pub(super) fn lengthens_period(fields: View<'_>, dialect: Dialect) -> bool {
+    dialect == Dialect::Ltspice || positive(fields, "cycles").is_some()
 }
 
 pub(super) fn pulse(fields: View<'_>, scale: f64, timing: Timing) -> Waveform {
@@ -27,7 +41,10 @@ pub(super) fn pulse(fields: View<'_>, scale: f64, timing: Timing) -> Waveform {
     if initial == pulsed {
         return Waveform::Dc(initial);
     }
-    let period = positive(fields, "period").unwrap_or(f64::INFINITY);
+    let period = match overlong_pulse(fields) {
+        Some(length) if lengthens_period(fields, timing.dialect) => length,
+        _ => positive(fields, "period").unwrap_or(f64::INFINITY),
+    };
     let width = fields.given("width").unwrap_or(f64::INFINITY).min(period);
     let delay = fields.get("delay");
     let span = [period, width, timing.stop.unwrap_or(1e-4)].into_iter();
@@ -131,8 +148,15 @@ pub(super) fn piecewise_linear(corners: &Corners, values: &[f64]) -> Result<Wave
         close_loop(&mut points, from)?;
     }
     let delay = corners.delay.as_ref().map_or(0.0, |delay| delay.value(values));
-    let points = points.into_iter().map(|(time, value)| (time + delay, value)).collect();
-    Ok(Waveform::PiecewiseLinear { points, repeat_from: repeat_from.map(|from| from + delay) })
+    let [stretch, gain] =
+        corners.scales.each_ref().map(|scale| scale.as_ref().map_or(1.0, |by| by.value(values)));
+    if stretch.is_nan() || stretch <= 0.0 {
+        let error = Error::input(format!("the `time_scale_factor` is {}", brief(stretch)));
+        return Err(error.help("give it a value above zero"));
+    }
+    let moved = |time: f64| stretch * time + delay;
+    let points = points.into_iter().map(|(time, value)| (moved(time), gain * value)).collect();
+    Ok(Waveform::PiecewiseLinear { points, repeat_from: repeat_from.map(moved) })
 }
 
 /// Adds a waveform's corners to `total`: a short line can ask for millions, and so can the next.

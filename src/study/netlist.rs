@@ -57,9 +57,8 @@ impl Circuit {
         let deck = Deck::read(&paths[0], &paths[1..], file.files())
             .map_err(|error| error.at(file.location()))?;
         circuit::check(deck.netlist())?;
-        let names = (0..deck.netlist().elements.len()).map(|id| deck.written_name(id).into());
-        let instances = deck.netlist().instances.iter();
-        let names = names.chain(instances.map(|instance| Arc::clone(&instance.name)));
+        let count = deck.netlist().elements.len() + deck.netlist().instances.len();
+        let names = (0..count).map(|index| deck.written_name(index).into());
         let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));
         Ok(Some(Arc::new(Self { paths, deck: Arc::new(deck), nominal, names })))
     }

@@ -152,8 +152,8 @@ impl CheckOptions {
         let deck = Deck::read(path, &self.lib_path, files)?;
         let netlist = deck.netlist();
         warnings.extend(deck.warnings().iter().cloned().chain(circuit::loose_ends(netlist)));
-        let checks =
-            [circuit::check(netlist), deck.transient(&[]).map(drop), deck.measurements().map(drop)];
+        warnings.extend(deck.measurements().iter().filter_map(|card| card.fault.clone()));
+        let checks = [circuit::check(netlist), deck.transient(&[]).map(drop)];
         let faults = checks.into_iter().filter_map(Result::err).flat_map(Error::into_diagnostics);
         Error::unless_empty(faults.collect())?;
         let (elements, nodes) = (netlist.elements.len(), netlist.nodes.len());

@@ -5,10 +5,9 @@ use std::path::Path;
 use super::signals::Signal;
 use super::sketch::Sketch;
 use super::waveforms::Recorder;
+use crate::circuit::account::{Account, Board, Roles, largest_consumer, leds};
 use crate::circuit::measure::{Measuring, probe_index};
-use crate::circuit::quality::{
-    Flicker, PowerFlow, Supply, SupplyQuality, has_two_time_scales, leds,
-};
+use crate::circuit::quality::{Flicker, Supply, SupplyQuality, has_two_time_scales};
 use crate::circuit::signal::{Curve, Probe, Step};
 use crate::circuit::{self, Options, PartStress, SteadySolver, Work};
 use crate::context::Context;
@@ -62,7 +61,8 @@ pub(super) struct Run {
     pub parts: Vec<PartStress>,
     /// One for each node, if an operating point was found.
     pub node_voltages: Vec<f64>,
-    pub flow: Option<PowerFlow>,
+    pub board: Board,
+    pub account: Account,
     pub supply: Option<SupplyQuality>,
     pub flicker: Option<Flicker>,
     pub work: Option<Work>,
@@ -97,8 +97,17 @@ impl Job<'_> {
                 self.transient(netlist, &transient, &mut measuring, files, &mut run)?;
             }
         }
-        let load = emitters.iter().map(|(element, _)| *element).collect();
-        run.flow = Some(PowerFlow::new(netlist, &run.parts, load));
+        let mut load: Vec<_> = emitters.iter().map(|(element, _)| *element).collect();
+        if load.is_empty() {
+            load.extend(largest_consumer(netlist, &run.parts));
+        }
+        let supply = Supply::find(netlist).map(|supply| supply.element);
+        run.board = Board::new(netlist, &Roles { load, supply, ..Roles::default() });
+        run.account = Account::new(netlist, &run.board, &run.parts);
+        // Without LEDs or a named load, a circuit's power is seldom what is asked.
+        if !emitters.is_empty() {
+            run.warnings.extend(run.account.warnings(netlist));
+        }
         let (measured, warnings) = measuring.finish();
         run.measured = measured;
         run.warnings.extend(warnings);

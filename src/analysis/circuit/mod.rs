@@ -126,7 +126,7 @@ impl CircuitOptions {
             return Err(Error::input(format!("‹tolerance_scale› is {}", self.tolerance_scale))
                 .help(format!("give a factor from {tightest} to {loosest}")));
         }
-        let cards = deck.measurements()?;
+        let cards = deck.measurements();
         if !self.steady && !deck.has_operating_point() && deck.transient(&[])?.is_none() {
             circuit::check(deck.netlist())?;
             return Err(Error::input(format!("{} has no `.tran` or `.op`", path.display()))

@@ -39,8 +39,12 @@ pub struct CircuitResult {
     pub voltage_v: Option<Named<f64>>,
     /// The mean power that each element absorbs.
     pub power_w: Named<f64>,
-    /// The parts, by the power that they absorb or deliver.
+    /// The parts, by the power that they lose or supply. A subcircuit instance is one part, unless
+    /// it holds the load or the supply. A winding has its share of its transformer's loss.
     pub parts: Vec<CircuitPart>,
+    /// Every element, by the power that it absorbs or delivers. Those inside a macro-model may be
+    /// mere arithmetic.
+    pub elements: Vec<CircuitPart>,
     /// The solver's effort, but for an operating point.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub work: Option<SolverWork>,
@@ -145,14 +149,14 @@ impl CircuitResult {
     pub(super) fn of(job: &Job<'_>, points: &[Vec<(Knob, f64)>], runs: &mut [Run]) -> Self {
         let sketches = std::mem::take(&mut runs[0].sketches);
         let (deck, run) = (job.deck, &runs[0]);
-        let load = run.flow.as_ref().map_or(&[][..], |flow| &flow.load);
+        let load = run.board.load();
         let steps = points.iter().zip(&*runs).filter(|_| points.len() > 1);
         let CircuitStep { measurements, power_w, efficiency, voltage_v, .. } = step(job, &[], run);
         Self {
             measurements,
             load: load.iter().map(|&part| deck.netlist().elements[part].name.to_string()).collect(),
-            input_power_w: run.flow.as_ref().map_or(0.0, |flow| flow.input),
-            load_power_w: run.flow.as_ref().filter(|_| !load.is_empty()).map(|flow| flow.output),
+            input_power_w: run.account.input,
+            load_power_w: (!load.is_empty()).then_some(run.account.output),
             efficiency,
             steady: steady_state(run),
             window_s: match run.analysis {
@@ -161,13 +165,14 @@ impl CircuitResult {
             },
             voltage_v,
             power_w,
-            parts: parts(deck, &run.parts),
+            parts: parts(deck, run),
+            elements: rows(deck, &run.parts, 0..deck.netlist().elements.len()),
             work: run.work.map(work),
             steps: steps.map(|(point, run)| step(job, point, run)).collect(),
             shown: Shown {
                 units: job.cards.iter().map(unit_of_result).collect(),
                 load: summary::of_load(load.iter().map(|&part| deck.written_name(part))),
-                losses: losses(deck, &run.parts, load),
+                losses: losses(deck, &run.account.parts, load),
                 sketches,
             },
         }
@@ -186,7 +191,8 @@ fn step(job: &Job<'_>, point: &[(Knob, f64)], run: &Run) -> CircuitStep {
             .collect(),
         measurements: cards.zip(run.measured.iter().copied()).collect(),
         power_w: powers.map(|(element, part)| (&*element.name, part.power)).collect(),
-        efficiency: run.flow.as_ref().and_then(|flow| flow.efficiency()),
+        efficiency: (run.account.input > 0.0 && !run.board.load().is_empty())
+            .then(|| run.account.output / run.account.input),
         period_s: if let Analysis::Steady { period, .. } = run.analysis { period } else { None },
         voltage_v: (!run.node_voltages.is_empty()).then(|| voltages.collect()),
     }
@@ -210,10 +216,16 @@ fn steady_state(run: &Run) -> Option<CircuitSteadyState> {
     })
 }
 
-fn parts(deck: &Deck, parts: &[PartStress]) -> Vec<CircuitPart> {
+fn parts(deck: &Deck, run: &Run) -> Vec<CircuitPart> {
+    let mut parts = run.account.parts.clone();
+    run.account.supplies.iter().for_each(|&(supply, watts)| parts[supply].power -= watts);
+    rows(deck, &parts, (0..parts.len()).filter(|&index| run.board.is_part(index)))
+}
+
+fn rows(deck: &Deck, parts: &[PartStress], shown: impl Iterator<Item = usize>) -> Vec<CircuitPart> {
     let elements = &deck.netlist().elements;
-    let mut order: Vec<_> =
-        (0..elements.len()).filter(|&index| elements[index].main_path().is_some()).collect();
+    let has_pins = |&index: &usize| elements.get(index).is_none_or(|it| !it.nodes.is_empty());
+    let mut order: Vec<_> = shown.filter(has_pins).collect();
     order.sort_by(|&a, &b| parts[b].power.abs().total_cmp(&parts[a].power.abs()));
     let noise = order.first().map_or(0.0, |&largest| NOISE * parts[largest].power.abs());
     let row = |index: usize| {
@@ -231,8 +243,7 @@ fn parts(deck: &Deck, parts: &[PartStress]) -> Vec<CircuitPart> {
 }
 
 fn losses(deck: &Deck, parts: &[PartStress], load: &[usize]) -> Vec<(String, f64)> {
-    let powers =
-        parts.iter().map(|part| part.power).enumerate().take(deck.netlist().elements.len());
+    let powers = parts.iter().map(|part| part.power).enumerate();
     let losses = powers.filter(|(element, watts)| *watts > 0.0 && !load.contains(element));
     let mut losses: Vec<_> =
         losses.map(|(element, watts)| (deck.written_name(element), watts)).collect();

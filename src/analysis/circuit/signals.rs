@@ -1,6 +1,6 @@
 //! The signals that are written and plotted, with their names and units.
 
-use crate::circuit::quality::leds;
+use crate::circuit::account::leds;
 use crate::error::Result;
 use crate::spice::Deck;
 use crate::spice::expr::{Binary, Expr, Unary};
@@ -40,7 +40,7 @@ impl Signal {
         let name = match *formula {
             Formula::Voltage(node, GROUND) => format!("v({})", netlist.nodes[node]),
             Formula::Voltage(a, b) => format!("v({},{})", netlist.nodes[a], netlist.nodes[b]),
-            Formula::Current(element) => format!("i({})", netlist.elements[element].name),
+            Formula::Current(element) => format!("i({})", netlist.elements.get(element)?.name),
             _ => return None,
         };
         Some(Self { name, expression: formula.bind(&[]), unit: unit(formula), is_plotted: false })

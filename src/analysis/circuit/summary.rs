@@ -42,7 +42,7 @@ fn of_run(job: &Job<'_>, run: &Run) -> String {
     });
     let mut clauses: Vec<_> = measured.collect();
     if clauses.is_empty() {
-        let input = run.flow.as_ref().map_or(0.0, |flow| flow.input);
+        let input = run.account.input;
         clauses.push(format!("the sources deliver {}", WATTS.show(input)));
     }
     format!("{analysis} {}.", in_words(&clauses))

@@ -8,7 +8,7 @@ use super::files::{create_all, path_word};
 use super::result::{DraftedParts, InitResult};
 use super::survey::{Esr, Survey};
 use crate::analysis::Notes;
-use crate::circuit::{self, Options, SteadySolver};
+use crate::circuit::{self, Options, SteadySolver, account};
 use crate::error::{Diagnostic, Error, Result};
 use crate::output::{self, printable};
 use crate::spice::Deck;
@@ -33,19 +33,14 @@ struct Powers {
 impl Powers {
     const OF_A_BULB: Self = Self { led: 0.6, board: 3.6, driver: 0.6 };
 
-    fn solved(deck: &Deck, survey: &Survey) -> Result<Self> {
-        let parts = SteadySolver::new(Options::default()).solve(deck.netlist(), &[])?.parts;
-        let each = survey.leds.iter().flat_map(|group| &group.elements);
-        let leds: f64 = each.map(|&led| parts[led].power).sum();
-        if leds < 1e-4 {
-            return Err(Error::input("its LEDs stay dark"));
-        }
-        let absorbed: f64 =
-            parts[..deck.netlist().elements.len()].iter().map(|part| part.power.max(0.0)).sum();
+    fn of(survey: &Survey) -> Result<Self> {
+        let lit = survey.account.as_ref().filter(|account| account.output >= 1e-4);
+        let account = lit.ok_or_else(|| Error::input("its LEDs stay dark"))?;
+        let leds = account.output;
         let count: usize = survey.leds.iter().map(|g| g.elements.len() * g.series).sum();
         let board = leds * (1.0 - RADIANT_SHARE);
         // A netlist of ideal parts loses next to nothing.
-        Ok(Self { led: board / count as f64, board, driver: (absorbed - leds).max(0.05 * leds) })
+        Ok(Self { led: board / count as f64, board, driver: account.loss().max(0.05 * leds) })
     }
 }
 
@@ -95,14 +90,16 @@ pub(super) fn write(
     let deck = Deck::read(netlist, libraries, notes.files())?;
     notes.warn_all(deck.warnings().iter().cloned());
     circuit::check(deck.netlist())?;
-    let survey = Survey::of(&deck);
-    if survey.leds.is_empty() {
+    if account::leds(deck.netlist()).is_empty() {
         return Err(Error::input(format!("no diode of {} looks like an LED", netlist.display()))
             .help(
                 "draw the load as diodes that drop over 1.5 V at 20 mA, as with `.model WHITE D(Is=2e-13 N=3.5 Rs=0.7 Eg=3.15)`",
             ));
     }
-    let powers = Powers::solved(&deck, &survey).unwrap_or_else(|error| {
+    let steady = SteadySolver::new(Options::default()).solve(deck.netlist(), &[]);
+    let survey = Survey::of(&deck, steady.as_ref().ok().map(|steady| &steady.parts[..]));
+    notes.warn_all(survey.account.iter().flat_map(|account| account.warnings(deck.netlist())));
+    let powers = steady.and_then(|_| Powers::of(&survey)).unwrap_or_else(|error| {
         let cause = error.diagnostics()[0].message();
         let message = format!("the thermal model is sized for 6 W, not for this netlist: {cause}");
         let remedy = format!("see why with `lampwear circuit {} --steady`", path_word(netlist));
@@ -117,7 +114,9 @@ pub(super) fn write(
     let resistance = |value| units::format_to(value, Dimension::THERMAL_RESISTANCE, 2);
     let title = deck.title().trim_start_matches(['*', ' ']);
     // LTspice's first line is the schematic's path.
-    let is_name = !title.is_empty() && !title.to_lowercase().ends_with(".asc");
+    let is_name = !title.is_empty()
+        && !title.to_lowercase().ends_with(".asc")
+        && !["ltspice", "kicad schematic"].contains(&title.to_lowercase().as_str());
     let study = StudyDraft {
         name: if is_name { title } else { &stem },
         netlist: seen_from(folder, netlist)?,

@@ -1,8 +1,10 @@
-//! Recognises a lamp's parts in a netlist, without simulating it.
+//! Recognises a lamp's parts in a netlist.
 
-use crate::circuit::quality::{self, Supply};
+use crate::circuit::PartStress;
+use crate::circuit::account::{self, Account, Board, Roles};
+use crate::circuit::quality::Supply;
 use crate::spice::Deck;
-use crate::spice::netlist::{Element, ElementId, GROUND, Kind};
+use crate::spice::netlist::{Element, ElementId, GROUND, Kind, NodeId};
 
 /// What a white LED drops at 20 mA, to count the LEDs that one diode stands for.
 const WHITE_LED_VOLTAGE: f64 = 2.7;
@@ -10,6 +12,9 @@ const WHITE_LED_VOLTAGE: f64 = 2.7;
 const SMALLEST_ELECTROLYTIC: f64 = 1e-6;
 /// In ohms. A larger resistor in series with a capacitor is a part of its own.
 const LARGEST_ESR: f64 = 50.0;
+/// A diode in a subcircuit that carries less than this share of the brightest LED's current is a
+/// clamp, or the protection of an LED's model.
+const LEAST_LED_SHARE: f64 = 1e-3;
 
 /// Diodes of one model, which a study takes as one type of LED.
 pub(super) struct Leds {
@@ -36,19 +41,37 @@ pub(super) struct Survey {
     pub leds: Vec<Leds>,
     pub supply: Option<String>,
     pub capacitors: Vec<Capacitor>,
+    /// Where the power goes, if the circuit was solved.
+    pub account: Option<Account>,
 }
 
 impl Survey {
-    pub fn of(deck: &Deck) -> Self {
-        let supply = Supply::find(deck.netlist()).map(|supply| deck.written_name(supply.element));
-        Self { leds: leds(deck), supply, capacitors: capacitors(deck) }
+    /// `stresses` are those of the steady state, if it was found.
+    pub fn of(deck: &Deck, stresses: Option<&[PartStress]>) -> Self {
+        let netlist = deck.netlist();
+        let mut diodes = account::leds(netlist);
+        let mut supply = Supply::find(netlist).map(|supply| supply.element);
+        let account = stresses.map(|stresses| {
+            let current = |led: &(ElementId, f64)| stresses[led.0].mean_current;
+            let least = LEAST_LED_SHARE * diodes.iter().map(current).fold(0.0, f64::max);
+            let is_inside = |id| netlist.instances.iter().any(|it| it.elements.contains(&id));
+            diodes.retain(|led| least == 0.0 || current(led) >= least || !is_inside(led.0));
+            let load = diodes.iter().map(|led| led.0).collect();
+            let board = Board::new(netlist, &Roles { load, supply, ..Roles::default() });
+            let account = Account::new(netlist, &board, stresses);
+            let largest = account.supplies.iter().max_by(|a, b| a.1.total_cmp(&b.1));
+            supply = largest.map(|it| it.0).filter(|&id| id < netlist.elements.len()).or(supply);
+            account
+        });
+        let supply = supply.map(|element| deck.written_name(element));
+        Self { leds: leds(deck, &diodes), supply, capacitors: capacitors(deck), account }
     }
 }
 
-fn leds(deck: &Deck) -> Vec<Leds> {
+fn leds(deck: &Deck, diodes: &[(ElementId, f64)]) -> Vec<Leds> {
     let elements = &deck.netlist().elements;
     let mut groups: Vec<Leds> = Vec::new();
-    for (id, volts) in quality::leds(deck.netlist()) {
+    for &(id, volts) in diodes {
         let diode = &elements[id];
         let in_series =
             if let Kind::Diode { in_series, .. } = diode.kind { in_series } else { 1.0 };
@@ -78,6 +101,17 @@ fn capacitors(deck: &Deck) -> Vec<Capacitor> {
     let series_resistor = |&node: &usize| {
         at_node[node].iter().find(is_esr).filter(|_| node != GROUND && at_node[node].len() == 2)
     };
+    // A macro-model's timers and filters lie behind its pins, and have no ESR.
+    let is_at_pins = |id: ElementId| {
+        let Some(instance) = netlist.instances.iter().rfind(|it| it.elements.contains(&id)) else {
+            return true;
+        };
+        let is_pin = |node: &NodeId| *node == GROUND || instance.pins.contains(&Some(*node));
+        let is_behind_esr = |node: &NodeId| {
+            series_resistor(node).is_some_and(|&esr| netlist.elements[esr].nodes.iter().any(is_pin))
+        };
+        netlist.elements[id].nodes.iter().all(|node| is_pin(node) || is_behind_esr(node))
+    };
     let large = |(id, element): (ElementId, &Element)| {
         let Kind::Capacitor(capacitor) = &element.kind else { return None };
         let esr = match element.nodes.iter().find_map(series_resistor) {
@@ -86,7 +120,14 @@ fn capacitors(deck: &Deck) -> Vec<Capacitor> {
             None => Esr::Absent,
         };
         let (name, capacitance) = (deck.written_name(id), capacitor.capacitance);
-        (capacitance >= SMALLEST_ELECTROLYTIC).then_some(Capacitor { name, capacitance, esr })
+        let is_real = || {
+            matches!(esr, Esr::Own) || is_at_pins(id) || !account::is_in_macro_model(netlist, id)
+        };
+        (capacitance >= SMALLEST_ELECTROLYTIC && is_real()).then_some(Capacitor {
+            name,
+            capacitance,
+            esr,
+        })
     };
     netlist.elements.iter().enumerate().filter_map(large).collect()
 }

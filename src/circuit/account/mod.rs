@@ -82,7 +82,7 @@ impl Account {
             );
             let remedy = "the real part draws that from its supply pin; give it a `loss` in the \
                           study's [[parts]]";
-            Diagnostic::new(message).at(location).help(remedy)
+            Diagnostic::warning("model_delivers_power", message).at(location).help(remedy)
         })
     }
 }

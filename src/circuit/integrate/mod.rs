@@ -42,6 +42,8 @@ pub(super) struct Integrator {
     /// The shortest period of any source, or a like time. The smallest steps are shares of it.
     pub pace: f64,
     pub longest_step: f64,
+    /// No step is shorter. A model that differentiates twice or more turns shorter ones into noise.
+    pub resolution: f64,
     pub step_limit: u64,
     /// When the whole run ends, if that is known, so that a hopeless one can be stopped early.
     pub deadline: Option<f64>,
@@ -81,6 +83,7 @@ impl Integrator {
             time: 0.0,
             pace,
             longest_step: f64::INFINITY,
+            resolution: 0.0,
             step_limit: u64::MAX,
             deadline: None,
             extents: Vec::new(),
@@ -246,12 +249,12 @@ impl Integrator {
 
     /// Times closer than this count as one.
     fn instant(&self) -> f64 {
-        (1e-9 * self.pace).max(64.0 * f64::EPSILON * self.time.abs())
+        (1e-9 * self.pace).max(64.0 * f64::EPSILON * self.time.abs()).max(0.1 * self.resolution)
     }
 
     /// Short enough for a milliohm to discharge a junction in several steps.
     fn shortest_step(&self) -> f64 {
-        (2e-11 * self.pace).max(8.0 * f64::EPSILON * self.time.abs())
+        (2e-11 * self.pace).max(8.0 * f64::EPSILON * self.time.abs()).max(self.resolution)
     }
 
     /// The time over which swings are remembered: about one switching cycle.

@@ -164,7 +164,7 @@ impl Gauge {
         let covered: f64 = steps().map(|step| step.length).sum();
         let (Some(first), Some(last)) = (steps().next(), steps().last()) else { return Err(NEVER) };
         if (last.start + last.length - first.start - covered).abs() > 1e-6 * period {
-            return Err("--steady samples this circuit's cycles, so events need a `.tran`");
+            return Err("‹steady› samples this circuit's cycles, so events need a `.tran`");
         }
         let earliest_turn = ((self.earliest() - first.start) / covered).floor();
         let waited = (self.from.time - self.to.time).abs() / covered;

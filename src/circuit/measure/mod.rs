@@ -39,7 +39,9 @@ pub(crate) struct Pass {
 
 impl<'m> Measuring<'m> {
     pub fn new(cards: &'m [Measurement], values: Vec<f64>) -> Self {
-        Self { cards, values, is_begun: vec![false; cards.len()], warnings: Vec::new() }
+        let is_begun = cards.iter().map(|card| card.fault.is_some()).collect();
+        let warnings = cards.iter().filter_map(|card| card.fault.clone()).collect();
+        Self { cards, values, is_begun, warnings }
     }
 
     /// The window of the first mean that is taken between fixed times.
@@ -109,7 +111,10 @@ impl<'m> Measuring<'m> {
     fn record(&mut self, index: usize, result: Result<f64, &str>) {
         let card = &self.cards[index];
         let reason = match result {
-            Ok(value) if value.is_finite() => return self.values[card.slot] = value,
+            Ok(value) if value.is_finite() => {
+                let origin = card.quantity.is_instant().then(|| card.origin.value(&self.values));
+                return self.values[card.slot] = value - origin.unwrap_or(0.0);
+            }
             Ok(_) => "it does not come to a finite number",
             Err(reason) => reason,
         };
@@ -118,7 +123,7 @@ impl<'m> Measuring<'m> {
             format!("{} has no value: {reason}", card.name),
         );
         self.warnings
-            .push(warning.at(&card.location).help("check it against the waveforms of --out"));
+            .push(warning.at(&card.location).help("check it against the waveforms of ‹out›"));
     }
 
     /// Takes the results of a pass that has been fed a transient.
@@ -183,16 +188,14 @@ impl Pass {
 }
 
 fn formulas(quantity: &Quantity) -> Vec<&Formula> {
-    let (mut formulas, instants) = match quantity {
-        Quantity::Over { signal, from, to, .. } => (vec![signal], [Some(from), Some(to)]),
-        Quantity::Find(signal, at) | Quantity::Slope(signal, at) => {
-            (vec![signal], [Some(at), None])
-        }
-        Quantity::When(at) => (Vec::new(), [Some(at), None]),
-        Quantity::Interval(from, to) => (Vec::new(), [Some(from), Some(to)]),
-        Quantity::Derived(formula) => (vec![formula], [None, None]),
+    let mut formulas = match quantity {
+        Quantity::Over { signal, .. }
+        | Quantity::Find(signal, _)
+        | Quantity::Slope(signal, _)
+        | Quantity::Derived(signal) => vec![signal],
+        Quantity::When(_) | Quantity::Interval(..) => Vec::new(),
     };
-    for instant in instants.into_iter().flatten() {
+    for instant in quantity.instants() {
         match instant {
             Instant::Start | Instant::End => {}
             Instant::At(time) => formulas.push(time),

@@ -42,6 +42,10 @@ impl Pattern {
         }
     }
 
+    pub fn find(&self, row: usize, column: usize) -> Option<usize> {
+        self.index.get(&(row, column)).copied()
+    }
+
     /// The number of the entry at a row and column, added if it is new.
     pub fn entry(&mut self, row: usize, column: usize) -> usize {
         if row == 0 || column == 0 {

@@ -66,7 +66,7 @@ fn tables(report: &mut Report, result: &CircuitResult) {
     let column = |unit: &'static str, read: fn(&CircuitPart) -> f64| {
         result.parts.iter().map(move |part| Cell::Quantity(read(part), Unit::Si(unit)))
     };
-    let table = Table::new("parts", "Parts, by the power they absorb or deliver")
+    let table = Table::new("parts", "Parts, by the power they lose or supply")
         .text("name", "Part", result.parts.iter().map(|part| &part.name))
         .text("power_w", "Power", column("W", |part| part.power_w))
         .text("mean_current_a", "Mean current", column("A", |part| part.mean_current_a))

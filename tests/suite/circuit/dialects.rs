@@ -112,7 +112,10 @@ fn a_kicad_export_with_a_pspice_library_runs() {
     let result = json(&["circuit", &netlist, "--lib-path", &scratch.path("my libs")]);
     let expected = [("/load/1", 3.75), ("net-(d1-a)", 2.5), ("xu1.3", 2.0)];
     assert_entries(&result["voltage_v"], &expected, 1e-9);
-    assert_eq!(warnings(&result), ["the `.control` block is passed over"]);
+    assert_eq!(
+        warnings(&result),
+        ["the `.control` block is ignored, but for its analysis and measurements"]
+    );
     assert!(!crate::support::root().join("executed").exists());
 }
 

@@ -57,3 +57,32 @@ fn waveforms_and_steps_are_bounded() {
     assert_refused(".step param x 0 1 1e-15", "10000 runs");
     assert_refused(".step param x 1 200 1\n.step param y 1 200 1", "10000 runs");
 }
+
+#[test]
+fn deep_expressions_fit_the_one_megabyte_stack_of_windows() {
+    let nested = |count| format!("{}v(a){}", "abs(1*".repeat(count), ")".repeat(count));
+    let cases = [
+        (format!("0{}", "+2*v(a)-v(a)".repeat(2000)), Some(2000.0)),
+        (format!("0{}", "+tanh(99*v(a))".repeat(4000)), Some(4000.0)),
+        (format!("3{}", "*v(a)/v(a)".repeat(2000)), Some(3.0)),
+        (format!("max(0{})", ",v(a)".repeat(4000)), Some(1.0)),
+        (format!("{}v(a)", "v(a)<0 ? 0 : ".repeat(110)), Some(1.0)),
+        (format!("v(a)>0{}", " & v(a)>0".repeat(90)), Some(1.0)),
+        (nested(118), Some(1.0)),
+        (nested(4000), None),
+        (format!("v(a)>0{}", " & v(a)>0".repeat(4000)), None),
+        (format!("v(a){}", "**v(a)".repeat(4000)), None),
+    ];
+    for (law, expected) in cases {
+        let scratch = Scratch::new();
+        let netlist = scratch.write("deep.cir", format!("Title\nV1 a 0 1\nB1 y 0 V={law}\n.op"));
+        let script = "ulimit -s 1024; exec \"$0\" circuit \"$1\" --json";
+        let arguments = ["-c", script, env!("CARGO_BIN_EXE_lampwear"), &netlist];
+        let output = Command::new("sh").args(arguments).output().expect("a shell");
+        assert_eq!(output.status.code(), Some(if expected.is_some() { 0 } else { 2 }), "{law:.40}");
+        if let Some(expected) = expected {
+            let result = serde_json::from_slice::<serde_json::Value>(&output.stdout);
+            super::assert_entries(&result.expect("JSON")["voltage_v"], &[("y", expected)], 1e-9);
+        }
+    }
+}

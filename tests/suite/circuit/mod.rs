@@ -1,10 +1,13 @@
 //! Netlists and the `circuit` command.
 
+mod convergence;
 mod dialects;
 mod files;
 mod limits;
+mod meanings;
 mod measurements;
 mod ngspice;
+mod parts;
 mod results;
 
 use serde_json::Value;
@@ -31,4 +34,15 @@ fn assert_entries(object: &Value, expected: &[(&str, f64)], tolerance: f64) {
 fn warnings(result: &Value) -> Vec<&str> {
     let all = result["warnings"].as_array().expect("a list of warnings");
     all.iter().filter_map(|warning| warning["message"].as_str()).collect()
+}
+
+fn codes(result: &Value) -> Vec<&str> {
+    let all = result["warnings"].as_array().expect("a list of warnings");
+    all.iter().filter_map(|warning| warning["code"].as_str()).collect()
+}
+
+/// The JSON of `lampwear circuit` on a file of `tests/cases/netlists`, which says why its answer is right.
+#[track_caller]
+fn case(name: &str, flags: &[&str]) -> Value {
+    json(&[&["circuit", &format!("tests/cases/netlists/{name}")], flags].concat())
 }
