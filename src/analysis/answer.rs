@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::context::Context;
 use crate::error::{Diagnostic, Files, Result, Spelling};
 use crate::input::document::Document;
+use crate::input::table::TableAccount;
 use crate::study::Study;
 
 /// The version of the JSON's layout.
@@ -30,6 +31,9 @@ pub struct Answer<T> {
     /// The figures.
     #[serde(flatten)]
     pub result: T,
+    /// How each table of measurements or conditions was read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tables_read: Vec<TableAccount>,
     /// Each requirement or validation that was missed. With any, the command exits with 1.
     pub failed_checks: Vec<String>,
     /// What makes the result doubtful, such as a law used outside its range.
@@ -73,6 +77,7 @@ pub(crate) struct Origin {
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
     summary: String,
+    tables_read: Vec<TableAccount>,
     failed_checks: Vec<String>,
     warnings: Vec<Diagnostic>,
     origin: Origin,
@@ -83,6 +88,7 @@ impl Notes {
     pub fn study(&mut self, study: &Study) {
         self.title(study.name());
         self.warn_all(study.warnings());
+        self.read(study.tables_read());
         self.origin.files.extend(study.document().paths_read());
         self.origin.study = Some(study.document().clone());
     }
@@ -95,6 +101,16 @@ impl Notes {
     /// The answer, in a sentence or two.
     pub fn summary(&mut self, summary: impl Into<String>) {
         self.summary = summary.into();
+    }
+
+    /// Records how the tables of a file were read.
+    pub fn read(&mut self, accounts: impl IntoIterator<Item = TableAccount>) {
+        let earlier = self.tables_read.len();
+        for account in accounts {
+            if !self.tables_read[..earlier].contains(&account) {
+                self.tables_read.push(account);
+            }
+        }
     }
 
     /// A warning that has been given already is ignored.
@@ -133,7 +149,7 @@ impl<T> Answer<T> {
         // Cancelled work may have been taken for a failed solve further down.
         let result = context.check().and_then(|()| analysis(&mut notes));
         let result = context.check().and(result);
-        let Notes { summary, failed_checks, warnings, origin } = notes;
+        let Notes { summary, tables_read, failed_checks, warnings, origin } = notes;
         context.files.extend(origin.files.paths());
         match result {
             Ok(result) => {
@@ -143,6 +159,7 @@ impl<T> Answer<T> {
                     version,
                     summary,
                     result,
+                    tables_read,
                     failed_checks,
                     warnings,
                     title_block: TitleBlock::default(),

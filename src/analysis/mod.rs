@@ -31,6 +31,7 @@ pub(crate) mod scale;
 mod schema;
 mod thermal;
 
+pub use crate::input::table::{ColumnAccount, TableAccount};
 pub use answer::{Answer, TitleBlock};
 pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
 pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};

@@ -140,6 +140,9 @@ struct MeasuredArgs {
     /// The state at a log's first row [default: judged from the readings]
     #[arg(long)]
     start: Option<Start>,
+    /// When the heat was switched, as in "120 s", "-20 s" or "11:52:00" [default: judged from the readings]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    step_at: Option<String>,
     /// Take each row as a steady state, although it has a time
     #[arg(long, conflicts_with = "start")]
     steady: bool,
@@ -160,6 +163,7 @@ impl Command for ValidateArgs {
             tolerance: measured.tolerance,
             uncertainty: measured.uncertainty,
             start: measured.start,
+            step_at: measured.step_at,
             steady: measured.steady,
             table: measured.table.options(),
         };
@@ -202,6 +206,7 @@ impl Command for FitArgs {
             tolerance: measured.tolerance,
             uncertainty: measured.uncertainty,
             start: measured.start,
+            step_at: measured.step_at,
             steady: measured.steady,
             table: measured.table.options(),
             fit: self.fit,
@@ -238,6 +243,9 @@ struct ZthArgs {
     /// Where to fit √t and extend it back to time zero [default: "0.5 ms..1 ms", or earlier if the curve asks]
     #[arg(long, value_name = "FROM..TO")]
     window: Option<String>,
+    /// When the heat was switched, as in "120 s", "-20 s" or "11:52:00" [default: judged from the readings]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    step_at: Option<String>,
     /// The number of Foster terms [default: the fewest that reach the noise]
     #[arg(long, value_name = "N")]
     terms: Option<usize>,
@@ -262,6 +270,7 @@ impl Command for ZthArgs {
             optical_power: self.optical_power,
             sensitivity: self.sensitivity,
             window: self.window,
+            step_at: self.step_at,
             terms: self.terms,
             total: self.total,
             form: self.form,

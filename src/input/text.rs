@@ -43,7 +43,7 @@ pub(crate) fn read_bytes(path: &Path, files: &Files) -> Result<Vec<u8>> {
 
 /// Decodes the contents of the file at `path`.
 pub(crate) fn from_bytes(path: &Path, bytes: Vec<u8>, files: &Files) -> Result<Arc<Source>> {
-    in_encoding(path, bytes, None).map(|(source, _)| source)
+    in_encoding(path, bytes, None, files).map(|(source, _)| source)
 }
 
 /// As [`from_bytes`], in the encoding that is `stated` or else found, which comes back too.
@@ -51,13 +51,15 @@ pub(crate) fn in_encoding(
     path: &Path,
     bytes: Vec<u8>,
     stated: Option<&'static Encoding>,
+    files: &Files,
 ) -> Result<(Arc<Source>, &'static Encoding)> {
     let (text, encoding) = encoding::decode(bytes, stated);
     if text.contains('\0') {
         return Err(Error::input(format!("{} is not a text file", path.display()))
             .help("save or export it as text: UTF-8, UTF-16 or Windows-1252"));
     }
-    Ok((from_string(path, text), encoding))
+    let (path, text, files) = (path.to_owned(), unify_line_ends(text), files.clone());
+    Ok((Arc::new(Source { path, text, files }), encoding))
 }
 
 /// Wraps text that came from somewhere other than a file; `name` stands for it in messages.

@@ -171,3 +171,16 @@ pub(crate) fn narrow(text: &str) -> Cow<'_, str> {
     }
     Cow::Owned(narrowed)
 }
+
+/// Whether `text` has any of the space-separated `words`, in any case or language.
+/// `stem*` matches a start.
+pub(crate) fn has_word(text: &str, words: &str) -> bool {
+    let text = english(text).to_lowercase();
+    text.split(|c: char| !c.is_alphabetic()).any(|found| {
+        let matches = |word: &str| match word.strip_suffix('*') {
+            Some(stem) => found.starts_with(stem),
+            None => found == word,
+        };
+        words.split(' ').any(matches)
+    })
+}

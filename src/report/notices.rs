@@ -8,6 +8,7 @@ const MOST_OPEN: usize = 3;
 /// The warnings after which the headline figure cannot be quoted as it stands, the gravest first.
 const CAVEATS: &[&str] = &[
     "placeholders",
+    "pooled_tests",
     "unsolved_lamps",
     "hazards_not_judged",
     "past_tm21_cap",
@@ -20,6 +21,7 @@ const CAVEATS: &[&str] = &[
     "model_delivers_power",
     "dialects_differ",
     "reduced_model_error",
+    "late_start",
     "fit_misses_readings",
     "junction_over_rating",
     "law_out_of_range",

@@ -12,6 +12,7 @@ mod mission;
 mod netlist;
 mod placeholder;
 pub(crate) mod rate;
+mod reading;
 pub(crate) mod reliability;
 pub(crate) mod requirement;
 mod scenario;

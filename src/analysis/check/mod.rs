@@ -136,7 +136,7 @@ impl CheckOptions {
             FileKind::Lm80 => table::lm80(path, &self.table, files, warnings),
             FileKind::Zth => table::zth(path, &self.table, files, warnings),
             FileKind::Weather => {
-                warnings.extend(check_weather(path)?);
+                warnings.extend(check_weather(path, &self.table, files)?);
                 Ok("its times, temperatures and humidities".into())
             }
             FileKind::Result => stored::check(path, files),

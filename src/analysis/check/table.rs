@@ -98,11 +98,10 @@ pub(super) fn zth(
         Some("PWR" | "TCO") => &path.with_extension("RAW"),
         _ => path,
     };
-    Ok(match zth::read(path, &Givens { table: options.clone(), ..Givens::default() }, files)? {
-        Contents::Transient(record) => {
-            warnings.extend(record.warnings);
-            record.reading
-        }
+    let file = zth::read(path, &Givens { table: options.clone(), ..Givens::default() }, files)?;
+    warnings.extend(file.warnings);
+    Ok(match file.contents {
+        Contents::Transient(record) => record.reading,
         Contents::Foster(_) => "a table of Foster or Cauer stages".into(),
     })
 }

@@ -168,6 +168,7 @@ pub fn fit_joint(
         let task = context.task("reading and fitting", None);
         let lumen = Readings::read(lumen_path, Quantity::Lumen, &reading, notes.files())?;
         let colour = Readings::read(colour_path, Quantity::Colour, &reading, notes.files())?;
+        notes.read(lumen.accounts.iter().chain(&colour.accounts).cloned());
         notes.warn_all(lumen.warnings.iter().chain(&colour.warnings).cloned());
         let (mut fits, is_one_of_many) = (Vec::new(), lumen.tests.len() > 1);
         for test in chosen(&lumen.tests, options.test)? {

@@ -101,7 +101,9 @@ pub fn fit_led(
     Answer::of(context, |notes| {
         let rated_flux = positive("rated_flux", &options.rated_flux, Dimension::LUMINOUS_FLUX)?;
         let task = context.task("reading and fitting", None);
-        let Points { points, warnings, .. } = Points::read(path, &options.table, notes.files())?;
+        let Points { points, warnings, accounts } =
+            Points::read(path, &options.table, notes.files())?;
+        notes.read(accounts);
         notes.warn_all(warnings);
         task.advance(1)?;
         let (voltages, file) = (VoltageFit::all(&points), file_name(path));

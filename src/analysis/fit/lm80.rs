@@ -240,6 +240,7 @@ pub fn lm80(
         let mut data = Lm80::read(path, &reading, edition, notes.files())?;
         task.advance(1)?;
         data.package_power = positive("package_power", &options.package_power, Dimension::POWER)?;
+        notes.read(data.accounts.clone());
         notes.warn_all(data.warnings.clone());
         if current.is_some() && data.tests.iter().all(|test| test.test.current.is_none()) {
             let cause = "the table states no drive current, so ‹current› has no effect";

@@ -171,8 +171,9 @@ pub fn fit_lumen(
             &options.table,
         )?;
         let task = context.task("reading and fitting", None);
-        let Readings { tests, warnings, .. } =
+        let Readings { tests, warnings, accounts } =
             Readings::read(path, Quantity::Lumen, &reading, notes.files())?;
+        notes.read(accounts);
         notes.warn_all(warnings);
         task.advance(1)?;
         let fit = LumenFit::new(&tests, choices)?;

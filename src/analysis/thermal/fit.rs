@@ -40,6 +40,9 @@ pub struct ThermalFitOptions {
     pub uncertainty: Option<String>,
     /// The state at a log's first row. It is judged from the readings unless given.
     pub start: Option<Start>,
+    /// When the heat was switched, such as `120 s`, `-20 s` or `11:52:00`. It is judged from the
+    /// readings unless given.
+    pub step_at: Option<String>,
     /// Takes each row as a steady state, although it has a time.
     pub steady: bool,
     /// How to read the table.
@@ -64,6 +67,7 @@ impl ThermalFitOptions {
             tolerance,
             uncertainty,
             start,
+            step_at,
             steady,
             table,
             ..
@@ -77,6 +81,7 @@ impl ThermalFitOptions {
             tolerance,
             uncertainty,
             start,
+            step_at,
             steady,
             table,
         }

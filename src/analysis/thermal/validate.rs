@@ -42,6 +42,9 @@ pub struct ThermalValidateOptions {
     pub uncertainty: Option<String>,
     /// The state at a log's first row. It is judged from the readings unless given.
     pub start: Option<Start>,
+    /// When the heat was switched, such as `120 s`, `-20 s` or `11:52:00`. It is judged from the
+    /// readings unless given.
+    pub step_at: Option<String>,
     /// Takes each row as a steady state, although it has a time.
     pub steady: bool,
     /// How to read the table.
@@ -159,6 +162,7 @@ impl ThermalValidateOptions {
             quantity("uncertainty", &self.uncertainty, difference)?.unwrap_or(mapping.uncertainty);
         Range::NON_NEGATIVE.check("‹uncertainty›", mapping.uncertainty, difference)?;
         mapping.start = self.start.or(mapping.start);
+        mapping.step_at = self.step_at.clone().or(mapping.step_at.take());
         mapping.is_steady = self.steady;
         Ok(())
     }
@@ -172,6 +176,7 @@ impl ThermalValidateOptions {
     ) -> Result<Measurements> {
         let table = Table::read(path, &self.table, notes.files())?;
         let mut data = Measurements::read(&table, mapping, solver)?;
+        notes.read([data.account.clone()]);
         notes.warn_all(std::mem::take(&mut data.warnings));
         Ok(data)
     }

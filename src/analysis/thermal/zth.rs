@@ -37,6 +37,9 @@ pub struct ThermalZthOptions {
     pub sensitivity: Option<String>,
     /// Where to fit √t and extend it back to time zero, such as `0.5 ms..1 ms`.
     pub window: Option<String>,
+    /// When the heat was switched, such as `120 s`, `-20 s` or `11:52:00`. It is judged from the
+    /// readings unless given.
+    pub step_at: Option<String>,
     /// The number of Foster terms, if not the fewest that reach the noise.
     pub terms: Option<usize>,
     /// The resistance that a Foster table should sum to.
@@ -247,11 +250,15 @@ impl ZthCurve {
             )?,
             total: positive("total", &options.total, Dimension::THERMAL_RESISTANCE)?,
             form: options.form,
+            step_at: options.step_at.clone(),
             table: options.table.clone(),
         };
         let optical_power = positive("optical_power", &options.optical_power, Dimension::POWER)?;
         let name = file_name(path);
-        let (curve, fit, smooth, reading) = match zth::read(path, &givens, notes.files())? {
+        let file = zth::read(path, &givens, notes.files())?;
+        notes.read([file.account]);
+        notes.warn_all(file.warnings);
+        let (curve, fit, smooth, reading) = match file.contents {
             Contents::Foster(_) if optical_power.is_some() || options.terms.is_some() => {
                 let cause = format!("{name} is the table of an RC chain, which is taken as it is");
                 return Err(Error::input(cause).help("leave out ‹optical_power› and ‹terms›"));

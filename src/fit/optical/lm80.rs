@@ -9,6 +9,7 @@ use super::scatter::{RateScatter, line_covariance};
 use super::{Quantity, ReadingOptions, Readings, Test};
 use crate::ageing::{Edition, FitError, Projection, Tm21, Tm21Test};
 use crate::error::{Diagnostic, Error, Files, Result};
+use crate::input::table::TableAccount;
 use crate::numerics::{Line, NORMAL_95, student_95};
 use crate::units::display::Unit;
 use crate::units::number::{counted, fixed, significant};
@@ -217,6 +218,7 @@ pub(crate) struct Lm80 {
     pub package_power: Option<f64>,
     path: PathBuf,
     edition: Edition,
+    pub accounts: Vec<TableAccount>,
 }
 
 impl Lm80 {
@@ -226,7 +228,7 @@ impl Lm80 {
         edition: Edition,
         files: &Files,
     ) -> Result<Self> {
-        let Readings { tests, mut warnings } =
+        let Readings { tests, mut warnings, accounts } =
             Readings::read(path, Quantity::Lumen, options, files)?;
         let (mut projected, mut unusable) = (Vec::new(), Vec::new());
         for test in tests {
@@ -240,7 +242,14 @@ impl Lm80 {
         }
         warnings.extend(unusable);
         warnings.extend(projected.iter().flat_map(Projected::warnings));
-        Ok(Self { tests: projected, warnings, package_power: None, path: path.to_owned(), edition })
+        Ok(Self {
+            tests: projected,
+            warnings,
+            package_power: None,
+            path: path.to_owned(),
+            edition,
+            accounts,
+        })
     }
 
     /// The law of decay between the tests.

@@ -1,8 +1,10 @@
 //! Test conditions as titles, headers and sheet names state them, and as columns give them.
 
 use crate::error::{Diagnostic, Result};
-use crate::input::table::{Column, Role, Table};
-use crate::units::{Dimension, ZERO_CELSIUS};
+use crate::input::table::{Column, Role, Screen, Table};
+use crate::input::vocabulary::english;
+pub(super) use crate::input::vocabulary::has_word;
+use crate::units::{self, Dimension, ZERO_CELSIUS};
 
 /// Two temperatures in one line that are this close, in kelvin, are a nominal and an actual one.
 const NOMINAL_SLACK: f64 = 5.0;
@@ -10,6 +12,11 @@ const NOMINAL_SLACK: f64 = 5.0;
 const MILLIAMPERES_FROM: f64 = 10.0;
 /// A temperature without a unit is in kelvin from this number up.
 const KELVIN_FROM: f64 = 230.0;
+/// No white light has a lower colour temperature, in kelvin.
+const WARMEST_COLOUR: f64 = 1000.0;
+/// The temperatures, in kelvin, and the currents, in amperes, at which LEDs are tested.
+const TEMPERATURES: [f64; 2] = [70.0, ZERO_CELSIUS + 300.0];
+const CURRENTS: [f64; 2] = [-1.0, 60.0];
 
 /// What some text says of a test, in SI units.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -67,18 +74,6 @@ impl Stated {
     }
 }
 
-/// Whether `text` has any of the space-separated `words`, in any case. `stem*` matches a start.
-pub(super) fn has_word(text: &str, words: &str) -> bool {
-    let text = text.to_lowercase();
-    text.split(|c: char| !c.is_alphabetic()).any(|found| {
-        let matches = |word: &str| match word.strip_suffix('*') {
-            Some(stem) => found.starts_with(stem),
-            None => found == word,
-        };
-        words.split(' ').any(matches)
-    })
-}
-
 /// The first number of `text`: what stands before it, its value, and what follows.
 ///
 /// Three digits after a comma are thousands. After a point they are if `counts_hours` says so.
@@ -108,6 +103,7 @@ pub(super) fn split_at_number(text: &str, counts_hours: bool) -> Option<(&str, f
 }
 
 fn facts(line: &str) -> Vec<(Fact, f64)> {
+    let line = &*english(line);
     let (mut facts, mut label, mut rest) = (Vec::new(), String::new(), line);
     while let Some((before, number, after)) = split_at_number(rest, false) {
         label = format!("{label} {before}");
@@ -238,16 +234,24 @@ pub(super) fn temperature_column<'a>(table: &'a Table, role: &Role) -> Result<Op
     let eligible = |column: &Column| {
         !column.measures(Dimension::TIME)
             && !has_word(&column.header, "cct colo* time hours")
-            && !Stated::in_lines([column.header.as_str()]).has_stress()
+            && Stated::in_lines([column.header.as_str()]).temperature.is_none()
+            && !is_colour_temperature(table, column)
     };
     column_of(table, role, Dimension::TEMPERATURE, &eligible)
+}
+
+/// `Tc (K)` may be a case temperature or a correlated colour temperature; the numbers tell.
+fn is_colour_temperature(table: &Table, column: &Column) -> bool {
+    let numbers =
+        (0..table.len().min(20)).filter_map(|row| table.number_in(table.text(row, column)));
+    numbers.map(|(number, _)| number).reduce(f64::min).is_some_and(|least| least > WARMEST_COLOUR)
 }
 
 pub(super) fn current_column(table: &Table) -> Result<Option<&Column>> {
     let eligible = |column: &Column| {
         !column.measures(Dimension::FRACTION)
             && !has_word(&column.header, "measurement increase")
-            && !Stated::in_lines([column.header.as_str()]).has_stress()
+            && Stated::in_lines([column.header.as_str()]).current.is_none()
     };
     column_of(table, &CURRENT, Dimension::CURRENT, &eligible)
 }
@@ -267,7 +271,7 @@ pub(super) fn column_of<'a>(
     };
     let mut measuring = table.columns().iter().filter(has_unit);
     let only = measuring.next().filter(|_| measuring.next().is_none());
-    Ok(table.find_among(role, &eligible)?.or(only))
+    Ok(table.find_among(role, &eligible)?.or(only).inspect(|column| table.claim(column, role.name)))
 }
 
 /// A column of temperatures or currents. Where the file gives no unit, the size of the numbers
@@ -276,30 +280,44 @@ pub(super) fn stress_values(
     table: &Table,
     column: &Column,
     dimension: Dimension,
-    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Option<f64>>> {
-    if let Ok(values) = table.values(column, dimension, None) {
-        return Ok(values);
-    }
-    let mut largest = 0.0;
-    for row in 0..table.len() {
-        largest = table.number(row, column)?.map_or(largest, |(number, _)| number.max(largest));
-    }
-    let unit = match dimension {
-        Dimension::TEMPERATURE if largest < KELVIN_FROM => "degC",
-        Dimension::TEMPERATURE => "K",
-        _ if largest < MILLIAMPERES_FROM => "A",
-        _ => "mA",
+    let is_temperature = dimension == Dimension::TEMPERATURE;
+    let [low, high] = if is_temperature { TEMPERATURES } else { CURRENTS };
+    let usual = if is_temperature { [ZERO_CELSIUS - 90.0, high] } else { [low, high] };
+    let read =
+        |unit| table.readings(column, dimension, unit, Screen { usual, rejects_outliers: false });
+    let header = &column.header;
+    let values = match read(None) {
+        Err(error) if error.has_code("no_unit") => {
+            let numbers =
+                (0..table.len()).filter_map(|row| table.number_in(table.text(row, column)));
+            let largest = numbers.map(|(number, _)| number).fold(0.0, f64::max);
+            let unit = match is_temperature {
+                true if largest < KELVIN_FROM => "degC",
+                true => "K",
+                false if largest < MILLIAMPERES_FROM => "A",
+                false => "mA",
+            };
+            let message = format!("the column `{header}` has no unit, and is read in {unit}");
+            let remedy =
+                format!("write the unit in the header, or give ‹unit=\"{header}={unit}\"›");
+            table.guess(Diagnostic::warning("unit_assumed", message).help(remedy));
+            read(Some(unit))?
+        }
+        values => values?,
     };
-    let (header, values) = (&column.header, table.values(column, dimension, Some(unit))?);
-    warnings.push(
-        Diagnostic::warning(
-            "unit_assumed",
-            format!("the column `{header}` has no unit, and is read in {unit}"),
-        )
-        .help(format!("write the unit in the header, or give --unit \"{header}={unit}\"")),
-    );
-    Ok(values)
+    match values.iter().position(|value| value.is_some_and(|value| value < low || value > high)) {
+        None => Ok(values),
+        Some(row) => {
+            let [low, high] = [low.max(0.0), high].map(|end| units::format_to(end, dimension, 3));
+            let complaint =
+                format!("is not an LED's {}, which lies between {low} and {high}", dimension.name);
+            let remedy = format!(
+                "check its unit; if the column holds something else, give ‹ignore=\"{header}\"›"
+            );
+            Err(table.fault(row, column, &complaint).code("implausible_value").help(remedy))
+        }
+    }
 }
 
 /// Fills the gaps in a column of conditions. Merged cells leave most of it empty, and then each

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::error::{Diagnostic, Location, Result};
 use crate::input::table::{Column, Table};
+use crate::input::vocabulary::{english, narrow};
 use crate::thermal::schedule::{Load, Start};
 use crate::thermal::{AMBIENT, Network, Place};
 use crate::units::Dimension;
@@ -53,6 +54,10 @@ pub(crate) struct Mapping {
     pub knows_ambient: bool,
     /// Takes each row as a steady state, even if it has a time.
     pub is_steady: bool,
+    /// When the heat was switched, as a time of the log or a clock time.
+    pub step_at: Option<String>,
+    /// Whether a table without the temperature of any node is an error.
+    pub needs_sensor: bool,
     /// The loads that the model changes with time.
     pub loads: Vec<Load>,
 }
@@ -66,6 +71,8 @@ impl Default for Mapping {
             start: None,
             knows_ambient: false,
             is_steady: false,
+            step_at: None,
+            needs_sensor: true,
             loads: Vec::new(),
         }
     }
@@ -93,7 +100,8 @@ impl Mapping {
         };
         let (names, stated) = (Names::of(network), found.len());
         for column in table.columns() {
-            if found[..stated].iter().all(|other| other.0.index != column.index)
+            if !table.is_claimed(column)
+                && found[..stated].iter().all(|other| other.0.index != column.index)
                 && let Some((place, meaning)) =
                     names.read(column, table).or_else(|| self.lone_power(column, network))
                 && !serves(&found[..stated], place, &meaning)
@@ -142,6 +150,8 @@ impl Mapping {
 
 /// Lower case, with one `_` for each run of punctuation.
 fn plain(text: &str) -> String {
+    let text = narrow(text);
+    let text = english(&text);
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()
 }
@@ -182,8 +192,9 @@ impl Names {
         }
         let has_other_unit = column.unit.is_some() && !is_power && !is_temperature;
         // The letter of `T_A` may have been taken for a unit, so the whole header comes first.
-        let texts = [plain(&column.header), plain(&column.name)];
-        texts[..if has_other_unit { 1 } else { 2 }].iter().find_map(|text| {
+        let alias = column.alias.as_deref().unwrap_or(&column.name);
+        let texts = [plain(&column.header), plain(&column.name), plain(alias)];
+        texts[..if has_other_unit { 1 } else { 3 }].iter().find_map(|text| {
             let first =
                 |rests: Vec<&str>| rests.into_iter().find_map(|rest| self.0.get(rest).copied());
             let heat = |place| (place, Meaning::Heat { scale: None });

@@ -5,11 +5,11 @@ mod clock;
 mod mapping;
 mod measurements;
 mod non_negative;
+mod opening;
 pub(crate) mod reduction;
 mod replay;
 pub(crate) mod validation;
 pub(crate) mod zth;
 
 pub(crate) use mapping::{Assignment, Mapping, Meaning};
-pub(crate) use measurements::Measurements;
-pub(crate) use replay::Opening;
+pub(crate) use measurements::{Measurements, Opening};

@@ -1,30 +1,8 @@
 //! What a network's sensors would read under the loads that were measured.
 
-use super::measurements::{Load, Measurements, Sensor};
+use super::measurements::{Load, Measurements, Opening, Sensor};
 use crate::error::Result;
-use crate::thermal::schedule::Start;
 use crate::thermal::{Place, Solver, Transient};
-
-/// A first reading this near the ambient, in kelvin, shows a cold start.
-const COLD: f64 = 1.0;
-/// A change under this share of a sensor's rise counts as none.
-const SLIGHT: f64 = 0.05;
-
-/// The state at a log's first row.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Opening {
-    Ambient,
-    /// Settled under the first row's loads.
-    Steady,
-    /// Settled under as much heat as best gives the first readings, as before a cooling curve.
-    Readings,
-}
-
-impl From<Start> for Opening {
-    fn from(start: Start) -> Self {
-        if start == Start::Steady { Self::Steady } else { Self::Ambient }
-    }
-}
 
 impl Sensor {
     fn read(&self, solver: &Solver) -> f64 {
@@ -52,6 +30,12 @@ impl Measurements {
             return Ok((predictions, solver));
         };
         self.begin(&mut solver)?;
+        if self.lead_in > 0.0 {
+            let mut before = Transient::new(solver);
+            before.ramp(0.0)?;
+            before.ramp(self.lead_in).map_err(|error| error.context("before the first row"))?;
+            solver = before.solver;
+        }
         record(&solver);
         let network = solver.network().clone();
         let (held, heated): (Vec<&Load>, Vec<&Load>) =
@@ -81,10 +65,6 @@ impl Measurements {
             record(&transient.solver);
         }
         Ok((predictions, transient.solver))
-    }
-
-    fn load(&self, row: usize, solver: &mut Solver) {
-        self.loads.iter().for_each(|load| solver.set_load(load.place, load.values[row]));
     }
 
     fn begin(&self, solver: &mut Solver) -> Result<()> {
@@ -147,40 +127,5 @@ impl Measurements {
             (before, now) = (now, (scale, excess(scale)?));
         }
         Ok(())
-    }
-
-    /// From the readings alone, so that a poor model cannot sway it.
-    pub(super) fn judge_opening(&self, solver: &Solver) -> Opening {
-        let mut solver = solver.clone();
-        self.load(0, &mut solver);
-        let changes = |row: &usize| {
-            let mut heated =
-                self.loads.iter().filter(|load| !solver.network().is_fixed(load.place));
-            heated.any(|load| {
-                (load.values[*row] - load.values[0]).abs() > SLIGHT * load.values[0].abs()
-            })
-        };
-        let calm = (0..self.rows / 10).find(changes).unwrap_or(self.rows / 10);
-        let (mut is_cold, mut is_level) = (true, true);
-        for sensor in &self.sensors {
-            let base = if sensor.relative_to.is_some() { 0.0 } else { solver.ambient() };
-            let rises = |rows: usize| {
-                sensor.readings[..rows].iter().flatten().map(move |reading| reading - base)
-            };
-            let Some(first) = rises(self.rows).next() else { continue };
-            let slight = COLD.max(SLIGHT * rises(self.rows).map(f64::abs).fold(0.0, f64::max));
-            is_cold &= first.abs() <= slight;
-            is_level &= rises(calm + 1).all(|rise| (rise - first).abs() <= slight);
-        }
-        let network = solver.network();
-        let is_driven = solver.heat_in() != 0.0
-            || network.named_places().any(|(_, place)| {
-                network.is_fixed(place) && solver.temperature(place) != solver.ambient()
-            });
-        match (is_cold, is_level && is_driven) {
-            (true, _) => Opening::Ambient,
-            (_, true) => Opening::Steady,
-            _ => Opening::Readings,
-        }
     }
 }

@@ -5,45 +5,66 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::cell::{Kind, Statistic};
+use super::grid::Table;
 use super::layout::Layout;
+use super::options::TableOptions;
+use super::source::Text;
 use super::split::{Row, Splitter, detect_separator};
-use super::{Separator, Table, TableOptions, body, workbook};
-use crate::error::{Error, Files, Result, Source};
+use super::{body, workbook};
+use crate::error::{Diagnostic, Error, Files, Result};
 use crate::input::text;
 
 /// The most tables in one file or sheet.
 const MAX_BLOCKS: usize = 10_000;
+/// A sheet with more numbers than this is not ignored without a warning.
+const MOST_NUMBERS_ON_COVER: usize = 20;
 
 impl Table {
     /// Every table of a file, each with its own header and the titles above it; one at least.
     pub fn read_blocks(path: &Path, options: &TableOptions, files: &Files) -> Result<Vec<Self>> {
         let bytes = text::read_bytes(path, files)?;
         if !workbook::is_workbook(&bytes) {
-            return blocks(&text::from_bytes(path, bytes, files)?, options);
+            return blocks(&Text::decode(path, bytes, options, files)?);
         }
-        let options = TableOptions { separator: Some(Separator::Tab), ..options.clone() };
         let sheets = workbook::sheets(path, bytes, &options.sheet)?;
         let most = sheets.iter().map(|sheet| sheet.numbers).max().unwrap_or(0);
-        let (mut tables, has_several) = (Vec::new(), sheets.len() > 1);
+        let (mut tables, mut covers, has_several) = (Vec::new(), Vec::new(), sheets.len() > 1);
         for sheet in sheets {
             let name = format!("{} [{}]", path.display(), sheet.name);
             let name = if has_several { Path::new(&name) } else { path };
-            match blocks(&text::from_string(name, sheet.text), &options) {
-                Ok(found) => tables.extend(
-                    found
-                        .into_iter()
-                        .map(|table| Self { sheet: Some(sheet.name.clone()), ..table }),
-                ),
+            let of_sheet = |table: Self| {
+                let title =
+                    [has_several.then(|| format!("sheet {}", sheet.name)), table.title.clone()];
+                let title = title.into_iter().flatten().reduce(|a, b| format!("{a}, {b}"));
+                Self { sheet: Some(sheet.name.clone()), file: path.to_owned(), title, ..table }
+            };
+            match blocks(&Text::of_cells(text::from_string(name, &*sheet.text), options)) {
+                Ok(found) => tables.extend(found.into_iter().map(of_sheet)),
                 // A cover sheet is no table.
-                Err(_) if 4 * sheet.numbers < most => {}
+                Err(error) if 4 * sheet.numbers < most => {
+                    covers.push((sheet.name, sheet.numbers, error))
+                }
                 Err(error) => return Err(error),
             }
         }
-        if tables.is_empty() { blocks(&text::from_string(path, ""), &options) } else { Ok(tables) }
+        let Some(first) = tables.first() else {
+            return blocks(&Text::of_cells(text::from_string(path, ""), options));
+        };
+        for (name, numbers, error) in covers {
+            first.leave_out(format!("the sheet `{name}`, which is no table"));
+            if numbers > MOST_NUMBERS_ON_COVER {
+                let message =
+                    format!("the sheet `{name}` is ignored: {}", error.diagnostics()[0].message());
+                let remedy = "if it holds readings, fix it; if not, choose the others with ‹sheet›";
+                first.warn(Diagnostic::warning("table_ignored", message).help(remedy));
+            }
+        }
+        Ok(tables)
     }
 }
 
-fn blocks(source: &Arc<Source>, options: &TableOptions) -> Result<Vec<Table>> {
+fn blocks(file: &Text) -> Result<Vec<Table>> {
+    let (source, options) = (&file.source, &file.options);
     let text = source.text.as_str();
     let separator = options.separator.unwrap_or_else(|| detect_separator(text, 0));
     let options = TableOptions { separator: Some(separator), ..options.clone() };
@@ -57,10 +78,16 @@ fn blocks(source: &Arc<Source>, options: &TableOptions) -> Result<Vec<Table>> {
             .help("write one header, and a row for each reading"));
     }
     edges.push(text.len());
-    edges
-        .windows(2)
-        .map(|edge| body::read(Arc::clone(source), edge[0]..edge[1], &options))
-        .collect()
+    let block = |(index, edge): (usize, &[usize])| {
+        let table = body::read(Arc::clone(source), edge[0]..edge[1], &options, false)?;
+        let title = table.notes().take_while(|note| note.0 == 0).last().map(|note| note.1);
+        let title = title.map_or(format!("table {}", index + 1), |title| {
+            let title = title[..title.floor_char_boundary(60)].replace('\t', " ");
+            format!("table {}: {title}", index + 1)
+        });
+        Ok(file.marked(Table { title: (edges.len() > 2).then_some(title), ..table }))
+    };
+    edges.windows(2).enumerate().map(block).collect()
 }
 
 /// Where each table but the first begins: after the last row of data before a new header.
@@ -68,16 +95,19 @@ fn boundaries(mut splitter: Splitter<'_>) -> Vec<usize> {
     let text = splitter.text;
     let sample = splitter.clone().sample();
     let heading =
-        Layout::new(text, &sample).map(|layout| layout.find_heading()).unwrap_or_default();
+        Layout::new(text, &sample).map(|layout| layout.find_heading(false)).unwrap_or_default();
     let Some(mut names) = heading.names.map(|row| sample[row].clone()) else { return Vec::new() };
     if let Some(above) = heading.above.filter(|_| names.cells[0].is_empty()) {
         names.cells[0] = sample[above].cells[0];
     }
     let (mut boundaries, mut row) = (Vec::new(), Row::default());
     let mut since_header: Option<Vec<Range<usize>>> = None;
-    let mut start = 0;
+    // Above tests side by side, a row of their titles over a row of numbers is no header.
+    let is_side_by_side =
+        names.cells.len() > 3 && names.cells[0].of(text) == names.cells[2].of(text);
+    let (mut start, header) = (0, names.start());
     while splitter.read(&mut row) {
-        if row.is_comment {
+        if row.is_comment || (is_side_by_side && row.start() < header) {
         } else if repeats(text, &names, &row) || heads_numbers(&row, splitter.clone()) {
             let rows = since_header.replace(Vec::new()).unwrap_or_default();
             boundaries.extend(end_of_data(&splitter, &rows));

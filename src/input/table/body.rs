@@ -5,19 +5,26 @@ use std::sync::Arc;
 
 use super::cell::{Kind, Numeral, Statistic};
 use super::column::{Column, drop_false_units};
+use super::grid::Table;
 use super::layout::{Body, Heading, Layout};
+use super::legend;
+use super::options::{Separator, TableOptions};
 use super::split::{MAX_COLUMNS, Row, Span, Splitter, detect_separator};
-use super::{Separator, Table, TableOptions};
-use crate::error::{Error, Location, Result, Source};
+use crate::error::{Diagnostic, Error, Location, Result, Source};
+use crate::units::number::counted;
 
 /// Rows times columns.
 pub(super) const MAX_CELLS: usize = 30_000_000;
+/// A table with more rows than this does not run across.
+const MOST_ROWS_ACROSS: usize = 30;
 
-/// Reads the table that fills these bytes of the text.
+/// Reads the table that fills these bytes of the text. If it `is_alone`, a header with a single row
+/// of values above it holds the file's details.
 pub(super) fn read(
     source: Arc<Source>,
     bytes: Range<usize>,
     options: &TableOptions,
+    is_alone: bool,
 ) -> Result<Table> {
     let (text, position) = (&source.text[..bytes.end], bytes.start);
     let separator = options.separator.unwrap_or_else(|| detect_separator(text, position));
@@ -29,28 +36,22 @@ pub(super) fn read(
     };
     let layout = Layout::new(text, &sample).ok_or_else(no_data)?;
     let heading = match options.header_row {
-        None => layout.find_heading(),
+        None => layout.find_heading(is_alone),
         Some(0) => Heading::default(),
         Some(line) => layout.heading_at(row_on_line(&source, &sample, line)?),
     };
     let names = heading.names.map(|row| &sample[row]);
-    let mut table = Table {
-        columns: columns(text, &sample, &heading, &layout.body),
-        header: Span::across(&names.unwrap_or(&sample[0]).cells),
-        header_cells: names.map(|row| row.cells.clone()).unwrap_or_default(),
-        source: Arc::clone(&source),
-        sheet: None,
-        options: options.clone(),
-        separator,
-        cells: Vec::new(),
-        notes: Vec::new(),
-        decimals: Default::default(),
-        roles_asked: Default::default(),
-    };
     let preamble = &sample[..heading.names.unwrap_or(heading.first_data)];
+    let mut columns = columns(text, &sample, &heading, &layout.body);
+    legend::apply(text, preamble, &mut columns);
+    let mut table = Table::headed(Arc::clone(&source), options, separator, columns);
+    table.header = Span::across(&names.unwrap_or(&sample[0]).cells);
+    table.header_cells = names.map(|row| row.cells.clone()).unwrap_or_default();
     table.notes.extend(preamble.iter().map(|row| (0, Span::across(&row.cells))));
+    table.preamble = preamble.to_vec();
     let units = heading.units.map(|row| &sample[row]);
-    let gatherer = Gatherer { text, names, units, body: &layout.body };
+    let mut gatherer =
+        Gatherer { text, names, units, body: &layout.body, summaries: 0, misfits: Vec::new() };
     let mut row = Row::default();
     let first_data = sample.get(heading.first_data).ok_or_else(no_data)?.start();
     while splitter.read(&mut row) {
@@ -58,14 +59,66 @@ pub(super) fn read(
             gatherer.add(&mut table, &row)?;
         }
     }
-    if table.cells.is_empty() { Err(no_data()) } else { Ok(table) }
+    gatherer.finish(&table, preamble.len())?;
+    if table.cells.is_empty() { Err(no_data()) } else { Ok(without_ignored(table)) }
+}
+
+/// Empties the columns that the user leaves out. Names that match none stay among the options.
+fn without_ignored(mut table: Table) -> Table {
+    let names = std::mem::take(&mut table.options.ignore);
+    for name in names {
+        let Some(column) = table.column(&name) else {
+            table.options.ignore.push(name);
+            continue;
+        };
+        let (index, header, width) = (column.index, column.header.clone(), table.columns.len());
+        table.cells.iter_mut().skip(index).step_by(width).for_each(|cell| *cell = cell.end());
+        table.columns[index] = Column::new(index, "", "");
+        table.ledger.get_mut().ignored.entry(index).or_insert(header);
+    }
+    table
+}
+
+/// The rows that are a name, perhaps a unit, and then numbers, as the columns of a table.
+pub(super) fn read_across(source: Arc<Source>, options: &TableOptions) -> Option<Table> {
+    let text = source.text.as_str();
+    let separator = options.separator.unwrap_or_else(|| detect_separator(text, 0));
+    let sample = Splitter { text, position: 0, separator }.sample();
+    let named = |row: &Row| {
+        let filled = row.cells.iter().copied().skip_while(|cell| cell.is_empty());
+        let cells: Vec<Span> = filled.collect();
+        let first = cells.iter().position(|cell| Kind::of(cell.of(text)) == Kind::Value)?;
+        let is_series = (1..=2).contains(&first) && cells.len() > first + 1 && !row.is_comment;
+        is_series.then(|| (cells[..first].to_vec(), cells[first..].to_vec()))
+    };
+    let rows: Vec<(Vec<Span>, Vec<Span>)> = sample.iter().filter_map(named).collect();
+    let length = rows.iter().map(|(_, values)| values.len()).max()?;
+    if sample.len() > MOST_ROWS_ACROSS {
+        return None;
+    }
+    let column = |(index, (label, _)): (usize, &(Vec<Span>, Vec<Span>))| {
+        let unit = label.get(1).map_or("", |unit| unit.of(text));
+        Column::new(index, label[0].of(text).trim_end_matches([':', '=']), unit)
+    };
+    let columns = rows.iter().enumerate().map(column).collect();
+    let mut table = Table::headed(Arc::clone(&source), options, separator, columns);
+    table.header_cells = rows.iter().map(|(label, _)| label[0]).collect();
+    table.header = table.header_cells[0];
+    for at in 0..length {
+        let cell = |(_, values): &(_, Vec<Span>)| {
+            values.get(at).copied().unwrap_or(Span::across(values).end())
+        };
+        table.cells.extend(rows.iter().map(cell));
+    }
+    table.assume("each row of the file is a column of the table");
+    Some(without_ignored(table))
 }
 
 fn row_on_line(source: &Arc<Source>, sample: &[Row], line: usize) -> Result<usize> {
     let on_line = |row: &Row| Location::new(source, row.start()..row.start()).line() == line;
     sample.iter().position(on_line).ok_or_else(|| {
         Error::input(format!("line {line} of {} holds no header", source.path.display()))
-            .help("--header-row counts lines from 1, empty ones included")
+            .help("‹header_row› counts lines from 1, empty ones included")
     })
 }
 
@@ -95,10 +148,42 @@ struct Gatherer<'a> {
     names: Option<&'a Row>,
     units: Option<&'a Row>,
     body: &'a Body,
+    summaries: usize,
+    /// The rows that have too many or too few cells, with the number.
+    misfits: Vec<(Span, usize)>,
 }
 
 impl Gatherer<'_> {
-    fn add(&self, table: &mut Table, row: &Row) -> Result<()> {
+    /// Accounts for the rows that are no data. `titles` of the notes stand above the header.
+    fn finish(&self, table: &Table, titles: usize) -> Result<()> {
+        if let Some(&(span, count)) = self.misfits.first() {
+            let width = table.columns.len();
+            let cause = format!("this row has {count} cells, but the table has {width} columns");
+            let remedy = "name every column and quote numbers that hold a comma; or give ‹separator› or ‹header_row›";
+            let place = table.location_of(span);
+            if !table.tolerates(self.misfits.len()) {
+                return Err(Error::input(cause).at(&place).help(remedy));
+            }
+            let rows = counted(self.misfits.len(), "row");
+            table.leave_out(format!(
+                "{rows} with the wrong number of cells, from line {}",
+                place.line()
+            ));
+            let message = format!("{cause}; {rows} of that kind left out");
+            table.warn(Diagnostic::warning("stray_row", message).at(&place).help(remedy));
+        }
+        if self.summaries > 0 {
+            table.leave_out(format!("{} of statistics", counted(self.summaries, "row")));
+        }
+        let among =
+            table.notes[titles..].iter().filter(|note| (1..table.len()).contains(&note.0)).count();
+        if among > 0 {
+            table.assume(format!("{} among the rows: text, not readings", counted(among, "line")));
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, table: &mut Table, row: &Row) -> Result<()> {
         let same = |other: &Row| other.texts(self.text).eq(row.texts(self.text));
         if self.names.is_some_and(same) {
             self.reclaim_block_title(table);
@@ -108,10 +193,20 @@ impl Gatherer<'_> {
             table.notes.push((table.len(), Span::across(&row.cells)));
             return Ok(());
         }
-        if self.units.is_some_and(same) || self.is_summary(row) {
+        if self.units.is_some_and(same) {
+            return Ok(());
+        }
+        if self.is_summary(row) {
+            self.summaries += 1;
             return Ok(());
         }
         self.check(table, row)?;
+        let (count, width) = (row.cells.len(), table.columns.len());
+        let spills = row.texts(self.text).skip(width).any(|cell| Kind::of(cell) == Kind::Value);
+        if spills || (table.separator == Separator::Space && count != width) {
+            self.misfits.push((Span::across(&row.cells), count));
+            return Ok(());
+        }
         let padding = std::iter::repeat(Span::across(&row.cells).end());
         table.cells.extend(row.cells.iter().copied().chain(padding).take(table.columns.len()));
         Ok(())
@@ -181,13 +276,6 @@ impl Gatherer<'_> {
         if count > MAX_COLUMNS || table.cells.len() + width > MAX_CELLS {
             let cause = format!("a table may have {MAX_COLUMNS} columns and {MAX_CELLS} cells");
             return fault(cause, "leave out columns that are not needed, or thin out the rows");
-        }
-        let spills = row.texts(self.text).skip(width).any(|cell| Kind::of(cell) == Kind::Value);
-        if spills || (table.separator == Separator::Space && count != width) {
-            return fault(
-                format!("this row has {count} cells, but the table has {width} columns"),
-                "name every column and quote numbers that hold a comma; or give --separator or --header-row",
-            );
         }
         let restarts = |(index, label): (usize, &str)| {
             self.names

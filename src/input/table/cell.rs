@@ -1,13 +1,46 @@
 //! What one cell holds: a number in any country's spelling, a statistic's name, or nothing.
 
-use super::Decimal;
-use super::clock::Stamp;
+use super::options::Decimal;
+use super::stamp::Stamp;
+use crate::input::vocabulary::english;
 
 const MISSING: &[&str] = &[
     "", "-", "--", "---", "–", "—", "/", "?", "n/a", "na", "n.a.", "nan", "null", "none",
     "missing", "fail", "failed", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
     "#null!",
 ];
+
+/// What loggers write for a channel that is out of range or open, with or without a sign.
+const OVERLOAD_MARKS: &[&str] = &[
+    "ol",
+    "o.l",
+    "o.l.",
+    "ovl",
+    "ovld",
+    "over",
+    "overload",
+    "overflow",
+    "overrange",
+    "over range",
+    "under",
+    "underrange",
+    "under range",
+    "burnout",
+    "burn out",
+    "open",
+    "open tc",
+    "err",
+    "error",
+    "inf",
+    "infinity",
+];
+
+/// Whether a cell is such a word, or a row of signs such as `+++++++`.
+pub(super) fn is_overload_mark(cell: &str) -> bool {
+    let word = cell.trim_start_matches(['+', '-']);
+    OVERLOAD_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word))
+        || (cell.len() > 3 && cell.bytes().all(|byte| b"+-*#".contains(&byte)))
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -21,7 +54,9 @@ impl Kind {
     pub fn of(cell: &str) -> Self {
         if Numeral::read(cell).is_some() {
             Self::Value
-        } else if MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(cell)) {
+        } else if MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+            || is_overload_mark(cell)
+        {
             Self::Missing
         } else if Stamp::read(cell).is_some() {
             Self::Value
@@ -56,7 +91,11 @@ impl<'a> Numeral<'a> {
         if unit.len() > 12 || unit.contains(|c: char| c.is_ascii_digit() || ":,;\t".contains(c)) {
             return None;
         }
-        let number: String = number.trim_end().chars().map(plain).collect();
+        let mut number: String = number.trim_end().chars().map(plain).collect();
+        // Loggers pad between the sign and the digits.
+        while number.starts_with("+ ") || number.starts_with("- ") {
+            number.remove(1);
+        }
         let (with_point, with_comma) =
             (value(&number, Decimal::Point), value(&number, Decimal::Comma));
         with_point.or(with_comma).map(|_| Self { with_point, with_comma, unit })
@@ -80,10 +119,9 @@ impl<'a> Numeral<'a> {
     }
 }
 
-/// Full-width digits, typographic minus signs and the marks between thousands, in ASCII.
+/// Typographic minus signs and the marks between thousands, in ASCII.
 fn plain(character: char) -> char {
     match character {
-        '\u{ff0b}'..='\u{ff19}' => char::from((character as u32 - 0xfee0) as u8),
         '−' | '–' => '-',
         '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' => ' ',
         other => other,
@@ -133,17 +171,36 @@ impl Statistic {
         if label.contains(|c: char| c.is_ascii_digit()) {
             return None;
         }
-        let label = label.to_lowercase();
+        let label = english(label).to_lowercase();
         let words = || label.split(|c: char| !c.is_alphabetic());
         let has = |names: &str| words().any(|word| names.split(' ').any(|name| name == word));
         if has("median med min minimum max maximum std stdev stddev dev deviation sd σ sigma")
             || has("variance range total sum cv")
         {
             Some(Self::Other)
-        } else if has("mean average avg ave mittelwert moyenne") {
+        } else if has("mean average avg ave moyenne") {
             Some(Self::Mean)
         } else {
             has("count").then_some(Self::Count)
         }
+    }
+}
+
+/// Which decimal marks the numbers of a column prove.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Marks {
+    pub point: bool,
+    pub comma: bool,
+    /// Whether some number has neither mark.
+    pub whole: bool,
+}
+
+impl Marks {
+    pub fn only(self) -> Option<Decimal> {
+        (self.point != self.comma).then_some(if self.point {
+            Decimal::Point
+        } else {
+            Decimal::Comma
+        })
     }
 }

@@ -1,159 +1,104 @@
-//! Dates and clock times, as loggers write them, to elapsed seconds.
+//! A column of times as seconds, and where its first row lies in the day and the year.
 
-use super::{Column, DateOrder, Table};
+use super::column::Column;
+use super::grid::Table;
+use super::options::DateOrder::{self, Dmy, Mdy, Ymd};
+use super::stamp::{Day, Stamp};
+use super::stamps::{COMMON_YEAR, LEAP_YEAR};
 use crate::error::{Error, Result};
-use crate::units::{DAY, HOUR};
+use crate::units::{self, DAY, Dimension, HOUR, YEAR};
 
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 /// A clock without a date that steps back by more than this has passed midnight.
 const MIDNIGHT_STEP: f64 = 2.0 * HOUR;
+/// Taking the day for the year stretches a log by more than this.
+const STRETCH: f64 = 8.0;
 
-/// A date's three numbers as written, and their order if the spelling shows it.
-#[derive(Debug, Clone, Copy)]
-struct Date([u16; 3], Option<DateOrder>);
-
-#[derive(Debug, Clone, Copy)]
-struct Clock {
-    /// Since midnight, in UTC if a zone is given.
-    seconds: f64,
-    /// Written as `12:30`, which may also be minutes and seconds.
-    is_short: bool,
+pub(crate) struct Timeline {
+    /// Numbers as they stand; dates and clock times from the first row.
+    pub seconds: Vec<Option<f64>>,
+    /// None for a column of plain numbers.
+    pub start: Option<Start>,
 }
 
-/// A date, a clock time, or both.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Stamp {
-    date: Option<Date>,
-    clock: Option<Clock>,
+/// The moment of the first row.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Start {
+    /// Seconds since midnight, as the logger's clock shows them.
+    pub clock: f64,
+    pub is_dated: bool,
+    /// None if there is no date, or it may be read in several ways.
+    pub day: Option<Day>,
 }
 
-impl Stamp {
-    pub fn read(cell: &str) -> Option<Self> {
-        let Some(colon) = cell.find(':') else {
-            return Some(Self { date: Some(Date::read(cell)?), clock: None });
+impl Timeline {
+    /// The place on this line of a moment that the user states: a time such as `30 s`, or, where
+    /// the log has clock times, one such as `11:52:00`.
+    pub fn moment(&self, text: &str) -> Result<f64> {
+        let Some(Stamp { date, clock: Some(clock) }) = Stamp::read(text.trim()) else {
+            return units::parse(text, Dimension::SHORT_TIME);
         };
-        let before = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        let date = if before.is_empty() {
-            None
-        } else {
-            Some(Date::read(before.trim_end_matches([' ', 'T', ',', '_']))?)
+        let Some(start) = self.start else {
+            return Err(Error::input(format!("`{text}` is a clock time, and the log has none"))
+                .help("give a time such as \"30 s\""));
         };
-        Some(Self { date, clock: Some(Clock::read(&cell[before.len()..])?) })
-    }
-}
-
-impl Date {
-    fn read(text: &str) -> Option<Self> {
-        let mut parts = text.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
-        let fields = [parts.next()?, parts.next()?, parts.next()?];
-        let month = |field: &str| {
-            let name = field.get(..3)?;
-            MONTHS.iter().position(|month| month.eq_ignore_ascii_case(name)).map(|i| i as u16 + 1)
-        };
-        let order = match fields {
-            _ if parts.next().is_some() => return None,
-            [first, ..] if month(first).is_some() => Some(DateOrder::Mdy),
-            [first, ..] if first.len() == 4 => Some(DateOrder::Ymd),
-            [_, second, _] if month(second).is_some() || text.contains('.') => Some(DateOrder::Dmy),
-            _ => None,
-        };
-        let number = |field: &str| field.parse().ok().or_else(|| month(field));
-        let date = Self([number(fields[0])?, number(fields[1])?, number(fields[2])?], order);
-        let plausible = order == Some(DateOrder::Ymd) || matches!(fields[2].len(), 2 | 4);
-        (plausible && !text.contains("  ")).then_some(date)
-    }
-
-    /// Days since a fixed day; `None` if there is no such date.
-    fn days(self, order: DateOrder) -> Option<f64> {
-        let [a, b, c] = self.0.map(i64::from);
-        let (year, month, day) = match self.1.unwrap_or(order) {
-            DateOrder::Dmy => (c, b, a),
-            DateOrder::Mdy => (c, a, b),
-            DateOrder::Ymd => (a, b, c),
-        };
-        let first_of = |month: i64| {
-            // Counting from March puts the leap day last.
-            let year = if year < 100 { year + 2000 } else { year } - i64::from(month < 3);
-            let month = if month < 3 { month + 9 } else { month - 3 };
-            365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
-        };
-        let days = first_of(month) + day - 1;
-        ((1..=12).contains(&month) && day >= 1 && days < first_of(month + 1)).then_some(days as f64)
-    }
-}
-
-impl Clock {
-    fn read(text: &str) -> Option<Self> {
-        let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c));
-        let (digits, suffix) = text.split_at(end.unwrap_or(text.len()));
-        let number = |field: &str| field.replace(',', ".").parse::<f64>().ok();
-        let fields: Vec<&str> = digits.split(':').collect();
-        let (hours, minutes, seconds) = match fields[..] {
-            [m, s] if s.contains(['.', ',']) => (0.0, number(m)?, number(s)?),
-            [h, m] if m.len() == 2 => (number(h)?, number(m)?, 0.0),
-            [h, m, s] => (number(h)?, number(m)?, number(s)?),
-            [h, m, s, milli] => (number(h)?, number(m)?, number(s)? + number(milli)? / 1000.0),
-            _ => return None,
-        };
-        let suffix = suffix.trim().to_ascii_lowercase().replace(['.', ':'], "");
-        let hours = match suffix.as_str() {
-            "" | "z" | "utc" | "gmt" => hours,
-            "am" => hours % 12.0,
-            "pm" => hours % 12.0 + 12.0,
-            zone if zone.starts_with(['+', '-']) => {
-                let offset = f64::from(zone.parse::<i16>().ok()?);
-                let offset = if zone.len() > 3 { offset } else { 100.0 * offset };
-                hours - (offset / 100.0).trunc() - offset % 100.0 / 60.0
-            }
-            _ => return None,
-        };
-        let total = hours * HOUR + minutes * 60.0 + seconds;
-        (total.is_finite() && seconds < 61.0).then_some(Self {
-            seconds: total,
-            is_short: fields.len() == 2 && suffix.is_empty() && !digits.contains(['.', ',']),
-        })
+        let later = clock.seconds - start.clock;
+        if let Some((day, first)) = date.and_then(|date| date.day(Ymd)).zip(start.day) {
+            return Ok(later + (day.count() - first.count()) as f64 * DAY);
+        }
+        let (after, last) = (later.rem_euclid(DAY), self.seconds.iter().flatten().next_back());
+        Ok(if last.is_some_and(|&last| after > last) { after - DAY } else { after })
     }
 }
 
 impl Table {
-    fn first_stamp(&self, column: &Column) -> Option<Stamp> {
-        Stamp::read(self.text((0..self.len()).find(|&row| !self.is_missing(row, column))?, column))
+    /// A column of times in seconds: numbers as they stand, clock times from the first row.
+    pub fn times(&self, column: &Column, default_unit: &str) -> Result<Vec<Option<f64>>> {
+        self.timeline(column, Some(default_unit)).map(|timeline| timeline.seconds)
     }
 
-    /// Whether a column holds dates or clock times.
-    pub fn is_clock(&self, column: &Column) -> bool {
-        self.first_stamp(column).is_some()
+    pub fn timeline(&self, column: &Column, default_unit: Option<&str>) -> Result<Timeline> {
+        if let Some(step) =
+            column.step.filter(|step| (0.0..YEAR).contains(step) && self.is_missing(0, column))
+        {
+            self.assume(format!("the rows are {step} s apart, as `Delta_X` says"));
+            let seconds = (0..self.len()).map(|row| Some(row as f64 * step)).collect();
+            return Ok(Timeline { seconds, start: None });
+        } else if !self.is_clock(column) {
+            let seconds = self
+                .converted(column, Dimension::TIME, default_unit, &|count| self.tolerates(count))?;
+            return Ok(Timeline { seconds, start: None });
+        }
+        let stamps = self.stamps(column)?;
+        let first = stamps.iter().flatten().next().and_then(|stamp| stamp.clock);
+        let mut start =
+            Start { clock: first.map_or(0.0, |clock| clock.seconds), ..Start::default() };
+        start.is_dated = stamps.iter().flatten().any(|stamp| stamp.date.is_some());
+        let seconds = if start.is_dated {
+            let seconds;
+            (seconds, start.day) = self.since_first_date(column, &stamps)?;
+            seconds
+        } else {
+            self.since_first_time(column, &stamps, default_unit == Some("s"))?
+        };
+        Ok(Timeline { seconds, start: Some(start) })
     }
 
-    /// Seconds since the first row. The date and the time of day may be in two columns.
-    pub(super) fn elapsed(&self, column: &Column, brief: bool) -> Result<Vec<Option<f64>>> {
-        let mut stamps = self.stamps(column)?;
-        let parts =
-            |column| self.first_stamp(column).map(|s| (s.date.is_some(), s.clock.is_some()));
-        let lacking = parts(column).map(|(date, clock)| (!date, !clock));
-        if let Some(partner) = self.columns.iter().find(|other| parts(other) == lacking) {
-            let mut other = None;
-            for (stamp, next) in stamps.iter_mut().zip(self.stamps(partner)?) {
-                other = next.or(other);
-                if let (Some(stamp), Some(other)) = (stamp, other) {
-                    stamp.date = stamp.date.or(other.date);
-                    stamp.clock = stamp.clock.or(other.clock);
-                }
-            }
-        }
-        if stamps.iter().flatten().any(|stamp| stamp.date.is_some()) {
-            return self.since_first_date(column, &stamps);
-        }
-        let mut times: Vec<_> =
-            stamps.iter().map(|stamp| Some(stamp.as_ref()?.clock?.seconds)).collect();
+    /// `is_brief` if the log may well be too short to count hours.
+    fn since_first_time(
+        &self,
+        column: &Column,
+        stamps: &[Option<Stamp>],
+        is_brief: bool,
+    ) -> Result<Vec<Option<f64>>> {
+        let mut times: Vec<_> = stamps.iter().map(|stamp| Some(in_utc(stamp.as_ref()?))).collect();
         let short = stamps.iter().flatten().all(|s| s.clock.is_some_and(|clock| clock.is_short));
         let unit = self.stated_unit(column).unwrap_or_default().to_lowercase();
         let mut period = DAY;
         if short && unit.starts_with('m') {
             times.iter_mut().flatten().for_each(|time| *time /= 60.0);
             period = HOUR;
-        } else if short && brief && !unit.starts_with('h') && times.first() == Some(&Some(0.0)) {
+            self.read_in(column, "minutes and seconds");
+        } else if short && is_brief && !unit.starts_with('h') && times.first() == Some(&Some(0.0)) {
             let name = &column.name;
             return Err(self
                 .fault(
@@ -161,60 +106,153 @@ impl Table {
                     column,
                     "may be hours and minutes, or minutes and seconds",
                 )
-                .help(format!("say which: --unit \"{name}=hh:mm\" or --unit \"{name}=mm:ss\"")));
+                .code("ambiguous_time")
+                .help(format!("say which: ‹unit=\"{name}=hh:mm\"› or ‹unit=\"{name}=mm:ss\"›")));
+        } else if short {
+            self.read_in(column, "hours and minutes");
         }
         unwrap_midnight(&mut times, period);
         Ok(from_first(times))
     }
 
-    fn stamps(&self, column: &Column) -> Result<Vec<Option<Stamp>>> {
-        let stamp = |row| match Stamp::read(self.text(row, column)) {
-            None if !self.is_missing(row, column) => Err(self
-                .fault(row, column, "is not a date or a clock time")
-                .help("write it like the rows above, or as 2024-01-31 23:59:00")),
-            stamp => Ok(stamp),
+    /// Each row's seconds and the first row's day, with the dates read in one order.
+    fn in_order(
+        &self,
+        column: &Column,
+        stamps: &[Option<Stamp>],
+        order: DateOrder,
+    ) -> Result<Reading> {
+        let day = |(row, stamp): (usize, &Option<Stamp>)| {
+            let Some(stamp) = stamp else { return Ok(None) };
+            stamp.date.and_then(|date| date.day(order)).map(Some).ok_or(row)
         };
-        (0..self.len()).map(stamp).collect()
+        let days: Result<Vec<Option<Day>>, usize> = stamps.iter().enumerate().map(day).collect();
+        let mut days = days.map_err(|row| {
+            let fault = self.fault(row, column, "has no valid date");
+            fault.help("correct it, or give the order with ‹date_order›")
+        })?;
+        let is_typical = join_typical_year(&mut days);
+        let first = days.iter().flatten().next().copied();
+        let origin = first.map_or(0, Day::count);
+        let time = |(day, stamp): (&Option<Day>, &Option<Stamp>)| {
+            Some((day.as_ref()?.count() - origin) as f64 * DAY + in_utc(stamp.as_ref()?))
+        };
+        let seconds = from_first(days.iter().zip(stamps).map(time).collect());
+        Ok(Reading { order, seconds, first, is_typical })
     }
 
     fn since_first_date(
         &self,
         column: &Column,
         stamps: &[Option<Stamp>],
-    ) -> Result<Vec<Option<f64>>> {
-        let read = |order: DateOrder| -> Result<Vec<Option<f64>>> {
-            let mut origin = None;
-            let time = |(row, stamp): (usize, &Option<Stamp>)| {
-                let Some(stamp) = stamp else { return Ok(None) };
-                let days = stamp.date.and_then(|date| date.days(order)).ok_or_else(|| {
-                    self.fault(row, column, "has no valid date")
-                        .help("correct it, or give the order with --date-order")
-                })?;
-                let seconds = stamp.clock.map_or(0.0, |clock| clock.seconds);
-                Ok(Some((days - *origin.get_or_insert(days)) * DAY + seconds))
-            };
-            stamps.iter().enumerate().map(time).collect::<Result<_>>().map(from_first)
+    ) -> Result<(Vec<Option<f64>>, Option<Day>)> {
+        let open =
+            stamps.iter().flatten().filter_map(|stamp| stamp.date).find(|date| date.is_open());
+        let orders = match (self.options.date_order, open) {
+            (Some(order), _) => vec![order],
+            (None, None) => vec![Ymd],
+            (None, Some(_)) => vec![Dmy, Mdy, Ymd],
         };
-        if let Some(order) = self.options.date_order {
-            return read(order);
+        let tried: Vec<_> =
+            orders.into_iter().map(|order| self.in_order(column, stamps, order)).collect();
+        // The order that holds longest points at the true fault.
+        let fault = tried
+            .iter()
+            .filter_map(|it| it.as_ref().err())
+            .max_by_key(|it| it.diagnostics()[0].line())
+            .cloned();
+        let mut readings: Vec<Reading> = tried.into_iter().flatten().collect();
+        if let Some(fault) = fault.filter(|_| readings.is_empty()) {
+            return Err(fault);
         }
-        let (day_first, month_first) = match (read(DateOrder::Dmy), read(DateOrder::Mdy)) {
-            (Ok(day_first), Ok(month_first)) => (day_first, month_first),
-            (day_first, month_first) => return day_first.or(month_first),
-        };
-        let Some(row) = day_first.iter().zip(&month_first).position(|(a, b)| a != b) else {
-            return Ok(day_first);
-        };
-        // A log that runs through midnight shows which number is the day.
-        let runs_on = |times: &[Option<f64>]| {
-            let known = || times.iter().flatten();
-            known().zip(known().skip(1)).all(|(a, b)| (0.0..DAY).contains(&(b - a)))
-        };
-        [day_first, month_first].into_iter().find(|times| runs_on(times)).ok_or_else(|| -> Error {
-            self.fault(row, column, "may have the day or the month first")
-                .help("say which: --date-order dmy or --date-order mdy")
-        })
+        let shortest = readings.iter().map(Reading::span).fold(f64::INFINITY, f64::min);
+        let is_dotted = open.is_some_and(|date| date.is_dotted);
+        let preferences: [&dyn Fn(&Reading) -> bool; 4] = [
+            // A log that runs through midnight shows which number is the day.
+            &|reading| reading.steps().all(|step| (0.0..DAY).contains(&step)),
+            &|reading| reading.span() < YEAR.max(STRETCH * shortest),
+            &|reading| reading.steps().all(|step| step >= 0.0),
+            &|reading| is_dotted && reading.order == Dmy,
+        ];
+        for is_preferred in preferences {
+            if readings.iter().any(is_preferred) {
+                readings.retain(is_preferred);
+            }
+        }
+        let mut others = readings.split_off(1);
+        let chosen = readings.remove(0);
+        let differs =
+            |other: &Reading| chosen.seconds.iter().zip(&other.seconds).position(|(a, b)| a != b);
+        if let Some(row) = others.iter().find_map(differs) {
+            let orders = [&chosen].into_iter().chain(&others);
+            let choices: Vec<_> =
+                orders.map(|it| format!("‹date_order={}›", names(it.order).0)).collect();
+            return Err(self
+                .fault(row, column, "may have its day, month and year in several orders")
+                .code("ambiguous_date")
+                .help(format!("say which: {}", choices.join(" or "))));
+        }
+        others.retain(|other| other.first != chosen.first);
+        if open.is_some() && others.is_empty() {
+            self.read_in(column, format!("the order {}", names(chosen.order).1));
+        }
+        if chosen.is_typical {
+            self.assume("the months make one typical year");
+        }
+        Ok((chosen.seconds, chosen.first.filter(|_| others.is_empty())))
     }
+}
+
+/// A column of dates under one order.
+struct Reading {
+    order: DateOrder,
+    seconds: Vec<Option<f64>>,
+    first: Option<Day>,
+    is_typical: bool,
+}
+
+impl Reading {
+    fn steps(&self) -> impl Iterator<Item = f64> {
+        let known = || self.seconds.iter().flatten();
+        known().zip(known().skip(1)).map(|(a, b)| b - a)
+    }
+
+    fn span(&self) -> f64 {
+        self.seconds.iter().flatten().fold(0.0, |span, time| time.abs().max(span))
+    }
+}
+
+fn names(order: DateOrder) -> (&'static str, &'static str) {
+    match order {
+        Dmy => ("dmy", "day, month, year"),
+        Mdy => ("mdy", "month, day, year"),
+        Ymd => ("ymd", "year, month, day"),
+    }
+}
+
+fn in_utc(stamp: &Stamp) -> f64 {
+    stamp.clock.map_or(0.0, |clock| clock.seconds - f64::from(clock.zone))
+}
+
+/// A typical year takes each month from another year, and a leap year may come without its leap
+/// day. Gives either one year, and says whether it did.
+fn join_typical_year(days: &mut [Option<Day>]) -> bool {
+    let known = || days.iter().flatten();
+    let pairs = || known().zip(known().skip(1));
+    let is_within_a_year = pairs().all(|(a, b)| {
+        (a.year, a.month) == (b.year, b.month)
+            || (b.month == a.month + 1 && a.day >= 28 && b.day == 1)
+    });
+    let is_joined = pairs().any(|(a, b)| {
+        let skips_leap_day = (a.month, b.month, a.day) == (2, 3, 28) && b.count() - a.count() == 2;
+        a.year != b.year || (skips_leap_day && days.len().is_multiple_of(365 * 24))
+    });
+    if is_within_a_year && is_joined {
+        let has_leap_day = known().any(|day| (day.month, day.day) == (2, 29));
+        let year = if has_leap_day { LEAP_YEAR } else { COMMON_YEAR };
+        days.iter_mut().flatten().for_each(|day| day.year = year);
+    }
+    is_within_a_year && is_joined
 }
 
 fn unwrap_midnight(times: &mut [Option<f64>], period: f64) {

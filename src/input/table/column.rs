@@ -1,17 +1,7 @@
-//! A column's name and unit, taken apart from its header, and finding a column by its role.
+//! A column's name and unit, taken apart from its header.
 
-use super::Table;
-use crate::error::{Error, Result, nearest};
 use crate::input::vocabulary::{english, narrow};
 use crate::units::{Converter, Dimension};
-
-/// What a command needs a column for. `--column NAME=HEADER` overrides the search.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Role {
-    pub name: &'static str,
-    /// Other headers, best first, in any case and punctuation. `*flux` matches any that has `flux`.
-    pub synonyms: &'static [&'static str],
-}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Column {
@@ -22,31 +12,36 @@ pub(crate) struct Column {
     /// The header without its unit.
     pub name: String,
     pub unit: Option<String>,
+    /// The name that a logger's user gave the channel.
+    pub alias: Option<String>,
     /// What stands over the header, or to the left of there, as a merged cell does.
     pub group: String,
     /// The unit is a last word, which may be part of the name instead: the `A` of `T_A`.
     pub(super) unit_is_guess: bool,
+    /// The seconds from row to row, for a column of times that is left empty.
+    pub(super) step: Option<f64>,
 }
 
 impl Column {
     pub(super) fn new(index: usize, header: &str, unit_below: &str) -> Self {
         let header = match header.split_whitespace().collect::<Vec<_>>().join(" ") {
             header if header.is_empty() => (index + 1).to_string(),
-            header => narrow(&header).replace("\"\"", "\""),
+            header => header.replace("\"\"", "\""),
         };
-        let (name, mut unit, mut unit_is_guess) = if let Some((name, unit)) = bracketed(&header) {
+        let (label, alias) = without_logger_details(&header);
+        let (name, mut unit, mut unit_is_guess) = if let Some((name, unit)) = bracketed(&label) {
             (name, Some(unit), false)
-        } else if let Some((name, unit)) = suffixed(&header) {
+        } else if let Some((name, unit)) = suffixed(&label) {
             (name.to_owned(), Some(unit), true)
         } else {
-            (header.clone(), None, false)
+            (label.clone(), None, false)
         };
         let below = unit_below.trim_matches(['(', ')', '[', ']', ' ']);
         if is_unit(below) || (unit.is_none() && below.contains(':')) {
             (unit, unit_is_guess) = (Some(below), false);
         }
         let unit = unit.map(tidy_unit);
-        Self { index, name, unit, unit_is_guess, header, group: String::new() }
+        Self { index, name, unit, alias, unit_is_guess, step: None, header, group: String::new() }
     }
 
     /// Whether the header names a unit of `dimension`.
@@ -56,7 +51,11 @@ impl Column {
 
     pub(super) fn is_called(&self, name: &str) -> bool {
         let wanted = key(name);
-        let texts = [key(&self.header), key(&self.name)];
+        let texts = [
+            key(&self.header),
+            key(&self.name),
+            self.alias.as_deref().map(key).unwrap_or_default(),
+        ];
         match name.starts_with('*') {
             _ if wanted.is_empty() => self.header == name,
             true => texts.iter().any(|text| text.contains(&wanted)),
@@ -81,7 +80,23 @@ pub(super) fn drop_false_units(columns: &mut [Column]) {
     }
 }
 
-fn key(text: &str) -> String {
+/// The header without a HOBO's serial numbers or a Keysight's `<name>`, and the name in either.
+fn without_logger_details(header: &str) -> (String, Option<String>) {
+    if let Some(at) = header.find("LGR S/N") {
+        let label = header.split_once("LBL:").map(|(_, label)| label.trim_matches([' ', ')']));
+        return (header[..at].trim_end_matches([' ', '(']).to_owned(), label.map(str::to_owned));
+    }
+    if let Some(at) = header.find(") c:") {
+        return (header[..=at].to_owned(), None);
+    }
+    let named = header.split_once('<').and_then(|(head, rest)| Some((head, rest.split_once('>')?)));
+    match named {
+        Some((head, (name, tail))) => (format!("{}{tail}", head.trim_end()), Some(name.to_owned())),
+        None => (header.to_owned(), None),
+    }
+}
+
+pub(super) fn key(text: &str) -> String {
     english(&narrow(text))
         .chars()
         .filter(|c| c.is_alphanumeric())
@@ -99,13 +114,20 @@ fn bracketed(header: &str) -> Option<(String, &str)> {
     if !is_unit(unit) && close + 1 < header.len() && suffixed(header).is_some() {
         return None;
     }
+    // `Temp, °F (sensor 2)` has its unit before the brackets.
+    let before =
+        suffixed(header[..open].trim_end()).filter(|(_, unit)| unit.starts_with(['°', '%']));
+    if let Some((name, unit)) = before.filter(|_| !is_unit(unit)) {
+        return Some((name.to_owned(), unit));
+    }
     let name = format!("{}{}", header[..open].trim_end(), &header[close + 1..]);
     Some((if name.is_empty() { header.to_owned() } else { name.trim().to_owned() }, unit))
 }
 
 /// `current_ma`, `T/°C`, `Time in s`, `zth_k_per_w`, `Temp°C`, or a unit alone such as `hours`.
 fn suffixed(header: &str) -> Option<(&str, &str)> {
-    if header.len() > 3 && is_unit(header) && !header.contains(['_', ' ', '/']) {
+    if header.len() > 3 && header.is_ascii() && is_unit(header) && !header.contains(['_', ' ', '/'])
+    {
         return Some((header, header));
     }
     header.match_indices(['_', ' ', '/', ',', '-', '.', '°', '%']).take(16).find_map(
@@ -117,14 +139,31 @@ fn suffixed(header: &str) -> Option<(&str, &str)> {
     )
 }
 
-/// Mends a degree sign that was typed as a letter or lost to a code page, and `k_per_w`.
+/// Units as instruments and other languages write them, in lower case and without spaces.
+const SPELLINGS: [(&str, &str); 11] = [
+    ("%", "pct"),
+    ("°C", "degreecelsius degreescelsius 摄氏度 攝氏度"),
+    ("°F", "degreefahrenheit degreesfahrenheit"),
+    ("V", "vdc vac vrms 伏"),
+    ("mA", "madc 毫安"),
+    ("A", "adc"),
+    ("s", "sek sekunden 秒 초"),
+    ("ms", "毫秒 ミリ秒"),
+    ("min", "minuten 分 分钟 分鐘 분"),
+    ("h", "stunden 小时 小時 時間 시간"),
+    ("lm", "流明"),
+];
+
+/// Fixes a degree sign that was typed as a letter or lost to a code page, and `k_per_w`.
 pub(super) fn tidy_unit(unit: &str) -> String {
     let lower = unit.to_lowercase().replace(['.', ' ', '_'], "");
     let degrees = ["o", "?", "\u{fffd}", "â°", "*", "'", "deg", "degree", "degrees", "grad"];
     match lower.strip_suffix(['c', 'f']) {
         Some(head) if degrees.contains(&head) => format!("°{}", lower[head.len()..].to_uppercase()),
-        _ if lower == "pct" => "%".to_owned(),
-        _ => unit.trim_end_matches('.').replace("_per_", "/"),
+        _ => match SPELLINGS.iter().find(|(_, all)| all.split(' ').any(|it| it == lower)) {
+            Some((usual, _)) => (*usual).to_owned(),
+            None => unit.trim_end_matches('.').replace("_per_", "/"),
+        },
     }
 }
 
@@ -146,93 +185,4 @@ pub(super) fn is_unit(text: &str) -> bool {
     !unit.is_empty()
         && !unit.ends_with(|c: char| c.is_ascii_digit())
         && DIMENSIONS.iter().any(|&dimension| Converter::parse_any_case(&unit, dimension).is_ok())
-}
-
-impl Table {
-    /// The column with this header, whatever its case, punctuation and unit; or with this number.
-    pub fn column(&self, name: &str) -> Option<&Column> {
-        let first =
-            |test: &dyn Fn(&Column) -> bool| self.columns.iter().find(|column| test(column));
-        first(&|column| column.header == name)
-            .or_else(|| first(&|column| column.name == name))
-            .or_else(|| first(&|column| key(&column.header) == key(name) && !key(name).is_empty()))
-            .or_else(|| first(&|column| column.is_called(name)))
-            .or_else(|| self.columns.get(name.parse::<usize>().ok()?.checked_sub(1)?))
-    }
-
-    /// The column that plays `role`. Two that fit equally well are an error.
-    pub fn find(&self, role: &Role) -> Result<Option<&Column>> {
-        self.find_among(role, &|_| true)
-    }
-
-    /// As [`Self::find`], but unless the user names a column, only `eligible` ones count.
-    pub fn find_among(
-        &self,
-        role: &Role,
-        eligible: &dyn Fn(&Column) -> bool,
-    ) -> Result<Option<&Column>> {
-        self.roles_asked.borrow_mut().insert(role.name);
-        if let Some(header) = self.options.column.get(role.name) {
-            return self.column(header).map(Some).ok_or_else(|| self.no_such_column(header));
-        }
-        let taken = |column: &Column| {
-            let named = |header: &String| self.column(header).map(|named| named.index);
-            self.options.column.iter().any(|(_, header)| named(header) == Some(column.index))
-        };
-        for name in [&role.name].into_iter().chain(role.synonyms) {
-            let fits =
-                |column: &&Column| column.is_called(name) && eligible(column) && !taken(column);
-            let mut found: Vec<&Column> = self.columns.iter().filter(fits).collect();
-            if found.iter().any(|column| column.name == *name) {
-                found.retain(|column| column.name == *name);
-            }
-            match found[..] {
-                [] => {}
-                [column] => return Ok(Some(column)),
-                [first, second, ..] => {
-                    let (a, b, role) = (&first.header, &second.header, role.name);
-                    return Err(Error::input(format!("both `{a}` and `{b}` could be the {role}"))
-                        .at(&self.header_location(second))
-                        .help(format!(
-                            "choose one by its header or number: --column \"{role}={a}\""
-                        )));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    pub fn require(&self, role: &Role) -> Result<&Column> {
-        self.find(role)?.ok_or_else(|| self.lacks(role))
-    }
-
-    /// The error for a table in which no column plays `role`.
-    pub fn lacks(&self, role: &Role) -> Error {
-        let name = role.name;
-        Error::input(format!("the table has no {name} column; it has {}", self.listed_headers()))
-            .at(&self.location_of(self.header))
-            .help(format!(
-                "name the column with --column \"{name}=HEADER\", or the header's line with --header-row"
-            ))
-    }
-
-    /// The error for a header that the user named and the table lacks.
-    pub fn no_such_column(&self, header: &str) -> Error {
-        let near = nearest(header, self.columns.iter().map(|column| column.header.as_str()));
-        Error::input(format!("the table has no column `{header}`"))
-            .at(&self.location_of(self.header))
-            .help(match near {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("its columns are {}", self.listed_headers()),
-            })
-    }
-
-    fn listed_headers(&self) -> String {
-        let mut names: Vec<_> =
-            self.columns.iter().take(12).map(|c| format!("`{}`", c.header)).collect();
-        if self.columns.len() > names.len() {
-            names.push("and more".to_owned());
-        }
-        names.join(", ")
-    }
 }

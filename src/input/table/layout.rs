@@ -59,10 +59,26 @@ impl<'a> Layout<'a> {
         Some(Self { text, rows, kinds, body })
     }
 
-    pub fn find_heading(&self) -> Heading {
+    /// With `skips_details`, a header with one row of values, as for a site, is not the table's.
+    pub fn find_heading(&self, skips_details: bool) -> Heading {
+        if let Some(names) =
+            (0..self.rows.len().min(2 * HEADER_REACH)).find(|&row| self.heads_blocks(row))
+        {
+            return self.heading_at(names);
+        }
         let plain = |row: &usize| !self.rows[*row].is_comment;
         let first = (0..self.rows.len()).filter(plain).find(|&row| self.is_data(row));
-        let first = first.unwrap_or(self.rows.len() - 1);
+        let mut first = first.unwrap_or(self.rows.len() - 1);
+        if skips_details
+            && (1..self.rows.len().saturating_sub(2)).contains(&first)
+            && !self.kinds[first + 1].contains(&Kind::Value)
+            && self.names_the_columns(first + 1)
+            && self.rows[first + 1].cells.len() == self.body.is_numeric.len()
+            && self.rows[first + 1].texts(self.text).ne(self.rows[first - 1].texts(self.text))
+            && self.is_data(first + 2)
+        {
+            first += 2;
+        }
         let sparse_data = |row: &usize| {
             self.in_numeric(*row, Kind::Text) == 0 && self.in_numeric(*row, Kind::Value) > 0
         };
@@ -96,6 +112,23 @@ impl<'a> Layout<'a> {
         let units = Some(names + 1).filter(|&row| row < self.rows.len() && self.is_units(row));
         let above = names.checked_sub(1).filter(|&row| self.rows[row].filled() > 1);
         Heading { names: Some(names), above, units, first_data: units.unwrap_or(names) + 1 }
+    }
+
+    /// Whether a row repeats a few names, as `Hours, Flux, Hours, Flux` does over tests side by side.
+    fn heads_blocks(&self, row: usize) -> bool {
+        let names: Vec<&str> =
+            self.rows[row].texts(self.text).filter(|cell| !cell.is_empty()).collect();
+        let repeats = |width: usize| {
+            names.len() >= 2 * width
+                && names[0] != names[1]
+                && names.iter().zip(&names[width..]).all(|(a, b)| a == b)
+        };
+        let is_sparse = |above: &Row| 3 * above.filled() <= 2 * names.len();
+        !self.kinds[row].contains(&Kind::Value)
+            && (2..=4).any(repeats)
+            && !self.is_units(row)
+            && self.rows[..row].iter().all(is_sparse)
+            && self.kinds.get(row + 1).is_some_and(|next| !next.contains(&Kind::Text))
     }
 
     fn in_numeric(&self, row: usize, wanted: Kind) -> usize {
@@ -134,7 +167,13 @@ impl<'a> Layout<'a> {
         let words: Vec<&str> =
             cells.filter(|(_, kind)| **kind == Kind::Text).map(|(cell, _)| cell).collect();
         let units = words.iter().filter(|cell| is_unit_like(cell)).count();
-        !self.kinds[row].contains(&Kind::Value) && 4 * units >= 3 * words.len().max(1)
+        // Under columns of alarms a Graphtec has other things than units.
+        let cells = self.rows[row].texts(self.text).zip(&self.body.is_numeric);
+        let over_numbers =
+            cells.filter(|&(cell, &is_numeric)| is_numeric && is_unit_like(cell)).count();
+        !self.kinds[row].contains(&Kind::Value)
+            && (4 * units >= 3 * words.len().max(1)
+                || 4 * over_numbers >= 3 * self.in_numeric(row, Kind::Text).max(4))
     }
 
     /// Whether this row is the times that head a wide table: it looks like data but for its order.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Separator;
 use super::cell::Kind;
+use super::options::Separator;
 
 /// How many rows are looked at to find the separator and the header.
 pub(super) const SAMPLE_ROWS: usize = 400;

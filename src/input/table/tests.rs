@@ -2,12 +2,14 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::error::Result;
+use crate::input::text;
 use crate::units::Dimension;
 
 const TIME: Role = Role { name: "time", synonyms: &["t", "*time"] };
 
 fn table_with(text: &str, options: &TableOptions) -> Result<Table> {
-    Table::from_source(text::from_string("t.csv", text), options)
+    Text::new(text::from_string("t.csv", text), options).table()
 }
 
 fn table(text: &str) -> Table {
@@ -149,7 +151,7 @@ fn what_is_doubtful_names_its_line_and_the_flag_that_settles_it() {
 fn a_faulty_row_is_never_passed_over() {
     let cases = [
         ("time,y\nabout 0,1\n1,2\n2,3\n", 2, "not a number"),
-        ("time,y\n0,1\ninf,2\n2,3\n", 3, "not a number"),
+        ("time,y\n0,1\nsoon,2\n2,3\n", 3, "not a number"),
         ("time,y\n0,1\n1,2,5\n2,3\n3,3\n", 3, "3 cells"),
         ("time,y\n0,1\n1 kg,2\n", 3, "not a unit of time"),
         ("time,y\n0,1\n1,2\n2,3\ntime,z\n0,1\n1,2\n", 5, "second table"),

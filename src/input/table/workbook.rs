@@ -26,7 +26,7 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>, wanted: &[String]) -> Result<Arc
         let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
         let (file, names) = (path.display(), names.join(", "));
         return Err(Error::input(format!("{file} has data on several sheets: {names}"))
-            .help(format!("choose with --sheet \"{}\"; repeat it to join sheets", first.name)));
+            .help(format!("choose with ‹sheet=\"{}\"›; repeat it to join sheets", first.name)));
     }
     let texts: Vec<&str> = sheets.iter().map(|sheet| sheet.text.as_str()).collect();
     Ok(text::from_string(path, texts.join("\n")))
@@ -123,20 +123,20 @@ impl Sheet {
 
 fn stamp(time: &ExcelDateTime) -> String {
     let days = time.as_f64();
-    if time.is_duration() || days < 2.0 {
+    let clock = |days: f64| {
         let milliseconds = (days * DAY * 1000.0).round() as u64;
         let (minutes, seconds) = (milliseconds / 60_000, (milliseconds % 60_000) as f64 / 1000.0);
-        return format!("{:02}:{:02}:{seconds:06.3}", minutes / 60, minutes % 60);
+        format!("{:02}:{:02}:{seconds:06.3}", minutes / 60, minutes % 60)
+    };
+    if time.is_duration() || days < 2.0 {
+        return clock(days);
     }
     // Spreadsheets end with the year 9999.
     if !(..2_958_466.0).contains(&days) {
         return "#N/A".to_owned();
     }
-    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    // Only the date: calamine cuts off the seconds and rounds the milliseconds on their own.
+    let (year, month, day, ..) = time.to_ymd_hms_milli();
     let date = format!("{year}-{month:02}-{day:02}");
-    if days.fract() == 0.0 {
-        date
-    } else {
-        format!("{date} {hour:02}:{minute:02}:{second:02}.{milli:03}")
-    }
+    if days.fract() == 0.0 { date } else { format!("{date} {}", clock(days.fract())) }
 }

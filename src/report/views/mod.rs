@@ -16,6 +16,7 @@ use serde::Serialize;
 use super::Report;
 use crate::analysis::Answer;
 use crate::error::{Result, Spelling};
+use crate::input::table::TableAccount;
 
 /// Fills a report from a result. The title, summary, warnings and JSON are there already.
 pub(crate) trait View: Serialize {
@@ -37,7 +38,9 @@ impl Report {
         if self.wants_json() {
             self.answer = Some(answer.to_json());
         }
-        answer.result.show(self)
+        answer.result.show(self)?;
+        TableAccount::summaries(&answer.tables_read).into_iter().for_each(|it| self.paragraph(it));
+        Ok(())
     }
 }
 

@@ -6,19 +6,29 @@ use std::sync::Arc;
 use crate::ageing::{Edition, Tm21};
 use crate::cosim::{Kinetics, Lamp, Mechanism, Point};
 use crate::error::Result;
-use crate::fit::optical::{Life, Lm80, ReadingOptions};
+use crate::fit::optical::{Life, Lm80, ReadingOptions, Values};
 use crate::input::document::Value;
+use crate::input::table::TableOptions;
 use crate::study::Study;
+use crate::study::reading::{self, error_with_keys, with_keys};
 use crate::study::schema::number_at;
 
 /// The keys that decide how a report is read, beside its path.
 const READING_KEYS: [&str; 4] = ["edition", "test_temperature", "test_current", "test_units"];
+
+/// How messages name the keys that say how a report is read.
+const READING: &str = "decay.reading";
+
+fn form(decay: &Value) -> (Option<Values>, TableOptions) {
+    (reading::choice(decay, "values"), reading::options(decay.get("reading")))
+}
 
 /// A report, read once.
 #[derive(Debug)]
 pub(in crate::study) struct Tested {
     path: PathBuf,
     reading: [Option<f64>; 4],
+    form: (Option<Values>, TableOptions),
     pub data: Lm80,
     pub law: Arc<Tm21>,
 }
@@ -38,6 +48,7 @@ impl Tested {
     pub fn is_for(&self, decay: &Value) -> bool {
         decay.get("data").is_some_and(|data| data.path() == self.path)
             && READING_KEYS.map(|key| number_at(decay, key)) == self.reading
+            && form(decay) == self.form
     }
 
     fn read(decay: &Value) -> Result<Arc<Self>> {
@@ -47,11 +58,20 @@ impl Tested {
             decay["edition"].error("TM-21 has no such edition").help("write 2011 or 2021")
         })?;
         let units = units.map(|units| units as usize);
-        let options =
-            ReadingOptions { test_temperature, test_current, units, ..Default::default() };
+        let (values, table) = form(decay);
+        let options = ReadingOptions {
+            test_temperature,
+            test_current,
+            units,
+            values,
+            table,
+            ..Default::default()
+        };
         let path = decay["data"].path().to_owned();
-        let data = Lm80::read(&path, &options, edition, decay["data"].files())?;
-        Ok(Arc::new(Self { law: Arc::new(data.law()?), path, reading, data }))
+        let mut data = Lm80::read(&path, &options, edition, decay["data"].files())
+            .map_err(|error| error_with_keys(error, READING))?;
+        data.warnings = with_keys(data.warnings, READING);
+        Ok(Arc::new(Self { law: Arc::new(data.law()?), path, reading, form: form(decay), data }))
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::input::document::{Key, Range, Shape, Variant, Variants};
 use crate::study::builder::VALID_KEYS;
 use crate::study::rate::RATE_KEYS;
+use crate::study::reading::READING;
 use crate::study::schema::positive;
 use crate::study::uncertainty;
 use crate::units::Dimension;
@@ -228,6 +229,20 @@ const DECAY: Variants = Variants {
                     "The LEDs behind a table of means.",
                 )
                 .optional(),
+                Key::new(
+                    "values",
+                    Shape::Choice(&[
+                        "percent",
+                        "fraction",
+                        "absolute",
+                        "percent-loss",
+                        "fraction-loss",
+                    ]),
+                    "What the readings are, where a message asks.",
+                )
+                .optional(),
+                Key::new("reading", READING, "How the table is read, where a message asks.")
+                    .optional(),
             ],
         ),
     ],

@@ -28,6 +28,14 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// From degrees north and east, and the hours by which the clock is ahead of UTC; `None` if
+    /// they are not on earth.
+    pub fn at(latitude: f64, longitude: f64, zone: f64) -> Option<Self> {
+        let clock_lead = ((zone - longitude / 15.0 + 12.0).rem_euclid(24.0) - 12.0) * HOUR;
+        let is_on_earth = latitude.abs() <= 90.0 && longitude.abs() <= 180.0 && zone.abs() <= 14.0;
+        is_on_earth.then_some(Self { latitude, clock_lead })
+    }
+
     /// Sunrise and sunset in seconds from the day's midnight, to a few minutes, by Spencer's
     /// series (1971) for the declination and the equation of time. In a polar night they meet.
     fn daylight(&self, day: usize, days: usize) -> [f64; 2] {

@@ -1,6 +1,8 @@
 //! The `[mission]` table: how a lamp is used, from weather, tables and schedules.
 
 mod calendar;
+mod climate;
+mod dated;
 mod layer;
 mod schema;
 pub(super) mod solder;
@@ -12,17 +14,19 @@ use std::sync::Arc;
 use calendar::{Calendar, Site, follows_sun};
 use layer::{Change, Layer, merge};
 pub(super) use schema::SECTION;
-use table::{Tabulated, without_flags};
+use table::Tabulated;
 use weather::Weather;
 pub(crate) use weather::{check_weather, is_weather};
 
 use super::builder::Builder;
+use super::reading::{self, error_with_keys, with_keys};
 use super::reliability::names_hazard;
 use super::scenario::{answers_to, check_name};
 use super::schema::{conditions, number_at, refuse};
 use crate::cosim::{Conditions, Method, Mission, Profile, Source};
 use crate::error::{Diagnostic, Result};
 use crate::input::document::Value;
+use crate::input::table::TableAccount;
 use crate::units::{DAY, HOUR};
 
 /// The most entries in a schedule.
@@ -37,6 +41,9 @@ const REPLACEABLE: [(&str, &str, &str); 3] = [
     ("ambient", "humidity", "change the mission's humidity instead"),
     ("driver", "supply_voltage", "change the mission's supply voltage instead"),
 ];
+
+const WEATHER_READING: &str = "mission.weather_reading";
+const TABLE_READING: &str = "mission.reading";
 
 /// A mission with its files read.
 #[derive(Debug)]
@@ -67,12 +74,17 @@ impl Planned {
         planned.map(|planned| Some(Arc::new(planned))).map_err(|error| error.at(section.location()))
     }
 
+    pub fn accounts(&self) -> impl Iterator<Item = &TableAccount> {
+        self.weather.iter().map(|it| &it.account).chain(self.table.iter().map(|it| &it.account))
+    }
+
     fn new(root: &Value, base: Conditions, earlier: Option<&Self>) -> Result<Self> {
         let section = &root["mission"];
         let (weather, table) = files(section, earlier)?;
         let mut warnings = Vec::new();
-        warnings.extend(weather.iter().flat_map(|weather| weather.warnings.iter().cloned()));
-        warnings.extend(table.iter().flat_map(|table| table.warnings.iter().cloned()));
+        warnings
+            .extend(weather.iter().flat_map(|it| with_keys(it.warnings.clone(), WEATHER_READING)));
+        warnings.extend(table.iter().flat_map(|it| with_keys(it.warnings.clone(), TABLE_READING)));
         let read = [weather.as_ref().map(|it| &it.layer), table.as_ref().map(|it| &it.layer)];
         let stated = stated_layers(section, weather.as_deref(), table.as_deref(), &mut warnings)?;
         let layers: Vec<&Layer> = read.into_iter().flatten().chain(&stated).collect();
@@ -125,26 +137,42 @@ type Files = (Option<Arc<Weather>>, Option<Arc<Tabulated>>);
 fn files(section: &Value, earlier: Option<&Planned>) -> Result<Files> {
     let path = |section: &Value, key: &str| section.get(key).map(|file| file.path().to_owned());
     let same = |key: &str| earlier.filter(|it| path(&it.section, key) == path(section, key));
-    let reading = |section: &Value| {
-        let columns =
-            section["columns"].entries().map(|(role, it)| format!("{role}={}", it.text()));
-        (columns.collect::<Vec<_>>(), number_at(section, "period"))
+    let of_weather = |section: &Value| reading::options(section.get("weather_reading"));
+    let of_table = |section: &Value| {
+        let mut options = reading::options(section.get("reading"));
+        let columns = section["columns"].entries();
+        options.column.extend(columns.map(|(role, header)| (role.into(), header.text().into())));
+        (options, number_at(section, "period"))
     };
-    let located = |key: &'static str| move |error| without_flags(error).at(section[key].location());
-    let weather = match (section.get("weather"), same("weather")) {
-        (None, _) => None,
+    let located = |key: &'static str, reading: &'static str| {
+        move |error| error_with_keys(error, reading).at(section[key].location())
+    };
+    let options = of_weather(section);
+    let weather = match (
+        section.get("weather"),
+        same("weather").filter(|it| of_weather(&it.section) == options),
+    ) {
+        (None, _) => {
+            refuse(section, &["weather_reading"], "without a `weather`")?;
+            None
+        }
         (_, Some(earlier)) => earlier.weather.clone(),
         (Some(file), None) => {
-            Some(Arc::new(Weather::read(file.path(), file.files()).map_err(located("weather"))?))
+            let weather = Weather::read(file.path(), &options, file.files());
+            Some(Arc::new(weather.map_err(located("weather", WEATHER_READING))?))
         }
     };
-    let table = match same("table").filter(|it| reading(&it.section) == reading(section)) {
+    let options = of_table(section);
+    let table = match same("table").filter(|it| of_table(&it.section) == options) {
         _ if section.get("table").is_none() => {
-            refuse(section, &["columns", "period"], "without a `table`")?;
+            refuse(section, &["columns", "period", "reading"], "without a `table`")?;
             None
         }
         Some(earlier) => earlier.table.clone(),
-        None => Some(Arc::new(Tabulated::read(section).map_err(located("table"))?)),
+        None => {
+            let table = Tabulated::read(section, &options.0);
+            Some(Arc::new(table.map_err(located("table", TABLE_READING))?))
+        }
     };
     Ok((weather, table))
 }
@@ -206,7 +234,7 @@ fn stated_layers(
     if is_yearly && table.is_some_and(|table| table.is_adrift) {
         return Err(section["table"]
             .error("this table's dates do not place it among the seasons")
-            .help("write them as 2024-01-31"));
+            .help("give their order with `mission.reading.date_order`"));
     }
     Ok(layers)
 }

@@ -1,6 +1,7 @@
 //! The keys of `[mission]`.
 
 use crate::input::document::{Key, Range, Shape};
+use crate::study::reading::READING;
 use crate::units::{Dimension, YEAR, ZERO_CELSIUS};
 
 /// The air that a lamp can be in.
@@ -12,11 +13,18 @@ pub(super) const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat"
 pub(super) const DURATION: Range = Range::between(0.01, 100.0 * YEAR);
 
 pub(in crate::study) const SECTION: Shape = Shape::Table(&[
-    Key::new("weather", Shape::Path, "An EPW or TMY3 file: a year of ambient and humidity.")
+    Key::new(
+        "weather",
+        Shape::Path,
+        "An EPW or TMY3 file, or a dated table: a year of ambient and humidity.",
+    )
+    .optional(),
+    Key::new("weather_reading", READING, "How the weather is read, where a message asks.")
         .optional(),
     Key::new("table", Shape::Path, "A CSV or xlsx file of conditions over time, which repeat.")
         .optional(),
     Key::new("columns", COLUMNS, "The table's headers, where they are not found.").or("{}"),
+    Key::new("reading", READING, "How the table is read, where a message asks.").optional(),
     Key::quantity("period", Dimension::TIME, DURATION, "The time after which the table repeats.")
         .optional(),
     Key::new("phases", Shape::List(&PHASE), "Conditions that follow each other and repeat.")

@@ -1,14 +1,15 @@
-//! A year of ambient temperature and humidity from an EPW or TMY3 file.
+//! A year of ambient temperature and humidity from an EPW or TMY3 file, or from a dated table.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::calendar::{Site, clock_time};
+use super::climate;
+use super::dated::Year;
 use super::layer::{Change, Layer};
 use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
-use crate::input::table::{Column, Role, Table, TableOptions};
-use crate::input::text;
-use crate::units::{DAY, HOUR, ZERO_CELSIUS};
+use crate::input::table::{Column, Role, Table, TableAccount, TableOptions, Text};
+use crate::units::number::counted;
+use crate::units::{DAY, Dimension, HOUR, ZERO_CELSIUS};
 
 /// The lines searched for the marks of either format.
 const HEAD_LINES: usize = 40;
@@ -26,6 +27,7 @@ pub(super) struct Weather {
     pub layer: Layer,
     pub site: Option<Site>,
     pub warnings: Vec<Diagnostic>,
+    pub account: TableAccount,
 }
 
 /// One quantity of a weather file, in the file's own unit.
@@ -52,13 +54,13 @@ const DAMP: Field = Field {
 };
 
 impl Weather {
-    pub fn read(path: &Path, files: &Files) -> Result<Self> {
-        let source = text::read(path, files)?;
-        if let Some(last) = find_line(&source, ends_epw_header) {
-            let options = TableOptions { header_row: Some(0), ..TableOptions::default() };
-            let table = Table::from_line(Arc::clone(&source), last + 1, &options)?;
-            let place = find_line(&source, |line| line.starts_with("location"));
-            let site = place.and_then(|line| site(&source, line, [0, 1, 2]));
+    pub fn read(path: &Path, options: &TableOptions, files: &Files) -> Result<Self> {
+        let text = Text::read(path, options, files)?;
+        let source = &text.source;
+        if let Some(last) = find_line(source, ends_epw_header) {
+            let table = text.table_after(last + 1, Some(0))?;
+            let place = find_line(source, |line| line.starts_with("location"));
+            let site = place.and_then(|line| site(source, line, [0, 1, 2]));
             let [Some(hour), Some(air), Some(damp)] = EPW_FIELDS.map(|at| table.columns().get(at))
             else {
                 return Err(Error::input("this row of an EPW file has fewer than nine fields")
@@ -66,17 +68,37 @@ impl Weather {
                     .help("the dry bulb is the seventh field and the humidity the ninth"));
             };
             Self::from_columns(&table, hour, air, Some(damp), site)
-        } else if let Some(header) = find_line(&source, is_tmy3_header) {
-            let table = Table::from_line(Arc::clone(&source), header, &TableOptions::default())?;
-            let site = (0..header).rev().find_map(|line| site(&source, line, [1, 2, 0]));
+        } else if let Some(header) = find_line(source, is_tmy3_header) {
+            let table = text.table_after(header, None)?;
+            let site = (0..header).rev().find_map(|line| site(source, line, [1, 2, 0]));
             let (hour, air) = (table.require(&TIME)?, table.require(&DRY_BULB)?);
             Self::from_columns(&table, hour, air, table.find(&HUMIDITY)?, site)
         } else {
+            let table = text
+                .table()
+                .ok()
+                .filter(|it| it.columns().iter().any(|column| it.is_clock(column)));
             let first = source.text.lines().next().map_or(0, str::len);
-            Err(Error::input(format!("{} is neither an EPW nor a TMY3 file", path.display()))
-                .at(&Location::new(&source, 0..first))
-                .help("EPW has a line `DATA PERIODS` and TMY3 a column `Dry-bulb (C)`; give any other table as `mission.table`"))
+            Self::from_table(&table.ok_or_else(|| {
+                Error::input(format!("{} is neither an EPW nor a TMY3 file, nor a table with dates", path.display()))
+                    .at(&Location::new(source, 0..first))
+                    .help("EPW has a line `DATA PERIODS` and TMY3 a column `Dry-bulb (C)`; give a table without dates as `mission.table`")
+            })?)
         }
+    }
+
+    fn from_table(table: &Table) -> Result<Self> {
+        let year = Year::of(table, climate::time_column(table)?)?;
+        let damp = climate::find(table, &climate::HUMIDITY)?;
+        let air = climate::find(table, &climate::TEMPERATURE)?;
+        let air = air.ok_or_else(|| table.lacks(&climate::TEMPERATURE))?;
+        let read = |column, dimension, convert: fn(f64) -> f64| -> Result<Readings<'_>> {
+            let values = climate::readings(table, column, dimension)?;
+            Ok((column, values.into_iter().map(|value| value.map(convert)).collect()))
+        };
+        let air = read(air, Dimension::TEMPERATURE, |kelvin| kelvin - ZERO_CELSIUS)?;
+        let damp = damp.map(|damp| read(damp, Dimension::FRACTION, |share| 100.0 * share));
+        Self::from_year(table, &year, &air, damp.transpose()?.as_ref())
     }
 
     fn from_columns(
@@ -86,48 +108,77 @@ impl Weather {
         damp: Option<&Column>,
         site: Option<Site>,
     ) -> Result<Self> {
-        let step = step(table, hour)?;
-        let mut warnings = Vec::new();
+        table.claim(hour, "time");
+        let rows = (0..table.len()).map(Some).collect();
+        let year = Year { start: 0.0, step: step(table, hour)?, rows, site };
         if air.unit.is_some() && !air.unit.as_ref().is_some_and(|unit| unit.ends_with(['C', 'c'])) {
             return Err(Error::input("the dry bulb of a TMY3 file is in °C")
                 .at(&table.header_location(air))
                 .help("convert it, or give the file as `mission.table`"));
         }
-        let temperatures = AIR.read(table, air, step, &mut warnings)?.ok_or_else(|| {
-            table.fault(0, air, "is missing, as is every temperature").help("use another file")
+        let damp = damp.map(|damp| DAMP.read(table, damp)).transpose()?;
+        Self::from_year(table, &year, &AIR.read(table, air)?, damp.as_ref())
+    }
+
+    fn from_year(
+        table: &Table,
+        year: &Year,
+        air: &Readings<'_>,
+        damp: Option<&Readings<'_>>,
+    ) -> Result<Self> {
+        let temperatures = AIR.bridge(table, year, air)?.ok_or_else(|| {
+            table.fault(0, air.0, "is missing, as is every temperature").help("use another file")
         })?;
-        let humidities = damp.map(|damp| DAMP.read(table, damp, step, &mut warnings));
-        let humidities = humidities.transpose()?.flatten();
+        let humidities = damp.map(|damp| DAMP.bridge(table, year, damp)).transpose()?.flatten();
         if humidities.is_none() {
             let message = format!("{} has no humidity", table.path().display());
-            warnings.push(
+            table.warn(
                 Diagnostic::warning("no_humidity", message)
                     .help("`ambient.humidity` is used all year"),
             );
         }
         let piece = |(row, celsius): (usize, &f64)| {
             let humidity = humidities.as_ref().map(|percent| (percent[row] / 100.0).min(1.0));
-            (step, Change { ambient: Some(celsius + ZERO_CELSIUS), humidity, ..Change::default() })
+            (
+                year.step,
+                Change { ambient: Some(celsius + ZERO_CELSIUS), humidity, ..Change::default() },
+            )
         };
         let pieces: Vec<_> = temperatures.iter().enumerate().map(piece).collect();
-        Ok(Self { layer: Layer::sequence(0.0, &pieces), site, warnings })
+        // Sun and wind are expected here, and cannot part the rows.
+        table.columns().iter().for_each(|column| table.dismiss(column));
+        let layer = Layer::sequence(year.start, &pieces);
+        Ok(Self { layer, site: year.site, warnings: table.warnings(), account: table.account() })
     }
 }
 
+/// A column, and its value in each row in the unit of its [`Field`].
+type Readings<'t> = (&'t Column, Vec<Option<f64>>);
+
 impl Field {
-    /// Every row's value, with gaps bridged by straight lines. `None` if all are missing.
-    fn read(
+    fn read<'t>(&self, table: &Table, column: &'t Column) -> Result<Readings<'t>> {
+        table.claim(column, self.name);
+        table.read_in(column, self.unit);
+        let value = |row| {
+            Ok(table.number(row, column)?.map(|it| it.0).filter(|it| !self.marks.contains(it)))
+        };
+        Ok((column, (0..table.len()).map(value).collect::<Result<_>>()?))
+    }
+
+    /// Every step's value, with gaps bridged by straight lines. `None` if all are missing.
+    fn bridge(
         &self,
         table: &Table,
-        column: &Column,
-        step: f64,
-        warnings: &mut Vec<Diagnostic>,
+        year: &Year,
+        (column, readings): &Readings<'_>,
     ) -> Result<Option<Vec<f64>>> {
-        let (rows, [low, high], name) = (table.len(), self.allowed, self.name);
+        let (rows, step, [low, high], name) = (year.rows.len(), year.step, self.allowed, self.name);
         let mut known = Vec::with_capacity(rows);
-        for row in 0..rows {
-            match table.number(row, column)?.filter(|(value, _)| !self.marks.contains(value)) {
-                Some((value, _)) if (low..=high).contains(&value) => known.push((row, value)),
+        for (slot, row) in
+            year.rows.iter().enumerate().filter_map(|(slot, row)| Some((slot, (*row)?)))
+        {
+            match readings[row] {
+                Some(value) if (low..=high).contains(&value) => known.push((slot, value)),
                 Some(_) => {
                     let complaint = format!("is not a {name} from {low} to {high} {}", self.unit);
                     let remedy = format!("correct it, or write {} for missing", self.marks[0]);
@@ -142,7 +193,10 @@ impl Field {
         let mut values = vec![0.0; rows];
         for pair in known.windows(2) {
             let ((from, before), (to, after)) = (pair[0], pair[1]);
-            let place = || table.location((from + 1) % rows, column);
+            let place = || {
+                table
+                    .location(year.rows[(from + 1) % rows].or(year.rows[from]).unwrap_or(0), column)
+            };
             let gap = (to - from - 1) as f64 * step;
             if gap > LONGEST_GAP {
                 let hours = gap / HOUR;
@@ -159,14 +213,12 @@ impl Field {
                     before + (after - before) * (row - from) as f64 / (to - from) as f64;
             }
         }
-        warnings.extend(first_gap.map(|place| {
-            Diagnostic::warning(
-                "missing_readings",
-                format!("the {name} is missing in {missing} of {rows} rows"),
-            )
-            .at(&place)
-            .help("each gap is bridged by a straight line")
-        }));
+        if let Some(place) = first_gap {
+            let message = format!("the {name} is missing in {missing} of {rows} rows");
+            table.leave_out(counted(missing, &format!("missing {name} reading")));
+            let warning = Diagnostic::warning("missing_readings", message).at(&place);
+            table.warn(warning.help("each gap is bridged by a straight line"));
+        }
         Ok(Some(values))
     }
 }
@@ -222,10 +274,12 @@ pub(crate) fn is_weather(source: &Source) -> bool {
 }
 
 /// Reads a weather file for its faults, and gives its warnings.
-pub(crate) fn check_weather(path: &Path) -> Result<Vec<Diagnostic>> {
-    Weather::read(path, &Files::default())
-        .map(|weather| weather.warnings)
-        .map_err(super::table::without_flags)
+pub(crate) fn check_weather(
+    path: &Path,
+    options: &TableOptions,
+    files: &Files,
+) -> Result<Vec<Diagnostic>> {
+    Weather::read(path, options, files).map(|weather| weather.warnings)
 }
 
 /// The site on a line that ends in four numbers. `order` places the latitude, the longitude and
@@ -238,8 +292,5 @@ fn site(source: &Source, line: usize, order: [usize; 3]) -> Option<Site> {
     let last = cells.last_chunk::<4>()?;
     let [latitude, longitude, zone] =
         order.map(|at| last[at].replace(',', ".").parse::<f64>().ok());
-    let (latitude, longitude, zone) = (latitude?, longitude?, zone?);
-    let clock_lead = ((zone - longitude / 15.0 + 12.0).rem_euclid(24.0) - 12.0) * HOUR;
-    let is_on_earth = latitude.abs() <= 90.0 && longitude.abs() <= 180.0 && zone.abs() <= 14.0;
-    is_on_earth.then_some(Site { latitude, clock_lead })
+    Site::at(latitude?, longitude?, zone?)
 }

@@ -18,6 +18,12 @@ pub(super) const MEASUREMENTS: Shape = Shape::Table(&[
     .optional(),
     UNCERTAINTY,
     Key::new(
+        "step_at",
+        Shape::Text,
+        "When a log's heat was switched, such as \"120 s\" or \"11:52:00\".",
+    )
+    .optional(),
+    Key::new(
         "start",
         transient::START,
         "The state at a log's first row; judged from it if not given.",
@@ -89,6 +95,7 @@ pub(super) fn read(table: &Value, network: &Network) -> Result<Mapping> {
         tolerance: number(table, "tolerance").unwrap_or(usual.tolerance),
         uncertainty: number(table, "uncertainty").unwrap_or(usual.uncertainty),
         start: table.get("start").map(transient::start),
+        step_at: table.get("step_at").map(|time| time.text().to_owned()),
         ..usual
     })
 }

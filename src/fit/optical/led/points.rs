@@ -7,15 +7,21 @@ use super::REFERENCE;
 use crate::error::{Diagnostic, Error, Files, Result};
 use crate::fit::optical::readings::Levels;
 use crate::fit::optical::stated::{self, CURRENT, Stated, has_word};
-use crate::input::table::{Column, Role, Table, TableOptions};
+use crate::input::table::{Column, Role, Screen, Table, TableAccount, TableOptions};
 use crate::numerics::Line;
 use crate::units::Dimension;
-use crate::units::number::count;
+use crate::units::number::{count, counted};
 
 /// More points than this are averaged in cells of 2 % in current and 1 K.
 const MOST_POINTS: usize = 20_000;
 /// No LED or module drops more volts.
 const HIGHEST_VOLTAGE: f64 = 1000.0;
+/// Under this share of the largest current only leakage flows. Under the second it may: there, a
+/// low voltage or no light shows it.
+const LEAKAGE: f64 = 1e-6;
+const TURN_ON: f64 = 1e-3;
+/// What else a photometer reports.
+const OTHER_WORDS: &str = "cct cri ra x y wavelength peak dominant duv min max power wpe eqe";
 
 const TEMPERATURE: Role = Role {
     name: "temperature",
@@ -133,20 +139,26 @@ const MEASURES: [Measure; 5] = [
 pub(crate) struct Points {
     pub points: Vec<Point>,
     pub warnings: Vec<Diagnostic>,
+    pub accounts: Vec<TableAccount>,
 }
 
 impl Points {
     pub fn read(path: &Path, options: &TableOptions, files: &Files) -> Result<Self> {
-        let mut this = Self { points: Vec::new(), warnings: Vec::new() };
+        let mut this = Self { points: Vec::new(), warnings: Vec::new(), accounts: Vec::new() };
         let (mut inherited, mut refusal) = (Stated::default(), None);
         for table in Table::read_blocks(path, options, files)? {
             let titles = stated::titles(&table, inherited);
             inherited = titles[titles.len() - 1].1;
             if let Some(lack) = this.add(&table, &titles)? {
-                this.warnings.extend(lack.clone().context("passed over").into_diagnostics());
+                this.warnings.extend(
+                    lack.clone().code("table_ignored").context("ignored").into_diagnostics(),
+                );
                 refusal.get_or_insert(lack);
+                table.leave_out("all of it, since it lacks a current or a reading");
+            } else {
+                this.warnings.extend(table.warnings());
             }
-            this.warnings.extend(table.warnings());
+            this.accounts.push(table.account());
         }
         if this.points.is_empty() {
             let empty =
@@ -163,25 +175,33 @@ impl Points {
 
     /// Adds the points of a table, or says which column it lacks.
     fn add(&mut self, table: &Table, titles: &[(usize, Stated)]) -> Result<Option<Error>> {
-        let mut read = |column: Option<&Column>, dimension| match column {
-            Some(column) => stated::stress_values(table, column, dimension, &mut self.warnings)
-                .map(|mut values| {
-                    stated::fill_gaps(&mut values);
-                    values
-                }),
+        let read = |column: Option<&Column>, dimension| match column {
+            Some(column) => stated::stress_values(table, column, dimension).map(|mut values| {
+                stated::fill_gaps(&mut values);
+                values
+            }),
             None => Ok(vec![None; table.len()]),
         };
-        let current_column = stated::current_column(table)?;
-        let currents = read(current_column, Dimension::CURRENT)?;
+        let current_columns = current_columns(table)?;
+        let currents = current_columns.iter().map(|&column| read(Some(column), Dimension::CURRENT));
+        let currents: Vec<_> = currents.collect::<Result<_>>()?;
         let temperatures =
             read(stated::temperature_column(table, &TEMPERATURE)?, Dimension::TEMPERATURE)?;
         let (mut columns, conditions) = (Vec::new(), stated::by_column(table));
         for measure in &MEASURES {
             for column in measure.columns(table, &conditions)? {
+                table.claim(column, measure.role.name);
+                let shares_condition =
+                    |current: &&Column| conditions[current.index] == conditions[column.index];
+                let own = current_columns.iter().position(shares_condition);
+                let Some(own) = own.or((current_columns.len() < 2).then_some(0)) else {
+                    return Ok(Some(table.lacks(&CURRENT)));
+                };
                 columns.push((
                     measure,
                     column,
                     conditions[column.index],
+                    currents.get(own),
                     measure.values(table, column)?,
                 ));
             }
@@ -190,42 +210,39 @@ impl Points {
             return Ok(Some(table.lacks(&VOLTAGE)));
         }
         let has_temperatures = temperatures.iter().any(Option::is_some);
+        let largest = currents.iter().flatten().flatten().fold(0.0, |a: f64, &b| a.max(b));
+        let voltages = columns.iter().filter(|it| it.0.dimension == Dimension::VOLTAGE);
+        let highest =
+            voltages.flat_map(|it| it.4.iter().flatten()).fold(0.0, |a: f64, &b| a.max(b));
+        let (mut dark, mut is_assumed) = (0, false);
         for row in 0..table.len() {
-            let own = Stated {
-                temperature: temperatures[row],
-                current: currents[row],
-                ..Stated::default()
-            };
             let title = titles[titles.partition_point(|title| title.0 <= row) - 1].1;
             let first = self.points.len();
-            for (measure, column, stated, values) in &columns {
+            for (measure, column, stated, currents, values) in &columns {
                 let Some(value) = values[row] else { continue };
+                let current = currents.and_then(|currents| currents[row]);
+                let own = Stated { temperature: temperatures[row], current, ..Stated::default() };
                 let Stated { temperature, current, .. } = stated.or(own).or(title);
                 let is_unknown = temperature.is_none() && has_temperatures;
                 let Some(current) = current.filter(|_| !is_unknown) else {
-                    if current_column.is_none() && current.is_none() {
+                    if current_columns.is_empty() && current.is_none() {
                         return Ok(Some(table.lacks(&CURRENT)));
                     }
-                    let fault =
-                        table.fault(row, column, "has no current or temperature, and is left out");
-                    self.warnings.extend(
-                        fault
-                            .into_diagnostics()
-                            .into_iter()
-                            .take(usize::from(self.warnings.len() < 20)),
-                    );
+                    table.reject(row, column, "has no current or temperature");
                     continue;
                 };
-                if current <= 0.0 {
+                let is_voltage = measure.dimension == Dimension::VOLTAGE;
+                let is_unlit = value <= if is_voltage { 0.5 * highest } else { 0.0 };
+                if current <= LEAKAGE * largest || (is_unlit && current < TURN_ON * largest) {
+                    dark += 1;
                     continue;
-                } else if value <= 0.0
-                    || (measure.dimension == Dimension::VOLTAGE && value > HIGHEST_VOLTAGE)
-                {
+                } else if value <= 0.0 || (is_voltage && value > HIGHEST_VOLTAGE) {
                     return Err(table
                         .fault(row, column, "is not that of a lit LED")
                         .help("correct it or its unit, or empty the cell"));
                 }
-                let temperature = temperature.unwrap_or(f64::NAN);
+                is_assumed |= temperature.is_none();
+                let temperature = temperature.unwrap_or(REFERENCE);
                 let is_same = |point: &Point| {
                     point.current == current && point.temperature.total_cmp(&temperature).is_eq()
                 };
@@ -239,19 +256,20 @@ impl Points {
                 *(measure.field)(&mut self.points[index]) = Some(value);
             }
         }
-        if self.points.iter().any(|point| point.temperature.is_nan()) {
-            self.points
-                .iter_mut()
-                .filter(|p| p.temperature.is_nan())
-                .for_each(|p| p.temperature = REFERENCE);
-            self.warnings.push(
-                Diagnostic::warning(
-                    "temperature_assumed",
-                    "the table states no temperature, so its readings are taken to be at 25 °C",
-                )
-                .help("add a column of junction temperatures"),
-            );
+        if dark > 0 {
+            table.leave_out(format!(
+                "{} below turn-on, where only leakage flows",
+                counted(dark, "reading")
+            ));
         }
+        if is_assumed {
+            let message =
+                "the table states no temperature, so its readings are taken to be at 25 °C";
+            let warning = Diagnostic::warning("temperature_assumed", message);
+            table.guess(warning.help("add a column of junction temperatures"));
+        }
+        let is_other = |column: &&Column| has_word(&column.header, OTHER_WORDS);
+        table.unclaimed().filter(is_other).for_each(|column| table.dismiss(column));
         Ok(None)
     }
 
@@ -281,6 +299,21 @@ impl Points {
             format!("{before} readings are averaged to {after} points for the fit"),
         ));
     }
+}
+
+/// One column, or one for each temperature that their headers state, such as `If at 85 °C (mA)`.
+fn current_columns(table: &Table) -> Result<Vec<&Column>> {
+    let conditions = stated::by_column(table);
+    let is_own = |column: &&Column| {
+        column.measures(Dimension::CURRENT)
+            && conditions[column.index].temperature.is_some()
+            && conditions[column.index].current.is_none()
+    };
+    let family: Vec<&Column> = table.columns().iter().filter(is_own).collect();
+    if family.len() > 1 && table.find_among(&CURRENT, &|_| false)?.is_none() {
+        return Ok(family);
+    }
+    Ok(stated::current_column(table)?.into_iter().collect())
 }
 
 /// What a set of points can tell.
@@ -333,12 +366,16 @@ impl Measure {
     }
 
     fn values(&self, table: &Table, column: &Column) -> Result<Vec<Option<f64>>> {
-        let mut values = table.values(column, self.dimension, Some(self.unit))?;
+        let highest =
+            if self.dimension == Dimension::VOLTAGE { 0.9 * HIGHEST_VOLTAGE } else { f64::MAX };
+        let screen = Screen { usual: [-90.0, highest], rejects_outliers: false };
+        let mut values = table.readings(column, self.dimension, Some(self.unit), screen)?;
         // A relative flux without a unit is in percent if it runs past ten.
         if self.dimension == Dimension::FRACTION
             && values.iter().flatten().any(|&value| value > 10.0)
         {
             values.iter_mut().flatten().for_each(|value| *value /= 100.0);
+            table.read_in(column, "%");
         }
         Ok(values)
     }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::gather::{Gathered, NAMELESS, Reading};
-use super::{Quantity, ReadingOptions, Round, Test, Unit, scale};
+use super::test::{Quantity, ReadingOptions, Round, Test, Unit};
+use super::{scale, splits};
 use crate::error::{Diagnostic, Error, Result};
 use crate::units::HOUR;
 use crate::units::display::Unit as Shown;
@@ -67,6 +68,11 @@ pub(super) fn assemble(
         groups = group(gathered, true)?;
     }
     gathered.readings = Vec::new();
+    if is_by_table && gathered.settings.iter().any(|setting| setting.stated.has_stress()) {
+        let message = "tables repeat each other's conditions, units and times, and are read as separate tests";
+        let remedy = "if one holds another quantity, say so in its title, as in `Forward voltage`";
+        gathered.warnings.push(Diagnostic::warning("repeated_tests", message).help(remedy));
+    }
     let (mut tests, has_several) = (Vec::new(), groups.len() > 1);
     for mut readings in groups {
         let mut test = describe(gathered, &readings, is_by_table);
@@ -75,6 +81,7 @@ pub(super) fn assemble(
             let start = readings.iter().map(|reading| reading.time).fold(f64::INFINITY, f64::min);
             readings.iter_mut().for_each(|reading| reading.time -= start);
         }
+        let readings = average_repeats(gathered, readings, &mut warnings);
         let mut units = split_units(gathered, &readings)?;
         drop(readings);
         test.is_mean =
@@ -104,6 +111,10 @@ pub(super) fn assemble(
             test.survivors = Some(test.rounds[test.rounds.len() - 1].values.len());
         }
         warnings.extend(gaps(&test));
+        warnings.extend(splits::check(gathered, &test, &units, quantity == Quantity::Lumen)?);
+        if test.temperature.is_none() {
+            gathered.tables[units[0][0].table as usize].assume("no test temperature is stated");
+        }
         let name = Some(test.name()).filter(|_| has_several);
         let named = warnings
             .into_iter()
@@ -174,6 +185,30 @@ fn describe(gathered: &Gathered<'_>, readings: &[Reading], is_by_table: bool) ->
     }
 }
 
+/// A single series that has a few of its times twice is still one series: each pair is averaged.
+fn average_repeats(
+    gathered: &Gathered<'_>,
+    readings: Vec<Reading>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<Reading> {
+    let rounds = || readings.chunk_by(|a, b| a.time == b.time);
+    let is_series =
+        readings.iter().all(|it| it.unit == NAMELESS && it.column == readings[0].column);
+    let repeat = readings.windows(2).find(|pair| clashes(&pair[0], &pair[1]));
+    let Some(repeat) = repeat.filter(|_| is_series && 2 * readings.len() < 3 * rounds().count())
+    else {
+        return readings;
+    };
+    let fault =
+        gathered.fault(&repeat[1], "repeats a time, and is averaged with the reading before");
+    warnings.extend(fault.code("repeated_time").help("remove the wrong one").into_diagnostics());
+    let mean = |same: &[Reading]| Reading {
+        value: same.iter().map(|reading| reading.value).sum::<f64>() / same.len() as f64,
+        ..same[0]
+    };
+    rounds().map(mean).collect()
+}
+
 /// Readings without a name belong to one unit for each row of a wide table, and else by their order.
 fn split_units(gathered: &Gathered<'_>, readings: &[Reading]) -> Result<Vec<Vec<Reading>>> {
     let (nameless, named) = readings.split_at(readings.partition_point(|r| r.unit == NAMELESS));
@@ -209,10 +244,22 @@ fn split_units(gathered: &Gathered<'_>, readings: &[Reading]) -> Result<Vec<Vec<
             let (name, time) =
                 (&gathered.names[pair[1].unit as usize], Shown::Life.show(pair[1].time));
             let complaint = format!("is a second reading of the unit `{name}` at {time}");
-            return Err(gathered.fault(&pair[1], &complaint).help(
+            let table = &gathered.tables[pair[1].table as usize];
+            let cell = |reading: &Reading, column| table.text(reading.row as usize, column);
+            let differs = |column: &_| {
+                pair[0].table == pair[1].table && cell(&pair[0], *column) != cell(&pair[1], *column)
+            };
+            let (role, header) =
+                table.unclaimed().find(differs).map_or(("condition", "HEADER"), |column| {
+                    let role = table
+                        .role_for(column)
+                        .filter(|role| ["temperature", "current"].contains(role));
+                    (role.unwrap_or("condition"), &column.header)
+                });
+            return Err(gathered.fault(&pair[1], &complaint).help(format!(
                 "remove one; or if it belongs to another test, name the column that says so, as in \
-                 --column \"condition=HEADER\"",
-            ));
+                 ‹column=\"{role}={header}\"›"
+            )));
         }
         units.push(unit.chunk_by(|a, b| a.time == b.time).map(|same| same[0]).collect());
     }

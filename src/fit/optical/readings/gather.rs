@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::layout::{COLOUR_WORDS, Conditions, LUMEN_WORDS, Layout, OTHER_WORDS, Series, TIME};
-use super::{Quantity, ReadingOptions};
+use super::test::{Quantity, ReadingOptions};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::stated::{self, Stated, has_word};
-use crate::input::table::{Column, Statistic, Table};
+use crate::input::table::{Column, Statistic, Table, is_error_code};
 use crate::units::number::counted;
 use crate::units::{Dimension, HOUR};
 
@@ -37,6 +37,10 @@ pub(super) struct Setting {
 
 pub(super) struct Gathered<'a> {
     pub tables: &'a [Table],
+    /// The tables that gave readings.
+    pub read: Vec<usize>,
+    /// For each table, the columns that could part its units, but do not.
+    pub spare: Vec<Vec<usize>>,
     pub readings: Vec<Reading>,
     pub settings: Vec<Setting>,
     pub names: Vec<String>,
@@ -54,6 +58,8 @@ pub(super) fn gather<'a>(
 ) -> Result<Gathered<'a>> {
     let mut gathered = Gathered {
         tables,
+        read: Vec::new(),
+        spare: vec![Vec::new(); tables.len()],
         readings: Vec::new(),
         settings: Vec::new(),
         names: Vec::new(),
@@ -79,18 +85,27 @@ pub(super) fn gather<'a>(
         let titles = stated::titles(table, inherited);
         inherited = titles[titles.len() - 1].1;
         if has_wanted && !is_wanted(subject) {
+            table.leave_out(match subject {
+                Subject::Light => "all of it, since it is of light",
+                Subject::Colour => "all of it, since it is of colour",
+                Subject::Other => "all of it, since it is of neither light nor colour",
+            });
             continue;
         }
         match Layout::of(table, quantity)? {
-            Some(layout) => gathered.add(index, &layout, &titles)?,
+            Some(layout) => {
+                layout.claim(table, quantity);
+                gathered.add(index, &layout, &titles)?;
+            }
             None if table.len() == 1 => {
                 let conditions = Conditions::of(table, None)?;
                 inherited = gathered.row_conditions(table, &conditions)?[0]
                     .unwrap_or_default()
                     .or(inherited);
+                gathered.read.push(index);
             }
             None => gathered.warnings.push(
-                Diagnostic::warning("table_ignored", "this table has no times, and is passed over")
+                Diagnostic::warning("table_ignored", "this table has no times, and is ignored")
                     .at(&table.header_location(&table.columns()[0])),
             ),
         }
@@ -121,7 +136,11 @@ impl Subject {
         let titles: Vec<&str> = table.sheet().into_iter().chain(notes).collect();
         let named = titles.iter().rev().find_map(|title| {
             // `Forward voltage: 3.1 V` and `Colour: white` describe the LED, not the table.
-            let is_detail = title.contains([':', '=']) || has_word(title, "nominal k v");
+            let is_stated = |(label, _): (&str, &str)| {
+                !has_word(label, "ts tc ta tj if case current temperature")
+            };
+            let is_detail = title.split_once([':', '=']).is_some_and(is_stated)
+                || has_word(title, "nominal k v");
             let is_colour = has_word(title, COLOUR_WORDS) && !has_word(title, "temperature");
             let is_light = has_word(&title.to_lowercase().replace("lm-80", ""), LUMEN_WORDS);
             let is_other =
@@ -169,24 +188,21 @@ impl Gathered<'_> {
 
     /// What each row's own cells say; `None` for a row whose temperature or current is missing.
     fn row_conditions(
-        &mut self,
+        &self,
         table: &Table,
         columns: &Conditions<'_>,
     ) -> Result<Vec<Option<Stated>>> {
-        let mut read =
-            |column: Option<&Column>, dimension: Dimension| -> Result<Vec<Option<f64>>> {
-                let mut values = match column {
-                    None => Vec::new(),
-                    Some(column) if dimension.is_pure_number() => {
-                        table.values(column, dimension, None)?
-                    }
-                    Some(column) => {
-                        stated::stress_values(table, column, dimension, &mut self.warnings)?
-                    }
-                };
-                stated::fill_gaps(&mut values);
-                Ok(if values.iter().any(Option::is_some) { values } else { Vec::new() })
+        let read = |column: Option<&Column>, dimension: Dimension| -> Result<Vec<Option<f64>>> {
+            let mut values = match column {
+                None => Vec::new(),
+                Some(column) if dimension.is_pure_number() => {
+                    table.values(column, dimension, None)?
+                }
+                Some(column) => stated::stress_values(table, column, dimension)?,
             };
+            stated::fill_gaps(&mut values);
+            Ok(if values.iter().any(Option::is_some) { values } else { Vec::new() })
+        };
         let temperatures = read(columns.temperature, Dimension::TEMPERATURE)?;
         let currents = read(columns.current, Dimension::CURRENT)?;
         let counts = read(columns.count, Dimension::NUMBER)?;
@@ -221,7 +237,7 @@ impl Gathered<'_> {
             None => Ok(times),
             Some(row) => {
                 Err(table.fault(row, column, "is not between 0 and 500,000 h").help(format!(
-                    "correct it; if the times are not in hours, say so, as in --unit \"{}=s\"",
+                    "correct it; if the times are not in hours, say so, as in ‹unit=\"{}=s\"›",
                     column.name
                 )))
             }
@@ -239,6 +255,11 @@ impl Gathered<'_> {
             }
         }
         let roles = row_roles(table, layout);
+        let summaries = roles.iter().filter(|&&role| role == RowRole::Summary).count();
+        if summaries > 0 {
+            table.leave_out(format!("{} of statistics", counted(summaries, "row")));
+        }
+        let first = self.readings.len();
         let (mut label, mut unit_name, mut untimed) = ("", "", 0);
         let (mut labelled, mut inserted) = (Stated::default(), Stated::default());
         let (mut last, mut strays) = (None::<(Setting, u32)>, BTreeSet::new());
@@ -304,8 +325,30 @@ impl Gathered<'_> {
                 .help("if it is a unit, give it a number"),
             );
         }
-        self.warnings.extend(table.warnings());
+        self.reject_error_codes(table, first);
+        self.read.push(index);
+        let spare = table.unclaimed().chain(layout.conditions.label);
+        self.spare[index] = spare.map(|column| column.index).collect();
         Ok(())
+    }
+
+    /// Of the readings from `first` on, leaves out the codes that are far from all the others.
+    fn reject_error_codes(&mut self, table: &Table, first: usize) {
+        let others =
+            self.readings[first..].iter().map(|it| it.value).filter(|&it| !is_error_code(it));
+        let largest = others.fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let is_code = |it: &mut Reading| {
+            is_error_code(it.value)
+                && largest > 0.0
+                && (it.value < -largest || it.value > 2.0 * largest.max(100.0))
+        };
+        for code in self.readings.extract_if(first.., is_code) {
+            table.reject(
+                code.row as usize,
+                &table.columns()[code.column as usize],
+                "is an error code",
+            );
+        }
     }
 }
 
@@ -336,6 +379,17 @@ fn row_roles(table: &Table, layout: &Layout<'_>) -> Vec<RowRole> {
     let Some(column) = layout.unit else { return vec![RowRole::Unit; table.len()] };
     let is_number = |row: &usize| table.text(*row, column).contains(char::is_numeric);
     let are_numbered = 2 * (0..table.len()).filter(is_number).count() > table.len();
+    // Among codes such as `7A3F` and `8B21`, one like `CAFE` may have no digit.
+    let codes = (0..table.len().min(100)).filter(is_number).map(|row| table.text(row, column));
+    let codes: Vec<&str> = codes.collect();
+    let is_mixed = |code: &&str| {
+        code.trim_start_matches(|c: char| !c.is_numeric()).contains(char::is_alphabetic)
+    };
+    let is_code = |name: &str| {
+        !name.contains(char::is_lowercase)
+            && codes.iter().any(is_mixed)
+            && codes.iter().all(|code| code.len() == name.len())
+    };
     let role = |row: usize| {
         let name = table.text(row, column);
         if name.starts_with(|c: char| c.is_ascii_digit()) && !name.contains(' ') {
@@ -351,7 +405,11 @@ fn row_roles(table: &Table, layout: &Layout<'_>) -> Vec<RowRole> {
                 RowRole::Title
             }
             None if are_numbered && name.eq_ignore_ascii_case("n") => RowRole::Summary,
-            None if are_numbered && !name.is_empty() && !name.contains(char::is_numeric) => {
+            None if are_numbered
+                && !name.is_empty()
+                && !name.contains(char::is_numeric)
+                && !is_code(name) =>
+            {
                 RowRole::Stray
             }
             None => RowRole::Unit,

@@ -1,7 +1,8 @@
 //! Which columns of a table hold the times, the units, the conditions and the readings.
 
-use super::Quantity;
-use crate::error::Result;
+use super::beside;
+use super::test::Quantity;
+use crate::error::{Diagnostic, Result};
 use crate::fit::optical::stated::{self, Stated, has_word, split_at_number};
 use crate::input::table::{Column, Role, Statistic, Table};
 use crate::units::{Converter, Dimension, HOUR};
@@ -223,11 +224,41 @@ impl<'a> Layout<'a> {
                     && !has_word(&column.header, "initial")
                     && (column.index == 0 || !table.is_numeric(column))
             };
-            unit = unit.or_else(|| free.find(is_label));
+            unit =
+                unit.or_else(|| free.find(is_label).inspect(|column| doubt_names(table, column)));
             Self { time, series: timed, is_by_column: false, unit, conditions }
         };
         layout.add_initial(table, quantity)?;
         Ok(Some(layout))
+    }
+
+    /// Records the roles in the table's account, and spares a report's other quantities a warning.
+    pub fn claim(&self, table: &Table, quantity: Quantity) {
+        let what = if quantity == Quantity::Lumen { "light" } else { "colour shift" };
+        for series in &self.series {
+            table.claim(
+                series.column,
+                if series.time.is_some() {
+                    format!("{what} at each time")
+                } else {
+                    what.to_owned()
+                },
+            );
+            series.clock.into_iter().for_each(|clock| table.claim(clock, TIME.name));
+        }
+        self.unit.into_iter().for_each(|column| table.claim(column, "unit's name"));
+        self.conditions.label.into_iter().for_each(|column| table.claim(column, CONDITION.name));
+        for column in table.unclaimed() {
+            let is_other =
+                is_foreign(&column.header, quantity) || is_foreign(&column.group, quantity);
+            let is_air = has_word(&column.header, "ambient air");
+            if (is_other && !(is_air && self.conditions.temperature.is_none()))
+                || Statistic::named(&column.header).is_some()
+                || has_word(&column.header, "u v x y initial")
+            {
+                table.dismiss(column);
+            }
+        }
     }
 
     /// Reports often give each unit's first flux a column of its own, with no time in its header.
@@ -249,6 +280,25 @@ impl<'a> Layout<'a> {
             );
         }
         Ok(())
+    }
+}
+
+/// A first column of numbers such as 55, 85 and 105 is more likely a condition than names.
+fn doubt_names(table: &Table, column: &Column) {
+    let numbers = (0..table.len()).filter_map(|row| table.number_in(table.text(row, column)));
+    let numbers: Vec<f64> = numbers.map(|number| number.0).collect();
+    let is_serial = numbers.windows(2).any(|pair| pair[1] - pair[0] == 1.0);
+    if numbers.len() == table.len()
+        && !is_serial
+        && numbers.iter().all(|n| (20.0..=5000.0).contains(n))
+    {
+        let header = &column.header;
+        let message = format!("the column `{header}` is taken for the names of units of one test");
+        let remedy = format!(
+            "if it is their condition, give ‹column=\"temperature={header}\"›, or likewise `current`"
+        );
+        let place = table.header_location(column);
+        table.guess(Diagnostic::warning("role_assumed", message).at(&place).help(remedy));
     }
 }
 
@@ -279,9 +329,13 @@ fn value_columns<'a>(
 ) -> Result<(Vec<Series<'a>>, bool)> {
     let role = if quantity == Quantity::Lumen { &LUMEN } else { &COLOUR };
     let conditions = stated::by_column(table);
-    let stated = |column: &Column| conditions[column.index];
     let clocks: Vec<&Column> =
         table.columns().iter().filter(|column| column.header == time.header).collect();
+    let beside = beside::conditions(table, &clocks);
+    let stated = |column: &Column| {
+        let block = clocks.iter().rposition(|clock| clock.index < column.index);
+        conditions[column.index].or(block.map(|block| beside[block]).unwrap_or_default())
+    };
     let series = |column: &'a Column| {
         let clock = clocks.iter().copied().rfind(|clock| clock.index < column.index);
         Series { column, time: None, clock, stated: stated(column) }
@@ -306,7 +360,7 @@ fn value_columns<'a>(
         let is_letter = last_word.len() == 1 && last_word.chars().all(char::is_alphabetic);
         is_letter
             || clocks.len() > 1
-            || stated(column).has_stress()
+            || conditions[column.index].has_stress()
             || column.header.contains(char::is_numeric)
     };
     let numbered: Vec<&Column> = candidates.iter().copied().filter(is_numbered).collect();

@@ -1,7 +1,9 @@
 //! Numbers as written to lumen maintenance or Δu′v′: percent, fractions, lumens or losses.
 
+use std::collections::HashSet;
+
 use super::gather::{Gathered, Reading};
-use super::{Quantity, ReadingOptions, Values};
+use super::test::{Quantity, ReadingOptions, Values};
 use crate::error::{Diagnostic, Result};
 use crate::fit::optical::stated::has_word;
 use crate::units::number::counted;
@@ -12,8 +14,8 @@ const BRIGHTEST: f64 = 2.0;
 const LARGEST_SHIFT: f64 = 0.1;
 /// A reading this far from both its neighbours, as a fraction of the first light, is suspect.
 const SPIKE: f64 = 0.15;
-const VALUES_FLAG: &str = "say what the numbers are: --values percent, fraction, absolute, \
-                           percent-loss or fraction-loss";
+const VALUES_OPTION: &str = "say what the numbers are: ‹values=percent›, fraction, absolute, \
+                             percent-loss or fraction-loss";
 
 /// Rescales the units of one test in place, and says whether they were losses in percent.
 pub(super) fn rescale(
@@ -36,16 +38,29 @@ pub(super) fn rescale(
         None => survey.values(&wording, &Wording::of(gathered, &units[0][0])).ok_or_else(|| {
             let complaint = "cannot be told to be a percentage, a fraction or a loss, and no \
                              reading at 0 h gives it a scale";
-            gathered.fault(&later, complaint).help(VALUES_FLAG)
+            gathered.fault(&later, complaint).help(VALUES_OPTION)
         })?,
     };
+    let scale = match values {
+        Values::Percent => "percent of the first light",
+        Values::Fraction => "fractions of the first light",
+        Values::Absolute => "absolute flux",
+        Values::PercentLoss => "percent lost",
+        Values::FractionLoss => "fractions lost",
+    };
+    let columns: HashSet<(u32, u32)> =
+        units.iter().flatten().map(|it| (it.table, it.column)).collect();
+    for (table, column) in columns {
+        let table = &gathered.tables[table as usize];
+        table.read_in(&table.columns()[column as usize], scale);
+    }
     let whole = if matches!(values, Values::Percent | Values::PercentLoss) { 100.0 } else { 1.0 };
     let is_loss = matches!(values, Values::PercentLoss | Values::FractionLoss);
     let is_signed = survey.last < 0.0 || has_word(&wording.header, "change delta δ");
     if is_loss && options.values.is_none() {
         let what = if whole > 1.0 { "in percent" } else { "as fractions" };
         let message = format!("the readings start from zero, and are read as degradation {what}");
-        warnings.push(Diagnostic::warning("read_as_degradation", message).help(VALUES_FLAG));
+        warnings.push(Diagnostic::warning("read_as_degradation", message).help(VALUES_OPTION));
     }
     let drops_to_about_100 = (95.0..103.0).contains(&survey.next.0)
         && survey.ratio.is_some_and(|(ratio, _)| (ratio - 1.0).abs() > 0.03);
@@ -55,7 +70,7 @@ pub(super) fn rescale(
                 "read_as_absolute_flux",
                 "the readings are taken as absolute flux, and divided by those at 0 h",
             )
-            .help("if only the 0 h readings are absolute, give --values percent"),
+            .help("if only the 0 h readings are absolute, give ‹values=percent›"),
         );
     }
     let before = units.len();
@@ -87,7 +102,7 @@ pub(super) fn rescale(
                 let complaint = "is not between 0 and 200 % of the first light";
                 return Err(gathered
                     .fault(reading, complaint)
-                    .help(format!("correct it, or {VALUES_FLAG}")));
+                    .help(format!("correct it, or {VALUES_OPTION}")));
             }
         }
         dark += unit.extract_if(.., |reading| reading.value == 0.0).count();
@@ -112,7 +127,9 @@ fn spike(gathered: &Gathered<'_>, units: &[Vec<Reading>]) -> Vec<Diagnostic> {
     };
     let found = units.iter().flat_map(|unit| unit.windows(3)).find(is_spike);
     let fault = found.map(|three| gathered.fault(&three[1], "is far from the readings beside it"));
-    fault.map_or(Vec::new(), |fault| fault.help("check it for a typing error").into_diagnostics())
+    fault.map_or(Vec::new(), |fault| {
+        fault.code("doubtful_reading").help("check it for a typing error").into_diagnostics()
+    })
 }
 
 /// A unit that ends far from all the others may be no unit, or one that has failed.
@@ -127,7 +144,7 @@ fn outlier(gathered: &Gathered<'_>, units: &[Vec<Reading>]) -> Vec<Diagnostic> {
     let found = lasts().find(|last| (last.value - middle).abs() > SPIKE.max(10.0 * usual));
     let fault = found.map(|last| gathered.fault(last, "is far from those of the other units"));
     fault.map_or(Vec::new(), |fault| {
-        fault.help("remove the row if it is no unit").into_diagnostics()
+        fault.code("doubtful_reading").help("remove the row if it is no unit").into_diagnostics()
     })
 }
 
@@ -288,7 +305,7 @@ fn colour(
         if reading.value.abs() > LARGEST_SHIFT {
             return Err(gathered.fault(reading, "is too large for a colour shift Δu′v′").help(
                 "give the lumen table first and the colour table second; for shifts in units of \
-                 0.0001, add --colour-scale 1e-4",
+                 0.0001, add ‹colour_scale=1e-4›",
             ));
         }
     }

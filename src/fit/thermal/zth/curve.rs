@@ -2,6 +2,7 @@
 
 use super::record::{Record, Signal};
 use crate::error::{Diagnostic, Error, Result};
+use crate::fit::thermal::clock::noise;
 use crate::numerics::Line;
 use crate::units::{self, Dimension};
 
@@ -13,6 +14,9 @@ const MIN_WINDOW_SAMPLES: usize = 5;
 const MIN_SAMPLES: usize = 8;
 /// A curve that changes by fewer standard deviations of its noise than this shows nothing.
 const LEAST_SIGNAL: f64 = 10.0;
+
+/// The share of the change that may be extrapolated, or be still under way before the step.
+const MOST_UNSEEN: f64 = 0.03;
 
 type Sample = (f64, f64);
 
@@ -67,7 +71,7 @@ impl Curve {
             || after.len() - first < MIN_SAMPLES
         {
             return Err(Error::input("the curve shows no heating or cooling above its noise")
-                .help("check the columns, the unit of time and any --window"));
+                .help("check the columns, the unit of time and any ‹window›"));
         }
         let optical_share =
             record.power.zip(power).map_or(1.0, |(electrical, heating)| heating / electrical);
@@ -78,7 +82,10 @@ impl Curve {
         let window = fitted.map(|(from, to, slope)| Window { from, to, slope: scale * slope });
         check_range(&skipped, window.map(|window| window.slope))?;
         let points = skipped.split_off(first);
-        let mut curve = Self { points, skipped, window, power, warnings: record.warnings };
+        let mut curve = Self { points, skipped, window, power, warnings: Vec::new() };
+        if is_thermal && window.is_none() {
+            curve.warnings.extend(doubtful_start(before, after, start));
+        }
         curve.check_shape(noise * scale.abs(), record.signal)?;
         Ok(curve)
     }
@@ -97,7 +104,7 @@ impl Curve {
             return Err(Error::input(
                 "the curve does not run one way, as the response to one step of power does",
             )
-            .help("keep only the heating or only the cooling, with time counted from its start"));
+            .help("keep only the heating or only the cooling, or give the start of the last with ‹step_at›"));
         }
         let early = self.skipped.first().map_or(0.0, |point| -point.1);
         if signal != Signal::Impedance
@@ -107,11 +114,34 @@ impl Curve {
         {
             self.warnings.push(
                 Diagnostic::warning("electrical_transient", format!("a change of {early:.3} K/W before the window is taken as electrical, and left out"))
-                    .help("if it is thermal, give an earlier --window"),
+                    .help("if it is thermal, give an earlier ‹window›"),
             );
         }
         Ok(())
     }
+}
+
+/// A log that starts well after its step, or that had not settled before it.
+fn doubtful_start(before: &[Sample], after: &[Sample], start: f64) -> Option<Diagnostic> {
+    let share = |kelvin: f64| (kelvin / (after[after.len() - 1].1 - start)).abs();
+    if before.is_empty() {
+        let (time, unseen) = (after[0].0, share(after[0].1 - start));
+        let time_shown = units::format_to(time, Dimension::SHORT_TIME, 4);
+        let message = format!(
+            "the log starts {time_shown} after the step, so {:.0} % of the change is extrapolated",
+            100.0 * unseen
+        );
+        let remedy =
+            "log from before the step; if the step was at the first row, say so with ‹step_at›";
+        let is_late = unseen > MOST_UNSEEN && time > 2.0 * (after[1].0 - time);
+        return is_late.then(|| Diagnostic::warning("late_start", message).help(remedy));
+    }
+    let last = &before[before.len() - before.len() / 4..];
+    let drift = against(last, |time| time)?.slope.value * (last[last.len() - 1].0 - last[0].0);
+    (last.len() >= MIN_WINDOW_SAMPLES && share(drift) > MOST_UNSEEN).then(|| {
+        let message = format!("the temperature still moves by {:.1} K just before the step, so the resistance is in doubt", drift.abs());
+        Diagnostic::warning("unsettled_start", message).help("let the part settle before the power is switched")
+    })
 }
 
 /// Finite readings overflow when they are divided by a tiny sensitivity or power.
@@ -128,7 +158,7 @@ fn heating_power(record: &Record, optical: Option<f64>) -> Result<Option<f64>> {
     match (record.power.map(f64::abs), optical) {
         (None, None) if record.signal == Signal::Impedance => Ok(None),
         (None, _) => Err(Error::input("nothing states the power that was switched")
-            .help("give the electrical power, as in --power \"1.5 W\"; a T3Ster has it in the `.pwr` file beside the `.raw`")),
+            .help("give the electrical power, as in ‹power=\"1.5 W\"›; a T3Ster has it in the `.pwr` file beside the `.raw`")),
         (Some(electrical), optical) if electrical > optical.unwrap_or(0.0) => Ok(Some(electrical - optical.unwrap_or(0.0))),
         (Some(electrical), _) => Err(Error::input(format!(
             "no heat is left of an electrical power of {}",
@@ -136,16 +166,6 @@ fn heating_power(record: &Record, optical: Option<f64>) -> Result<Option<f64>> {
         ))
         .help("the optical power must be less than the electrical")),
     }
-}
-
-/// A standard deviation, from the median of fourth differences, in which a smooth curve cancels.
-fn noise(samples: &[Sample]) -> f64 {
-    let difference = |run: &[Sample]| {
-        (run[0].1 - 4.0 * run[1].1 + 6.0 * run[2].1 - 4.0 * run[3].1 + run[4].1).abs()
-    };
-    let mut differences: Vec<f64> = samples.windows(5).map(difference).collect();
-    let middle = differences.len() / 2;
-    *differences.select_nth_unstable_by(middle, f64::total_cmp).1 / (0.6745 * 70_f64.sqrt())
 }
 
 /// Whether the signal never turns back by more than its noise and a hundredth of its change.

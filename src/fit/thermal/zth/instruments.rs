@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::record::{Givens, Record, Signal};
+use super::record::{Contents, File, Givens, Record, Signal};
 use crate::error::{Diagnostic, Error, Location, Result, Source};
-use crate::input::table::Table;
+use crate::input::table::{ColumnAccount, Table, TableAccount, spikes, stray_times};
 use crate::input::text;
 use crate::numerics::Line;
+use crate::units::number::counted;
 use crate::units::{self, Dimension};
 
 /// The T3Ster's converter counts from zero to this; both ends mean that it is clipped.
@@ -48,6 +49,10 @@ impl Row<'_> {
         self.text.starts_with(['#', ';'])
     }
 
+    fn is_heading(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_alphabetic() || c == '#')
+    }
+
     /// Two numbers, parted by blanks, a semicolon or a comma.
     fn pair(&self) -> Result<(f64, f64)> {
         let text = self.text.split('#').next().unwrap_or_default();
@@ -62,7 +67,7 @@ impl Row<'_> {
         split(&[' ', '\t', ';']).or_else(|| split(&[','])).ok_or_else(|| {
             self.fault(
                 "this line is not a pair of numbers",
-                "mend or remove it; only one channel can be read",
+                "fix or remove it; only one channel can be read",
             )
         })
     }
@@ -77,7 +82,7 @@ fn number(text: &str) -> Option<f64> {
 }
 
 /// None for a file of neither kind.
-pub(super) fn read(source: &Arc<Source>, givens: &Givens) -> Result<Option<Record>> {
+pub(super) fn read(source: &Arc<Source>, givens: &Givens) -> Result<Option<File>> {
     let is_data_mark =
         |row: Row<'_>| row.text.trim_matches([',', ';', '"']).eq_ignore_ascii_case("data");
     if rows(source).take(3).any(|row| row.text.to_lowercase().contains("*t3ster*"))
@@ -85,31 +90,102 @@ pub(super) fn read(source: &Arc<Source>, givens: &Givens) -> Result<Option<Recor
     {
         t3ster(source, givens).map(Some)
     } else {
-        rows(source)
-            .take(200)
-            .position(is_data_mark)
-            .map(|mark| jedec(source, mark, givens))
-            .transpose()
+        // A Graphtec's log has a line `Data` too, and then many channels.
+        let has_pairs = |mark: &usize| {
+            let mut numbers = rows(source).skip(mark + 1).filter(|row| !row.is_heading());
+            numbers.next().is_none_or(|row| {
+                row.text.trim_end_matches([',', ';']).split([',', ';', '\t']).count() < 5
+            })
+        };
+        let mark = rows(source).take(200).position(is_data_mark).filter(has_pairs);
+        mark.map(|mark| jedec(source, mark, givens)).transpose()
     }
 }
 
-/// The pairs among `rows`, whose first numbers must not fall.
-fn rising<'a>(rows: impl Iterator<Item = Row<'a>>) -> Result<Vec<(f64, f64)>> {
-    let mut pairs: Vec<(f64, f64)> = Vec::new();
-    for row in rows.filter(|row| !row.is_comment()) {
-        let pair = row.pair()?;
-        if pairs.last().is_some_and(|last| pair.0 < last.0) {
-            return Err(row.fault(
-                "this time is earlier than the one before",
-                "give each run a file of its own",
-            ));
+/// The rows of a tester's file, and what was done with them.
+struct Pairs<'a> {
+    rows: Vec<Row<'a>>,
+    /// `None` once a row is left out.
+    pairs: Vec<Option<(f64, f64)>>,
+    account: TableAccount,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Pairs<'a> {
+    /// The times must not fall, but for stray rows. `columns` are the role and unit of each number.
+    fn read(
+        source: &Source,
+        rows: impl Iterator<Item = Row<'a>>,
+        columns: [(&str, &str); 2],
+    ) -> Result<Self> {
+        let rows: Vec<Row<'a>> = rows.filter(|row| !row.is_comment()).collect();
+        let pairs = rows.iter().map(|row| row.pair().map(Some)).collect::<Result<Vec<_>>>()?;
+        let column = |(number, (role, unit)): (usize, (&str, &str))| ColumnAccount {
+            header: number.to_string(),
+            role: Some(role.to_owned()),
+            unit: Some(unit.to_owned()),
+        };
+        let (file, columns) =
+            (source.path.display().to_string(), (1..).zip(columns).map(column).collect());
+        let account = TableAccount { file, rows: rows.len(), columns, ..TableAccount::default() };
+        let strays = stray_times(&pairs.iter().map(|pair| pair.map(|it| it.0)).collect::<Vec<_>>());
+        let mut this = Self { rows, pairs, account, warnings: Vec::new() };
+        if strays.len() <= this.rows.len() / 50 {
+            this.reject(&strays, "out of order");
         }
-        pairs.push(pair);
+        let mut last = f64::NEG_INFINITY;
+        for (row, (time, _)) in
+            this.rows.iter().zip(&this.pairs).filter_map(|(row, pair)| Some((row, (*pair)?)))
+        {
+            if time < last {
+                return Err(row.fault(
+                    "this time is earlier than the one before",
+                    "give each run a file of its own",
+                ));
+            }
+            last = time;
+        }
+        Ok(this)
     }
-    Ok(pairs)
+
+    fn reject(&mut self, rows: &[usize], cause: &str) {
+        let Some(&first) = rows.first() else { return };
+        rows.iter().for_each(|&row| self.pairs[row] = None);
+        let (place, count) = (self.rows[first].location(), counted(rows.len(), "row"));
+        let what = format!("{count} {cause}, from line {}", place.line());
+        let warning = Diagnostic::warning("bad_reading", format!("left out: {what}")).at(&place);
+        self.warnings.push(warning.help("correct it if it is a reading"));
+        self.account.left_out.push(what);
+    }
+
+    /// `sample` gives the seconds and the kelvin of a pair that is of use.
+    fn into_file(
+        mut self,
+        sample: impl Fn((f64, f64)) -> Option<(f64, f64)>,
+        power: Option<f64>,
+        reading: String,
+        givens: &Givens,
+    ) -> Result<File> {
+        let kelvin: Vec<_> = self.pairs.iter().map(|pair| Some(sample((*pair)?)?.1)).collect();
+        let bad = spikes(&kelvin, &|row| self.pairs[row].map(|pair| pair.1));
+        self.reject(&bad, "far from the readings around");
+        let step = givens.step_at.as_ref().map(|text| units::parse(text, Dimension::SHORT_TIME));
+        let step = step.transpose().map_err(|error| error.context("‹step_at›"))?.unwrap_or(0.0);
+        let samples = self.pairs.iter().flatten().filter_map(|&pair| sample(pair));
+        let samples: Vec<_> = samples.map(|(time, kelvin)| (time - step, kelvin)).collect();
+        let unusable = self.pairs.iter().flatten().count() - samples.len();
+        if unusable > 0 {
+            self.account
+                .left_out
+                .push(format!("{} at time zero or out of range", counted(unusable, "row")));
+        }
+        let contents =
+            Contents::Transient(Record { samples, signal: Signal::Sensed, power, reading });
+        Ok(File { contents, account: self.account, warnings: self.warnings })
+    }
 }
 
-fn jedec(source: &Arc<Source>, mark: usize, givens: &Givens) -> Result<Record> {
+fn jedec(source: &Arc<Source>, mark: usize, givens: &Givens) -> Result<File> {
     let stated = |keys: &[&str], dimension: Dimension| {
         let found = rows(source).take(mark).filter(|row| !row.is_comment());
         let mut values = found.filter_map(|row| {
@@ -128,21 +204,14 @@ fn jedec(source: &Arc<Source>, mark: usize, givens: &Givens) -> Result<Record> {
             "{} states neither its power step nor its sensitivity",
             source.path.display()
         ))
-        .help("give both, as in --power \"1.5 W\" --sensitivity \"-2 mV/K\""),
+        .help("give both, as in ‹power=\"1.5 W\"› ‹sensitivity=\"-2 mV/K\"›"),
         _ => error,
     })?;
-    let is_heading = |row: &Row<'_>| row.text.starts_with(|c: char| c.is_alphabetic() || c == '#');
-    let samples = rising(rows(source).skip(mark + 1).skip_while(is_heading))?;
-    Ok(Record {
-        samples: samples.into_iter().map(|(time, volts)| (time, volts / sensitivity)).collect(),
-        signal: Signal::Sensed,
-        power,
-        reading: format!(
-            "JESD51-14 data, at {}",
-            units::format(sensitivity, Dimension::VOLTS_PER_KELVIN)
-        ),
-        warnings: Vec::new(),
-    })
+    let rows = rows(source).skip(mark + 1).skip_while(Row::is_heading);
+    let pairs = Pairs::read(source, rows, [("time", "s"), ("voltage", "V")])?;
+    let reading =
+        format!("JESD51-14 data, at {}", units::format(sensitivity, Dimension::VOLTS_PER_KELVIN));
+    pairs.into_file(|(time, volts)| Some((time, volts / sensitivity)), power, reading, givens)
 }
 
 /// The value of a line `KEY = value unit # comment`. With no unit, one in the comment, else SI.
@@ -194,10 +263,10 @@ fn checked(sensitivity: Option<f64>, path: &Path) -> Result<f64> {
         Some(value) => format!("a sensitivity of {value} V/K is not a junction's"),
         None => format!("{} holds voltages, but not their change per kelvin", path.display()),
     };
-    Err(Error::input(cause).help("give it with its unit, as in --sensitivity \"-2 mV/K\""))
+    Err(Error::input(cause).help("give it with its unit, as in ‹sensitivity=\"-2 mV/K\"›"))
 }
 
-fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
+fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<File> {
     let header: Vec<Row<'_>> = rows(source).take_while(Row::is_comment).collect();
     let field = |line: usize| header.get(line - 1).and_then(|row| number(row.text[1..].trim()));
     let (Some(step), Some(magnitude), Some(reference), Some(count), 10) =
@@ -207,18 +276,17 @@ fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
             .at(&Location::new(source, 0..source.text.len()))
             .help("give the `.raw` file: ten `#` lines, the last four of them numbers, then a time and a count on each line"));
     };
-    let counts = rising(rows(source))?;
-    let mut warnings = Vec::new();
-    if counts.len() as f64 != count {
-        let cause = format!("the file states {count} rows, but has {}", counts.len());
-        warnings.push(
+    let mut counts = Pairs::read(source, rows(source), [("time", "µs"), ("voltage", "counts")])?;
+    if counts.rows.len() as f64 != count {
+        let cause = format!("the file states {count} rows, but has {}", counts.rows.len());
+        counts.warnings.push(
             Diagnostic::warning("truncated_file", cause)
                 .at(&header[9].location())
                 .help("check that it was copied whole"),
         );
     }
     let is_clipped = |count: f64| count <= 0.0 || count >= FULL_SCALE;
-    if counts.last().is_some_and(|last| is_clipped(last.1)) {
+    if counts.pairs.iter().flatten().next_back().is_some_and(|last| is_clipped(last.1)) {
         return Err(Error::input(
             "the curve ends outside the converter's range, so its last temperature is unknown",
         )
@@ -228,6 +296,7 @@ fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
     let calibration = match (givens.sensitivity, beside(&source.path, "tco")) {
         (None, Some(path)) => Calibration::read(&text::read(&path, &source.files)?)?,
         (given, _) => {
+            counts.warnings.extend(other_calibration(&source.path).filter(|_| given.is_none()));
             Calibration::straight(checked(given.or(Some(-magnitude.abs())), &source.path)?)
         }
     };
@@ -244,13 +313,26 @@ fn t3ster(source: &Arc<Source>, givens: &Givens) -> Result<Record> {
         }
         (given, _) => given,
     };
-    let usable = counts.into_iter().filter(|&(time, count)| time > 0.0 && !is_clipped(count));
     let sample = |(microseconds, count): (f64, f64)| {
-        (1e-6 * microseconds, calibration.at(reference + (count - 0.5 * FULL_SCALE) * step))
+        let kelvin = calibration.at(reference + (count - 0.5 * FULL_SCALE) * step);
+        (microseconds > 0.0 && !is_clipped(count)).then_some((1e-6 * microseconds, kelvin))
     };
-    let (samples, reading) =
-        (usable.map(sample).collect(), format!("T3Ster data, {}", calibration.wording));
-    Ok(Record { samples, signal: Signal::Sensed, power, reading, warnings })
+    counts.into_file(sample, power, format!("T3Ster data, {}", calibration.wording), givens)
+}
+
+/// A calibration under another name may be this part's or another's, so it is named and not used.
+fn other_calibration(raw: &Path) -> Option<Diagnostic> {
+    let folder =
+        raw.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let paths = std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+    let other = paths
+        .filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tco")))
+        .min()?;
+    let message =
+        format!("the calibration {} is not used; the sensitivity is the header's", other.display());
+    let remedy =
+        format!("if it is this part's, copy it to {}", raw.with_extension("tco").display());
+    Some(Diagnostic::warning("calibration_ignored", message).help(remedy))
 }
 
 /// The file of the same name with another extension, in either case.
@@ -283,7 +365,7 @@ impl Calibration {
         let line = Line::fit(&points).ok_or_else(|| {
             Error::input("the calibration needs two different points")
                 .at(&Location::new(source, 0..source.text.len()))
-                .help("mend it, or give --sensitivity")
+                .help("fix it, or give ‹sensitivity›")
         })?;
         let straight = Self::straight(checked(Some(line.slope.value.recip()), &source.path)?);
         let mut degrees: Vec<i64> = points.iter().map(|point| point.1.round() as i64).collect();

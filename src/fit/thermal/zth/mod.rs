@@ -2,6 +2,7 @@
 
 mod curve;
 mod dual;
+mod file;
 mod foster;
 mod instruments;
 mod record;
@@ -9,7 +10,8 @@ mod spectrum;
 
 pub(crate) use curve::Curve;
 pub(crate) use dual::Separation;
+pub(crate) use file::read;
 pub(crate) use foster::{FosterFit, MAX_FITTED_TERMS};
 pub use record::Form;
-pub(crate) use record::{Contents, Givens, read};
+pub(crate) use record::{Contents, Givens};
 pub(crate) use spectrum::{smooth, structure_function};
