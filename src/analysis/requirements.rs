@@ -7,7 +7,6 @@ use super::scale::{Scale, life_text};
 use crate::cosim::Life;
 use crate::error::{Diagnostic, Result};
 use crate::explore::Figures;
-use crate::reliability::Clock;
 use crate::study::Study;
 use crate::study::requirement::Requirement;
 use crate::units::display::Unit;
@@ -52,20 +51,25 @@ pub(crate) fn judge_life(
 
 /// The requirements that the nominal lamp can be judged by. The rest get a warning, as hazards do.
 pub(super) fn of_one_lamp(study: &Study, notes: &mut Notes) -> Result<Vec<Requirement>> {
+    warn_of_hazards(study, notes);
+    let (of_lot, own): (Vec<_>, _) =
+        study.requirements()?.into_iter().partition(|it| it.measure.is_of_lot());
+    let remedy = "`lampwear reliability` and `lampwear montecarlo` judge it";
+    unjudged(study, &of_lot, "it takes a population, not one lamp", remedy, notes);
+    Ok(own)
+}
+
+/// For a figure that is the life of one lamp.
+pub(super) fn warn_of_hazards(study: &Study, notes: &mut Notes) {
     let root = study.root();
     let (chains, hazards) = (root["reliability"]["chains"].items(), root["hazards"].items());
     if let Some(first) = hazards.iter().chain(chains).next() {
         let message = "the study has hazards, and this life counts no sudden failure";
         let remedy = "`lampwear reliability` gives the survival under every cause";
         notes.warn(
-            Diagnostic::warning("hazards_not_counted", message).at(first.location()).help(remedy),
+            Diagnostic::warning("hazards_not_judged", message).at(first.location()).help(remedy),
         );
     }
-    let (of_lot, own): (Vec<_>, _) =
-        study.requirements()?.into_iter().partition(|it| it.measure.is_of_lot());
-    let remedy = "`lampwear reliability` and `lampwear montecarlo` judge it";
-    unjudged(study, &of_lot, "it takes a population, not one lamp", remedy, notes);
-    Ok(own)
 }
 
 pub(super) fn unjudged(
@@ -88,7 +92,7 @@ pub(super) fn judge(
     found: Option<f64>,
     notes: &mut Notes,
 ) -> JudgedRequirement {
-    let (measure, unit) = (requirement.measure, unit(requirement));
+    let (measure, unit) = (requirement.measure, Scale::of_requirement(requirement).unit);
     let met = requirement.is_met_by(found);
     if !met {
         let found = found.map_or_else(|| life_text(None), |found| unit.show(found));
@@ -117,14 +121,11 @@ pub(super) fn judge(
 
 /// Such as "at least 25,000 h".
 pub(crate) fn bound_text(requirement: &Requirement) -> String {
-    format!("{} {}", side(requirement), unit(requirement).show(requirement.bound))
-}
-
-pub(crate) fn unit(requirement: &Requirement) -> Unit {
-    match requirement.clock {
-        Clock::Burning => Scale::of(requirement.measure.dimension()).unit,
-        Clock::Calendar => Unit::Years,
-    }
+    format!(
+        "{} {}",
+        side(requirement),
+        Scale::of_requirement(requirement).unit.show(requirement.bound)
+    )
 }
 
 fn side(requirement: &Requirement) -> &'static str {

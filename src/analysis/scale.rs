@@ -1,5 +1,7 @@
 //! Values of any dimension, for people.
 
+use crate::reliability::Clock;
+use crate::study::requirement::Requirement;
 use crate::units::display::Unit;
 use crate::units::{self, Dimension};
 
@@ -32,6 +34,13 @@ impl Scale {
         Self { unit, stored, converter: None }
     }
 
+    pub fn of_requirement(requirement: &Requirement) -> Self {
+        match requirement.clock {
+            Clock::Burning => Self::of(requirement.measure.dimension()),
+            Clock::Calendar => Self { unit: Unit::Years, stored: "years", converter: None },
+        }
+    }
+
     /// An SI value, as a table or a plot in [`Self::unit`] takes it.
     pub fn value(self, si: f64) -> f64 {
         self.converter.map_or(si, |unit| unit.express(si))
@@ -50,6 +59,7 @@ pub(crate) fn life_text(life: Option<f64>) -> String {
 /// The JSON name of a cause, for people.
 pub(crate) fn cause_text(key: &str) -> String {
     match key.split_once(": ") {
+        Some(("sudden", part)) => format!("sudden failure of {part}"),
         Some((limit, part)) => format!("{} of {part}", cause_text(limit)),
         None => key.replace('_', " "),
     }
@@ -58,4 +68,8 @@ pub(crate) fn cause_text(key: &str) -> String {
 /// Seconds as JSON holds an age.
 pub(super) fn hours(seconds: Option<f64>) -> Option<f64> {
     seconds.map(|seconds| Unit::Life.stored(seconds))
+}
+
+pub(super) fn years(seconds: Option<f64>) -> Option<f64> {
+    seconds.map(|seconds| Unit::Years.stored(seconds))
 }

@@ -1,38 +1,10 @@
 //! The `run` and `compare` commands.
 
-use super::{Command, StudyArgs, console, progress};
+use super::{Command, StudyArgs, progress};
 use crate::analysis::{self, CompareOptions, RunOptions};
 use crate::error::Result;
-use crate::input::document::Setting;
-use crate::report::{Report, Unit};
-use crate::study::{COUPLED, Study};
-use crate::units::YEAR;
-
-impl StudyArgs {
-    /// Reads the study with its overrides, and gives the report its title, inputs and warnings.
-    pub(super) fn read(&self, report: &mut Report) -> Result<Study> {
-        let settings = self.set.iter().map(|argument| Setting::parse("--set", argument));
-        let study = Study::read(&self.path, &settings.collect::<Result<Vec<_>>>()?)?;
-        report.files_read().extend(study.document().paths_read());
-        report.title(study.name());
-        report.warn_all(study.warnings());
-        // The report's warnings come only after the wait.
-        console::warn(study.slow_mission_notice().as_slice());
-        if report.out().is_some() {
-            let listing = study.document().listing().into_iter();
-            listing.for_each(|(key, value)| report.input(key, value));
-        }
-        Ok(study)
-    }
-}
-
-/// For a report whose ages are all in hours.
-pub(super) fn note_hours(report: &mut Report, study: &Study) {
-    if let Some(share) = study.burning_share() {
-        let year = Unit::Life.show(share * YEAR);
-        report.fact("Ages", format!("in burning hours; the study's mission burns {year} a year"));
-    }
-}
+use crate::report::Report;
+use crate::study::COUPLED;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \

@@ -46,5 +46,4 @@ pub(crate) use quality::Quality;
 pub(crate) use reduced::{Accuracy, ReducedModel};
 pub(crate) use start_up::StartUp;
 pub(crate) use stepper::{Duty, Extent, InService, MAX_STEPS, Stepper, follow_life};
-pub(crate) use stepper::{Stepper as March, follow_life as march};
 pub(crate) use verify::SecondOpinion;

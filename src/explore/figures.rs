@@ -22,6 +22,9 @@ pub(crate) struct Figures {
     /// The highest within the life.
     pub junction: f64,
     pub driver: f64,
+    /// The age past which a lamp that had failed was not followed, if that left its L70 unknown.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<f64>,
 }
 
 impl Figures {
@@ -41,13 +44,13 @@ impl Figures {
             flux: life.new.point.flux,
             junction: highest(|point| point.junction),
             driver: highest(|point| point.driver),
+            stopped: life.stopped.map(|stop| stop.time).filter(|_| life.l70.is_none()),
         }
     }
 
     /// Ages a study's lamp step for step as `run` does, so that the two agree to the last bit.
-    pub(super) fn of_run(study: &Study) -> Result<(Self, Vec<Diagnostic>)> {
+    pub(super) fn of_run(study: &Study, context: &Context) -> Result<(Self, Vec<Diagnostic>)> {
         let lamp = study.lamp()?;
-        let context = &Context::new();
         let mut model = ReducedModel::of(&lamp, context)?;
         let life = model.follow(&lamp, context, |coupler| follow_life(coupler, Extent::Report))?;
         Ok((Self::of(&life), life.warnings))
@@ -56,7 +59,11 @@ impl Figures {
     /// What a requirement finds, in a lamp that is lit for a share of the time.
     pub fn found(&self, requirement: &Requirement, burning_share: Option<f64>) -> Option<f64> {
         let scale = requirement.clock.at(1.0).burning(burning_share.unwrap_or(1.0));
-        self.measure(requirement.measure).map(|found| found / scale)
+        // An L70 that is not known is only known to be past the last age followed.
+        let stopped = self
+            .stopped
+            .filter(|&age| requirement.measure == Measure::L70 && age / scale < requirement.bound);
+        self.measure(requirement.measure).or(stopped).map(|found| found / scale)
     }
 
     /// A lot of lamps that are all alike has their life as its B10 and B50.
@@ -69,9 +76,4 @@ impl Figures {
             Measure::Driver => Some(self.driver),
         }
     }
-}
-
-/// A warning without its figures, by which lamps that differ only in degree are counted together.
-pub(crate) fn kind_of_warning(message: &str) -> String {
-    message.chars().filter(|character| character.is_alphabetic()).collect()
 }

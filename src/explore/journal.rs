@@ -4,8 +4,9 @@
 //! in any order. A line that was cut short or damaged fails its checksum, and counts as absent.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -27,8 +28,11 @@ pub(super) fn checksum(bytes: &[u8]) -> u64 {
 }
 
 /// A journal that this process alone is writing.
+///
+/// Windows refuses to lock or shorten a file that is open only for appending, and its locks bar
+/// every other handle. So one handle reads, truncates and writes, and threads take turns with it.
 pub(super) struct Journal {
-    file: File,
+    file: Mutex<File>,
     path: PathBuf,
 }
 
@@ -39,14 +43,19 @@ impl Journal {
         let path = folder.join(FILE_NAME);
         let failed = |cause| write_error(&path, &cause);
         fs::create_dir_all(folder).map_err(failed)?;
-        let file = File::options().create(true).append(true).open(&path).map_err(failed)?;
+        let opened =
+            File::options().read(true).write(true).create(true).truncate(false).open(&path);
+        let mut file = opened.map_err(failed)?;
         // Some cluster file systems have no locks at all, which is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::input(format!("another run is writing to {}", folder.display()))
-                .help("give each run and each shard its own --out folder"));
+                .code("journal_in_use")
+                .help("give each run and each shard its own ‹out› folder"));
         }
-        let journal = Self { file, path: path.clone() };
-        let earlier = if restart { None } else { Reader::open(folder)? };
+        let earlier = match restart {
+            true => None,
+            false => Reader::of(file.try_clone().map_err(failed)?, path.clone())?,
+        };
         if let Some(mut earlier) = earlier {
             let shards = [earlier.plan.shard, lot.plan.shard];
             let difference = earlier.plan.difference(&lot.plan);
@@ -54,7 +63,8 @@ impl Journal {
             else {
                 earlier.fill(lot)?;
                 // The last line may have been cut short.
-                return (&journal.file).write_all(b"\n").map(|()| journal).map_err(failed);
+                file.seek(SeekFrom::End(0)).and_then(|_| file.write_all(b"\n")).map_err(failed)?;
+                return Ok(Self { file: Mutex::new(file), path });
             };
             let mut other = Lot::new(earlier.plan.clone());
             earlier.fill(&mut other)?;
@@ -63,12 +73,13 @@ impl Journal {
                     "{} holds an unfinished run with another {difference}",
                     folder.display()
                 );
-                return Err(Error::input(message).help(
-                    "repeat that run's command to finish it, choose another --out, or add --restart to discard it",
+                return Err(Error::input(message).code("unfinished_lot").help(
+                    "repeat that run's command to finish it, choose another ‹out›, or add ‹restart› to discard it",
                 ));
             }
         }
-        journal.file.set_len(0).map_err(failed)?;
+        file.set_len(0).and_then(|()| file.rewind()).map_err(failed)?;
+        let journal = Self { file: Mutex::new(file), path };
         journal.append(&lot.plan)?;
         Ok(journal)
     }
@@ -76,14 +87,15 @@ impl Journal {
     /// Hands the line to the system at once, so that killing the process cannot lose it.
     pub fn append(&self, item: &impl Serialize) -> Result<()> {
         let written = serde_json::to_string(item).map_err(io::Error::from).and_then(|json| {
-            (&self.file)
-                .write_all(format!("{:016x} {json}\n", checksum(json.as_bytes())).as_bytes())
+            let line = format!("{:016x} {json}\n", checksum(json.as_bytes()));
+            self.file.lock().unwrap_or_else(PoisonError::into_inner).write_all(line.as_bytes())
         });
         written.map_err(|cause| write_error(&self.path, &cause))
     }
 
     pub fn close(self) -> Result<()> {
-        self.file.sync_data().map_err(|cause| write_error(&self.path, &cause))
+        let file = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
+        file.sync_data().map_err(|cause| write_error(&self.path, &cause))
     }
 }
 
@@ -101,6 +113,10 @@ impl Reader {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
             opened => opened.map_err(|cause| read_error(&path, &cause))?,
         };
+        Self::of(file, path)
+    }
+
+    fn of(file: File, path: PathBuf) -> Result<Option<Self>> {
         let mut lines = Lines { reader: BufReader::new(file), path, line: Vec::new() };
         lines.advance()?;
         if let Some(Stated { format }) = lines.parse()
@@ -154,5 +170,5 @@ impl Lines {
 
 fn read_error(path: &Path, cause: &io::Error) -> Error {
     Error::input(format!("cannot read {}: {cause}", path.display()))
-        .help("name the folder that the run was given as --out")
+        .help("name the folder that the run was given as ‹out›")
 }

@@ -1,7 +1,8 @@
 //! The value of one key at which a study just meets its requirements.
 
 use super::montecarlo::{MonteCarlo, Sampling};
-use super::{Figures, Shard, Statistics, Workers};
+use super::{Figures, Shard, Workers};
+use crate::context::Task;
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::Input;
 use crate::numerics::find_root;
@@ -22,7 +23,7 @@ const FIGURES: f64 = 4.0;
 const TEMPERATURE_RESOLUTION: f64 = 0.01;
 
 /// The study at one value.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(crate) struct Trial {
     pub value: f64,
     /// For each requirement, what was found; or why there is no solution.
@@ -53,6 +54,8 @@ pub(crate) struct Search<'a> {
     /// For requirements on the lot. Every trial has the same seed, so B10 moves smoothly.
     pub sampling: &'a Sampling,
     pub workers: &'a Workers,
+    /// Counts the trials.
+    pub task: Task,
     /// All so far.
     pub trials: Vec<Trial>,
 }
@@ -114,7 +117,7 @@ impl Search<'_> {
         let Input { value: nominal, dimension, range, is_integer, ref key, .. } = *self.input;
         if nominal == 0.0 {
             return Err(Error::input(format!("`{key}` is zero, which gives the search no scale"))
-                .help(format!("say where to look: --vary \"{key}=FROM..TO\"")));
+                .help(format!("say where to look: give ‹vary› as \"{key}=FROM..TO\"")));
         }
         let start = self.trial(nominal);
         let mut fronts = [start.clone(), start];
@@ -190,15 +193,20 @@ impl Search<'_> {
     }
 
     fn measure(&self, value: f64) -> Result<(Vec<Option<f64>>, Figures, Vec<Diagnostic>)> {
+        self.task.advance(1)?;
         let study = self.study.varied(std::slice::from_ref(self.input), &[value])?;
-        let (figures, warnings) = Figures::of_run(&study)?;
-        let measures = self.requirements.iter().map(|requirement| requirement.measure);
-        let found = if measures.clone().any(|measure| measure.is_of_lot()) {
+        let (figures, warnings) =
+            self.workers.install(|| Figures::of_run(&study, &self.workers.context))?;
+        let found = if self.requirements.iter().any(|it| it.measure.is_of_lot()) {
             let lot = MonteCarlo::prepare(&study, self.sampling, Shard::WHOLE, self.workers)?;
-            let statistics = Statistics::of(&lot.solve(self.workers)?);
-            measures.map(|measure| statistics.measure(measure, &figures)).collect()
+            let lot = lot.solve(self.workers)?;
+            let of = |it: &Requirement| match it.measure.is_of_lot() {
+                true => lot.found(it),
+                false => figures.found(it, study.burning_share()),
+            };
+            self.requirements.iter().map(of).collect()
         } else {
-            measures.map(|measure| figures.measure(measure)).collect()
+            self.requirements.iter().map(|it| figures.found(it, study.burning_share())).collect()
         };
         Ok((found, figures, warnings))
     }

@@ -1,15 +1,17 @@
 //! The lamps of a Monte Carlo run, as they are gathered from threads, journals and shards.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::figures::{Figures, kind_of_warning};
+use super::figures::Figures;
 use super::journal::FORMAT;
 use super::sampler::Sampler;
 use super::shard::Shard;
-use super::surface::Verdict;
+use super::solver::Verdict;
+use super::warned::Warnings;
+use crate::reliability::Age;
 use crate::study::requirement::Requirement;
 
 /// The most lamps in a lot.
@@ -34,12 +36,25 @@ pub(crate) struct Plan {
     /// Those of the study and of its nominal lamp, for the report of a merge.
     pub warnings: Vec<String>,
     pub requirements: Vec<Requirement>,
+    /// Whether lamps with the same values differ, by sudden failures or spreads.
+    #[serde(default)]
+    pub has_chance: bool,
+    #[serde(default)]
+    pub has_sudden_failures: bool,
+    /// The age at which survival is reported.
+    #[serde(default)]
+    pub at: Option<Age>,
 }
 
 impl Plan {
     /// The indices, from 0, of the lamps that this run solves.
     pub fn lamps(&self) -> Range<usize> {
         self.shard.lamps(self.samples)
+    }
+
+    /// A lamp's calendar time over its burning time.
+    pub fn calendar_ratio_of(&self, sample: &Sample) -> f64 {
+        sample.calendar_ratio.or(self.calendar_ratio).unwrap_or(1.0)
     }
 
     pub(super) fn is_valid(&self) -> bool {
@@ -49,13 +64,16 @@ impl Plan {
     /// What keeps the lamps of two plans from being one lot, shards apart.
     pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         let differences = [
-            (self.version != other.version, "version of lampwear"),
-            (self.fingerprint != other.fingerprint, "study, file or --set"),
+            (
+                self.version != other.version || self.has_chance != other.has_chance,
+                "version of lampwear",
+            ),
+            (self.fingerprint != other.fingerprint, "study, file or override"),
             (self.scenario != other.scenario, "scenario"),
             (self.samples != other.samples, "number of samples"),
             (self.sampler.seed != other.sampler.seed, "seed"),
             (self.nominal != other.nominal, "build of lampwear or kind of processor"),
-            (self.surface.is_used() != other.surface.is_used(), "choice of --no-surface"),
+            (self.surface.is_used() != other.surface.is_used(), "choice of ‹no_surface›"),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
@@ -98,8 +116,29 @@ pub(crate) struct Sample {
     /// The highest within its life.
     pub junction_k: f64,
     /// A bit for each of the plan's requirements that it misses.
-    pub missed: u8,
+    pub missed: u64,
     pub method: Method,
+    /// With chance: the age at which it would have worn out, had no part failed outright.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worn_s: Option<f64>,
+    /// Its calendar time over its burning time, where that is not the nominal lamp's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calendar_ratio: Option<f64>,
+}
+
+impl Sample {
+    pub(super) fn unsolved(method: Method) -> Self {
+        Self {
+            fate: Fate::Unsolved,
+            time_s: 0.0,
+            flux_lm: 0.0,
+            junction_k: 0.0,
+            missed: !0,
+            method,
+            worn_s: None,
+            calendar_ratio: None,
+        }
+    }
 }
 
 /// A [`Sample`] with its texts.
@@ -114,14 +153,7 @@ pub(super) struct Record {
     pub warnings: Vec<String>,
 }
 
-/// The lamps that gave one kind of warning.
-pub(crate) struct Warned {
-    pub count: usize,
-    /// The lowest index among them, and that lamp's words.
-    pub first: usize,
-    pub message: String,
-}
-
+#[derive(Debug)]
 pub(crate) struct Lot {
     pub plan: Plan,
     /// Each lamp with the index of its note: a million lamps share a handful.
@@ -129,7 +161,7 @@ pub(crate) struct Lot {
     notes: Vec<String>,
     note_indices: HashMap<String, usize>,
     finished: usize,
-    pub warnings: BTreeMap<String, Warned>,
+    pub warnings: Warnings,
 }
 
 impl Lot {
@@ -140,7 +172,7 @@ impl Lot {
             notes: Vec::new(),
             note_indices: HashMap::new(),
             finished: 0,
-            warnings: BTreeMap::new(),
+            warnings: Warnings::default(),
         }
     }
 
@@ -156,14 +188,7 @@ impl Lot {
         });
         *slot = Some((record.sample, note));
         self.finished += 1;
-        for message in record.warnings {
-            let none = || Warned { count: 0, first: usize::MAX, message: String::new() };
-            let warned = self.warnings.entry(kind_of_warning(&message)).or_insert_with(none);
-            warned.count += 1;
-            if record.index < warned.first {
-                (warned.first, warned.message) = (record.index, message);
-            }
-        }
+        record.warnings.iter().for_each(|message| self.warnings.add(record.index, message));
     }
 
     pub fn finished(&self) -> usize {

@@ -5,20 +5,23 @@ use std::path::{Path, PathBuf};
 use super::journal::Reader;
 use super::lot::{Lot, Plan};
 use super::shard::Shard;
+use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 
 /// The most missing shards that are named.
 const MOST_NAMED: usize = 20;
 
 /// The whole lot, from the `--out` folders of all its shards, each finished and given once.
-pub(crate) fn merge(folders: &[PathBuf]) -> Result<Lot> {
+pub(crate) fn merge(folders: &[PathBuf], context: &Context) -> Result<Lot> {
     let first = folders.first().ok_or_else(|| Error::input("there are no shards to merge"))?;
     let plan = open(first)?.plan;
     let count = plan.shard.count;
     let mut lot = Lot::new(Plan { shard: Shard::WHOLE, ..plan });
     let mut holders: Vec<Option<&Path>> = vec![None; count];
     let mut faults = Vec::new();
+    let task = context.task("shards", Some(folders.len() as u64));
     for folder in folders {
+        task.advance(1)?;
         if let Err(error) = add_shard(&mut lot, folder, first, &mut holders) {
             faults.extend(error.into_diagnostics());
         }
@@ -55,7 +58,7 @@ fn open(folder: &Path) -> Result<Reader> {
             "{} holds no shard: its samples.journal is missing or cut off",
             folder.display()
         ))
-        .help("name the folders that `montecarlo --shard` was given as --out")
+        .help("name the folders that the shards were given as ‹out›")
     })
 }
 

@@ -1,11 +1,13 @@
 //! Many lamps from one study: sweeps, Monte Carlo lots, sensitivity and design limits.
 
+pub(crate) mod confidence;
+pub(crate) mod design;
 mod figures;
 mod journal;
+mod lattice;
 pub(crate) mod limit;
 pub(crate) mod lot;
 mod merge;
-mod model;
 pub(crate) mod montecarlo;
 mod quantile;
 mod sampler;
@@ -13,17 +15,19 @@ pub(crate) mod sensitivity;
 mod shard;
 mod simulator;
 mod sobol;
+mod solver;
 mod statistics;
-pub(crate) mod surface;
 pub(crate) mod sweep;
+mod warned;
 mod weibull;
 mod workers;
 
-pub(crate) use figures::{Figures, kind_of_warning};
+pub(crate) use figures::Figures;
 pub(crate) use journal::FILE_NAME as JOURNAL;
 pub(crate) use merge::{merge, stored};
 pub(crate) use quantile::Quantile;
-pub(crate) use sampler::Variable;
 pub(crate) use shard::{MAX_SHARDS, Shard};
+pub(crate) use solver::{Solver, Verdict};
 pub(crate) use statistics::Statistics;
+pub(crate) use warned::kind_of_warning;
 pub(crate) use workers::{MAX_THREADS, Workers};

@@ -9,6 +9,7 @@ use super::simulator::Simulator;
 use super::{Figures, Shard, Workers};
 use crate::error::{Diagnostic, Result};
 use crate::input::text;
+use crate::reliability::Age;
 use crate::study::Study;
 
 /// Which lamps to sample, and how.
@@ -16,7 +17,8 @@ use crate::study::Study;
 pub(crate) struct Sampling {
     pub samples: usize,
     pub seed: u64,
-    pub allows_surface: bool,
+    /// The age at which survival is reported.
+    pub at: Option<Age>,
 }
 
 /// A lot that is ready to be solved.
@@ -27,19 +29,21 @@ pub(crate) struct MonteCarlo {
 }
 
 impl MonteCarlo {
-    /// Solves the nominal lamp and fits the surface.
+    /// Solves the nominal lamp and trains the reduced model.
     pub fn prepare(
         study: &Study,
         sampling: &Sampling,
         shard: Shard,
         workers: &Workers,
     ) -> Result<Self> {
-        let mut simulator = Simulator::new(study.clone(), sampling.seed)?;
-        if sampling.allows_surface {
-            simulator.fit_surface(sampling.samples, workers);
-        }
-        let nominal = &simulator.model.nominal_life;
-        let warnings = [study.warnings(), nominal.warnings.clone()].concat();
+        let mut simulator = Simulator::new(study, sampling.seed, workers)?;
+        let sampler = simulator.sampler().clone();
+        simulator.train(sampling.samples, &|index| sampler.draw(index), workers)?;
+        let nominal = &simulator.nominal;
+        let warnings =
+            [study.warnings(), simulator.design.warnings.clone(), nominal.warnings.clone()];
+        let warnings: Vec<_> =
+            warnings.into_iter().flatten().chain(study.uncertainty_warning()).collect();
         let plan = Plan {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
@@ -48,18 +52,21 @@ impl MonteCarlo {
             scenario: study.scenario_name().into(),
             samples: sampling.samples,
             shard,
-            sampler: simulator.sampler.clone(),
+            sampler,
             surface: simulator.verdict.clone(),
             nominal: Figures::of(nominal),
-            calendar_ratio: simulator.model.nominal_lamp.calendar(1.0),
+            calendar_ratio: study.burning_share().map(f64::recip),
             warnings: warnings.iter().map(|warning| warning.message().into()).collect(),
             requirements: simulator.requirements.clone(),
+            has_chance: !simulator.design.model.is_certain(),
+            has_sudden_failures: simulator.design.model.has_sudden_failures(),
+            at: sampling.at,
         };
         Ok(Self { simulator, journal: None, lot: Lot::new(plan) })
     }
 
     pub fn nominal_warnings(&self) -> &[Diagnostic] {
-        &self.simulator.model.nominal_life.warnings
+        &self.simulator.nominal.warnings
     }
 
     /// Notes each lamp in `folder` as it finishes. Gives how many an earlier start left there.
@@ -71,14 +78,16 @@ impl MonteCarlo {
     pub fn solve(self, workers: &Workers) -> Result<Lot> {
         let Self { simulator, journal, lot } = self;
         let (done, pending) = (lot.finished(), lot.pending());
-        let lot = Mutex::new(lot);
-        workers.each("lamps", done, &pending, &|index| {
-            let record = simulator.lamp(index, &|index| simulator.sampler.lamp(index));
+        let (lot, sampler) = (Mutex::new(lot), simulator.sampler());
+        let solved = workers.each("lamps", done, &pending, &|index| {
+            let record = simulator.lamp(index, &|index| sampler.draw(index));
+            // A lamp that was cut short must not be noted as having no solution.
+            workers.context.check()?;
             journal.iter().try_for_each(|journal| journal.append(&record))?;
             lot.lock().unwrap_or_else(PoisonError::into_inner).add(record);
             Ok(())
-        })?;
-        journal.map(Journal::close).transpose()?;
+        });
+        solved.and(journal.map_or(Ok(()), Journal::close))?;
         Ok(lot.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -14,6 +14,7 @@ pub(crate) struct Quantile {
 }
 
 /// The lives of a lot, in rising order.
+#[derive(Debug)]
 pub(crate) struct Lives {
     /// Those that ended within the horizon.
     pub ended: Vec<f64>,

@@ -8,12 +8,47 @@ use crate::numerics::{Distribution, normal_score};
 use crate::study::tolerance::Tolerances;
 use crate::units;
 
-/// Numbers spread evenly between 0 and 1, ends excluded: one of the seed's independent streams.
-pub(super) fn uniforms(seed: u64, stream: u64) -> impl Iterator<Item = f64> {
-    const LEVELS: f64 = (1u64 << 52) as f64;
+/// Sets the streams of chance apart from those of the tolerances.
+const CHANCE: u64 = 0x6c75_636b << 32;
+/// 2⁶⁴ over the golden ratio, whose multiples spread more evenly than those of any other number.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+fn generator(seed: u64, stream: u64) -> ChaCha8Rng {
     let mut generator = ChaCha8Rng::seed_from_u64(seed);
     generator.set_stream(stream);
-    std::iter::repeat_with(move || ((generator.next_u64() >> 12) as f64 + 0.5) / LEVELS)
+    generator
+}
+
+/// Between 0 and 1, ends excluded.
+fn uniform(bits: u64) -> f64 {
+    ((bits >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
+
+/// Numbers spread evenly between 0 and 1: one of the seed's independent streams.
+pub(super) fn uniforms(seed: u64, stream: u64) -> impl Iterator<Item = f64> {
+    let mut generator = generator(seed, stream);
+    std::iter::repeat_with(move || uniform(generator.next_u64()))
+}
+
+/// All that chance decides of one lamp, beside its values.
+pub(super) struct Luck {
+    /// The share of lamps like it that fail outright before it does.
+    pub frailty: f64,
+    generator: ChaCha8Rng,
+}
+
+impl Luck {
+    pub fn seed(&mut self) -> u64 {
+        self.generator.next_u64()
+    }
+
+    pub fn uniform(&mut self) -> f64 {
+        uniform(self.seed())
+    }
+
+    pub fn score(&mut self) -> f64 {
+        normal_score(self.uniform())
+    }
 }
 
 /// One input that varies.
@@ -32,12 +67,6 @@ impl Variable {
     fn at_score(&self, score: f64) -> f64 {
         let value = self.distribution.at_score(score);
         if self.is_integer { value.round() } else { value }
-    }
-
-    /// A value that it can take, other than `nominal` if it varies at all.
-    pub(super) fn other_than(&self, nominal: f64) -> f64 {
-        let values = [1.0, -1.0, 6.0, -6.0].map(|score| self.at_score(score));
-        values.into_iter().find(|&value| value != nominal).unwrap_or(nominal)
     }
 }
 
@@ -76,6 +105,20 @@ impl Sampler {
     /// The SI value of each variable in lamp `index`.
     pub fn lamp(&self, index: usize) -> Vec<f64> {
         self.values(&self.scores(index as u64))
+    }
+
+    /// Independent of that of any other stream.
+    pub(super) fn luck(&self, stream: u64) -> Luck {
+        let mut generator = generator(self.seed ^ CHANCE, stream);
+        Luck { frailty: uniform(generator.next_u64()), generator }
+    }
+
+    /// The values and luck of lamp `index`. Any run of lamps has evenly spread frailties, which takes most of the
+    /// sampling error out of its sudden failures.
+    pub(super) fn draw(&self, index: usize) -> (Vec<f64>, Luck) {
+        let start = generator(self.seed ^ CHANCE, u64::MAX).next_u64();
+        let frailty = uniform(start.wrapping_add(GOLDEN.wrapping_mul(index as u64)));
+        (self.lamp(index), Luck { frailty, ..self.luck(index as u64) })
     }
 
     /// An independent standard normal score for each variable.

@@ -1,145 +1,214 @@
-//! The numbered lamps of one run, each by the surface or in full.
+//! The numbered lamps of one run, each on the reduced model or in full.
 
-use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use super::figures::{Figures, kind_of_warning};
+use super::design::Design;
+use super::figures::Figures;
 use super::lot::{Fate, Method, Record, Sample};
-use super::model::Model;
-use super::sampler::Sampler;
-use super::surface::{self, Surface, Verdict};
+use super::sampler::{Luck, Sampler};
+use super::solver::{Solver, Verdict, Way};
+use super::warned::Warnings;
 use super::workers::Workers;
-use crate::cosim::{Cause, Extent, Life};
+use crate::cosim::{Coupler, Extent, Lamp, Life, follow_life};
 use crate::error::Result;
+use crate::reliability::{Course, Drawn, Failure, Lottery, Role};
 use crate::study::Study;
 use crate::study::requirement::{Measure, Requirement};
-use crate::study::tolerance::Tolerances;
 
-/// The first lamp of each block is solved both ways. If the two differ, the block is solved in
-/// full. A shard that starts inside a block repeats that check, and so makes the same choice.
+/// The first lamp of each block is checked. If the check fails, the block is solved in full. A
+/// shard that starts inside a block repeats that check, and so makes the same choice.
 const BLOCK: usize = 100;
+/// What tolerances are multiplied by when the difference between two lives is wanted.
+pub(super) const TIGHTENING: f64 = 0.1;
+
+/// The values and the luck of any lamp, from its index.
+pub(super) type Draws<'a> = &'a (dyn Fn(usize) -> (Vec<f64>, Luck) + Sync);
 
 pub(super) struct Simulator {
-    pub model: Model,
-    pub sampler: Sampler,
+    pub design: Design,
     pub requirements: Vec<Requirement>,
+    /// Of a lamp with the study's own values, in which nothing is left to chance.
+    pub nominal: Life,
     pub verdict: Verdict,
-    surface: Option<Surface>,
+    extent: Extent,
+    /// If lamps with the same values differ.
+    lottery: Option<Lottery>,
+    solver: Solver,
     /// The first lamp of each block.
     checks: Vec<OnceLock<Record>>,
-    nominal_warnings: HashSet<String>,
+}
+
+/// One lamp, ready to be aged.
+enum Subject {
+    Certain(Box<Lamp>, Extent),
+    Chancy(Box<Course>),
+}
+
+impl Subject {
+    fn lamp(&self) -> &Lamp {
+        match self {
+            Self::Certain(lamp, _) => lamp,
+            Self::Chancy(course) => course.lamp().expect("a lot is of lamps"),
+        }
+    }
+
+    /// The life of each of its ranks of brightness.
+    fn follow(&self, coupler: &mut Coupler<'_>) -> Result<Vec<Life>> {
+        match self {
+            Self::Certain(_, extent) => follow_life(coupler, *extent).map(|life| vec![life]),
+            Self::Chancy(course) => course.follow(coupler),
+        }
+    }
 }
 
 impl Simulator {
-    /// Solves the nominal lamp. All others are solved in full, until [`Self::fit_surface`].
-    pub fn new(mut study: Study, seed: u64) -> Result<Self> {
-        let tolerances = Tolerances::read(&mut study)?;
-        let requirements = study.requirements()?;
+    /// Solves the nominal lamp. All others are solved in full, until [`Self::train`].
+    pub fn new(study: &Study, seed: u64, workers: &Workers) -> Result<Self> {
+        let (design, requirements) = (Design::new(study.as_given(), seed)?, study.requirements()?);
         let needs_l70 = requirements.iter().any(|each| each.measure == Measure::L70);
         let extent = if needs_l70 { Extent::L70 } else { Extent::EndOfLife };
-        let sampler = Sampler::new(&tolerances, seed);
-        let inputs = tolerances.spreads.into_iter().map(|spread| spread.input).collect();
-        let model = Model::new(study, inputs, extent)?;
-        let warnings = model.nominal_life.warnings.iter();
+        let lamp = design.case.study.lamp()?;
+        let mut solver = Solver::new(Some(&lamp), workers)?;
+        let nominal = solver.learn(&lamp, &|coupler| follow_life(coupler, extent), workers)?;
+        let lottery =
+            (!design.model.is_certain()).then(|| Lottery::new(&design.model)).transpose()?;
+        let verdict = Verdict::Unused("it is switched off".into());
         Ok(Self {
-            nominal_warnings: warnings.map(|warning| kind_of_warning(warning.message())).collect(),
-            model,
-            sampler,
+            design,
             requirements,
-            verdict: Verdict::Unused("it is switched off".into()),
-            surface: None,
+            nominal,
+            verdict,
+            extent,
+            lottery,
+            solver,
             checks: Vec::new(),
         })
     }
 
+    pub fn sampler(&self) -> &Sampler {
+        &self.design.sampler
+    }
+
     /// For a run whose indices, over all its shards, are below `lamps`.
-    pub fn fit_surface(&mut self, lamps: usize, workers: &Workers) {
-        (self.surface, self.verdict) = surface::train(&self.model, &self.sampler, lamps, workers);
-        if self.surface.is_some() {
+    pub fn train(&mut self, lamps: usize, draws: Draws<'_>, workers: &Workers) -> Result<()> {
+        let values: Vec<f64> = self.design.inputs.iter().map(|input| input.value).collect();
+        let (nominal, mut solver) = (self.subject(&values, 0, 0.0)?, self.solver.clone());
+        let lamp_of = |index| Ok(self.subject(&draws(index).0, 0, 0.0)?.lamp().clone());
+        self.verdict =
+            solver.train(nominal.lamp(), (lamps, &lamp_of), &|it| nominal.follow(it), workers)?;
+        self.solver = solver;
+        if self.verdict.is_used() {
             self.checks = vec![OnceLock::new(); lamps.div_ceil(BLOCK)];
         }
+        Ok(())
     }
 
-    /// `values_of` gives the inputs of any lamp from its index.
-    pub fn lamp(&self, index: usize, values_of: &dyn Fn(usize) -> Vec<f64>) -> Record {
-        if let Some(surface) = &self.surface {
-            let first = index - index % BLOCK;
-            let check = self.checks[index / BLOCK].get_or_init(|| {
-                let values = values_of(first);
-                let life = self.model.full_life(&values);
-                let error = surface.error(&self.model, &values, &life);
-                self.record(first, life, Method::Checked(error))
-            });
-            if index == first {
-                return check.clone();
-            }
-            if matches!(check.sample.method, Method::Checked(error) if error <= surface.tolerance)
-                // Only the real circuit can show that a lamp has no solution.
-                && let Ok((life, has_served)) = surface.life(&self.model, &values_of(index))
-            {
-                let method = if has_served { Method::Surface } else { Method::Full };
-                return self.record(index, Ok(life), method);
-            }
+    fn subject(&self, values: &[f64], seed: u64, brightness: f64) -> Result<Subject> {
+        if self.lottery.is_none() {
+            let lamp = self.design.case.study.varied(&self.design.inputs, values)?.lamp()?;
+            return Ok(Subject::Certain(lamp.into(), self.extent));
         }
-        self.record(index, self.model.full_life(&values_of(index)), Method::Full)
+        let role = Role::Lamp { seed, needs_l70: self.extent == Extent::L70 };
+        Ok(Subject::Chancy(Course::new(self.design.model_at(values)?, role, brightness).into()))
     }
 
-    fn record(&self, index: usize, life: Result<Life>, method: Method) -> Record {
-        let life = match life {
-            Ok(life) => life,
-            Err(error) => {
-                let (fate, missed) = (Fate::Unsolved, u8::MAX);
-                let sample =
-                    Sample { fate, time_s: 0.0, flux_lm: 0.0, junction_k: 0.0, missed, method };
-                let note = error.diagnostics()[0].message().into();
-                return Record { index, sample, note, warnings: Vec::new() };
-            }
+    pub fn lamp(&self, index: usize, draws: Draws<'_>) -> Record {
+        let Verdict::Used { tolerance, .. } = self.verdict else {
+            return self.record(index, draws, Way::Full);
         };
-        let figures = Figures::of(&life);
-        let misses = |it: &Requirement| !it.is_met_by(figures.measure(it.measure));
+        let first = index - index % BLOCK;
+        let check =
+            self.checks[index / BLOCK].get_or_init(|| self.record(first, draws, Way::Checked));
+        match check.sample.method.error() {
+            _ if index == first => check.clone(),
+            Some(error) if error > tolerance => self.record(index, draws, Way::Full),
+            _ => self.record(index, draws, Way::Reduced),
+        }
+    }
+
+    fn record(&self, index: usize, draws: Draws<'_>, way: Way) -> Record {
+        let ((values, mut luck), mut method) = (draws(index), Method::Full);
+        let (seed, brightness) =
+            if self.lottery.is_some() { (luck.seed(), luck.score()) } else { (0, 0.0) };
+        let solved = self.subject(&values, seed, brightness).and_then(|subject| {
+            let found = self.solver.run(subject.lamp(), way, &|it| subject.follow(it));
+            method = match (way, &found) {
+                (Way::Checked, _) => Method::Checked(self.error(&subject, &found)),
+                (_, Ok((_, true))) => Method::Surface,
+                _ => Method::Full,
+            };
+            self.outcome(index, &subject, found?.0, luck, method)
+        });
+        solved.unwrap_or_else(|error| Record {
+            index,
+            sample: Sample::unsolved(method),
+            note: error.diagnostics()[0].message().into(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The reduced model's largest relative error in a lamp whose check gave `checked`. A miss may
+    /// be the full solver's own scatter, so a tighter solve settles it.
+    fn error(&self, subject: &Subject, checked: &Result<(Vec<Life>, bool)>) -> f64 {
+        let run = |lamp: &Lamp, way| self.solver.run(lamp, way, &|it| subject.follow(it));
+        let own = run(subject.lamp(), Way::Reduced);
+        let error = largest_gap(&own, checked);
+        if matches!(self.verdict, Verdict::Used { tolerance, .. } if error <= tolerance) {
+            return error;
+        }
+        let mut lamp = subject.lamp().clone();
+        lamp.settings.tolerance_scale *= TIGHTENING;
+        let tighter = run(&lamp, Way::Checked);
+        if tighter.is_ok() { largest_gap(&own, &tighter) } else { error }
+    }
+
+    fn outcome(
+        &self,
+        index: usize,
+        subject: &Subject,
+        lives: Vec<Life>,
+        mut luck: Luck,
+        method: Method,
+    ) -> Result<Record> {
+        let (nominal, lamp, life) = (&self.design.model, subject.lamp(), &lives[lives.len() / 2]);
+        let warnings =
+            Warnings::beyond(&self.nominal.warnings, &life.warnings).map(str::to_owned).collect();
+        let (mut figures, mut worn_s) = (Figures::of(life), None);
+        let mut failure = life.end().map(|end| Failure::at_limit(end.cause, Some(lamp)));
+        if let (Subject::Chancy(course), Some(lottery)) = (subject, &self.lottery) {
+            let cohort = course.cohort(lives, self.solver.context())?;
+            let Drawn { end, worn } =
+                lottery.draw(course.model(), &cohort, luck.frailty, &mut || luck.uniform());
+            (figures.life, failure) = end.unzip();
+            (figures.age, worn_s) = (figures.life.unwrap_or(nominal.horizon), worn);
+        }
+        let burning_share = lamp.mission.as_ref().map(|mission| mission.profile.burning_share());
+        let misses = |it: &Requirement| !it.is_met_by(figures.found(it, burning_share));
         let sample = Sample {
             fate: if figures.life.is_some() { Fate::Ended } else { Fate::Survived },
             time_s: figures.age,
             flux_lm: figures.flux,
             junction_k: figures.junction,
-            missed: self.requirements.iter().rfold(0, |bits, it| bits << 1 | u8::from(misses(it))),
+            missed: self.requirements.iter().rfold(0, |bits, it| bits << 1 | u64::from(misses(it))),
             method,
+            worn_s,
+            calendar_ratio: lamp.calendar(1.0).filter(|_| burning_share != nominal.burning_share()),
         };
-        let mut kinds = HashSet::new();
-        let warnings = life.warnings.iter().map(|warning| warning.message()).filter(|message| {
-            let kind = kind_of_warning(message);
-            !self.nominal_warnings.contains(&kind) && kinds.insert(kind)
-        });
-        let warnings = warnings.map(str::to_owned).collect();
-        let mut note = figures.cause.unwrap_or_default();
-        if let Some(Cause::WearOut(mechanism)) = life.end().map(|end| end.cause) {
-            let worn = self.model.nominal_lamp.mechanisms.get(mechanism);
-            note.extend(worn.map(|worn| format!(": {}", worn.name)));
-        }
-        Record { index, sample, note, warnings }
+        let note = failure.map(|failure| failure.to_string()).unwrap_or_default();
+        Ok(Record { index, sample, note, warnings })
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_missed_check_or_a_far_lamp_is_solved_in_full() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/studies/production_lot.toml");
-        let mut simulator = Simulator::new(Study::read(path.as_ref(), &[]).unwrap(), 1).unwrap();
-        simulator.fit_surface(1000, &Workers::new(None).unwrap());
-        let sampler = simulator.sampler.clone();
-        let values_of = |index| {
-            let mut values = sampler.lamp(index);
-            // Ten times its tolerance.
-            values[0] *= if index == 2 { 1.1 } else { 1.0 };
-            values
-        };
-        let methods =
-            |simulator: &Simulator| [1, 2].map(|it| simulator.lamp(it, &values_of).sample.method);
-        assert_eq!(methods(&simulator), [Method::Surface, Method::Full]);
-        simulator.surface.as_mut().unwrap().tolerance = 0.0;
-        assert_eq!(methods(&simulator), [Method::Full, Method::Full]);
+/// It is 1 if only one of the two has a solution.
+fn largest_gap(a: &Result<(Vec<Life>, bool)>, b: &Result<(Vec<Life>, bool)>) -> f64 {
+    let figures = |(lives, _): &(Vec<Life>, bool)| {
+        let Figures { age, flux, junction, driver, .. } = Figures::of(&lives[lives.len() / 2]);
+        [age, flux, junction, driver]
+    };
+    let gap = |(a, b): (f64, f64)| if a == b { 0.0 } else { (a - b).abs() / a.abs().max(b.abs()) };
+    match (a.as_ref().map(figures), b.as_ref().map(figures)) {
+        (Ok(a), Ok(b)) => a.into_iter().zip(b).map(gap).fold(0.0, f64::max),
+        (Err(_), Err(_)) => 0.0,
+        _ => 1.0,
     }
 }

@@ -13,6 +13,7 @@ const SYNTAX: &str = "write KEY=FROM..TO:COUNT, as in \"ambient.temperature=10 d
                       add :log for equal ratios, or list the values with commas between";
 
 /// One key, and the values that it takes.
+#[derive(Debug)]
 pub(crate) struct Varied {
     /// As it was typed.
     pub key: String,
@@ -20,6 +21,7 @@ pub(crate) struct Varied {
     pub is_logarithmic: bool,
 }
 
+#[derive(Debug)]
 pub(crate) enum Levels {
     /// SI.
     Numbers(Input, Vec<f64>),
@@ -30,7 +32,7 @@ pub(crate) enum Levels {
 impl Varied {
     /// Reads one `--vary`, and adds its key to `study` if that is not written there.
     pub fn parse(study: &mut Study, argument: &str) -> Result<Self> {
-        let place = Setting::parse("--vary", argument).map_err(|_| malformed(argument))?;
+        let place = Setting::parse("‹vary›", argument).map_err(|_| malformed(argument))?;
         let (key, text) = argument.split_once('=').ok_or_else(|| malformed(argument))?;
         let read = Self::read(study, key.trim(), text.trim());
         read.map_err(|error| error.at(place.value.location()))
@@ -103,7 +105,7 @@ impl Varied {
             Levels::Numbers(input, numbers) => units::format_exact(numbers[level], input.dimension),
             Levels::Words(words) => words[level].clone(),
         };
-        Setting::parse("--vary", &format!("{}={value}", self.key))
+        Setting::parse("‹vary›", &format!("{}={value}", self.key))
     }
 
     fn is_same_as(&self, other: &Self) -> bool {
@@ -129,7 +131,7 @@ pub(crate) fn read_range(study: &mut Study, key: &str, text: &str) -> Result<(In
 
 /// Each is read as `--set` would read it, but a bare number may share the unit of the last.
 fn read_numbers(study: &mut Study, key: &str, texts: &[String]) -> Result<(Input, Vec<f64>)> {
-    let setting = |text: &str| Setting::parse("--vary", &format!("{key}={text}"));
+    let setting = |text: &str| Setting::parse("‹vary›", &format!("{key}={text}"));
     let last = texts.last().map_or("", String::as_str);
     let input = study.input(key).or_else(|missing| {
         // An optional key has no dimension until it has a value.
@@ -159,10 +161,12 @@ fn read_numbers(study: &mut Study, key: &str, texts: &[String]) -> Result<(Input
     Ok((input, numbers))
 }
 
+#[derive(Debug)]
 pub(crate) struct Point {
     /// Which value each key has.
     pub levels: Vec<usize>,
     pub figures: Result<Figures>,
+    pub burning_share: Option<f64>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -172,7 +176,7 @@ pub(crate) fn sweep(study: &Study, varied: &[Varied], workers: &Workers) -> Resu
     for (index, each) in varied.iter().enumerate() {
         if varied[..index].iter().any(|earlier| earlier.is_same_as(each)) {
             return Err(Error::input(format!("`{}` is varied twice", each.key))
-                .help("give each key one --vary"));
+                .help("give each key one ‹vary›"));
         }
     }
     let count = varied.iter().fold(1usize, |count, each| count.saturating_mul(each.count()));
@@ -194,16 +198,23 @@ pub(crate) fn sweep(study: &Study, varied: &[Varied], workers: &Workers) -> Resu
             study_at(&levels)?.lamp()?;
         }
     }
+    let quiet = workers.context.quiet();
     let points = workers.map("points", count, &|mut index| {
         let mut levels = vec![0; varied.len()];
         for (level, each) in levels.iter_mut().zip(varied).rev() {
             (index, *level) = (index / each.count(), index % each.count());
         }
-        match study_at(&levels).and_then(|study| Figures::of_run(&study)) {
-            Ok((figures, warnings)) => Point { levels, figures: Ok(figures), warnings },
-            Err(error) => Point { levels, figures: Err(error), warnings: Vec::new() },
+        match study_at(&levels)
+            .and_then(|it| Ok((Figures::of_run(&it, &quiet)?, it.burning_share())))
+        {
+            Ok(((figures, warnings), burning_share)) => {
+                Point { levels, figures: Ok(figures), burning_share, warnings }
+            }
+            Err(error) => {
+                Point { levels, figures: Err(error), burning_share: None, warnings: Vec::new() }
+            }
         }
-    });
+    })?;
     let errors: Vec<_> = points.iter().filter_map(|point| point.figures.as_ref().err()).collect();
     if errors.len() == points.len() {
         let first = errors.iter().find(|error| error.kind() == ErrorKind::Input);

@@ -20,6 +20,15 @@ impl Curve {
         self.slopes.push(slope);
     }
 
+    /// The time of its first point.
+    pub fn start(&self) -> Option<f64> {
+        self.times.first().copied()
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.values.iter_mut().chain(&mut self.slopes).for_each(|value| *value *= factor);
+    }
+
     /// The value at `time`, after any step there. An empty curve is zero.
     pub fn at(&self, time: f64) -> f64 {
         let next = self.times.partition_point(|&known| known <= time);

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::exposure::{self, Exposure};
-use super::{LumenSpread, Model, Place, Risk};
+use super::model::{LumenSpread, Model, Place, Risk};
 use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
 use crate::cosim::{
-    Cause, Coupler, Domain, Duty, Effect, InService, Kinetics, Lamp, Life, March, Mechanism, Point,
-    Profile, RateLaw, Source, State, Step,
+    Cause, Coupler, Domain, Duty, Effect, InService, Kinetics, Lamp, Life, Mechanism, Point,
+    Profile, RateLaw, Source, State, Step, Stepper,
 };
 use crate::error::Result;
 use crate::units::HOUR;
@@ -24,7 +24,21 @@ const SLOW_START: f64 = 10_000.0 * HOUR;
 /// The change in the logarithm of any rate of damage that one step aims at.
 const STEP_CHANGE: f64 = 0.06;
 
-/// A hazard in the form of an ageing law that changes nothing. The march then finds its rate at
+/// How many standard deviations early a limit with a spread may still end a notable share.
+const SPREAD_REACH: f64 = 4.0;
+
+/// How a life is followed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// In steps that resolve every hazard, and past the horizon: the mean life needs all of it.
+    Closely,
+    /// As far, in the steps that its ageing needs.
+    Coarsely,
+    /// In those steps, and only until its end is known.
+    WithinHorizon { needs_l70: bool },
+}
+
+/// A hazard in the form of an ageing law that changes nothing. The stepper then finds its rate at
 /// every step, averaged over the lamp's duty.
 #[derive(Debug)]
 struct Probe {
@@ -47,10 +61,11 @@ pub(super) struct Watched {
     own: usize,
     /// Scales the steps: a point costs next to nothing without a circuit to solve.
     fineness: f64,
+    reach: Reach,
 }
 
 impl Watched {
-    pub fn new(model: &Model, lamp: &Lamp) -> Self {
+    pub fn new(model: &Model, lamp: &Lamp, reach: Reach) -> Self {
         let (mut lamp, mut probes) = (lamp.clone(), Vec::new());
         let own = lamp.mechanisms.len();
         for (index, risk) in model.risks.iter().enumerate() {
@@ -74,14 +89,15 @@ impl Watched {
         }
         let is_ideal = matches!(lamp.source, Source::Ideal(_));
         let settings = &mut lamp.settings;
-        // Survival is followed past the study's horizon, since the mean life needs all of it.
-        (settings.fixed_step, settings.horizon) = (None, 10.0 * FURTHEST);
-        if is_ideal {
-            // A tenth of a kelvin is more than half a percent of a typical hazard.
-            settings.temperature_tolerance = settings.temperature_tolerance.min(1e-3);
+        if !matches!(reach, Reach::WithinHorizon { .. }) {
+            (settings.fixed_step, settings.horizon) = (None, 10.0 * FURTHEST);
+            if is_ideal {
+                // A tenth of a kelvin is more than half a percent of a typical hazard.
+                settings.temperature_tolerance = settings.temperature_tolerance.min(1e-3);
+            }
         }
         let fineness = settings.tolerance_scale.sqrt() * if is_ideal { 0.25 } else { 1.0 };
-        Self { lamp, probes, own, fineness }
+        Self { lamp, probes, own, fineness, reach }
     }
 
     /// The mechanism whose rate is that of a risk at its part's own temperature.
@@ -99,20 +115,23 @@ impl Watched {
         needed: f64,
     ) -> Result<Life> {
         let mut duty = Scattered { spread: model.lumen_spread, score };
-        let mut march = March::start(coupler, &mut duty)?;
+        let mut stepper = Stepper::start(coupler, &mut duty)?;
         let ages = model.lumen_spread.is_some()
-            || march.life.last().rates[..self.own].iter().any(|&rate| rate != 0.0);
+            || stepper.life.last().rates[..self.own].iter().any(|&rate| rate != 0.0);
         let mut length = FIRST_STEP;
-        while ages && march.time() < last_age(model, &march.life, needed) {
-            if let Err(error) = march.advance(march.time() + length) {
-                if march.life.end().is_none() {
-                    return Err(error);
-                }
-                let stop = error.context("the lamp had already failed, so its stress is held");
-                march.life.warnings.extend(stop.into_diagnostics());
+        while ages
+            && stepper.time() < self.last_age(model, &stepper.life, needed)
+            && !stepper.stop_if_far_gone()
+        {
+            let latest = match self.reach {
+                Reach::Closely => stepper.time() + length,
+                Reach::Coarsely | Reach::WithinHorizon { .. } => self.lamp.settings.horizon,
+            };
+            if let Err(error) = stepper.advance(latest) {
+                stepper.stop_for(error)?;
                 break;
             }
-            if let [.., before, after] = &march.life.steps[..] {
+            if let [.., before, after] = &stepper.life.steps[..] {
                 let aim = self.fineness * STEP_CHANGE / self.change(before, after);
                 let shortest = 0.05 * self.fineness.min(1.0) * after.time;
                 // Where a rate turns, it changes little and bends much.
@@ -120,7 +139,20 @@ impl Watched {
                 length = (aim.min(2.0) * (after.time - before.time)).min(longest).max(shortest);
             }
         }
-        Ok(march.finish())
+        Ok(stepper.finish())
+    }
+
+    /// How far a life must be followed, given what has happened in it so far.
+    fn last_age(&self, model: &Model, life: &Life, needed: f64) -> f64 {
+        let Reach::WithinHorizon { needs_l70 } = self.reach else {
+            return overrun(model, life, needed);
+        };
+        let is_plain = model.ends_at_first_limit() && model.array.is_empty() && !model.wanders();
+        match life.end() {
+            _ if needs_l70 && life.l70.is_none() => model.horizon,
+            Some(_) if is_plain => 0.0,
+            _ => overrun(model, life, needed).min(model.horizon),
+        }
     }
 
     /// How far the light and the rates of damage moved in one step.
@@ -141,13 +173,25 @@ impl Watched {
     }
 }
 
-/// How far a life must be followed, given what has happened in it so far.
-fn last_age(model: &Model, life: &Life, needed: f64) -> f64 {
+/// The age up to which lamps like this one can still be in service.
+fn overrun(model: &Model, life: &Life, needed: f64) -> f64 {
     let ends = |cause: Cause| model.counted.includes(cause) || cause.is_driver_failure();
     let Some(end) = life.events.iter().find(|event| ends(event.cause)) else { return FURTHEST };
     let fading = if model.counted.fading { age_of(life, Cause::Fading) } else { Some(0.0) };
     let wanted = fading.map_or(model.horizon, |age| age.max(needed).min(model.horizon));
-    (OVERRUN * end.time).max(wanted).min(FURTHEST)
+    let spread_limits = model.limits().into_iter().filter_map(|cause| {
+        let notable = end.time * (SPREAD_REACH * model.life_spread.of(cause)).exp();
+        forecast(life, cause).filter(|&age| age_of(life, cause).is_none() && age < notable)
+    });
+    spread_limits.fold((OVERRUN * end.time).max(wanted), f64::max).min(FURTHEST)
+}
+
+/// When a life would reach a limit if it went on at the pace of its last step.
+pub(super) fn forecast(life: &Life, cause: Cause) -> Option<f64> {
+    let index = life.causes.iter().position(|&own| own == cause)?;
+    let [.., before, last] = &life.steps[..] else { return None };
+    let pace = (last.used[index] - before.used[index]) / (last.time - before.time);
+    (pace > 0.0).then(|| last.time + (1.0 - last.used[index]) / pace)
 }
 
 /// When a life reaches a limit, in seconds.
@@ -170,9 +214,11 @@ impl Duty for Scattered {
     ) -> Result<(Point, Vec<f64>)> {
         let state = scattered(state.clone(), self.spread, self.score, time);
         let (point, mut rates) = Watched::evaluate(coupler, time, &state)?;
-        let factor = self.spread.map_or(1.0, |spread| spread.decay_factor(self.score));
-        let fades = rates.iter_mut().zip(&coupler.lamp.mechanisms).filter(|(_, it)| it.fades());
-        fades.for_each(|(rate, _)| *rate *= factor);
+        if let Some(spread) = self.spread {
+            for (rate, mechanism) in rates.iter_mut().zip(&coupler.lamp.mechanisms) {
+                *rate *= spread.rate_factor(self.score, mechanism);
+            }
+        }
         Ok((point, rates))
     }
 }

@@ -8,8 +8,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::array::Walk;
 use super::curve::Curve;
+use super::failure::{ARRAY_DARK, LED_FAILURES};
 use super::history::age_of;
-use super::{LumenSpread, Model};
+use super::{Failure, LumenSpread, Model};
 use crate::cosim::{Cause, Life};
 use crate::error::{Error, Result};
 use crate::numerics::normal_score;
@@ -17,6 +18,8 @@ use crate::numerics::normal_score;
 /// Ranks lie this far apart, and this many to either side of the mean.
 const RANK_SPACING: f64 = 2.0 / 3.0;
 const RANKS_EACH_SIDE: i32 = 6;
+/// One cohort of many has a single rank to either side, this far off.
+const WIDE_SPACING: f64 = 2.0;
 /// Lamps that are evenly spread over the ranks, and lamps that are drawn at random.
 const STRATA: u32 = 1 << 12;
 const SAMPLES: u32 = 1 << 14;
@@ -39,6 +42,27 @@ pub(super) enum Ending {
 
 pub(super) const ENDINGS: [Ending; 3] = [Ending::Faded, Ending::Dimmed, Ending::Dark];
 
+impl Ending {
+    pub fn failure(self) -> Failure {
+        Failure::parse(match self {
+            Self::Faded => Cause::Fading.key(),
+            Self::Dimmed => LED_FAILURES,
+            Self::Dark => ARRAY_DARK,
+        })
+    }
+}
+
+/// How many lamps are drawn, where chance has a part in their light.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Draws {
+    Many,
+    /// Each has a stream of its own, so that it has the same luck in two designs.
+    Few {
+        count: usize,
+        seed: u64,
+    },
+}
+
 /// The lamps that one rank stands for.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Share {
@@ -48,15 +72,32 @@ pub(super) struct Share {
     pub ended: [Curve; 3],
 }
 
-/// The scores of the ranks to follow, from the dimmest.
-///
-/// Sharing a lamp between two ranks adds h²/6 to the variance, so they are drawn in by as much.
-pub(super) fn ranks(model: &Model) -> Vec<f64> {
-    if model.lumen_spread.is_none() || model.score.is_some() {
-        return vec![model.score.unwrap_or(0.0)];
+impl Share {
+    pub fn scale(&mut self, factor: f64) {
+        self.weight *= factor;
+        self.ended.iter_mut().for_each(|curve| curve.scale(factor));
     }
-    let spacing = RANK_SPACING / (1.0 + RANK_SPACING * RANK_SPACING / 6.0).sqrt();
-    (-RANKS_EACH_SIDE..=RANKS_EACH_SIDE).map(|rank| f64::from(rank) * spacing).collect()
+}
+
+/// The ranks to follow.
+pub(super) struct Ranks {
+    /// From the dimmest. Sharing a lamp between two ranks adds h²/6 to the variance, so they are
+    /// drawn in by as much.
+    pub scores: Vec<f64>,
+    /// Between the lamps that they stand for.
+    spacing: f64,
+}
+
+impl Ranks {
+    pub fn new(model: &Model, is_whole: bool) -> Self {
+        let (spacing, reach) =
+            if is_whole { (RANK_SPACING, RANKS_EACH_SIDE) } else { (WIDE_SPACING, 1) };
+        if model.lumen_spread.is_none() || model.score.is_some() {
+            return Self { scores: vec![model.score.unwrap_or(0.0)], spacing };
+        }
+        let drawn_in = spacing / (1.0 + spacing * spacing / 6.0).sqrt();
+        Self { scores: (-reach..=reach).map(|rank| f64::from(rank) * drawn_in).collect(), spacing }
+    }
 }
 
 struct Fate {
@@ -69,7 +110,8 @@ struct Fate {
 pub(super) struct Light<'a> {
     model: &'a Model,
     lives: &'a [Life],
-    scores: Vec<f64>,
+    scores: &'a [f64],
+    spacing: f64,
     /// Zero if fading does not count.
     pub limit: f64,
     /// The start of each interval; the last has no end.
@@ -79,7 +121,7 @@ pub(super) struct Light<'a> {
 }
 
 impl<'a> Light<'a> {
-    pub fn new(model: &'a Model, lives: &'a [Life]) -> Self {
+    pub fn new(model: &'a Model, lives: &'a [Life], ranks: &'a Ranks) -> Self {
         let last = lives.iter().map(|life| life.last().time).fold(0.0, f64::max);
         let fades = lives.iter().filter_map(|life| age_of(life, Cause::Fading));
         let first = 0.02 * fades.filter(|&age| age > 0.0).fold(last.min(model.horizon), f64::min);
@@ -87,7 +129,8 @@ impl<'a> Light<'a> {
             || matches!(model.lumen_spread, Some(LumenSpread::Wiener { .. }));
         let growth = if is_drawn { COARSE_GROWTH } else { FINE_GROWTH };
         let later = std::iter::successors(Some(first), |age| Some(age * growth));
-        let later = later.take_while(|&age| age < last * growth);
+        let later =
+            later.take_while(|&age| age < last * growth && (is_drawn || ranks.scores.len() > 1));
         let ages: Vec<f64> = std::iter::once(0.0).chain(later).collect();
         let row = |&age: &f64| {
             lives.iter().map(|life| life.sample(age, |step| step.maintenance)).collect()
@@ -97,7 +140,8 @@ impl<'a> Light<'a> {
         Self {
             model,
             lives,
-            scores: ranks(model),
+            scores: &ranks.scores,
+            spacing: ranks.spacing,
             limit,
             maintenance: ages.iter().map(row).collect(),
             ages,
@@ -105,23 +149,40 @@ impl<'a> Light<'a> {
     }
 
     /// Each rank's share, and the number of lamps if they were drawn at random.
-    pub fn shares(&self, mut walk: Option<Walk<'_, '_>>) -> Result<(Vec<Share>, Option<usize>)> {
+    pub fn shares(
+        &self,
+        mut walk: Option<Walk<'_, '_>>,
+        draws: Draws,
+    ) -> Result<(Vec<Share>, Option<usize>)> {
         if walk.is_none() && self.scores.len() == 1 {
             let faded = self.lives.first().and_then(|life| age_of(life, Cause::Fading));
             let end = faded.filter(|_| self.limit > 0.0).map(|age| (age, Ending::Faded));
             return Ok((self.gather(vec![Fate { score: 0.0, end }]), None));
         }
         let is_random = walk.is_some() || (self.diffusion().is_some() && self.limit > 0.0);
-        let count = if is_random { SAMPLES } else { STRATA };
+        let count = match draws {
+            Draws::Few { count, .. } => count as u32,
+            Draws::Many if is_random => SAMPLES,
+            Draws::Many => STRATA,
+        };
         let mut random = ChaCha8Rng::seed_from_u64(SEED);
         let mut fates = Vec::new();
         for index in 0..count {
             if walk.as_ref().is_some_and(Walk::is_spent) {
                 break;
             }
-            // With the bits reversed, any first few lamps are evenly spread too.
-            let stratum = index.reverse_bits() >> (count.leading_zeros() + 1);
-            let score = normal_score((f64::from(stratum) + 0.5) / f64::from(count));
+            let score = normal_score(match draws {
+                // With the bits reversed, any first few lamps are evenly spread too.
+                Draws::Many => {
+                    let stratum = index.reverse_bits() >> (count.leading_zeros() + 1);
+                    (f64::from(stratum) + 0.5) / f64::from(count)
+                }
+                Draws::Few { seed, .. } => {
+                    random = ChaCha8Rng::seed_from_u64(seed);
+                    random.set_stream(u64::from(index));
+                    random.random::<f64>().max(f64::EPSILON)
+                }
+            });
             fates.push(if is_random || self.limit > 0.0 {
                 self.fate(score, walk.as_mut(), &mut random)?
             } else {
@@ -129,7 +190,7 @@ impl<'a> Light<'a> {
                 Fate { score: score * self.diffusion().map_or(1.0, |_| 0.75_f64.sqrt()), end: None }
             });
         }
-        if fates.len() < FEWEST_SAMPLES {
+        if fates.len() < FEWEST_SAMPLES.min(count as usize) {
             return Err(Error::input(format!(
                 "the array is too large: the limit on work is reached before {FEWEST_SAMPLES} lamps are drawn"
             ))
@@ -164,7 +225,7 @@ impl<'a> Light<'a> {
         random: &mut ChaCha8Rng,
     ) -> Result<Fate> {
         let mut path = Path::new(self, score);
-        walk.as_mut().map(|walk| walk.restart(random)).transpose()?;
+        walk.iter_mut().for_each(|walk| walk.restart(random));
         let mut time = 0.0;
         for (interval, &from) in self.ages.iter().enumerate() {
             let to = self.ages.get(interval + 1).copied().unwrap_or(f64::INFINITY);
@@ -208,7 +269,7 @@ impl<'a> Light<'a> {
         let mut shares = vec![Share::default(); self.scores.len()];
         for (rank, share) in shares.iter_mut().enumerate() {
             let weight = |fate: &Fate| {
-                let place = (fate.score / RANK_SPACING).clamp(-reach, reach) + reach;
+                let place = (fate.score / self.spacing).clamp(-reach, reach) + reach;
                 (1.0 - (place - rank as f64).abs()).max(0.0) / fates.len() as f64
             };
             share.weight = fates.iter().map(weight).sum();

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Phase;
+use super::structure::{Phase, Repeats, Structure};
 use crate::ageing::Stress;
 use crate::ageing::hazard::Hazard;
-use crate::cosim::{Cause, Lamp, Profile, Site};
+use crate::cosim::{Cause, Kinetics, Lamp, Mechanism, Profile, Site};
+use crate::error::Result;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Model {
@@ -99,6 +100,8 @@ pub(crate) enum LumenSpread {
     /// Each lamp's rate of decay is the mean's times a lognormal factor whose mean is one, so the
     /// spread grows with the stress as the decay does. `deviation` is that of its logarithm.
     Proportional { deviation: f64 },
+    /// The same, with `scale` times the deviation among the units of each LM-80 report.
+    Tested { scale: f64 },
 }
 
 /// The standard deviation of the logarithm of the age at which lamps reach each limit.
@@ -117,6 +120,57 @@ pub(crate) struct Counted {
     pub driver: bool,
 }
 
+impl Model {
+    /// The share of the time for which a mission has it lit.
+    pub fn burning_share(&self) -> Option<f64> {
+        self.profile.as_ref().map(|profile| profile.burning_share())
+    }
+
+    /// Whether anything fails outright.
+    pub fn has_sudden_failures(&self) -> bool {
+        !(self.components.is_empty() && self.array.is_empty())
+    }
+
+    /// Whether a lamp's values alone decide its life, as they do in `run`.
+    pub fn is_certain(&self) -> bool {
+        !self.has_sudden_failures() && self.lumen_spread.is_none() && self.ends_at_first_limit()
+    }
+
+    pub(super) fn ends_at_first_limit(&self) -> bool {
+        let Counted { fading, colour_shift, driver } = self.counted;
+        let is_exact = |&cause: &Cause| self.life_spread.of(cause) == 0.0;
+        fading && colour_shift && driver && self.limits().iter().all(is_exact)
+    }
+
+    /// Whether lamps change their rank of brightness as they age.
+    pub(super) fn wanders(&self) -> bool {
+        matches!(self.lumen_spread, Some(LumenSpread::Wiener { .. })) && self.score.is_none()
+    }
+
+    /// The limits other than light that end a life.
+    pub(super) fn limits(&self) -> Vec<Cause> {
+        let mut limits = self.lamp.as_ref().map_or(Vec::new(), Lamp::causes);
+        limits.retain(|&cause| cause != Cause::Fading && self.counted.includes(cause));
+        limits
+    }
+
+    pub(super) fn structure(&self, repeats: Repeats) -> Result<Structure> {
+        let levels: Vec<_> = self.components.iter().map(Component::levels).collect();
+        Structure::new(&levels, &self.phases, repeats)
+    }
+
+    /// Whether the same things can fail in both, so that their lamps can be one population.
+    pub fn fails_as(&self, other: &Self) -> bool {
+        self.components.len() == other.components.len() && self.limits() == other.limits()
+    }
+}
+
+impl LifeSpread {
+    pub(super) fn of(self, cause: Cause) -> f64 {
+        if cause == Cause::ColourShift { self.colour_shift } else { self.driver }
+    }
+}
+
 impl Component {
     /// Its distinct performances, rising from zero.
     pub fn levels(&self) -> Vec<f64> {
@@ -132,27 +186,30 @@ impl Component {
 }
 
 impl LumenSpread {
-    /// Whether lamps differ at all.
-    pub fn is_some(self) -> bool {
-        self.offset(1.0, 1.0) > 0.0 || self.decay_factor(0.0) < 1.0
-    }
-
     /// What is added to the maintenance of a lamp `score` deviations bright, at an age in seconds.
     pub(super) fn offset(self, score: f64, time: f64) -> f64 {
         match self {
             Self::Linear { rate } => score * (rate * time),
             Self::Wiener { diffusion } => score * (diffusion * time).sqrt(),
-            Self::Proportional { .. } => 0.0,
+            Self::Proportional { .. } | Self::Tested { .. } => 0.0,
         }
     }
 
-    /// What its rate of decay is multiplied by.
-    pub(super) fn decay_factor(self, score: f64) -> f64 {
-        match self {
-            Self::Linear { .. } | Self::Wiener { .. } => 1.0,
-            Self::Proportional { deviation } => (-deviation * (score + 0.5 * deviation)).exp(),
-        }
+    /// What the rate of one of its mechanisms is multiplied by.
+    pub(super) fn rate_factor(self, score: f64, mechanism: &Mechanism) -> f64 {
+        let deviation = match self {
+            Self::Proportional { deviation } if mechanism.fades() => deviation,
+            Self::Tested { scale } => tested_scatter(mechanism).map_or(0.0, |it| scale * it.0),
+            Self::Linear { .. } | Self::Wiener { .. } | Self::Proportional { .. } => 0.0,
+        };
+        (-deviation * (score + 0.5 * deviation)).exp()
     }
+}
+
+/// The deviation of the logarithm of the decay rate among the units of the LM-80 report that a
+/// mechanism follows, and its degrees of freedom.
+pub(crate) fn tested_scatter(mechanism: &Mechanism) -> Option<(f64, f64)> {
+    if let Kinetics::Lm80(law) = &mechanism.kinetics { law.scatter() } else { None }
 }
 
 impl Counted {

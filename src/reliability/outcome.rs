@@ -1,15 +1,7 @@
-//! What an assessment finds. Times are in seconds, and probabilities are at the time asked.
+//! What an assessment finds. Times are in burning seconds, and probabilities are at the time asked.
 
-use super::ArrayState;
+use super::{ArrayState, Failure};
 use crate::error::Diagnostic;
-
-/// The least that tells two designs apart.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Glance {
-    pub survival: f64,
-    /// The light of an array that is down to one string, over that when whole.
-    pub last_string_light: Option<f64>,
-}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Outcome {
@@ -18,10 +10,17 @@ pub(crate) struct Outcome {
     pub hazard: Option<f64>,
     /// `None` if some lamps never fail.
     pub mean_life: Option<f64>,
-    /// The integral of survival up to the time asked.
+    /// The burning time that the mean lamp has served by the time asked.
     pub mean_service: f64,
     /// When 1, 10 and 50 % have failed from any cause.
     pub lives: [Option<f64>; 3],
+    /// The survival, B10 and B50 if no part ever failed outright.
+    pub unworn: f64,
+    pub unworn_lives: [Option<f64>; 2],
+    /// The mean life by the calendar, on a mission.
+    pub calendar_mean: Option<f64>,
+    /// What each cause takes in each calendar year, as a share of all lamps.
+    pub years: Vec<Vec<(Failure, f64)>>,
     /// The share that is too dim, and when that is 10 and 50 %: LxBy. `None` if fading
     /// does not count.
     pub faded: Option<f64>,
@@ -62,10 +61,7 @@ pub(crate) struct Moment {
 
 #[derive(Debug, Clone)]
 pub(crate) struct CauseShare {
-    /// For people.
-    pub name: String,
-    /// For programs.
-    pub kind: &'static str,
+    pub failure: Failure,
     /// Of all failures, over the whole life.
     pub share: f64,
     /// The share of all lamps that it has ended.

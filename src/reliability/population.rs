@@ -1,137 +1,130 @@
 //! All lamps of one design, with every cause of failure competing.
-//!
-//! Within one rank of brightness the causes are independent. Between ranks they are not: a dim
-//! lamp fades early, and its extra heat also kills its driver early.
 
-use super::array::{Array, ArrayState, Layout, Walk};
-use super::history::{self, Watched, age_of};
-use super::light::{self, ENDINGS, Ending, Light, Share};
+use super::array::ArrayState;
+use super::cohort::{Cohort, Rank, unreached};
+use super::light::{ENDINGS, Ending};
 use super::structure::{Repeats, Structure};
-use super::system::System;
-use super::{Component, Model};
-use crate::cosim::{Cause, Coupler, Lamp, Life};
+use super::survival;
+use super::{Age, Clock, Failure, Model};
+use crate::cosim::Life;
 use crate::error::Result;
-use crate::numerics::normal_below;
 
-/// The lamps of one rank of brightness.
-pub(super) struct Rank<'a> {
-    pub share: Share,
-    pub system: System<'a>,
-    /// For each of the population's limits: the median age at which it is reached, if it is,
-    /// and the standard deviation of that age's logarithm.
-    limits: Vec<Option<(f64, f64)>>,
-}
-
-pub(super) struct Population<'a> {
-    pub model: &'a Model,
-    pub structure: Structure,
-    pub ranks: Vec<Rank<'a>>,
-    /// The limits other than light that end a life.
-    pub limits: Vec<Cause>,
-    /// The life of the middle rank.
-    pub typical: Option<Life>,
+pub(crate) struct Population {
+    /// With the study's own values.
+    pub model: Model,
+    pub(super) structure: Structure,
+    pub(super) ranks: Vec<Rank>,
+    /// The life of the nominal lamp's middle rank.
+    pub(super) typical: Option<Life>,
     /// How many lamps were drawn, if any were.
-    pub samples: Option<usize>,
-    pub array_states: Vec<ArrayState>,
+    pub(super) samples: Option<usize>,
+    /// Whether they were drawn from tolerances.
+    pub(super) is_mixed: bool,
+    /// The share that has no solution, and counts as failed when new.
+    pub(super) unsolved: f64,
+    pub(super) array_states: Vec<ArrayState>,
+    /// The light of an array that is down to one string, over that when whole.
     pub last_string_light: Option<f64>,
 }
 
-impl<'a> Population<'a> {
-    /// `at` is the time for which an array's states are wanted.
-    pub fn new(model: &'a Model, at: f64) -> Result<Self> {
-        let structure = structure(model, Repeats::SamePart)?;
-        let watched = model.lamp.as_ref().map(|lamp| Watched::new(model, lamp));
-        let mut lives =
-            watched.as_ref().map_or(Ok(Vec::new()), |watched| follow(model, watched))?;
-        let scores = light::ranks(model);
-        let mut systems = Vec::new();
-        for rank in 0..scores.len() {
-            let exposures = history::exposures(model, watched.as_ref().zip(lives.get(rank)));
-            systems.push(System::new(&model.components, exposures)?);
-        }
-
-        let (light, middle) = (Light::new(model, &lives), scores.len() / 2);
-        let (mut array_states, mut last_string_light) = (Vec::new(), None);
-        let (shares, samples) = match watched.filter(|_| !model.array.is_empty()) {
-            None => light.shares(None)?,
-            Some(watched) => {
-                let layout = Layout::new(model, &watched, &lives[middle], scores[middle]);
-                let mut array = Array::new(&layout);
-                last_string_light = array.light_of_last_string();
-                let chain = match &lives[middle].steps[..] {
-                    [ageless] => array.as_chain(ageless.maintenance, light.limit, at)?,
-                    _ => None,
-                };
-                if let Some(chain) = chain {
-                    array_states = chain.states;
-                    let ended = [Default::default(), chain.dim, chain.dark];
-                    (vec![Share { weight: 1.0, ended }], None)
-                } else {
-                    light.shares(Some(Walk::new(
-                        &mut array,
-                        &light.ages,
-                        &systems[middle].exposures,
-                    )))?
-                }
-            }
-        };
-
-        let mut limits = model.lamp.as_ref().map_or(Vec::new(), Lamp::causes);
-        limits.retain(|&cause| cause != Cause::Fading && model.counted.includes(cause));
-        let ranks = shares.into_iter().zip(systems).enumerate().map(|(rank, (share, system))| {
-            let limits = limits.iter().map(|&cause| reaching(model, &lives, rank, cause)).collect();
-            Rank { share, system, limits }
-        });
-        let ranks = ranks.collect();
-        let typical = (!lives.is_empty()).then(|| lives.swap_remove(middle));
+impl Population {
+    /// Lamps that all have the model's values.
+    pub fn of(model: Model, cohort: Cohort) -> Result<Self> {
+        let Cohort { ranks, typical, samples, array_states, last_string_light } = cohort;
         Ok(Self {
+            structure: model.structure(Repeats::SamePart)?,
             model,
-            structure,
             ranks,
-            limits,
             typical,
             samples,
+            is_mixed: false,
+            unsolved: 0.0,
             array_states,
             last_string_light,
         })
     }
 
-    pub fn survival(&self, time: f64) -> f64 {
-        self.survival_if(time, &|rank| self.working(rank, time))
+    /// Equally likely `members` of `count`, of which the rest have no solution. What only one
+    /// lamp can show comes from the `nominal` cohort.
+    pub fn mixed(
+        model: Model,
+        nominal: Option<Cohort>,
+        members: Vec<Cohort>,
+        count: usize,
+    ) -> Result<Self> {
+        let unsolved = (count - members.len()) as f64 / count as f64;
+        let mut ranks: Vec<Rank> = members.into_iter().flat_map(|member| member.ranks).collect();
+        ranks.iter_mut().for_each(|rank| rank.dilute(count));
+        let cohort = Cohort { ranks, samples: Some(count), ..nominal.unwrap_or_default() };
+        Ok(Self { is_mixed: true, unsolved, ..Self::of(model, cohort)? })
+    }
+
+    pub fn survival(&self, age: Age) -> f64 {
+        self.survival_if(age, &|rank, time| self.working(rank, time))
+    }
+
+    /// When a share has failed, in seconds, if that is within the horizon.
+    pub fn life(&self, clock: Clock, failed: f64) -> Option<f64> {
+        survival::life(&|time| self.survival(clock.at(time)), failed, self.horizon(clock))
+    }
+
+    /// The model's horizon, in seconds by a clock.
+    pub fn horizon(&self, clock: Clock) -> f64 {
+        self.model.horizon / clock.at(1.0).burning(self.model.burning_share().unwrap_or(1.0))
     }
 
     /// The survival if `working` gave each rank's chance of no sudden failure.
-    pub fn survival_if(&self, time: f64, working: &dyn Fn(&Rank<'_>) -> f64) -> f64 {
-        let each = self.ranks.iter().map(|rank| match rank.within_limits(time) {
-            left if left > 0.0 => left * working(rank),
+    pub(super) fn survival_if(&self, age: Age, working: &dyn Fn(&Rank, f64) -> f64) -> f64 {
+        let each = self.ranks.iter().map(|rank| match rank.within_limits(rank.time(age)) {
+            left if left > 0.0 => left * working(rank, rank.time(age)),
             _ => 0.0,
         });
         each.sum::<f64>().clamp(0.0, 1.0)
     }
 
+    /// The survival if no part ever failed outright.
+    pub fn unworn(&self, age: Age) -> f64 {
+        self.ranks.iter().map(|rank| rank.unworn(rank.time(age))).sum::<f64>().clamp(0.0, 1.0)
+    }
+
     /// The share that would have failed abruptly if nothing else ended a life.
-    pub fn abrupt(&self, time: f64) -> f64 {
-        let lit = |rank: &Rank<'_>| rank.share.weight - rank.ended(Ending::Dark, time);
-        let working = self.ranks.iter().map(|rank| lit(rank) * self.working(rank, time));
+    pub(super) fn abrupt(&self, age: Age) -> f64 {
+        let working = self.ranks.iter().map(|rank| {
+            let time = rank.time(age);
+            (rank.share.weight - rank.ended(Ending::Dark, time)) * self.working(rank, time)
+        });
         (1.0 - working.sum::<f64>()).clamp(0.0, 1.0)
     }
 
     /// The share that would be too dim if nothing else ended a life.
-    pub fn faded(&self, time: f64) -> f64 {
-        let dim =
-            |rank: &Rank<'_>| rank.ended(Ending::Faded, time) + rank.ended(Ending::Dimmed, time);
+    pub(super) fn faded(&self, age: Age) -> f64 {
+        let dim = |rank: &Rank| {
+            rank.ended(Ending::Faded, rank.time(age)) + rank.ended(Ending::Dimmed, rank.time(age))
+        };
         self.ranks.iter().map(dim).sum::<f64>().min(1.0)
     }
 
-    fn working(&self, rank: &Rank<'_>, time: f64) -> f64 {
+    pub(super) fn working(&self, rank: &Rank, time: f64) -> f64 {
         self.structure.survival(&rank.system.standing(time))
     }
 
-    /// For each of the rising `times`, the share of all lamps that each cause has taken. The
-    /// causes are the components, then the [`ENDINGS`], then the limits. Times must be close.
-    pub fn losses(&self, times: &[f64]) -> Vec<Vec<f64>> {
-        let parts = self.model.components.len();
-        let mut taken = vec![vec![0.0; parts + ENDINGS.len() + self.limits.len()]; times.len()];
+    /// What each column of [`Self::losses`] stands for. The components come first.
+    pub(super) fn failures(&self) -> Vec<Failure> {
+        let parts = self.model.components.iter().map(|part| Failure::sudden(&part.name));
+        let limits = self.model.limits().into_iter();
+        let limits = limits.map(|cause| Failure::at_limit(cause, self.model.lamp.as_ref()));
+        parts
+            .chain(ENDINGS.map(Ending::failure))
+            .chain(limits)
+            .chain([Failure::unsolved()])
+            .collect()
+    }
+
+    /// For each of the rising `times`, the share of all lamps that each of [`Self::failures`] has
+    /// taken. Times must be close.
+    pub(super) fn losses(&self, clock: Clock, times: &[f64]) -> Vec<Vec<f64>> {
+        let causes = self.model.components.len() + ENDINGS.len() + self.model.limits().len();
+        let mut taken = vec![vec![0.0; causes]; times.len()];
         for rank in &self.ranks {
             let moment = |time: f64| {
                 let standing = rank.system.standing(time);
@@ -140,92 +133,35 @@ impl<'a> Population<'a> {
                 (time, standing, factors)
             };
             let mut before = moment(-1.0);
-            let mut so_far = vec![0.0; taken[0].len()];
+            let mut so_far = vec![0.0; causes];
             for (&time, taken) in times.iter().zip(&mut taken) {
-                let after = moment(time);
-                let lost = before.2.iter().product::<f64>() - after.2.iter().product::<f64>();
-                if lost > 0.0 {
-                    // Each cause's part of its own factor's fall, relative to that factor.
-                    let middle = |factor: usize| 0.5 * (before.2[factor] + after.2[factor]);
-                    let sudden = self.structure.losses(&before.1, &after.1);
-                    let light = ENDINGS
-                        .map(|ending| rank.ended(ending, time) - rank.ended(ending, before.0));
-                    let limits = (2..after.2.len())
-                        .map(|factor| (before.2[factor] - after.2[factor], factor));
-                    let falls = sudden.into_iter().map(|fall| (fall, 0));
-                    let falls = falls.chain(light.map(|fall| (fall, 1))).chain(limits);
-                    let hazards: Vec<f64> =
-                        falls.map(|(fall, factor)| fall.max(0.0) / middle(factor)).collect();
-                    let total = hazards.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-                    so_far
-                        .iter_mut()
-                        .zip(hazards)
-                        .for_each(|(sum, hazard)| *sum += lost * (hazard / total));
+                let left = before.2.iter().product::<f64>();
+                if left > 0.0 {
+                    let after = moment(rank.time(clock.at(time)));
+                    let lost = left - after.2.iter().product::<f64>();
+                    if lost > 0.0 {
+                        // Each cause's part of its own factor's fall, relative to that factor.
+                        let middle = |factor: usize| 0.5 * (before.2[factor] + after.2[factor]);
+                        let sudden = self.structure.losses(&before.1, &after.1);
+                        let light = ENDINGS.map(|ending| {
+                            rank.ended(ending, after.0) - rank.ended(ending, before.0)
+                        });
+                        let limits = (2..after.2.len())
+                            .map(|factor| (before.2[factor] - after.2[factor], factor));
+                        let falls = sudden.into_iter().map(|fall| (fall, 0));
+                        let falls = falls.chain(light.map(|fall| (fall, 1))).chain(limits);
+                        let hazards: Vec<f64> =
+                            falls.map(|(fall, factor)| fall.max(0.0) / middle(factor)).collect();
+                        let total = hazards.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+                        let each = so_far.iter_mut().zip(hazards);
+                        each.for_each(|(sum, hazard)| *sum += lost * (hazard / total));
+                    }
+                    before = after;
                 }
                 taken.iter_mut().zip(&so_far).for_each(|(all, own)| *all += own);
-                before = after;
             }
         }
+        taken.iter_mut().for_each(|row| row.push(self.unsolved));
         taken
-    }
-}
-
-impl Rank<'_> {
-    fn ended(&self, ending: Ending, time: f64) -> f64 {
-        if time < 0.0 { 0.0 } else { self.share.ended[ending as usize].at(time) }
-    }
-
-    /// The share of all lamps that are of this rank and give enough light.
-    fn lit(&self, time: f64) -> f64 {
-        let left =
-            self.share.weight - ENDINGS.map(|ending| self.ended(ending, time)).iter().sum::<f64>();
-        // What rounding leaves of the difference would never fail.
-        if left > 1e-12 { left } else { 0.0 }
-    }
-
-    /// The same, less those that have reached another limit.
-    pub fn within_limits(&self, time: f64) -> f64 {
-        self.lit(time) * self.limits.iter().map(|&limit| unreached(limit, time)).product::<f64>()
-    }
-}
-
-pub(super) fn structure(model: &Model, repeats: Repeats) -> Result<Structure> {
-    let levels: Vec<_> = model.components.iter().map(Component::levels).collect();
-    Structure::new(&levels, &model.phases, repeats)
-}
-
-/// The life of each rank. A lamp between two ranks needs both until the brighter has faded.
-fn follow(model: &Model, watched: &Watched) -> Result<Vec<Life>> {
-    let mut coupler = Coupler::new(&watched.lamp);
-    let mut lives: Vec<Life> = Vec::new();
-    for score in light::ranks(model).into_iter().rev() {
-        let brighter = lives.last().filter(|_| model.counted.fading);
-        let needed =
-            brighter.map_or(0.0, |life| age_of(life, Cause::Fading).unwrap_or(f64::INFINITY));
-        lives.push(watched.follow(model, &mut coupler, score, needed)?);
-    }
-    lives.reverse();
-    Ok(lives)
-}
-
-/// When the lamps of a rank reach a limit.
-fn reaching(model: &Model, lives: &[Life], rank: usize, cause: Cause) -> Option<(f64, f64)> {
-    let median = age_of(&lives[rank], cause)?;
-    let spread = &model.life_spread;
-    let stated = if cause == Cause::ColourShift { spread.colour_shift } else { spread.driver };
-    // A rank stands for the lamps between its neighbours, whose ages fill the gap between theirs.
-    let neighbour = |rank: usize| age_of(lives.get(rank)?, cause).filter(|&age| age > 0.0);
-    let ratio = neighbour(rank + 1).zip(neighbour(rank.wrapping_sub(1))).map(|(a, b)| a / b);
-    Some((median, stated.hypot(ratio.map_or(0.0, |ratio| 0.5 * ratio.ln() / 6.0_f64.sqrt()))))
-}
-
-/// The share of lamps that have yet to reach a limit, whose age is lognormal.
-fn unreached(limit: Option<(f64, f64)>, time: f64) -> f64 {
-    match limit {
-        Some((median, deviation)) if deviation > 0.0 && time > 0.0 => {
-            normal_below((median / time).ln() / deviation)
-        }
-        Some((median, _)) => f64::from(time < median),
-        None => 1.0,
     }
 }

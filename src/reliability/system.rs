@@ -1,5 +1,7 @@
 //! The state of every component along one history of stress.
 
+use std::sync::Arc;
+
 use super::curve::Curve;
 use super::exposure::{Change, Exposure};
 use super::markov::Chain;
@@ -7,8 +9,8 @@ use super::survival::MAX_TIME;
 use super::{Behaviour, Component, States};
 use crate::error::Result;
 
-pub(super) struct System<'a> {
-    components: &'a [Component],
+pub(super) struct System {
+    components: Arc<[Component]>,
     /// For each risk.
     pub exposures: Vec<Exposure>,
     /// For each chain, the probability of being above each level; nothing for other components.
@@ -23,10 +25,11 @@ enum Repair {
     Never,
 }
 
-impl<'a> System<'a> {
-    pub fn new(components: &'a [Component], exposures: Vec<Exposure>) -> Result<Self> {
-        let mut system = Self { components, exposures, solved: Vec::new() };
-        for component in components {
+impl System {
+    pub fn new(components: Arc<[Component]>, exposures: Vec<Exposure>) -> Result<Self> {
+        let mut system =
+            Self { components: Arc::clone(&components), exposures, solved: Vec::new() };
+        for component in &*components {
             let curves = match &component.behaviour {
                 Behaviour::Binary { .. } => Vec::new(),
                 Behaviour::Chain(states) => {
@@ -100,7 +103,7 @@ impl<'a> System<'a> {
         states: &States,
         change: Change,
         repair: Repair,
-    ) -> (Chain, impl Fn(f64, &mut [f64]) + use<'_, 'a>) {
+    ) -> (Chain, impl Fn(f64, &mut [f64]) + use<'_>) {
         let change = Change { pace: change.pace * component.duty, ..change };
         let mut transitions = states.transitions.clone();
         transitions

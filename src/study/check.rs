@@ -77,6 +77,7 @@ fn examine(mut study: Study, faults: &mut Faults, warnings: &mut Vec<Diagnostic>
     if ["hazards", "reliability"].iter().any(|key| study.root().is_given(key)) {
         for case in faults.keep(study.cases()).unwrap_or_default() {
             warnings.extend(faults.keep(case.model()).into_iter().flat_map(|(_, more)| more));
+            warnings.extend(case.lack_of_hazards().filter(|_| study.has_lamp()));
         }
     }
     faults.keep(study.requirements());

@@ -15,6 +15,7 @@ pub(crate) mod rate;
 mod reading;
 pub(crate) mod reliability;
 pub(crate) mod requirement;
+pub(crate) mod role;
 mod scenario;
 mod schema;
 pub(crate) mod thermal;

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::Study;
 use super::tolerance::{amount, square_root};
-use crate::error::{Error, MAX_FAULTS, Result};
+use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
 use crate::input::document::{Input, Key, Range, Shape, Value};
 use crate::units::{self, Dimension};
 
@@ -90,8 +90,20 @@ impl Study {
         Error::unless_empty(faults).map(|()| found)
     }
 
+    /// For an analysis that gives no confidence band.
+    pub fn uncertainty_warning(&self) -> Option<Diagnostic> {
+        let (_, first) = self.uncertainty_tables().into_iter().next()?;
+        let message = "the `uncertainties` are not counted here: each value is taken as exact";
+        let remedy = "`lampwear reliability` gives the confidence band that they cause";
+        Some(
+            Diagnostic::warning("uncertainties_not_counted", message)
+                .at(first.location())
+                .help(remedy),
+        )
+    }
+
     /// Each table of an `uncertainties` list, after the key of the table that holds the list.
-    pub fn uncertainty_tables(&self) -> Vec<(String, Value)> {
+    fn uncertainty_tables(&self) -> Vec<(String, Value)> {
         let mut tables = Vec::new();
         gather(self.root(), "", &mut tables);
         tables

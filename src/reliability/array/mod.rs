@@ -15,6 +15,7 @@ pub(super) use walk::Walk;
 use super::history::{Watched, scattered};
 use super::{ArrayRisk, Model};
 use crate::ageing::hazard::Lifetime;
+use crate::context::Task;
 use crate::cosim::{Coupler, Effect, Lamp, Life, Source, State, Step};
 use crate::error::Result;
 
@@ -181,9 +182,9 @@ pub(super) struct Array<'a> {
 }
 
 impl<'a> Array<'a> {
-    pub fn new(layout: &'a Layout) -> Self {
+    pub fn new(layout: &'a Layout, task: &'a Task) -> Self {
         let solved = vec![HashMap::new(); layout.stretches.len()];
-        Self { layout, coupler: Coupler::new(&layout.lamp), solved }
+        Self { layout, coupler: Coupler::new(&layout.lamp).within(task), solved }
     }
 
     /// Whether it has solved as many operating points as it may.

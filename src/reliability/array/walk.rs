@@ -37,6 +37,8 @@ pub(in crate::reliability) struct Walk<'w, 'a> {
     clocks: Vec<Clock>,
     now: Rc<Operating>,
     undamaged: Rc<Operating>,
+    /// Until an LED fails every ratio is one, and nothing is solved.
+    is_intact: bool,
     /// How many times a clock has been advanced, in all walks.
     work: usize,
 }
@@ -60,6 +62,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             clocks: Vec::new(),
             now: Rc::default(),
             undamaged: Rc::default(),
+            is_intact: true,
             work: 0,
         }
     }
@@ -70,10 +73,10 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// Starts again with a new array.
-    pub fn restart(&mut self, random: &mut ChaCha8Rng) -> Result<()> {
+    pub fn restart(&mut self, random: &mut ChaCha8Rng) {
         let layout = self.array.layout;
         self.pattern.clone_from(&layout.intact);
-        self.interval = 0;
+        (self.interval, self.is_intact) = (0, true);
         self.groups.clear();
         self.clocks.clear();
         for (class, &strings) in
@@ -86,17 +89,19 @@ impl<'w, 'a> Walk<'w, 'a> {
             self.groups.push((class, strings));
             self.draw(group, random);
         }
-        self.look_up()
     }
 
     pub fn enter(&mut self, interval: usize) -> Result<()> {
         let is_same_stretch = self.intervals[interval].0 == self.intervals[self.interval].0;
         self.interval = interval;
-        if is_same_stretch { Ok(()) } else { self.look_up() }
+        if is_same_stretch || self.is_intact { Ok(()) } else { self.look_up() }
     }
 
     /// The light, and the pace of wear, over those of an undamaged lamp.
     pub fn ratios(&self) -> (f64, f64) {
+        if self.is_intact {
+            return (1.0, 1.0);
+        }
         (
             ratio(self.now.flux, self.undamaged.flux),
             ratio(self.now.fading, self.undamaged.fading).max(1e-9),
@@ -118,14 +123,17 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
         let Some(struck) = first else { return Ok(None) };
         self.fail(self.clocks[struck], random);
-        self.now = self.array.operating(&self.pattern, self.intervals[self.interval].0)?;
-        Ok(Some(wait))
+        self.is_intact = false;
+        self.look_up().map(|()| Some(wait))
     }
 
     fn rate(&self, route: usize) -> f64 {
+        let undamaged = self.intervals[self.interval].1[route];
+        if self.is_intact {
+            return undamaged;
+        }
         let intact = self.array.layout.routes[route].intact;
-        self.intervals[self.interval].1[route]
-            * ratio(self.now.rates[route], self.undamaged.rates[intact])
+        undamaged * ratio(self.now.rates[route], self.undamaged.rates[intact])
     }
 
     fn fail(&mut self, clock: Clock, random: &mut ChaCha8Rng) {

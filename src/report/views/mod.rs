@@ -4,9 +4,15 @@ mod check;
 mod circuit;
 mod fit;
 mod init;
+mod limit;
+mod lot;
+mod population;
+mod reliability;
 pub(crate) mod requirements;
 mod run;
 pub(crate) mod scale;
+mod sensitivity;
+mod sweep;
 pub(crate) mod thermal;
 
 use std::path::Path;

@@ -14,8 +14,8 @@ pub(super) use when_off::names_hazard;
 use super::Study;
 use crate::cosim::{Effect, Lamp};
 use crate::error::{Diagnostic, Error, Result};
-use crate::input::document::{Document, Value};
-use crate::reliability::{Counted, LifeSpread, LumenSpread, Model};
+use crate::input::document::Value;
+use crate::reliability::{Counted, LifeSpread, LumenSpread, Model, tested_scatter};
 use parts::Reader;
 
 const MAX_CASES: usize = 100;
@@ -29,12 +29,17 @@ pub(crate) struct Case {
 }
 
 impl Study {
+    /// The case in which nothing is changed.
+    pub fn as_given(&self) -> Case {
+        Case { name: "as_given".into(), study: self.clone(), sigma: None }
+    }
+
     /// The cases of `[reliability]`, or else the study as it is.
     pub fn cases(&self) -> Result<Vec<Case>> {
         let tables = self.root()["reliability"]["cases"].items();
         at_most(tables, MAX_CASES, "cases")?;
         if tables.is_empty() {
-            return Ok(vec![Case { name: "as_given".into(), study: self.clone(), sigma: None }]);
+            return Ok(vec![self.as_given()]);
         }
         distinct(tables, "case")?;
         let each = tables.iter().map(|table| {
@@ -63,9 +68,9 @@ impl Study {
 }
 
 impl Case {
-    /// The same case of a changed copy of its study's document.
-    pub fn rebuilt(&self, document: Document) -> Result<Self> {
-        Ok(Self { study: self.study.rebuilt(document)?, ..self.clone() })
+    /// The same case of a changed copy of its study.
+    pub fn of(&self, study: Study) -> Self {
+        Self { name: self.name.clone(), study, sigma: self.sigma.clone() }
     }
 
     /// What it describes, and what is doubtful in that. This finds every fault that needs no
@@ -74,11 +79,7 @@ impl Case {
         let root = self.study.root();
         let section = &root["reliability"];
         let lamp = self.study.has_lamp().then(|| self.study.lamp()).transpose()?;
-        let counts = |cause: &str| {
-            section
-                .get("causes")
-                .is_none_or(|list| list.items().iter().any(|item| item.text() == cause))
-        };
+        let counts = |cause: &str| self.counts(cause);
         let model = Model {
             lumen_spread: self.lumen_spread(lamp.as_ref())?,
             lamp,
@@ -105,14 +106,9 @@ impl Case {
         reader.each(&root["hazards"], Reader::hazard)?;
         reader.each(&section["chains"], Reader::chain)?;
         reader.phases(&section["phases"])?;
-        let Reader { mut model, mut warnings, .. } = reader;
-        if model.risks.is_empty() && counts("sudden") {
-            let message = "the study has no hazards, so no part can fail suddenly";
-            let remedy = "add a [[hazards]] table for each part that can";
-            if model.lamp.is_none() {
-                return Err(section.error(message).help(remedy));
-            }
-            warnings.push(Diagnostic::warning("no_hazards", message).help(remedy));
+        let Reader { mut model, warnings, .. } = reader;
+        if let Some(lack) = self.lack_of_hazards().filter(|_| model.lamp.is_none()) {
+            return Err(Error::from(lack).at(section.location()));
         }
         if !counts("sudden") {
             (model.risks, model.components, model.phases, model.array) = Default::default();
@@ -120,9 +116,27 @@ impl Case {
         Ok((model, warnings))
     }
 
+    fn counts(&self, cause: &str) -> bool {
+        let causes = self.study.root()["reliability"].get("causes");
+        causes.is_none_or(|list| list.items().iter().any(|item| item.text() == cause))
+    }
+
+    /// What to say if sudden failures count and nothing can fail.
+    pub fn lack_of_hazards(&self) -> Option<Diagnostic> {
+        let root = self.study.root();
+        let lists = [&root["hazards"], &root["reliability"]["chains"]];
+        let message = "the study has no hazards, so no part can fail suddenly";
+        let remedy = "add a [[hazards]] table for each part that can";
+        (self.counts("sudden") && lists.iter().all(|list| list.items().is_empty()))
+            .then(|| Diagnostic::warning("no_hazards", message).help(remedy))
+    }
+
     fn lumen_spread(&self, lamp: Option<&Lamp>) -> Result<Option<LumenSpread>> {
         let Some(table) = self.study.root()["reliability"].get("lumen_spread") else {
+            let mut running = lamp.iter().flat_map(|it| &it.mechanisms).filter(|it| it.active);
+            let is_tested = running.any(|it| tested_scatter(it).is_some_and(|it| it.0 > 0.0));
             return match self.sigma.as_ref().filter(|sigma| sigma.number() != 0.0) {
+                _ if is_tested => Ok(Some(LumenSpread::Tested { scale: 1.0 })),
                 Some(sigma) => Err(sigma
                     .error("`sigma` needs a spread of light")
                     .help("add `reliability.lumen_spread`")),
@@ -132,18 +146,17 @@ impl Case {
         let lamp = lamp.ok_or_else(|| {
             table.error("a study with no LEDs has no light to spread").help("remove `lumen_spread`")
         })?;
+        let size = table.get("deviation").unwrap_or_else(|| &table["rate"]).number();
         let spread = match table["law"].text() {
-            "wiener" => LumenSpread::Wiener {
-                diffusion: table["deviation"].number().powi(2) / table["after"].number(),
-            },
-            "proportional" => LumenSpread::Proportional { deviation: table["deviation"].number() },
-            _ => LumenSpread::Linear { rate: table["rate"].number() },
+            "wiener" => LumenSpread::Wiener { diffusion: size.powi(2) / table["after"].number() },
+            "proportional" => LumenSpread::Proportional { deviation: size },
+            _ => LumenSpread::Linear { rate: size },
         };
         // The spread is part of the decay, and stops in a scenario that stops the decay.
         let fades: Vec<_> =
             lamp.mechanisms.iter().filter(|each| matches!(each.effect, Effect::Fade)).collect();
         let runs = fades.is_empty() || fades.iter().any(|each| each.active);
-        Ok((runs && spread.is_some()).then_some(spread))
+        Ok((runs && size > 0.0).then_some(spread))
     }
 }
 

@@ -54,6 +54,33 @@ impl Tolerances {
     }
 }
 
+impl Study {
+    /// Refuses to search `input` if a tolerance gives the lamps of a lot values that ignore it.
+    pub fn check_tolerance_follows(&self, input: &Input) -> Result<()> {
+        let of_input = |mut study: Self| -> Result<_> {
+            let spreads = Tolerances::read(&mut study)?.spreads.into_iter();
+            Ok(spreads.filter(|it| it.input.key == input.key).map(|it| it.distribution).next())
+        };
+        let Some(own) = of_input(self.clone())? else { return Ok(()) };
+        let step = if input.is_integer { 1.0 } else { 1e-3 * input.value.abs().max(1e-30) };
+        let is_same = |value: f64| {
+            let moved = self.varied(std::slice::from_ref(input), &[value]).and_then(of_input);
+            moved.is_ok_and(|moved| moved.as_ref() == Some(&own))
+        };
+        if !(is_same(input.value + step) || is_same(input.value - step)) {
+            return Ok(());
+        }
+        let message = format!(
+            "the tolerance on `{}` gives its values outright, so the lot does not depend on the study's value",
+            input.key
+        );
+        Err(self.root()["tolerances"]
+            .error(message)
+            .code("tolerance_replaces_value")
+            .help("write the tolerance with `within`, or with signed percentages"))
+    }
+}
+
 fn add_spreads(study: &mut Study, table: &Value, spreads: &mut Vec<Spread>) -> Result<()> {
     let key = &table["key"];
     for input in inputs_named(study, key)? {

@@ -1,75 +1,58 @@
-//! The sentences and leading facts of a reliability report.
+//! The leading facts of a reliability report, and its sources.
 
-use super::Assessed;
-use super::tables::sampling_error;
 use crate::ageing::hazard::Lifetime;
-use crate::reliability::{Behaviour, LumenSpread, Model, TEMPERATURE_CHANGE};
+use crate::analysis::CaseResult;
+use crate::analysis::reliability::Assessed;
+use crate::reliability::{Behaviour, LumenSpread, TEMPERATURE_CHANGE};
+use crate::report::views::population::{self, seconds};
 use crate::report::{Report, Unit};
+use crate::units::YEAR;
 use crate::units::number::count;
-
-/// A gain in survival that is too small to recommend a change for.
-const NEGLIGIBLE_GAIN: f64 = 1e-3;
 
 fn percent(share: f64) -> String {
     Unit::Percent.show(share)
 }
 
-pub(super) fn headline(assessed: &[Assessed], at: f64) -> String {
-    let Assessed { case, model, outcome } = &assessed[0];
-    let things = if model.lamp.is_some() { "lamps" } else { "units" };
-    let mut text = match assessed.len() {
-        1 => String::new(),
-        _ => format!("In case {}, ", case.name),
-    };
-    let (share, mut when) = (percent(outcome.survival), Unit::Life.show(at));
-    if let Some(calendar) = assessed[0].calendar(at) {
-        when += &format!(" of burning ({})", Unit::Years.show(calendar));
-    }
-    text += &match outcome.survival {
-        left if left < 1e-6 => {
-            format!("{} {things} survive to {when}", if text.is_empty() { "No" } else { "no" })
-        }
-        _ => format!("{share} of {things} survive to {when}"),
-    };
-    if let Some(mean) = outcome.mean_life {
-        text += &format!(", and the mean life is {}", Unit::Life.show(mean));
-    }
-    text += ".";
-    if let Some(cause) = outcome.causes.first() {
-        let of = if cause.kind == "sudden" { "sudden failure of " } else { "" };
-        text += &format!(
-            " The leading cause is {of}{}, with {} of failures.",
-            cause.name,
-            percent(cause.share)
-        );
-    }
-    let best = outcome.parts.iter().rev().max_by(|a, b| a.if_doubled.total_cmp(&b.if_doubled));
-    if let Some(part) = best.filter(|part| part.if_doubled > outcome.survival + NEGLIGIBLE_GAIN) {
-        text += &format!(
-            " Doubling the life of {} would raise survival to {}.",
-            part.name,
-            percent(part.if_doubled)
-        );
-    }
-    text
-}
-
-pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64, suffix: &str) {
-    let Assessed { model, outcome, .. } = first;
-    let when = Unit::Life.show(at);
+pub(super) fn facts(report: &mut Report, case: &CaseResult, when: &str, suffix: &str) {
+    let Assessed { model, outcome } = &*case.assessed;
     let life = |life: Option<f64>| {
         life.map_or_else(
             || format!("over {}", Unit::Life.show(model.horizon)),
             |life| Unit::Life.show(life),
         )
     };
-    report.fact(format!("Survival at {when}"), percent(outcome.survival));
+    let band = case.survival_low.zip(case.survival_high);
+    let banded = |[value, low, high]: [String; 3]| match band {
+        Some(_) if low != high => format!("{value} (95 % band {low} to {high})"),
+        _ => value,
+    };
+    let (low, high) = band.unwrap_or_default();
+    report.fact(format!("Survival at {when}"), banded([case.survival, low, high].map(percent)));
+    report
+        .fact("B10", banded([case.b10_h, case.b10_low_h, case.b10_high_h].map(seconds).map(life)));
+    report
+        .fact("B50", banded([case.b50_h, case.b50_low_h, case.b50_high_h].map(seconds).map(life)));
+    if let Some(b10) = case.b10_years {
+        let years = |years: Option<f64>| {
+            years.map_or("beyond the horizon".into(), |it| Unit::Years.show(it * YEAR))
+        };
+        report.fact(
+            "B10 by the calendar",
+            banded([Some(b10), case.b10_low_years, case.b10_high_years].map(years)),
+        );
+    }
+    if model.has_sudden_failures() && model.lamp.is_some() {
+        report.fact("B10 and B50 of wear-out alone", outcome.unworn_lives.map(life).join(" and "));
+    }
     report.fact(
         "MTTF",
         outcome.mean_life.map_or("some never fail".into(), |mean| Unit::Life.show(mean)),
     );
-    report.fact("10 % failed", life(outcome.lives[1]));
-    report.fact("50 % failed", life(outcome.lives[2]));
+    population::failure_rate(report, case.mtbf_h, case.fit);
+    if band.is_none() {
+        report.fact("Confidence band", "none, since no value of the study has an uncertainty");
+    }
+    population::note_hours(report, model.burning_share());
 
     if let (Some(faded), Some(lamp)) = (outcome.faded, &model.lamp) {
         report.heading(format!("Fading and abrupt failure, each alone{suffix}"));
@@ -86,7 +69,7 @@ pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64, suffix: &str
         "Hazard",
         outcome.hazard.map_or("none are left".into(), |hazard| Unit::PerHour.show_to(hazard, 3)),
     );
-    if let Some((error, lamps)) = sampling_error(outcome).zip(outcome.samples) {
+    if let Some((error, lamps)) = case.survival_standard_error.zip(outcome.samples) {
         let error = Unit::Percent.show_to(error, 1);
         report.fact(
             "Standard error of the survival",
@@ -116,7 +99,12 @@ pub(super) fn facts(report: &mut Report, first: &Assessed, at: f64, suffix: &str
     }
 }
 
-pub(super) fn sources(report: &mut Report, model: &Model) {
+pub(super) fn sources(report: &mut Report, case: &CaseResult) {
+    let model = &case.assessed.model;
+    if case.survival_low.is_some() {
+        let method = "Each independent error at both ends of its 95 % interval; the changes in the logarithm of life add in quadrature";
+        report.source("Confidence band", method);
+    }
     for risk in &model.risks {
         match risk.hazard.lifetime {
             Lifetime::Weibull { .. } => report.source(
@@ -139,6 +127,9 @@ pub(super) fn sources(report: &mut Report, model: &Model) {
         }
         Some(LumenSpread::Proportional { .. }) => {
             report.source("Spread of light", "A lognormal factor on each lamp's rate of decay");
+        }
+        Some(LumenSpread::Tested { .. }) => {
+            report.source("Spread of light", "A lognormal factor on each lamp's rate of decay, as among the LM-80 units");
         }
         None => {}
     }

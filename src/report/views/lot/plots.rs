@@ -12,7 +12,7 @@ const POINTS: usize = 300;
 pub(super) fn draw(report: &mut Report, lot: &Lot, statistics: &Statistics) {
     let lives = &statistics.lives;
     if !lives.ended.is_empty() {
-        report.plot("survival", "Lamps within their limits", || survival(statistics));
+        report.plot("survival", "Survival", || survival(statistics));
         report.plot("lives", "Spread of life", || {
             let chart =
                 Chart::new(Axis::linear("Life", Unit::Life), Axis::linear("Lamps", Unit::Count));
@@ -64,7 +64,7 @@ fn survival(statistics: &Statistics) -> Chart {
         ranks(lives.ended.len()).into_iter().map(|rank| (lives.ended[rank], left(rank + 1)));
     let start = [(0.0, left(0)), (lives.ended[0], left(0))];
     let end = statistics.survivors.first().map(|&horizon| (horizon, left(lives.ended.len())));
-    let y = Axis::linear("Within their limits", Unit::Percent).including(0.0).including(1.0);
+    let y = Axis::linear("Survival", Unit::Percent).including(0.0).including(1.0);
     let mut chart = Chart::new(Axis::linear("Age", Unit::Life), y)
         .with(Series::line("", start.into_iter().chain(steps).chain(end)));
     for (name, quantile, share) in [("B10", statistics.b10, 0.9), ("B50", statistics.b50, 0.5)] {

@@ -1,0 +1,122 @@
+//! The co-simulation of many lamps of one design, on a reduced model of their driver.
+
+use serde::{Deserialize, Serialize};
+
+use super::Workers;
+use crate::context::Context;
+use crate::cosim::{Coupler, Lamp, ReducedModel};
+use crate::error::Result;
+use crate::reliability::{Cohort, Course};
+
+/// The largest relative error that the reduced model may make in a lamp's life, light or
+/// temperatures.
+const TOLERANCE: f64 = 2e-3;
+
+/// Whether a lot has a reduced model.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    /// Why not, in words that follow "not used:".
+    Unused(String),
+    Used {
+        pilot_lamps: usize,
+        /// The largest error found before the lot was solved, and the largest allowed.
+        test_error: f64,
+        tolerance: f64,
+    },
+}
+
+impl Verdict {
+    pub fn is_used(&self) -> bool {
+        matches!(self, Self::Used { .. })
+    }
+}
+
+/// How a lamp's circuit is to be solved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Way {
+    Reduced,
+    /// With enough full solves to be a second opinion on the reduced model.
+    Checked,
+    Full,
+}
+
+/// What is done with a lamp. It may be done several times, so it has no other effect.
+pub(super) type Job<'a, T> = &'a (dyn Fn(&mut Coupler<'_>) -> Result<T> + Sync);
+
+/// Every lamp starts from what the nominal and pilot lamps have left, and never from another lamp,
+/// so that its result does not depend on which lamps a thread has solved before.
+#[derive(Clone)]
+pub(crate) struct Solver {
+    model: ReducedModel,
+    context: Context,
+}
+
+impl Solver {
+    /// `nominal` is `None` for a structure that has no lamp.
+    pub fn new(nominal: Option<&Lamp>, workers: &Workers) -> Result<Self> {
+        let model =
+            nominal.map(|lamp| workers.install(|| ReducedModel::of(lamp, &workers.context)));
+        Ok(Self { model: model.transpose()?.unwrap_or_default(), context: workers.context.quiet() })
+    }
+
+    /// It stops with the analysis, and reports no progress.
+    pub(super) fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// Runs a job on the nominal lamp, and keeps its solves for all others.
+    pub(super) fn learn<T: Send>(
+        &mut self,
+        lamp: &Lamp,
+        job: Job<'_, T>,
+        workers: &Workers,
+    ) -> Result<T> {
+        workers.install(|| self.model.follow(lamp, &workers.context, job))
+    }
+
+    /// Adds the solves that a job needs on nearly all of `count` lamps.
+    pub(super) fn train<T>(
+        &mut self,
+        nominal: &Lamp,
+        (count, lamp_of): (usize, &(dyn Fn(usize) -> Result<Lamp> + Sync)),
+        job: Job<'_, T>,
+        workers: &Workers,
+    ) -> Result<Verdict> {
+        let job = |coupler: &mut Coupler<'_>| job(coupler).map(drop);
+        let trained =
+            workers.install(|| self.model.train(nominal, (count, lamp_of), &workers.context, &job));
+        let tolerance = TOLERANCE * nominal.settings.tolerance_scale.min(1.0);
+        Ok(match trained? {
+            Ok(pilot_lamps) => Verdict::Used { pilot_lamps, test_error: 0.0, tolerance },
+            Err(reason) => Verdict::Unused(reason.into()),
+        })
+    }
+
+    /// The result of a job, and whether any of its circuits was interpolated.
+    pub(super) fn run<T>(&self, lamp: &Lamp, way: Way, job: Job<'_, T>) -> Result<(T, bool)> {
+        let mut model = self.model.clone();
+        let result = match way {
+            Way::Reduced => model.follow(lamp, &self.context, job),
+            Way::Checked => model.check(lamp, &self.context, job),
+            Way::Full => model.in_full(lamp, &self.context, job),
+        };
+        Ok((result?, model.accuracy(lamp).is_some()))
+    }
+
+    /// Runs a job, and keeps its solves for the next. For lamps that are solved in a fixed order.
+    pub(super) fn follow<T>(&mut self, lamp: &Lamp, job: Job<'_, T>) -> Result<T> {
+        self.model.follow(lamp, &self.context, job)
+    }
+
+    /// Likewise.
+    pub(super) fn cohort(&mut self, course: &Course) -> Result<Cohort> {
+        let lives = course.lamp().map(|lamp| self.follow(lamp, &|it| course.follow(it)));
+        course.cohort(lives.transpose()?.unwrap_or_default(), &self.context)
+    }
+
+    /// Whether any circuit of the last job was interpolated.
+    pub(super) fn has_interpolated(&self, lamp: &Lamp) -> bool {
+        self.model.accuracy(lamp).is_some()
+    }
+}
