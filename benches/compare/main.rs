@@ -4,6 +4,7 @@
 mod circuits;
 mod fits;
 mod harness;
+mod lamps;
 mod lots;
 mod perturbed;
 mod reliability;
@@ -15,8 +16,9 @@ use harness::Table;
 
 type Group = (&'static str, fn(&mut Table));
 
-const GROUPS: [Group; 6] = [
+const GROUPS: [Group; 7] = [
     ("circuits", circuits::run),
+    ("lamps", lamps::run),
     ("lots", lots::run),
     ("thermal", thermal::run),
     ("fits", fits::run),

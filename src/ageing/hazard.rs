@@ -74,11 +74,15 @@ impl Hazard {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::units::BOLTZMANN;
 
     fn rate(reference: f64, breakdown: Breakdown) -> f64 {
-        let rate = Rate::thermal(reference, Heating::Doubling { interval: 10.0, at: 348.0 });
+        let doubling = BOLTZMANN * 2_f64.ln() / (1.0 / 348.0 - 1.0 / 358.0);
+        let rate =
+            Rate::thermal(reference, Heating::Arrhenius { activation_energy: doubling, at: 348.0 });
         let lifetime = Lifetime::Weibull { shape: 1.0 };
-        let stress = Stress { temperature: 358.0, voltage: 3.0, current: 0.2, humidity: 0.85 };
+        let stress =
+            Stress { temperature: 358.0, voltage: 3.0, current: 0.2, humidity: 0.85, flux: 0.0 };
         Hazard { rate, breakdown: Some(breakdown), lifetime }.damage_rate(&stress)
     }
 

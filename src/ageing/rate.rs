@@ -1,4 +1,4 @@
-//! How fast something ages under heat, current, voltage and damp.
+//! How fast something ages under heat, current, voltage, damp and light.
 
 use crate::units::BOLTZMANN;
 
@@ -9,10 +9,13 @@ pub(crate) struct Stress {
     pub temperature: f64,
     /// Relative humidity, from 0 to 1.
     pub humidity: f64,
-    /// Amperes: the mean in one LED, or the RMS in any other part.
+    /// Amperes: the mean in one LED, or the RMS in any other part. A capacitor's is referred to
+    /// the frequency of its rating.
     pub current: f64,
     /// The peak, in volts.
     pub voltage: f64,
+    /// The lumens that fall on an optic.
+    pub flux: f64,
 }
 
 /// The Arrhenius factor exp(−(Ea/k)·(1/T − 1/T₀)), with Ea in joules and temperatures in kelvin.
@@ -27,8 +30,6 @@ pub(crate) fn arrhenius(activation_energy: f64, temperature: f64, reference: f64
 pub(crate) enum Heating {
     /// See [`arrhenius`].
     Arrhenius { activation_energy: f64, at: f64 },
-    /// 2^((T − at)/interval): the capacitor makers' rule, with an interval of 10 K.
-    Doubling { interval: f64, at: f64 },
 }
 
 /// A factor (stress / at)^exponent: Black's law in current, Peck's in humidity.
@@ -47,26 +48,19 @@ pub(crate) struct Rate {
     pub current: Option<Acceleration>,
     pub voltage: Option<Acceleration>,
     pub humidity: Option<Acceleration>,
+    pub flux: Option<Acceleration>,
 }
 
 impl Rate {
     /// A rate that depends on temperature alone.
     pub fn thermal(reference: f64, heating: Heating) -> Self {
-        Self { reference, heating, current: None, voltage: None, humidity: None }
-    }
-
-    pub fn is_by_doubling(&self) -> bool {
-        matches!(self.heating, Heating::Doubling { .. })
+        Self { reference, heating, current: None, voltage: None, humidity: None, flux: None }
     }
 
     /// Per second.
     pub fn under(&self, stress: &Stress) -> f64 {
-        let heat = match self.heating {
-            Heating::Arrhenius { activation_energy, at } => {
-                arrhenius(activation_energy, stress.temperature, at)
-            }
-            Heating::Doubling { interval, at } => ((stress.temperature - at) / interval).exp2(),
-        };
+        let Heating::Arrhenius { activation_energy, at } = self.heating;
+        let heat = arrhenius(activation_energy, stress.temperature, at);
         let factor = |law: Option<Acceleration>, level: f64| {
             law.map_or(1.0, |law| (level.abs() / law.at).powf(law.exponent))
         };
@@ -75,6 +69,7 @@ impl Rate {
             * factor(self.current, stress.current)
             * factor(self.voltage, stress.voltage)
             * factor(self.humidity, stress.humidity)
+            * factor(self.flux, stress.flux)
     }
 }
 
@@ -83,7 +78,8 @@ mod tests {
     use super::*;
     use crate::units::{ELECTRON_VOLT, HOUR};
 
-    const STRESS: Stress = Stress { temperature: 351.8, humidity: 0.8, current: 0.7, voltage: 3.0 };
+    const STRESS: Stress =
+        Stress { temperature: 351.8, humidity: 0.8, current: 0.7, voltage: 3.0, flux: 0.0 };
 
     #[test]
     fn a_bare_prefactor_gives_the_reference_l70() {
@@ -98,7 +94,7 @@ mod tests {
         let rate = Rate {
             current: Some(Acceleration { exponent: 2.0, at: 0.35 }),
             humidity: Some(Acceleration { exponent: 3.0, at: 0.4 }),
-            ..Rate::thermal(1.0, Heating::Doubling { interval: 10.0, at: 341.8 })
+            ..Rate::thermal(2.0, Heating::Arrhenius { activation_energy: ELECTRON_VOLT, at: 351.8 })
         };
         assert!((rate.under(&STRESS) - 2.0 * 4.0 * 8.0).abs() < 1e-9);
     }

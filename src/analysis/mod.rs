@@ -46,8 +46,8 @@ pub(crate) use answer::{JSON_FORMAT, Notes, RESULT_FILE};
 pub use check::{CheckOptions, CheckResult, CheckedFile, FileKind, check};
 pub(crate) use circuit::Sketch;
 pub use circuit::{
-    CircuitOptions, CircuitPart, CircuitResult, CircuitSteadyState, CircuitStep, SolverWork,
-    circuit,
+    CircuitOptions, CircuitPart, CircuitResult, CircuitSteadyState, CircuitStep, ClassCResult,
+    CurrentHarmonic, SolverWork, circuit,
 };
 pub use fit::*;
 pub use init::{
@@ -67,9 +67,9 @@ pub use reliability::{
 pub use requirements::JudgedRequirement;
 pub use returns::YearOfReturns;
 pub use run::{
-    CompareOptions, CompareResult, Life, LimitReached, LostLight, MissionRate, MissionSummary,
-    PartState, PlainProjection, RunOptions, RunResult, Step, Stopped, SurfaceAccuracy,
-    TransientCheck, Verification, compare, run,
+    CompareOptions, CompareResult, Derating, Life, LimitReached, LostLight, MissionRate,
+    MissionSummary, PartState, PlainProjection, RunOptions, RunResult, Step, Stopped,
+    SurfaceAccuracy, TransientCheck, Verification, compare, run,
 };
 pub use schema::{SchemaKind, schema};
 pub use sensitivity::{

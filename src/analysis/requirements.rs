@@ -103,7 +103,7 @@ pub(super) fn judge(
         ));
     }
     JudgedRequirement {
-        key: measure.key().into(),
+        key: measure.whole_key(),
         description: format!("{}, {}", measure.name(), side(requirement)),
         required: unit.stored(requirement.bound),
         found: found.map(|found| unit.stored(found)),

@@ -29,7 +29,7 @@ impl AgedValues {
             match (&mechanism.effect, mechanism.site.emitter) {
                 (Effect::Fade, Some(emitter)) => aged.maintenance[emitter] *= (-state).exp(),
                 (Effect::ColourShift, Some(emitter)) => aged.colour_shifts[emitter] += state,
-                (Effect::Fade | Effect::ColourShift, None) => {}
+                (Effect::Fade | Effect::ColourShift, None) | (Effect::Yellow, _) => {}
                 (Effect::Drift { .. }, _) => drift_is_physical(mechanism, state)?,
             }
         }

@@ -13,11 +13,13 @@ pub(crate) struct LostLight {
     /// What the change of temperature does: to the rate of decay, and at once to voltage,
     /// current and efficacy.
     pub temperature: f64,
+    /// The yellowing of the optics.
+    pub optics: f64,
 }
 
 /// Splits the loss between the first step of a life, after any burn-in, and a later one.
 ///
-/// The three factors multiply, so each takes its share of the logarithm, which does not depend
+/// The factors multiply, so each takes its share of the logarithm, which does not depend
 /// on the order in which they are applied. It costs one more solve of the driver.
 pub(crate) fn lost_light(
     coupler: &mut Coupler<'_>,
@@ -35,12 +37,16 @@ pub(crate) fn lost_light(
     let held = coupler.solve_held(&new.point, &state)?;
     let decayed = new.point.emitters.iter().zip(&held.emitters);
     let decayed: f64 = decayed.map(|(new, held)| new.flux * held.maintenance).sum();
-    let [after_decay, after_current, after_all] =
-        [decayed, held.flux, aged.point.flux].map(|flux| (flux / new.point.flux).max(1e-12).ln());
+    let [after_decay, after_current, after_leds] =
+        [decayed, held.led_flux(), aged.point.led_flux()]
+            .map(|flux| (flux / new.point.led_flux()).max(1e-12).ln());
+    let of_optics = aged.point.optics_maintenance().max(1e-12).ln();
+    let after_all = after_leds + of_optics;
     let scale = if after_all.abs() > 1e-12 { -after_all.exp_m1() / after_all } else { -1.0 };
     Ok(LostLight {
         led_decay: scale * after_decay,
         current: scale * (after_current - after_decay),
-        temperature: scale * (after_all - after_current),
+        temperature: scale * (after_leds - after_current),
+        optics: scale * of_optics,
     })
 }

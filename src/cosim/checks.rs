@@ -124,6 +124,7 @@ pub(super) fn review(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
         let each = group.iter().map(|mechanism| beyond_tests(lamp, mechanism, life));
         each.max_by_key(Vec::len).into_iter().flatten().for_each(&mut add);
     }
+    super::part_checks::review(lamp, life, &rows).into_iter().for_each(&mut add);
     super::voltage_check::implausible(lamp, &life.new.point).into_iter().for_each(&mut add);
     warnings
 }

@@ -171,13 +171,15 @@ impl<'a> CoupledLoop<'a> {
             let (current, colour_shift) = (drive.current, aged.colour_shifts[index]);
             emitters.push(EmitterPoint { flux, current, junction, maintenance, colour_shift });
         }
-        let point = Point {
+        let mut point = Point {
             conditions: *case.conditions,
             flux: emitters.iter().map(|emitter| emitter.flux).sum(),
             led_current: charge / f64::max(leds, 1.0),
             junction: 0.0,
             driver: 0.0,
             emitters,
+            optics: Vec::new(),
+            rating_usage: None,
             part_temperatures: Vec::new(),
             node_temperatures: Vec::new(),
             electrical,
@@ -187,6 +189,7 @@ impl<'a> CoupledLoop<'a> {
             iterations: 1,
             residual: 0.0,
         };
+        lamp.pass_optics(case.state, &mut point, &mut heat);
         (point, heat)
     }
 
@@ -214,6 +217,7 @@ impl<'a> CoupledLoop<'a> {
         point.junction = point.emitters.iter().map(|each| each.junction).fold(0.0, f64::max);
         point.driver = point.node_temperatures[self.lamp.driver_node];
         point.part_temperatures = temperatures;
+        point.rating_usage = self.lamp.rating_usage(&point);
         point
     }
 }

@@ -122,7 +122,10 @@ pub(crate) struct Electrical {
     pub parts: Vec<PartStress>,
     /// For each emitter.
     pub drives: Vec<Drive>,
-    /// For a netlist, if [`Lamp::needs_quality`].
+    /// Each capacitor whose ESR depends on frequency, with the RMS amperes that would heat it as
+    /// much at the frequency of its rating.
+    pub ripples: Vec<(usize, f64)>,
+    /// For a netlist or a source with ripple, if [`Lamp::needs_quality`].
     pub quality: Option<Quality>,
     /// Those of the circuit solver.
     pub warnings: Vec<Diagnostic>,
@@ -141,12 +144,19 @@ pub(crate) struct Drive {
 }
 
 impl Electrical {
+    /// A part's RMS current, referred to the frequency of its rating if it has one.
+    pub fn heating_current(&self, part: usize) -> f64 {
+        let referred = self.ripples.iter().find(|(own, _)| *own == part);
+        referred.map_or(self.parts[part].rms_current, |(_, amperes)| *amperes)
+    }
+
     /// A lamp that draws nothing.
     pub fn off(lamp: &Lamp) -> Self {
         Self {
             input_power: 0.0,
             parts: vec![PartStress::default(); lamp.parts.len()],
             drives: vec![Drive::default(); lamp.emitters.len()],
+            ripples: Vec::new(),
             quality: None,
             warnings: Vec::new(),
             origin: Origin::Formula,

@@ -1,26 +1,68 @@
-//! A constant-current source with an efficiency, in place of a netlist.
+//! A constant-current driver known from its datasheet, in place of a netlist.
 
-use super::{Drive, DriverInput, Electrical};
+use std::f64::consts::{PI, TAU};
+
+use super::{Drive, DriverInput, Electrical, Point, Quality};
+use crate::ageing::DataCurve;
 use crate::circuit::PartStress;
+use crate::circuit::quality::Sampled;
 use crate::error::Result;
 use crate::led::Characteristic;
-use crate::numerics::find_root;
+use crate::numerics::{find_root, piecewise_linear};
 
 /// The share of a voltage or current to which unequal parallel strings are balanced.
 const SHARING_TOLERANCE: f64 = 1e-12;
+/// The parts of half a period of the ripple, at whose ends the LEDs are solved.
+const RIPPLE_STEPS: usize = 12;
+const LIGHT_SAMPLES: usize = 512;
 
-/// Its loss falls on the lamp's first part.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// Its loss falls on the lamp's first part, whose temperature is that of its case.
+#[derive(Debug, Clone)]
 pub(crate) struct IdealSource {
-    /// Amperes, over all strings.
+    /// The mean over all strings, in amperes.
     pub current: f64,
-    /// Output power over input power.
-    pub efficiency: f64,
+    pub efficiency: Efficiency,
+    pub ripple: Option<Ripple>,
+    /// Multiplies the current, against the case's temperature.
+    pub foldback: Option<DataCurve>,
+}
+
+/// Output power over input power.
+#[derive(Debug, Clone)]
+pub(crate) enum Efficiency {
+    Constant(f64),
+    /// The load is the output over `rated_power` in watts, or else the share of the full current.
+    ByLoad {
+        curve: DataCurve,
+        rated_power: Option<f64>,
+    },
+}
+
+/// A sine on the current.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ripple {
+    /// Its amplitude over the mean current.
+    pub depth: f64,
+    /// Hertz.
+    pub frequency: f64,
+}
+
+impl Efficiency {
+    pub fn curve(&self) -> Option<&DataCurve> {
+        match self {
+            Self::Constant(_) => None,
+            Self::ByLoad { curve, .. } => Some(curve),
+        }
+    }
 }
 
 impl IdealSource {
     /// The values that can drift. The current is a reference voltage over the sense resistance.
-    pub const VALUES: [&str; 3] = ["current", "sense_resistance", "efficiency"];
+    pub const VALUES: [&str; 4] = ["current", "sense_resistance", "efficiency", "ripple"];
+
+    pub fn constant(current: f64, efficiency: f64) -> Self {
+        Self { current, efficiency: Efficiency::Constant(efficiency), ripple: None, foldback: None }
+    }
 }
 
 /// The surviving strings of one emitter.
@@ -67,42 +109,115 @@ fn share(stage: &[Strings], total: f64) -> Result<Vec<f64>> {
 
 impl IdealSource {
     pub(super) fn solve(&self, input: &DriverInput<'_>) -> Result<Electrical> {
-        let lamp = input.lamp;
-        let [current, sense, efficiency] = std::array::from_fn(|value| input.factors[value]);
-        let total = self.current * input.conditions.dimming * current / sense;
-        let mut electrical = Electrical::off(lamp);
-        let mut output_voltage = 0.0;
-        let mut stage = Vec::new();
-        for number in 0..lamp.emitters.iter().map(|emitter| emitter.stage + 1).max().unwrap_or(0) {
-            stage.clear();
-            for (index, emitter) in lamp.emitters.iter().enumerate() {
-                let (series, parallel) = emitter.surviving(&input.damage[index]);
-                if let (true, Some(law)) =
-                    (emitter.stage == number && parallel > 0.0, &emitter.led.forward_voltage)
-                {
-                    let curve = law.at(input.temperatures[emitter.part])?;
-                    stage.push(Strings { emitter: index, curve, series, parallel });
-                }
+        let [current, sense, efficiency, ripple] = std::array::from_fn(|at| input.factors[at]);
+        let level = self.level(input.conditions.dimming, input.temperatures[0]);
+        let total = self.current * level * current / sense;
+        let mut electrical = match self.ripple {
+            Some(own) => {
+                rippling(input, total, Ripple { depth: (own.depth * ripple).min(1.0), ..own })?
             }
-            let currents = match stage.len() {
-                0 => return Ok(Electrical::off(lamp)),
-                1 => &[total][..],
-                _ => &share(&stage, total)?,
-            };
-            for (strings, &current) in stage.iter().zip(currents) {
-                let emitter = &lamp.emitters[strings.emitter];
-                let (voltage, each) = (strings.voltage(current), current / strings.parallel);
-                electrical.parts[emitter.part] = steady(voltage * current, current, voltage);
-                electrical.drives[strings.emitter] =
-                    Drive { current: each, flux: emitter.led.flux(each, voltage * current) };
-                output_voltage += voltage * current / total;
-            }
-        }
-        let output = output_voltage * total;
-        electrical.input_power = output / (self.efficiency * efficiency).min(1.0);
-        electrical.parts[0] = steady(electrical.input_power - output, total, output_voltage);
+            None => feed(input, total)?,
+        };
+        let output = electrical.input_power;
+        let when_new = match &self.efficiency {
+            Efficiency::Constant(share) => *share,
+            Efficiency::ByLoad { curve, .. } => curve.at(self.load(level, output)),
+        };
+        electrical.input_power = output / (when_new * efficiency).min(1.0);
+        electrical.parts[0].power = electrical.input_power - output;
         Ok(electrical)
     }
+
+    /// The load at which the efficiency is read for an operating point.
+    pub(super) fn load_at(&self, point: &Point) -> f64 {
+        self.load(self.level(point.conditions.dimming, point.part_temperatures[0]), point.led_power)
+    }
+
+    /// The share of its full current that it gives with its case at a temperature.
+    fn level(&self, dimming: f64, case: f64) -> f64 {
+        dimming * self.foldback.as_ref().map_or(1.0, |curve| curve.at(case))
+    }
+
+    fn load(&self, level: f64, output: f64) -> f64 {
+        match self.efficiency {
+            Efficiency::ByLoad { rated_power: Some(rated), .. } => output / rated,
+            _ => level,
+        }
+    }
+}
+
+/// The LEDs on a steady `total` current from a source with no loss, which is the first part.
+pub(super) fn feed(input: &DriverInput<'_>, total: f64) -> Result<Electrical> {
+    let lamp = input.lamp;
+    let mut electrical = Electrical::off(lamp);
+    if total <= 0.0 {
+        return Ok(electrical);
+    }
+    let mut output_voltage = 0.0;
+    let mut stage = Vec::new();
+    for number in 0..lamp.emitters.iter().map(|emitter| emitter.stage + 1).max().unwrap_or(0) {
+        stage.clear();
+        for (index, emitter) in lamp.emitters.iter().enumerate() {
+            let (series, parallel) = emitter.surviving(&input.damage[index]);
+            if let (true, Some(law)) =
+                (emitter.stage == number && parallel > 0.0, &emitter.led.forward_voltage)
+            {
+                let curve = law.at(input.temperatures[emitter.part])?;
+                stage.push(Strings { emitter: index, curve, series, parallel });
+            }
+        }
+        let currents = match stage.len() {
+            0 => return Ok(Electrical::off(lamp)),
+            1 => &[total][..],
+            _ => &share(&stage, total)?,
+        };
+        for (strings, &current) in stage.iter().zip(currents) {
+            let emitter = &lamp.emitters[strings.emitter];
+            let (voltage, each) = (strings.voltage(current), current / strings.parallel);
+            electrical.parts[emitter.part] = steady(voltage * current, current, voltage);
+            electrical.drives[strings.emitter] =
+                Drive { current: each, flux: emitter.led.flux(each, voltage * current) };
+            output_voltage += voltage * current / total;
+        }
+    }
+    electrical.input_power = output_voltage * total;
+    electrical.parts[0] = steady(0.0, total, output_voltage);
+    Ok(electrical)
+}
+
+/// The same, averaged over a ripple on the current.
+fn rippling(input: &DriverInput<'_>, total: f64, ripple: Ripple) -> Result<Electrical> {
+    let lamp = input.lamp;
+    let (mut mean, mut lights) = (Electrical::off(lamp), Vec::new());
+    for step in 0..=RIPPLE_STEPS {
+        let swing = -(PI * step as f64 / RIPPLE_STEPS as f64).cos();
+        let share = if step % RIPPLE_STEPS == 0 { 0.5 } else { 1.0 } / RIPPLE_STEPS as f64;
+        let now = feed(input, total * (1.0 + ripple.depth * swing))?;
+        mean.input_power += share * now.input_power;
+        for (sum, part) in mean.parts.iter_mut().zip(&now.parts) {
+            sum.power += share * part.power;
+            sum.mean_current += share * part.mean_current;
+            sum.rms_current = sum.rms_current.hypot(share.sqrt() * part.rms_current);
+            sum.mean_voltage += share * part.mean_voltage;
+            sum.peak_voltage = sum.peak_voltage.max(part.peak_voltage);
+        }
+        let mut light = 0.0;
+        for (index, (sum, drive)) in mean.drives.iter_mut().zip(&now.drives).enumerate() {
+            sum.current += share * drive.current;
+            sum.flux += share * drive.flux;
+            let emitter = &lamp.emitters[index];
+            let hot = emitter.led.hot_factor(input.temperatures[emitter.part]);
+            light += hot * input.maintenance[index] * drive.flux;
+        }
+        lights.push((swing, light));
+    }
+    if lamp.needs_quality() {
+        let swings = (0..LIGHT_SAMPLES).map(|at| (TAU * at as f64 / LIGHT_SAMPLES as f64).cos());
+        let values = swings.map(|swing| piecewise_linear(&lights, swing).0).collect();
+        let light = Sampled { values, duration: ripple.frequency.recip(), repeats: true };
+        mean.quality = Some(Quality::of_light(&light));
+    }
+    Ok(mean)
 }
 
 fn steady(power: f64, current: f64, voltage: f64) -> PartStress {

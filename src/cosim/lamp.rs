@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Effect, Limits, Mechanism, Mission, Point, Site, Source, Target, ValidRange};
+use super::{
+    Effect, Limits, Mechanism, Mission, Optic, PartRating, Point, Site, Source, Target, ValidRange,
+};
 use crate::ageing::Stress;
 
 use crate::error::Result;
@@ -20,6 +22,9 @@ pub(crate) struct Lamp {
     /// A netlist's elements come first, in their own order, and then its subcircuit instances.
     pub parts: Vec<Part>,
     pub emitters: Vec<Emitter>,
+    pub optics: Vec<Optic>,
+    /// In order of part, then of quantity.
+    pub ratings: Vec<PartRating>,
     /// Unsolved; each coupler works on a copy.
     pub thermal: Arc<Solver>,
     pub nodes: Vec<Node>,
@@ -193,6 +198,7 @@ impl Lamp {
         for (emitter, point) in self.emitters.iter().zip(&new.emitters) {
             heat[emitter.part] -= emitter.led.radiant_power * point.flux;
         }
+        self.optics_at(new).for_each(|(part, optic)| heat[part] += optic.heat);
         let mut thermal = Solver::clone(&self.thermal);
         thermal.set_ambient(new.conditions.ambient);
         self.load(&mut thermal, &heat);
@@ -209,10 +215,14 @@ impl Lamp {
                     point.node_temperatures[node]
                 }),
             humidity: point.conditions.humidity,
-            current: site
-                .emitter
-                .map_or(electrical.rms_current, |emitter| point.emitters[emitter].current),
+            current: site.emitter.map_or(point.electrical.heating_current(site.part), |emitter| {
+                point.emitters[emitter].current
+            }),
             voltage: electrical.peak_voltage,
+            flux: self
+                .optics_at(point)
+                .find(|(part, _)| *part == site.part)
+                .map_or(0.0, |(_, optic)| optic.incident),
         }
     }
 
@@ -227,7 +237,7 @@ impl Lamp {
         self.mechanisms.iter().zip(&state.ageing).flat_map(|(mechanism, &state)| {
             let changes = match &mechanism.effect {
                 Effect::Drift { changes, .. } => changes.as_slice(),
-                Effect::Fade | Effect::ColourShift => &[],
+                Effect::Fade | Effect::ColourShift | Effect::Yellow => &[],
             };
             changes.iter().map(move |(target, law)| (*target, law.factor(state)))
         })

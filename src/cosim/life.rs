@@ -79,7 +79,7 @@ pub(crate) struct Life {
 impl Life {
     /// What ends the life, if anything does.
     pub fn end(&self) -> Option<&Event> {
-        self.events.iter().find(|event| event.cause != Cause::L70)
+        self.events.iter().find(|event| event.cause.ends_life())
     }
 
     pub fn driver_failure(&self) -> Option<&Event> {

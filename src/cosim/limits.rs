@@ -9,7 +9,7 @@ const USUAL_COLOUR_LIMIT: f64 = 0.007;
 /// The drift that usually matters: the scale of its error when the part has no limit of its own.
 const USUAL_DRIFT: f64 = 0.1;
 
-/// The end-of-life criteria. All but the colour shift, in Δu′v′, are fractions.
+/// The end-of-life criteria. The colour shift is in Δu′v′, and percentages are fractions.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Limits {
     pub lumen_maintenance: f64,
@@ -18,11 +18,26 @@ pub(crate) struct Limits {
     pub colour_shift: Option<f64>,
     /// Percent flicker.
     pub flicker: Option<f64>,
+    pub svm: Option<f64>,
+    pub pst_lm: Option<f64>,
+    /// Bit p is set if a requirement needs the age at which p % of the light is left.
+    pub required_lp: u128,
+    /// Whether a requirement needs the flicker or the harmonics.
+    pub is_quality_required: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { lumen_maintenance: L70, current_drift: Some(0.1), colour_shift: None, flicker: None }
+        Self {
+            lumen_maintenance: L70,
+            current_drift: Some(0.1),
+            colour_shift: None,
+            flicker: None,
+            svm: None,
+            pst_lm: None,
+            required_lp: 0,
+            is_quality_required: false,
+        }
     }
 }
 
@@ -32,9 +47,13 @@ pub(crate) enum Cause {
     Fading,
     /// Watched, without ending the life, when the study's own lumen limit is not 70 %.
     L70,
+    /// Watched likewise for a requirement: this percentage of the light is left.
+    Lp(u8),
     ColourShift,
     CurrentDrift,
     Flicker,
+    Svm,
+    PstLm,
     /// A part reaches its own limit; the index is its mechanism's.
     WearOut(usize),
 }
@@ -45,16 +64,26 @@ impl Cause {
         match self {
             Self::Fading => "lumen_maintenance",
             Self::L70 => "l70",
+            Self::Lp(_) => "lp",
             Self::ColourShift => "colour_shift",
             Self::CurrentDrift => "current_drift",
             Self::Flicker => "flicker",
+            Self::Svm => "svm",
+            Self::PstLm => "pst_lm",
             Self::WearOut(_) => "wear_out",
         }
     }
 
     /// Whether it is a limit of a part or of the current, as against one of the light.
     pub fn is_driver_failure(self) -> bool {
-        matches!(self, Self::CurrentDrift | Self::Flicker | Self::WearOut(_))
+        matches!(
+            self,
+            Self::CurrentDrift | Self::Flicker | Self::Svm | Self::PstLm | Self::WearOut(_)
+        )
+    }
+
+    pub fn ends_life(self) -> bool {
+        !matches!(self, Self::L70 | Self::Lp(_))
     }
 }
 
@@ -68,12 +97,15 @@ impl Lamp {
             limits.colour_shift.map(|_| Cause::ColourShift),
             limits.current_drift.map(|_| Cause::CurrentDrift),
             limits.flicker.map(|_| Cause::Flicker),
+            limits.svm.map(|_| Cause::Svm),
+            limits.pst_lm.map(|_| Cause::PstLm),
         ];
+        let watched = (1..100).rev().filter(|p| (limits.required_lp >> p) & 1 == 1).map(Cause::Lp);
         let parts = self.mechanisms.iter().enumerate().filter_map(|(index, mechanism)| {
             matches!(mechanism.effect, Effect::Drift { worn_out_at: Some(_), .. })
                 .then_some(Cause::WearOut(index))
         });
-        stated.into_iter().flatten().chain(parts).collect()
+        stated.into_iter().flatten().chain(watched).chain(parts).collect()
     }
 
     /// A thermal link or an LED that wears out is not the driver's failure.
@@ -94,9 +126,12 @@ impl Lamp {
         let limits = &self.limits;
         let faded = || (now.flux / new.flux).max(1e-6).ln();
         let share = |value: f64, limit: Option<f64>| limit.map_or(0.0, |limit| value / limit);
+        let visibility =
+            now.electrical.quality.as_ref().map(|it| it.visibility).unwrap_or_default();
         match cause {
             Cause::Fading => faded() / limits.lumen_maintenance.ln(),
             Cause::L70 => faded() / L70.ln(),
+            Cause::Lp(percent) => faded() / (0.01 * f64::from(percent)).ln(),
             Cause::ColourShift => share(now.colour_shift(), limits.colour_shift),
             Cause::CurrentDrift => {
                 let lit =
@@ -108,6 +143,8 @@ impl Lamp {
                 now.electrical.quality.as_ref().map_or(0.0, |it| it.flicker.percent / 100.0),
                 limits.flicker,
             ),
+            Cause::Svm => share(visibility.svm, limits.svm),
+            Cause::PstLm => share(visibility.pst_lm, limits.pst_lm),
             Cause::WearOut(index) => {
                 state.ageing[index] / self.telling_state(&self.mechanisms[index])
             }
@@ -117,7 +154,7 @@ impl Lamp {
     /// The state at which a mechanism alone would about end the life: the scale of its error.
     pub(super) fn telling_state(&self, mechanism: &Mechanism) -> f64 {
         match &mechanism.effect {
-            Effect::Fade => -self.limits.lumen_maintenance.max(L70).ln(),
+            Effect::Fade | Effect::Yellow => -self.limits.lumen_maintenance.max(L70).ln(),
             Effect::ColourShift => self.limits.colour_shift.unwrap_or(USUAL_COLOUR_LIMIT),
             Effect::Drift { worn_out_at: Some(state), .. } => *state,
             Effect::Drift { changes, .. } => {

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::ageing::{Drift, Fatigue, Rate, Stress, Tm21};
+use crate::ageing::{DataCurve, Drift, Electrolytic, Fatigue, Rate, Stress, Tm21};
 use crate::error::Location;
 use crate::thermal::LinkGroup;
 
@@ -26,6 +26,7 @@ pub(crate) enum Domain {
     Led,
     Driver,
     Thermal,
+    Optics,
 }
 
 /// Where stress is read. Each field is an index into the lamp's list of that kind.
@@ -46,6 +47,9 @@ pub(crate) enum Kinetics {
         burn_in: f64,
     },
     Lm80(Arc<Tm21>),
+    Electrolytic(Arc<Electrolytic>),
+    /// Seconds of life against kelvin.
+    LifeCurve(Arc<DataCurve>),
     /// Worn by a mission's thermal cycles, and not by time.
     Cycling(Fatigue),
     /// A rate that a caller wants followed along the life, such as a part's hazard.
@@ -64,6 +68,8 @@ pub(crate) enum Effect {
     Fade,
     /// The site's emitter has moved by Δu′v′ = x.
     ColourShift,
+    /// The site's optic keeps exp(−x) of its transmission.
+    Yellow,
     Drift {
         changes: Vec<(Target, Drift)>,
         /// The state at which the part counts as failed.
@@ -97,6 +103,10 @@ impl Mechanism {
         matches!(self.effect, Effect::Fade)
     }
 
+    pub fn yellows(&self) -> bool {
+        matches!(self.effect, Effect::Yellow)
+    }
+
     pub fn shifts_colour(&self) -> bool {
         matches!(self.effect, Effect::ColourShift)
     }
@@ -107,6 +117,8 @@ impl Mechanism {
             _ if !self.active => 0.0,
             Kinetics::Law { rate, .. } => rate.under(stress),
             Kinetics::Lm80(law) => law.nearest(stress.temperature, stress.current).alpha,
+            Kinetics::Electrolytic(law) => law.wear_rate(stress),
+            Kinetics::LifeCurve(curve) => curve.life_at(stress.temperature).recip(),
             Kinetics::Cycling(_) => 0.0,
             Kinetics::Custom(law) => law.under(stress),
         }
@@ -118,7 +130,10 @@ impl Mechanism {
             _ if !self.active => 0.0,
             Kinetics::Law { burn_in, .. } => *burn_in,
             Kinetics::Lm80(law) => -law.nearest(stress.temperature, stress.current).b.ln(),
-            Kinetics::Cycling(_) | Kinetics::Custom(_) => 0.0,
+            Kinetics::Electrolytic(_)
+            | Kinetics::LifeCurve(_)
+            | Kinetics::Cycling(_)
+            | Kinetics::Custom(_) => 0.0,
         }
     }
 }

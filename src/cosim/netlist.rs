@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, losses};
+use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, Passives, losses};
 use crate::circuit::account::Board;
 use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
@@ -44,6 +44,7 @@ pub(crate) struct NetlistSource {
     pub board: Arc<Board>,
     /// The elements that stay at the netlist's own temperature, however hot their part is.
     pub held_at_nominal: Vec<ElementId>,
+    pub passives: Passives,
 }
 
 /// A circuit solver, and what it was made for.
@@ -97,7 +98,9 @@ impl NetlistSource {
         let (solver, deck) = (|| SteadySolver::new(options), || Arc::clone(&self.deck));
         let warm =
             warm.get_or_insert_with(|| Warm { solver: solver(), deck: deck(), options, whole });
-        let probes = self.probes(lamp);
+        let mut probes = self.probes(lamp);
+        let first_passive = probes.len();
+        probes.extend(self.passives.probes(&netlist));
         let mut steady = warm.solver.solve(&netlist, &probes).map_err(|error| {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
@@ -118,8 +121,10 @@ impl NetlistSource {
         let (input_power, mut parts) = (account.input, account.parts);
         parts.resize(lamp.parts.len(), Default::default());
         let drives = (0..lamp.emitters.len()).map(|index| drive(input, index, &steady)).collect();
-        let waveforms = Some(Arc::new(steady));
-        Ok(Electrical { input_power, parts, drives, waveforms, ..Electrical::off(lamp) })
+        let mut electrical = Electrical { input_power, parts, drives, ..Electrical::off(lamp) };
+        let solved = (&steady, first_passive);
+        electrical.warnings = self.passives.add_losses(input, &netlist, solved, &mut electrical);
+        Ok(Electrical { waveforms: Some(Arc::new(steady)), ..electrical })
     }
 
     pub(super) fn probes(&self, lamp: &Lamp) -> Vec<Probe> {
@@ -134,6 +139,9 @@ impl NetlistSource {
         let conditions = input.conditions;
         let mut scaled: Vec<_> =
             self.values.iter().copied().zip(input.factors.iter().copied()).collect();
+        for esr in &self.passives.capacitors {
+            scaled[esr.value].1 *= esr.temperature_factor(input);
+        }
         if conditions.dimming != 1.0 {
             let dimmed = self.dimmed.ok_or_else(|| {
                 Error::input("the netlist cannot be dimmed")

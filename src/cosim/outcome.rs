@@ -102,6 +102,9 @@ fn blame(
     match end.cause {
         Cause::WearOut(index) => return Ok(Some(index)),
         Cause::ColourShift => return Ok(first(Mechanism::shifts_colour)),
+        Cause::Fading if lost.optics > lost.current.max(lost.led_decay + lost.temperature) => {
+            return Ok(first(Mechanism::yellows));
+        }
         Cause::Fading if lost.led_decay + lost.temperature >= lost.current => {
             return Ok(first(Mechanism::fades).or(suspects.first().copied()));
         }

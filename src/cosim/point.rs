@@ -1,11 +1,12 @@
 //! What a lamp does at one age and under one set of conditions.
 
-use super::{Conditions, Electrical};
+use super::{Conditions, Electrical, OpticPoint};
 
 /// A lamp in thermal and electrical equilibrium. Watts, lumens, amperes and kelvin.
 #[derive(Debug, Clone)]
 pub(crate) struct Point {
     pub conditions: Conditions,
+    /// What leaves the optics.
     pub flux: f64,
     /// The mean current in one LED, averaged over all that conduct.
     pub led_current: f64,
@@ -14,6 +15,9 @@ pub(crate) struct Point {
     /// The temperature of the driver's node.
     pub driver: f64,
     pub emitters: Vec<EmitterPoint>,
+    pub optics: Vec<OpticPoint>,
+    /// The largest share of a rating that any part uses, if any is rated.
+    pub rating_usage: Option<f64>,
     pub part_temperatures: Vec<f64>,
     pub node_temperatures: Vec<f64>,
     pub electrical: Electrical,
@@ -54,6 +58,16 @@ impl Point {
     /// Δu′v′ of the lamp: that of its emitters, weighted by their light.
     pub fn colour_shift(&self) -> f64 {
         let weighted: f64 = self.emitters.iter().map(|each| each.flux * each.colour_shift).sum();
-        if self.flux > 0.0 { weighted / self.flux } else { 0.0 }
+        if self.flux > 0.0 { weighted / self.led_flux() } else { 0.0 }
+    }
+
+    /// Lumens from the LEDs, before the optics.
+    pub fn led_flux(&self) -> f64 {
+        self.emitters.iter().map(|each| each.flux).sum()
+    }
+
+    /// The share of their first transmission that the optics have kept.
+    pub fn optics_maintenance(&self) -> f64 {
+        self.optics.iter().map(|optic| optic.maintenance).product()
     }
 }

@@ -1,16 +1,19 @@
-//! The flicker and the mains current of a lamp whose driver is a netlist.
+//! The flicker and the mains current of a lamp.
 
 use super::netlist::{PROBES_PER_EMITTER, light};
 use super::{DriverInput, Lamp, Source};
 use crate::circuit::SteadyState;
-use crate::circuit::quality::{Flicker, SupplyQuality};
+use crate::circuit::quality::{Flicker, FlickerClass, Sampled, SupplyQuality, Visibility};
 use crate::circuit::signal::Curve;
 
 /// What a life needs of the waveforms, as plain numbers that can be interpolated.
 #[derive(Debug, Clone)]
 pub(crate) struct Quality {
     pub flicker: Flicker,
+    pub visibility: Visibility,
     pub supply: Option<SupplyQuality>,
+    /// The share of its harmonic limits that an alternating supply's current uses.
+    pub class_c_usage: Option<f64>,
     /// Hertz.
     pub switching_frequency: Option<f64>,
     /// Whether a slow source, such as the mains or PWM dimming, drives the lamp.
@@ -24,11 +27,40 @@ impl Quality {
             Source::Netlist(source) => source.supply.as_ref(),
             Source::Ideal(_) => None,
         };
+        let first = lamp.first_supply_probe();
+        let quality = supply.map(|supply| supply.quality(steady, first));
+        let class_c =
+            supply.zip(quality).and_then(|(it, found)| it.class_c(steady, first, found.power));
         Self {
             flicker: Flicker::of(steady, |curves| total_light(input, curves)),
-            supply: supply.map(|supply| supply.quality(steady, lamp.first_supply_probe())),
+            visibility: Visibility::of(steady, |curves| total_light(input, curves)),
+            supply: quality,
+            class_c_usage: class_c.map(|class_c| class_c.usage),
             switching_frequency: steady.switching_frequency,
             has_slow_source: steady.line_frequency.is_some(),
+        }
+    }
+
+    /// Of a light that has one peak in its period, with no circuit behind it.
+    pub(super) fn of_light(light: &Sampled) -> Self {
+        let (values, mean, hertz) =
+            (|| light.values.iter().copied(), light.mean(), light.duration.recip());
+        let (least, most) = (values().fold(mean, f64::min), values().fold(mean, f64::max));
+        let above =
+            values().map(|value| (value - mean).max(0.0)).sum::<f64>() / values().len() as f64;
+        let [percent, index] = if mean > 0.0 {
+            [100.0 * (most - least) / (most + least), above / mean]
+        } else {
+            [0.0; 2]
+        };
+        let class = FlickerClass::of(percent, hertz);
+        Self {
+            flicker: Flicker { percent, index, frequency: Some(hertz), class },
+            visibility: Visibility::of_samples(light),
+            supply: None,
+            class_c_usage: None,
+            switching_frequency: None,
+            has_slow_source: true,
         }
     }
 }
@@ -50,12 +82,14 @@ fn total_light(input: &DriverInput<'_>, curves: &[Curve]) -> Curve {
 impl Lamp {
     /// Whether a limit rests on [`Quality`].
     pub(super) fn is_limited_by_quality(&self) -> bool {
-        self.limits.flicker.is_some()
+        self.limits.flicker.or(self.limits.svm).or(self.limits.pst_lm).is_some()
     }
 
     /// It costs about as much as a warm solve of a simple circuit, so lots go without.
     pub(super) fn needs_quality(&self) -> bool {
-        self.settings.reports_quality || self.is_limited_by_quality()
+        self.settings.reports_quality
+            || self.limits.is_quality_required
+            || self.is_limited_by_quality()
     }
 
     /// Where the supply's voltage and current come among the probes of a point's waveforms.

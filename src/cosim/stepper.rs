@@ -429,9 +429,10 @@ impl<'m, 'a> Stepper<'m, 'a> {
     fn has_reached(&self, extent: Extent) -> bool {
         let (life, lamp) = (&self.life, self.coupler.lamp);
         let active = || lamp.mechanisms.iter().filter(|mechanism| mechanism.active);
+        let has_each_lp = life.causes.iter().all(|&cause| cause.ends_life() || self.has(cause));
         match extent {
             Extent::EndOfLife => life.end().is_some(),
-            Extent::L70 => life.end().is_some() && life.l70.is_some(),
+            Extent::L70 => life.end().is_some() && life.l70.is_some() && has_each_lp,
             Extent::Report => {
                 let driver_may_fail =
                     life.causes.iter().any(|&cause| lamp.is_driver_failure(cause))
@@ -440,6 +441,7 @@ impl<'m, 'a> Stepper<'m, 'a> {
                     && active().any(|mechanism| mechanism.shifts_colour());
                 self.has(Cause::Fading)
                     && life.l70.is_some()
+                    && has_each_lp
                     && (!driver_may_fail || life.driver_failure().is_some())
                     && (!colour_may_shift || self.has(Cause::ColourShift))
                     && lamp.settings.report_at.iter().all(|&age| age <= self.time())

@@ -54,8 +54,8 @@ impl SecondOpinion {
         let mut path = Path { coupler, start, steps, latest: None, failure: None };
 
         let (horizon, l70_cause) = (lamp.settings.horizon, lamp.l70_cause());
-        let ends_life = |cause: Cause| cause != Cause::L70;
-        let end = path.seek(first.end().map_or(first.last().time, |end| end.time), &ends_life)?;
+        let end =
+            path.seek(first.end().map_or(first.last().time, |end| end.time), &Cause::ends_life)?;
         let l70 = match first.l70 {
             Some(_) if end.is_some_and(|(_, cause)| cause == l70_cause) => end,
             Some(age) => path.seek(age, &|cause| cause == l70_cause)?,

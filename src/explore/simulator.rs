@@ -65,7 +65,8 @@ impl Simulator {
     /// Solves the nominal lamp. All others are solved in full, until [`Self::train`].
     pub fn new(study: &Study, seed: u64, workers: &Workers) -> Result<Self> {
         let (design, requirements) = (Design::new(study.as_given(), seed)?, study.requirements()?);
-        let needs_l70 = requirements.iter().any(|each| each.measure == Measure::L70);
+        let needs_l70 =
+            requirements.iter().any(|each| matches!(each.measure, Measure::L70 | Measure::Lp(_)));
         let extent = if needs_l70 { Extent::L70 } else { Extent::EndOfLife };
         let lamp = design.case.study.lamp()?;
         let mut solver = Solver::new(Some(&lamp), workers)?;

@@ -228,6 +228,7 @@ mod tests {
             humidity: 0.5,
             current: 0.0,
             voltage: 0.0,
+            flux: 0.0,
         }
     }
 

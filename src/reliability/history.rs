@@ -264,7 +264,7 @@ fn mean_rate(risk: &Risk, profile: &Profile, stated: Stress, rise: f64, offset: 
         let (temperature, humidity) = (interval.conditions.ambient, interval.conditions.humidity);
         let stress = match interval.is_lit() {
             true => Stress { temperature: temperature + rise, humidity, ..stated },
-            false => Stress { temperature, humidity, current: 0.0, voltage: 0.0 },
+            false => Stress { temperature, humidity, current: 0.0, voltage: 0.0, flux: 0.0 },
         };
         interval.duration * exposure::rate(&risk.hazard, stress, offset)
     });

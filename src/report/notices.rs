@@ -24,7 +24,10 @@ const CAVEATS: &[&str] = &[
     "late_start",
     "fit_misses_readings",
     "junction_over_rating",
+    "rating_exceeded",
+    "electrolytic_past_15_years",
     "law_out_of_range",
+    "outside_curve",
 ];
 
 /// Warnings of one code.

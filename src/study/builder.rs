@@ -50,9 +50,11 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     let lamp = Lamp {
         conditions: schema::conditions(root),
         mission: None,
-        source: Source::Ideal(IdealSource { current: 0.0, efficiency: 1.0 }),
+        source: Source::Ideal(IdealSource::constant(0.0, 1.0)),
         parts: Vec::new(),
         emitters: Vec::new(),
+        optics: Vec::new(),
+        ratings: Vec::new(),
         thermal: Arc::clone(solver),
         nodes: Vec::new(),
         driver_node: 0,
@@ -65,10 +67,14 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     let mut builder = Builder { study, network: solver.network(), lamp, faults: Vec::new() };
     builder.driver(&root["driver"])?;
     builder.each(&root["leds"], Builder::leds);
+    builder.each(&root["optics"], Builder::optic);
     builder.each(&root["parts"], Builder::part);
+    builder.each(&root["cores"], Builder::core);
     builder.each(&root["ageing"], Builder::ageing);
     Error::unless_empty(std::mem::take(&mut builder.faults))?;
     builder.lay_out_board()?;
+    builder.catalogue_ratings();
+    builder.watch_requirements()?;
     builder.mission()?;
     Ok(builder.lamp)
 }

@@ -1,20 +1,66 @@
 //! The `[driver]` and `[[parts]]` tables.
 
 use super::builder::Builder;
+use super::curve::{TEMPERATURE, TEMPERATURES, curve_at, read_curve};
 use super::schema::{number_at, positive, refuse};
 use super::thermal::{exactly_one, needed};
-use crate::cosim::{IdealSource, Part, Source};
+use crate::cosim::{Efficiency, IdealSource, Part, Ripple, Source};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::units::Dimension;
 
 const SHARE: Range = Range::FRACTION.without_low();
+const SHARES: Shape = Shape::List(&Shape::Quantity(Dimension::FRACTION, SHARE));
 
 pub(super) const DRIVER: Shape = Shape::Table(&[
     Key::new("netlist", Shape::Path, "The SPICE netlist of the driver with its LEDs.").optional(),
     positive("current", Dimension::CURRENT, "Of an ideal source, in place of a netlist.")
         .optional(),
-    Key::quantity("efficiency", Dimension::FRACTION, SHARE, "Of an ideal source.").optional(),
+    Key::new(
+        "efficiency",
+        Shape::Either(&[
+            Shape::Quantity(Dimension::FRACTION, SHARE),
+            Shape::Table(&[
+                Key::new(
+                    "load",
+                    Shape::List(&Shape::Quantity(Dimension::FRACTION, Range::between(0.0, 2.0))),
+                    "Rising.",
+                ),
+                Key::new("value", SHARES, "The efficiency at each load."),
+            ]),
+        ]),
+        "Of an ideal source: one figure, or a curve against its load.",
+    )
+    .optional(),
+    positive(
+        "rated_power",
+        Dimension::POWER,
+        "The output that is a load of 100 %. Without it, the load is the share of `current`.",
+    )
+    .optional(),
+    Key::quantity(
+        "ripple",
+        Dimension::FRACTION,
+        Range::FRACTION,
+        "The amplitude of a sine on the current, over its mean.",
+    )
+    .optional(),
+    Key::quantity(
+        "ripple_frequency",
+        Dimension::FREQUENCY,
+        Range::between(1.0, 1e7),
+        "Usually twice that of the mains.",
+    )
+    .optional(),
+    Key::new(
+        "foldback",
+        Shape::Table(&[
+            Key::new("temperature", TEMPERATURES, "Of its case, rising."),
+            Key::new("value", SHARES, "What the current is multiplied by."),
+        ]),
+        "How an ideal source lowers its current when hot.",
+    )
+    .optional(),
     Key::new("node", Shape::Text, "The thermal node of every part that names no other.")
         .or("driver"),
     Key::new(
@@ -41,6 +87,8 @@ pub(super) const DRIVER: Shape = Shape::Table(&[
         .optional(),
 ]);
 
+pub(super) const DATASHEET_KEYS: [&str; 5] =
+    ["efficiency", "rated_power", "ripple", "ripple_frequency", "foldback"];
 const NETLIST_KEYS: [&str; 6] =
     ["values", "libraries", "supply", "supply_voltage", "dimmed_value", "trigger"];
 
@@ -71,7 +119,35 @@ pub(super) const PART: Shape = Shape::Table(&[
         "True keeps its model at the netlist's temperature. The part still heats and ages.",
     )
     .optional(),
+    Key::group(super::ratings::KEYS),
 ]);
+
+fn ideal_source(table: &Value, current: f64) -> Result<IdealSource> {
+    let stated = needed(table, "efficiency", "current")?;
+    let efficiency = match stated.as_number() {
+        Some(share) => {
+            refuse(table, &["rated_power"], "without a curve of `efficiency`")?;
+            Efficiency::Constant(share)
+        }
+        None => Efficiency::ByLoad {
+            curve: read_curve(stated, "efficiency", ("load", Dimension::FRACTION), "value")?,
+            rated_power: number_at(table, "rated_power"),
+        },
+    };
+    let ripple = match table.get("ripple").or(table.get("ripple_frequency")) {
+        Some(_) => Some(Ripple {
+            depth: needed(table, "ripple", "ripple_frequency")?.number(),
+            frequency: needed(table, "ripple_frequency", "ripple")?.number(),
+        }),
+        None => None,
+    };
+    Ok(IdealSource {
+        current,
+        efficiency,
+        ripple,
+        foldback: curve_at(table, "foldback", TEMPERATURE)?,
+    })
+}
 
 impl Builder<'_> {
     pub(super) fn driver(&mut self, table: &Value) -> Result<()> {
@@ -81,10 +157,12 @@ impl Builder<'_> {
         if let Some(circuit) = &self.study.circuit {
             return self.netlist(table, circuit);
         }
-        refuse(&self.study.root()["end_of_life"], &["flicker"], "for an ideal source")?;
+        if table.get("ripple").is_none() {
+            let limits = &self.study.root()["end_of_life"];
+            refuse(limits, &["flicker", "svm", "pst_lm"], "for an ideal source with no `ripple`")?;
+        }
         refuse(table, &NETLIST_KEYS, "for an ideal source")?;
-        let efficiency = needed(table, "efficiency", "current")?.number();
-        self.lamp.source = Source::Ideal(IdealSource { current: value.number(), efficiency });
+        self.lamp.source = Source::Ideal(ideal_source(table, value.number())?);
         self.lamp.parts.push(Part {
             name: "driver".into(),
             node,
@@ -109,6 +187,7 @@ impl Builder<'_> {
             if loss.is_some() && self.lamp.emitter_of(index).is_some() {
                 refuse(table, &["loss"], "for an LED")?;
             }
+            self.stated_ratings(table, index)?;
             let part = &mut self.lamp.parts[index];
             part.node = node.unwrap_or(part.node);
             part.resistance = number_at(table, "thermal_resistance").unwrap_or(part.resistance);

@@ -124,7 +124,7 @@ fn changes(circuit: &Circuit, driver: &Value) -> Result<Vec<(Knob, f64)>> {
 
 impl Builder<'_> {
     pub(super) fn netlist(&mut self, driver: &Value, circuit: &Circuit) -> Result<()> {
-        refuse(driver, &["efficiency"], "for a netlist, whose losses are worked out")?;
+        refuse(driver, &super::driver::DATASHEET_KEYS, "for a netlist, which is simulated")?;
         let (deck, changes) = (&circuit.deck, changes(circuit, driver)?);
         let netlist = match changes.as_slice() {
             [] => Arc::clone(&circuit.nominal),
@@ -169,6 +169,7 @@ impl Builder<'_> {
             inside: Vec::new(),
             board: Arc::default(),
             held_at_nominal: Vec::new(),
+            passives: Default::default(),
             netlist,
         };
         if let Some(volts) = driver.get("supply_voltage") {

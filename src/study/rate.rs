@@ -39,15 +39,22 @@ const fn exponent(name: &'static str, doc: &'static str) -> Key {
     Key::quantity(name, Dimension::NUMBER, Range::between(-50.0, 50.0), doc).optional()
 }
 
+/// The power law of a pair of keys, which are given both or not at all.
+pub(super) fn read_acceleration(
+    table: &Value,
+    exponent: &str,
+    at: &str,
+) -> Result<Option<Acceleration>> {
+    if table.get(exponent).or(table.get(at)).is_none() {
+        return Ok(None);
+    }
+    let (exponent, at) = (needed(table, exponent, at)?, needed(table, at, exponent)?);
+    Ok(Some(Acceleration { exponent: exponent.number(), at: at.number() }))
+}
+
 /// The law of a table that has [`RATE_KEYS`], for a `reference` rate per second.
 pub(crate) fn read_rate(table: &Value, reference: f64) -> Result<Rate> {
-    let acceleration = |exponent: &str, at: &str| -> Result<Option<Acceleration>> {
-        if table.get(exponent).or(table.get(at)).is_none() {
-            return Ok(None);
-        }
-        let (exponent, at) = (needed(table, exponent, at)?, needed(table, at, exponent)?);
-        Ok(Some(Acceleration { exponent: exponent.number(), at: at.number() }))
-    };
+    let acceleration = |exponent, at| read_acceleration(table, exponent, at);
     Ok(Rate {
         reference,
         heating: Heating::Arrhenius {
@@ -57,5 +64,6 @@ pub(crate) fn read_rate(table: &Value, reference: f64) -> Result<Rate> {
         current: acceleration("current_exponent", "at_current")?,
         voltage: acceleration("voltage_exponent", "at_voltage")?,
         humidity: acceleration("humidity_exponent", "at_humidity")?,
+        flux: None,
     })
 }

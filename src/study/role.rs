@@ -36,8 +36,8 @@ impl Study {
     /// `None` for a number that says how the lamp is simulated, sampled or judged: moving that
     /// does not make a lamp better.
     pub(crate) fn role_of(&self, key: &str) -> Option<Role> {
-        const REFERENCES: [&str; 5] =
-            ["at", "after", "rated_temperature", "rating_temperature", "tnom"];
+        const REFERENCES: [&str; 6] =
+            ["at", "rated_frequency", "after", "rated_temperature", "rating_temperature", "tnom"];
         let parts: Vec<&str> = key.split('.').collect();
         let last = parts[parts.len() - 1].to_ascii_lowercase();
         let has_netlist = self.root().get("driver").is_some_and(|it| it.get("netlist").is_some());
@@ -49,6 +49,13 @@ impl Study {
             _ if key.contains(".valid_") => return None,
             // A netlist's own names may be any word.
             ["driver", "values", _] => Role::Design,
+            // Ratings only judge a lamp, and a curve's first list says where it is stated.
+            ["parts", ..] if last.starts_with("rated_") => return None,
+            ["driver" | "ageing" | "cores", .., "load" | "temperature" | "frequency", _] => {
+                Role::Reference
+            }
+            ["optics", .., "transmission" | "thermal_resistance"]
+            | ["cores", .., "turns" | "area" | "volume"] => Role::Design,
             _ if REFERENCES.contains(&last.as_str()) => Role::Reference,
             _ if last.starts_with("at_") || last.starts_with("test_") || last == "edition" => {
                 Role::Reference

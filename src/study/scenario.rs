@@ -13,14 +13,14 @@ pub(crate) const COUPLED: &str = "both";
 pub(crate) const UNCOUPLED: &str = "uncoupled";
 const BUILT_IN: [&str; 4] = ["led", "driver", COUPLED, UNCOUPLED];
 /// The words for [`Mechanism::domain`].
-const DOMAINS: [&str; 3] = ["led", "driver", "thermal"];
+const DOMAINS: [&str; 4] = ["led", "driver", "thermal", "optics"];
 
 pub(super) const SCENARIO: Shape = Shape::Table(&[
     Key::new("name", Shape::Text, "What `--scenario` and reports call it."),
     Key::new(
         "only",
         Shape::List(&Shape::Text),
-        "The mechanisms that run, by name or as led, driver or thermal. All, if left out.",
+        "The mechanisms that run, by name or as led, driver, thermal or optics. All, if left out.",
     )
     .optional(),
     Key::new("without", Shape::List(&Shape::Text), "Mechanisms that do not run.").or("[]"),

@@ -23,6 +23,13 @@ pub(crate) static STUDY: Shape = Shape::Table(&[
     Key::new("parts", Shape::List(&driver::PART), "Parts with a temperature of their own.")
         .or("[]"),
     Key::new("leds", Shape::List(&leds::GROUP), "The LEDs, in groups of one type.").optional(),
+    Key::new(
+        "optics",
+        Shape::List(&super::optics::OPTIC),
+        "Lenses and covers, in the light's order.",
+    )
+    .or("[]"),
+    Key::new("cores", Shape::List(&super::cores::CORE), "Magnetic cores, for their loss.").or("[]"),
     Key::new("ageing", Shape::List(&ageing::MECHANISM), "What ages besides the LEDs' light.")
         .or("[]"),
     Key::new("thermal", thermal::SECTION, "How the heat leaves.").optional(),
@@ -75,6 +82,9 @@ const END_OF_LIFE: Shape = Shape::Table(&[
     .optional(),
     Key::quantity("flicker", Dimension::FRACTION, PROPER_FRACTION, "The most percent flicker.")
         .optional(),
+    positive("svm", Dimension::NUMBER, "The highest stroboscopic visibility, such as 0.4.")
+        .optional(),
+    positive("pst_lm", Dimension::NUMBER, "The highest PstLM, such as 1.").optional(),
 ]);
 
 const AGE: Range = Range::between(0.0, 1e8 * HOUR).without_low();
@@ -141,6 +151,9 @@ pub(super) fn limits(table: &Value) -> Limits {
         current_drift: number_at(table, "current_drift"),
         colour_shift: number_at(table, "colour_shift"),
         flicker: number_at(table, "flicker"),
+        svm: number_at(table, "svm"),
+        pst_lm: number_at(table, "pst_lm"),
+        ..Limits::default()
     }
 }
 

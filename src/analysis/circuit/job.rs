@@ -7,7 +7,9 @@ use super::sketch::Sketch;
 use super::waveforms::Recorder;
 use crate::circuit::account::{Account, Board, Roles, largest_consumer, leds};
 use crate::circuit::measure::{Measuring, probe_index};
-use crate::circuit::quality::{Flicker, Supply, SupplyQuality, has_two_time_scales};
+use crate::circuit::quality::{
+    ClassC, Flicker, Supply, SupplyQuality, Visibility, has_two_time_scales,
+};
 use crate::circuit::signal::{Curve, Probe, Step};
 use crate::circuit::{self, Options, PartStress, SteadySolver, Work};
 use crate::context::Context;
@@ -65,6 +67,8 @@ pub(super) struct Run {
     pub account: Account,
     pub supply: Option<SupplyQuality>,
     pub flicker: Option<Flicker>,
+    pub visibility: Option<Visibility>,
+    pub class_c: Option<ClassC>,
     pub work: Option<Work>,
     pub warnings: Vec<Diagnostic>,
     pub sketches: Vec<Sketch>,
@@ -198,6 +202,9 @@ impl Job<'_> {
         };
         run.flicker = (!lit.is_empty()).then(|| Flicker::of(&state, light));
         run.supply = supply.map(|supply| supply.quality(&state, 0));
+        run.visibility = (!lit.is_empty()).then(|| Visibility::of(&state, light));
+        let fed = supply.zip(run.supply);
+        run.class_c = fed.and_then(|(supply, quality)| supply.class_c(&state, 0, quality.power));
         if let Some(stem) = files {
             let steps = || state.cycles.iter().flat_map(|cycle| cycle.recording.steps());
             let origin = steps().next().map_or(0.0, |first| first.start);

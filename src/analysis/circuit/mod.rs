@@ -1,5 +1,6 @@
 //! Simulates a netlist by itself.
 
+mod class_c;
 mod job;
 mod results;
 mod signals;
@@ -17,6 +18,7 @@ use crate::context::Context;
 use crate::error::{Error, Files, Result};
 use crate::output::StagedFile;
 use crate::spice::{Deck, Knob, parse_number};
+pub use class_c::{ClassCResult, CurrentHarmonic};
 use job::Job;
 pub use results::{CircuitPart, CircuitResult, CircuitSteadyState, CircuitStep, SolverWork};
 use signals::Signal;

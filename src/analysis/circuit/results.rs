@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::class_c::ClassCResult;
 use super::job::{Analysis, Job, Run};
 use super::signals::unit_of_result;
 use super::sketch::Sketch;
@@ -77,6 +78,12 @@ pub struct CircuitSteadyState {
     pub flicker_frequency_hz: Option<f64>,
     /// Its class under IEEE 1789.
     pub flicker_class: Option<String>,
+    /// The stroboscopic visibility measure of the light.
+    pub svm: Option<f64>,
+    /// Its short-term flicker indicator, PstLM.
+    pub pst_lm: Option<f64>,
+    /// The harmonics of an alternating supply's current, against their limits.
+    pub class_c: Option<ClassCResult>,
 }
 
 /// The stress on one part.
@@ -213,6 +220,9 @@ fn steady_state(run: &Run) -> Option<CircuitSteadyState> {
         flicker_index: flicker.map(|flicker| flicker.index),
         flicker_frequency_hz: flicker.and_then(|flicker| flicker.frequency),
         flicker_class: flicker.map(|flicker| flicker.class.label().into()),
+        svm: run.visibility.map(|visibility| visibility.svm),
+        pst_lm: run.visibility.map(|visibility| visibility.pst_lm),
+        class_c: run.class_c.as_ref().map(ClassCResult::of),
     })
 }
 

@@ -6,7 +6,7 @@ use askama::Template;
 
 use super::files::{create_all, path_word};
 use super::result::{DraftedParts, InitResult};
-use super::survey::{Esr, Survey};
+use super::survey::{Capacitor, Esr, Survey};
 use crate::analysis::Notes;
 use crate::circuit::{self, Options, SteadySolver, account};
 use crate::error::{Diagnostic, Error, Result};
@@ -22,6 +22,10 @@ const BOARD_RISE: f64 = 40.0;
 const DRIVER_RISE: f64 = 25.0;
 /// The kelvins from an LED's junction to the board.
 const JUNCTION_RISE: f64 = 8.0;
+/// The rated ripple current of a small electrolytic, in amperes over the root of its farads.
+const USUAL_RIPPLE: f64 = 30.0;
+/// The share of its rated ripple current that a designer lets it carry.
+const RIPPLE_DERATING: f64 = 0.7;
 
 /// Watts, from which the draft's thermal resistances are sized.
 struct Powers {
@@ -74,6 +78,13 @@ impl StudyDraft<'_> {
     fn list(&self, texts: &[String]) -> String {
         let each: Vec<_> = texts.iter().map(|text| self.quote(text)).collect();
         format!("[{}]", each.join(", "))
+    }
+
+    fn rated_ripple(&self, capacitor: &Capacitor) -> String {
+        let solved = self.survey.account.as_ref().map(|it| &it.parts[capacitor.element]);
+        let needed = solved.map_or(0.0, |stress| stress.rms_current / RIPPLE_DERATING);
+        let usual = USUAL_RIPPLE * capacitor.capacitance.sqrt();
+        units::format_to(needed.max(usual), Dimension::CURRENT, 2)
     }
 
     fn farads(&self, capacitance: &f64) -> String {

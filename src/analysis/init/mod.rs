@@ -1,5 +1,6 @@
 //! Copies an example, or drafts a study from a netlist.
 
+mod datasheet;
 mod draft;
 mod examples;
 mod files;
@@ -10,9 +11,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::options::positive;
 use super::{Answer, Notes};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::units::Dimension;
 use crate::units::number::counted;
 use examples::Example;
 use files::{create_all, path_word};
@@ -21,7 +24,7 @@ pub use result::{DraftedParts, InitResult};
 /// The name that stands for every example.
 const ALL: &str = "all";
 
-/// The options of [`init`]: one of `example` and `from`.
+/// The options of [`init`]: one of `example`, `from` and `current`.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -32,6 +35,10 @@ pub struct InitOptions {
     pub from: Option<PathBuf>,
     /// Folders to search for that netlist's libraries.
     pub lib_path: Vec<PathBuf>,
+    /// The output current of a bought-in driver, for which to draft a study with no netlist.
+    pub current: Option<String>,
+    /// The voltage of the LEDs on that driver; 36 V if left out.
+    pub voltage: Option<String>,
 }
 
 /// The examples that [`init`] can copy.
@@ -65,11 +72,17 @@ pub fn init(
     context: &Context,
 ) -> Result<Answer<InitResult>> {
     let folder = folder.as_ref();
-    Answer::of(context, |notes| match (&options.example, &options.from) {
-        (Some(name), None) if options.lib_path.is_empty() => copy(name, folder, notes),
-        (None, Some(netlist)) => draft::write(netlist, &options.lib_path, folder, notes),
+    let InitOptions { example, from, lib_path, current, voltage } = options;
+    let current = positive("current", current, Dimension::CURRENT)?;
+    let voltage = positive("voltage", voltage, Dimension::VOLTAGE)?;
+    Answer::of(context, |notes| match (example, from, current, voltage) {
+        (Some(name), None, None, None) if lib_path.is_empty() => copy(name, folder, notes),
+        (None, Some(netlist), None, None) => draft::write(netlist, lib_path, folder, notes),
+        (None, None, Some(current), _) if lib_path.is_empty() => {
+            datasheet::write(current, voltage, folder, notes)
+        }
         _ => Err(Error::input("it is not clear what to write")
-            .help("name an example, or a netlist with ‹from›, but not both")),
+            .help("name one of an example, a netlist with ‹from›, and a driver's ‹current›")),
     })
 }
 

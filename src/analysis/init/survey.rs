@@ -25,6 +25,7 @@ pub(super) struct Leds {
 }
 
 pub(super) struct Capacitor {
+    pub element: ElementId,
     pub name: String,
     pub capacitance: f64,
     pub esr: Esr,
@@ -124,6 +125,7 @@ fn capacitors(deck: &Deck) -> Vec<Capacitor> {
             matches!(esr, Esr::Own) || is_at_pins(id) || !account::is_in_macro_model(netlist, id)
         };
         (capacitance >= SMALLEST_ELECTROLYTIC && is_real()).then_some(Capacitor {
+            element: id,
             name,
             capacitance,
             esr,

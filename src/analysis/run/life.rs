@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::case::Case;
+use super::derating::Derating;
 use super::mission::MissionSummary;
 use super::rows::{PartState, Step};
 use super::verification::Verification;
@@ -48,6 +49,8 @@ pub struct Life {
     pub steps: Vec<Step>,
     /// Each part that takes power, largest first.
     pub parts: Vec<PartState>,
+    /// Each rating of a part with the stress on it, the most used first.
+    pub derating: Vec<Derating>,
     /// [`Life::l70_h`] in calendar years, or `None` if the study has no mission.
     pub l70_years: Option<f64>,
     /// [`Life::life_h`] in calendar years, or `None` if the study has no mission.
@@ -98,6 +101,8 @@ pub struct LostLight {
     pub current_share: f64,
     /// What the change of temperature does.
     pub temperature_share: f64,
+    /// The yellowing of the optics.
+    pub optics_share: f64,
 }
 
 /// The TM-21 life of a group of LEDs, held at the new lamp's temperature and current.
@@ -181,6 +186,7 @@ impl Life {
                 led_decay_share: lost.led_decay,
                 current_share: lost.current,
                 temperature_share: lost.temperature,
+                optics_share: lost.optics,
             },
             tm21: tm21.collect(),
             driver_solves: life.driver_solves,
@@ -193,6 +199,7 @@ impl Life {
             }),
             steps: life.rows().into_iter().map(|row| Step::of(lamp, row)).collect(),
             parts: PartState::all(outcome),
+            derating: Derating::all(outcome),
             l70_years: years(life.l70),
             life_years: years(case.life()),
             l70_difference: None,

@@ -1,6 +1,7 @@
 //! `run` and `compare`: the nominal lamp, aged to the end of its life.
 
 mod case;
+mod derating;
 mod life;
 mod mission;
 mod rows;
@@ -11,6 +12,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use case::Case;
+pub use derating::Derating;
 pub use life::{Life, LimitReached, LostLight, PlainProjection, Stopped, SurfaceAccuracy};
 pub use mission::{MissionRate, MissionSummary};
 pub use rows::{PartState, Step};

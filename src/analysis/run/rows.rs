@@ -32,16 +32,24 @@ pub struct Step {
     pub colour_shift: f64,
     /// The mean switching frequency of a netlist that switches.
     pub switching_frequency_hz: Option<f64>,
-    /// 100·(max − min)/(max + min) of the light, for a netlist.
+    /// 100·(max − min)/(max + min) of the light, for a netlist or a driver with ripple.
     pub flicker_percent: Option<f64>,
     /// The area of the light above its mean over the whole area.
     pub flicker_index: Option<f64>,
     /// The risk class of IEEE 1789, in words.
     pub flicker_class: Option<&'static str>,
+    /// The stroboscopic visibility measure.
+    pub svm: Option<f64>,
+    /// The short-term flicker indicator, PstLM.
+    pub pst_lm: Option<f64>,
     /// Of an alternating supply.
     pub power_factor: Option<f64>,
     /// The total harmonic distortion of its current, as a fraction.
     pub current_thd: Option<f64>,
+    /// The share of the class C limits that its harmonics use. Up to 1 passes.
+    pub class_c_usage: Option<f64>,
+    /// The share of their first transmission that the optics have kept, if there are any.
+    pub optics_maintenance: Option<f64>,
     /// The power that the lamp draws, in watts.
     pub input_power_w: f64,
     /// The electrical power into the LEDs.
@@ -77,8 +85,12 @@ impl Step {
             flicker_percent: flicker.map(|flicker| flicker.percent),
             flicker_index: flicker.map(|flicker| flicker.index),
             flicker_class: flicker.map(|flicker| flicker.class.label()),
+            svm: quality.map(|quality| quality.visibility.svm),
+            pst_lm: quality.map(|quality| quality.visibility.pst_lm),
             power_factor: supply.and_then(|supply| supply.power_factor),
             current_thd: supply.and_then(|supply| supply.distortion),
+            class_c_usage: quality.and_then(|quality| quality.class_c_usage),
+            optics_maintenance: (!point.optics.is_empty()).then(|| point.optics_maintenance()),
             input_power_w: point.electrical.input_power,
             led_power_w: point.led_power,
             driver_loss_w: point.driver_loss(),
@@ -98,7 +110,7 @@ pub struct PartState {
     pub name: String,
     /// The thermal node that takes its heat.
     pub node: String,
-    /// The power that stays in it when new; for an LED, with its light.
+    /// The power that stays in it when new; for an LED, with its light. An optic's is absorbed light.
     pub power_w: f64,
     /// The same when aged.
     pub aged_power_w: f64,
@@ -116,13 +128,17 @@ impl PartState {
     pub(super) fn all(outcome: &Outcome) -> Vec<Self> {
         let (lamp, new, aged) = (&outcome.lamp, &outcome.life.new.point, &outcome.aged().point);
         let each = lamp.parts.iter().zip(&new.electrical.parts).enumerate();
+        let power = |point: &cosim::Point, index: usize| {
+            let optic = lamp.optics_at(point).find(|(part, _)| *part == index);
+            point.electrical.parts[index].power + optic.map_or(0.0, |(_, optic)| optic.heat)
+        };
         let mut parts: Vec<Self> = each
-            .filter(|(_, (_, stress))| stress.power > LEAST_LISTED * new.electrical.input_power)
+            .filter(|(index, _)| power(new, *index) > LEAST_LISTED * new.electrical.input_power)
             .map(|(index, (part, stress))| Self {
                 name: part.name.to_string(),
                 node: lamp.nodes[part.node].name.to_string(),
-                power_w: stress.power,
-                aged_power_w: aged.electrical.parts[index].power,
+                power_w: power(new, index),
+                aged_power_w: power(aged, index),
                 temperature_k: new.part_temperatures[index],
                 aged_temperature_k: aged.part_temperatures[index],
                 rms_current_a: stress.rms_current,

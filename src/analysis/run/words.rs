@@ -41,6 +41,9 @@ pub(super) fn event(outcome: &Outcome, cause: Cause) -> String {
             format!("its light has faded to {}", percent(Some(limits.lumen_maintenance)))
         }
         Cause::L70 => "its light has faded to 70 %".into(),
+        Cause::Lp(percent) => format!("its light has faded to {percent} %"),
+        Cause::Svm => format!("its SVM has reached {}", limits.svm.unwrap_or_default()),
+        Cause::PstLm => format!("its PstLM has reached {}", limits.pst_lm.unwrap_or_default()),
         Cause::ColourShift => {
             format!("its colour has shifted by {}", limits.colour_shift.unwrap_or_default())
         }
@@ -57,6 +60,9 @@ pub(crate) fn limit(outcome: &Outcome, cause: Cause) -> String {
     match cause {
         Cause::Fading => format!("L{:.0}", 100.0 * outcome.lamp.limits.lumen_maintenance),
         Cause::L70 => "L70".into(),
+        Cause::Lp(percent) => format!("L{percent}"),
+        Cause::Svm => "SVM".into(),
+        Cause::PstLm => "PstLM".into(),
         Cause::ColourShift => "Colour shift".into(),
         Cause::CurrentDrift => "Current drift".into(),
         Cause::Flicker => "Flicker".into(),
@@ -109,6 +115,9 @@ fn advice(outcome: &Outcome, culprit: &Mechanism) -> String {
         Effect::Fade => ("Cooler LEDs".into(), "LEDs that decay less".into(), "their decay"),
         Effect::ColourShift => {
             ("Cooler LEDs".into(), "LEDs that shift less".into(), "their colour shift")
+        }
+        Effect::Yellow => {
+            ("Cooler optics".into(), "Optics that yellow less".into(), "their yellowing")
         }
         Effect::Drift { .. } => {
             let name = &culprit.name;

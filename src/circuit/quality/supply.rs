@@ -1,6 +1,7 @@
 //! What a driver draws from its supply: power, power factor and harmonic distortion.
 
 use super::harmonics::amplitudes;
+use super::{ClassC, Sampled};
 use crate::circuit::SteadyState;
 use crate::circuit::account::can_be_supply;
 use crate::circuit::signal::{Curve, Probe};
@@ -65,6 +66,13 @@ impl Supply {
     pub fn probes(&self) -> [Probe; 2] {
         let voltage = Expr::Voltage(self.terminals.0, self.terminals.1);
         [voltage, Expr::Current(self.element)].map(Probe::Expression)
+    }
+
+    /// Its harmonics against their limits, if it alternates and gives `power` watts.
+    pub fn class_c(&self, state: &SteadyState, first: usize, power: f64) -> Option<ClassC> {
+        let frequency = self.frequency.filter(|_| power > 0.0)?;
+        let [voltage, current] = [first, first + 1].map(|at| Sampled::of(state, &|all| all[at]));
+        Some(ClassC::of(&voltage?, &current?, frequency, power))
     }
 
     /// `first` is where [`Self::probes`] stand among those of `state`.

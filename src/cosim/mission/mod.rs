@@ -29,7 +29,8 @@ pub(crate) struct Mission {
 
 impl Mission {
     fn goes_on_when_off(&self, mechanism: &Mechanism) -> bool {
-        !matches!(mechanism.kinetics, Kinetics::Cycling(_))
+        // A maker's curve counts hours of operation.
+        !matches!(mechanism.kinetics, Kinetics::Cycling(_) | Kinetics::LifeCurve(_))
             && self.ages_when_off.contains(&mechanism.name)
     }
 }

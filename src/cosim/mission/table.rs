@@ -16,7 +16,7 @@ const NARROWEST_GAP: f64 = 1.0;
 /// A gap is halved if a temperature in its middle is this many kelvin off the straight line.
 const BEND: f64 = 0.1;
 /// A reading holds this many numbers for each site, and then the heat into each node.
-const PER_SITE: usize = 4;
+const PER_SITE: usize = 5;
 
 /// The sites at which stress is read, and where each quantity stands in a reading.
 #[derive(Debug, Clone, Default)]
@@ -62,19 +62,20 @@ impl Layout {
 
     pub fn stress(&self, reading: &[f64], mechanism: usize, humidity: f64) -> Stress {
         let own = &reading[Self::temperature(self.site_of[mechanism])..];
-        Stress { temperature: own[0], current: own[1], voltage: own[2], humidity }
+        Stress { temperature: own[0], current: own[1], voltage: own[2], flux: own[4], humidity }
     }
 
     fn read(&self, lamp: &Lamp, point: &Point) -> Vec<f64> {
         let mut reading = vec![0.0; self.heat(lamp.nodes.len())];
         for (index, &site) in self.sites.iter().enumerate() {
-            let Stress { temperature, current, voltage, .. } = lamp.stress(site, point);
+            let Stress { temperature, current, voltage, flux, .. } = lamp.stress(site, point);
             let mounting = temperature - point.node_temperatures[self.node(lamp, index)];
             reading[Self::temperature(index)..][..PER_SITE].copy_from_slice(&[
                 temperature,
                 current,
                 voltage,
                 mounting,
+                flux,
             ]);
         }
         for (part, stress) in lamp.parts.iter().zip(&point.electrical.parts) {
@@ -83,6 +84,9 @@ impl Layout {
         for (emitter, light) in lamp.emitters.iter().zip(&point.emitters) {
             let node = lamp.parts[emitter.part].node;
             reading[self.heat(node)] -= emitter.led.radiant_power * light.flux;
+        }
+        for (part, optic) in lamp.optics_at(point) {
+            reading[self.heat(lamp.parts[part].node)] += optic.heat;
         }
         reading
     }

@@ -135,12 +135,14 @@ fn has_same_circuit(source: &NetlistSource, other: &NetlistSource) -> bool {
         inside,
         board: _,
         held_at_nominal,
+        passives,
     } = source;
     let kind = |it: &Supply| (it.element, it.alternates());
     Arc::ptr_eq(deck, &other.deck)
         && supply.as_ref().map(kind) == other.supply.as_ref().map(kind)
         && (values, dimmed, trigger) == (&other.values, &other.dimmed, &other.trigger)
         && (inside, held_at_nominal) == (&other.inside, &other.held_at_nominal)
+        && passives.layout().eq(other.passives.layout())
 }
 
 fn has_same_layout(lamp: &Lamp, other: &Lamp) -> bool {
@@ -176,8 +178,8 @@ fn heated_parts(lamp: &Lamp) -> Vec<(usize, f64)> {
     classes.collect()
 }
 
-/// The size, the voltage and the light of each group of LEDs, whatever its laws; each with
-/// its weight.
+/// The size, the voltage and the light of each group of LEDs, whatever its laws, and then the
+/// figures of the cores and capacitors; each with its weight.
 fn led_figures(lamp: &Lamp) -> Vec<(f64, f64)> {
     let is_alike = |a: &Emitter, b: &Emitter| {
         Arc::ptr_eq(&a.led, &b.led) && (a.series, a.parallel) == (b.series, b.parallel)
@@ -194,5 +196,7 @@ fn led_figures(lamp: &Lamp) -> Vec<(f64, f64)> {
             }
         }
     }
+    let passives = netlist(lamp).map(|source| source.passives.figures()).unwrap_or_default();
+    figures.extend(passives.into_iter().map(|figure| (figure, 1.0)));
     figures
 }

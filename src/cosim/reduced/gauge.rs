@@ -13,6 +13,8 @@ pub(super) const PER_KELVIN: f64 = 0.01;
 const PER_RATE: f64 = 1.0 / 3.0;
 /// An emitter with less than this share of the largest current is judged as if it had that.
 const FAINT: f64 = 0.01;
+/// An SVM or a PstLM below this is judged as if it were this.
+const INVISIBLE: f64 = 0.1;
 
 /// Relative errors, or what counts as much.
 #[derive(Debug, Clone, Copy, Default)]
@@ -51,8 +53,9 @@ impl Gauge {
             let stress = Stress {
                 temperature: input.temperatures[part],
                 humidity: input.conditions.humidity,
-                current: own.rms_current,
+                current: electrical.heating_current(part),
                 voltage: own.peak_voltage,
+                flux: 0.0,
             };
             let doubled = [
                 Stress { current: 2.0 * stress.current, ..stress },
@@ -79,13 +82,15 @@ impl Gauge {
         let light = |of: &Electrical| of.drives.iter().map(|drive| drive.flux).sum::<f64>();
         let stresses = self.stressed.iter().map(|&(part, [by_current, by_voltage])| {
             let (a, b) = (&estimate.parts[part], &solved.parts[part]);
-            by_current * gap(a.rms_current, b.rms_current, 0.0)
+            by_current * gap(estimate.heating_current(part), solved.heating_current(part), 0.0)
                 + by_voltage * gap(a.peak_voltage, b.peak_voltage, 0.0)
         });
         let qualities = estimate.quality.as_ref().zip(solved.quality.as_ref());
-        let flicker = qualities
-            .filter(|_| self.is_limited_by_quality)
-            .map_or(0.0, |(a, b)| gap(a.flicker.percent, b.flicker.percent, 1.0));
+        let flicker = qualities.filter(|_| self.is_limited_by_quality).map_or(0.0, |(a, b)| {
+            let (a, b, percent) =
+                (a.visibility, b.visibility, gap(a.flicker.percent, b.flicker.percent, 1.0));
+            percent.max(gap(a.svm, b.svm, INVISIBLE)).max(gap(a.pst_lm, b.pst_lm, INVISIBLE))
+        });
         let overall = [
             current,
             gap(light(estimate), light(solved), 0.0),

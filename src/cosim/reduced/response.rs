@@ -4,7 +4,7 @@
 //! large, and yet smooth through zero.
 
 use crate::circuit::PartStress;
-use crate::circuit::quality::{Flicker, FlickerClass, SupplyQuality};
+use crate::circuit::quality::{Flicker, FlickerClass, SupplyQuality, Visibility};
 use crate::cosim::{Drive, Electrical, Origin, Quality};
 
 /// Below this share of the largest of its kind, a quantity is interpolated as it is.
@@ -67,8 +67,16 @@ fn absorbed(electrical: &Electrical) -> f64 {
 
 /// Every field is named, so that a new one cannot be forgotten.
 fn each_number(electrical: &mut Electrical, visit: &mut impl FnMut(&mut f64, Kind)) {
-    let Electrical { input_power: _, parts, drives, quality, warnings: _, origin: _, waveforms: _ } =
-        electrical;
+    let Electrical {
+        input_power: _,
+        parts,
+        drives,
+        ripples,
+        quality,
+        warnings: _,
+        origin: _,
+        waveforms: _,
+    } = electrical;
     for Drive { current, flux } in drives {
         visit(current, Kind::Current);
         magnitude(flux, Kind::Flux, visit);
@@ -80,10 +88,23 @@ fn each_number(electrical: &mut Electrical, visit: &mut impl FnMut(&mut f64, Kin
         visit(mean_voltage, Kind::Voltage);
         magnitude(peak_voltage, Kind::Voltage, visit);
     }
-    let Some(Quality { flicker, supply, switching_frequency, has_slow_source: _ }) = quality else {
+    ripples.iter_mut().for_each(|(_, amperes)| magnitude(amperes, Kind::Current, visit));
+    let Some(Quality {
+        flicker,
+        visibility,
+        class_c_usage,
+        supply,
+        switching_frequency,
+        has_slow_source: _,
+    }) = quality
+    else {
         return;
     };
     optional(switching_frequency, Kind::Frequency, visit);
+    let Visibility { svm, pst_lm } = visibility;
+    magnitude(svm, Kind::Ratio, visit);
+    magnitude(pst_lm, Kind::Ratio, visit);
+    optional(class_c_usage, Kind::Ratio, visit);
     let Flicker { percent, index, frequency, class } = flicker;
     magnitude(percent, Kind::Ratio, visit);
     *percent = percent.min(100.0);

@@ -244,11 +244,13 @@ impl<'a> Array<'a> {
                 mechanism.site.emitter.filter(|_| matches!(mechanism.effect, Effect::Fade))?;
             Some(rate * point.emitters[emitter].flux)
         });
+        let of_optics = lamp.mechanisms.iter().zip(&rates).filter(|(it, _)| it.yellows());
+        let yellowing: f64 = of_optics.map(|(_, rate)| rate).sum();
         let lit = point.emitters.iter().filter(|emitter| emitter.flux > 0.0);
         let each = lit.map(|emitter| (emitter.current, emitter.junction));
         Ok(Operating {
             flux: point.flux,
-            fading: fades.sum::<f64>() / point.flux.max(f64::MIN_POSITIVE),
+            fading: fades.sum::<f64>() / point.led_flux().max(f64::MIN_POSITIVE) + yellowing,
             rates: routes.iter().map(|route| rates[route.probe]).collect(),
             hardest: each.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1))),
         })

@@ -1,7 +1,7 @@
 //! The view of `circuit`.
 
 use super::View;
-use crate::analysis::{CircuitPart, CircuitResult, CircuitSteadyState, Sketch};
+use crate::analysis::{CircuitPart, CircuitResult, CircuitSteadyState, ClassCResult, Sketch};
 use crate::error::Result;
 use crate::report::plot::{Axis, Bars, Chart, Series};
 use crate::report::{Cell, Report, Table, Unit};
@@ -10,6 +10,8 @@ use crate::report::{Cell, Report, Table, Unit};
 const SHOWN_ROWS: usize = 40;
 /// The most bars in the plot of losses.
 const MAX_BARS: usize = 12;
+/// Higher harmonics are shown only if they fail.
+const SHOWN_HARMONIC: usize = 11;
 
 const SECONDS: Unit = Unit::Si("s");
 const HERTZ: Unit = Unit::Si("Hz");
@@ -46,6 +48,32 @@ fn quality(report: &mut Report, steady: &CircuitSteadyState) {
     report.figure("Flicker index", Unit::Number, steady.flicker_index);
     report.figure("Flicker frequency", HERTZ, steady.flicker_frequency_hz);
     steady.flicker_class.iter().for_each(|class| report.fact("IEEE 1789", class));
+    for (label, value) in [("SVM", steady.svm), ("PstLM", steady.pst_lm)] {
+        value.into_iter().for_each(|value| report.fact(label, format!("{value:.3}")));
+    }
+    steady.class_c.iter().for_each(|found| class_c(report, found));
+}
+
+fn class_c(report: &mut Report, found: &ClassCResult) {
+    let (verdict, rule) = (if found.passed { "passes" } else { "fails" }, found.rule_in_words);
+    let limited = || found.harmonics.iter().filter(|harmonic| harmonic.limit_a.is_some());
+    if limited().next().is_none() {
+        return report.fact("IEC 61000-3-2 class C", rule);
+    }
+    let usage = Unit::Percent.show(found.usage);
+    report.fact("IEC 61000-3-2 class C", format!("{verdict}, at {usage} of {rule}"));
+    if found.rule == "waveform" {
+        let (start, peak, end) = (found.start_angle_deg, found.peak_angle_deg, found.end_angle_deg);
+        let angles = format!("{start:.0}°, {peak:.0}° and {end:.0}°; limits 60°, 65° and 90°");
+        report.fact("Current's start, peak and end", angles);
+    }
+    let shown = || limited().filter(|each| each.order <= SHOWN_HARMONIC || !each.passed);
+    let verdicts = shown().map(|each| if each.passed { "passes" } else { "fails" });
+    let table = Table::new("harmonics", "Harmonics of the supply current, RMS")
+        .column("order", "Order", Unit::Count, shown().map(|each| each.order))
+        .column("current_a", "Current", Unit::Si("A"), shown().map(|each| each.current_a))
+        .column("limit_a", "Limit", Unit::Si("A"), shown().map(|each| each.limit_a));
+    report.table(table.text("verdict", "", verdicts));
 }
 
 fn tables(report: &mut Report, result: &CircuitResult) {

@@ -1,5 +1,7 @@
-//! An `[[ageing]]` table: a value that drifts, or an electrolytic capacitor that dries.
+//! An `[[ageing]]` table: a value that drifts, or a part that wears out.
 
+mod electrolytic;
+mod life_curve;
 mod schema;
 
 use std::sync::Arc;
@@ -10,12 +12,11 @@ use super::builder::Builder;
 use super::mission::solder;
 use super::rate::read_rate;
 use super::schema::refuse;
-use crate::ageing::{Drift, Electrolytic, Rate};
+use crate::ageing::Drift;
 use crate::cosim::{Domain, Effect, IdealSource, Kinetics, Mechanism, Site, Source, Target};
 use crate::error::Result;
 use crate::input::document::{Value, suggest};
 use crate::spice::Knob;
-use crate::spice::netlist::Kind;
 
 /// The `parameter` that stands for a part's thermal resistance to its node.
 const MOUNTING: &str = "thermal_resistance";
@@ -26,11 +27,17 @@ impl Builder<'_> {
             return self.solder(table);
         }
         let node = self.node_of(table)?;
+        let wears_out: Option<fn(&mut Self, &Value, Site) -> Result<()>> = match table["law"].text()
+        {
+            "electrolytic" => Some(Self::electrolytic),
+            "life_curve" => Some(Self::life_curve),
+            _ => None,
+        };
         let Some(pattern) = table.get("part") else { return self.drift_of_no_part(table, node) };
         for part in self.parts(pattern)? {
             let site = Site { part, emitter: self.lamp.emitter_of(part), node };
-            if table["law"].text() == "electrolytic" {
-                self.electrolytic(table, site)?;
+            if let Some(add) = wears_out {
+                add(self, table, site)?;
                 continue;
             }
             refuse(table, &["link"], "beside `part`")?;
@@ -124,45 +131,6 @@ impl Builder<'_> {
         Target::Driver(source.drifting(knob))
     }
 
-    /// The knobs of a netlist's capacitor: its ESR, then its capacitance.
-    fn capacitor(&mut self, table: &Value, part: usize) -> Result<Option<[Knob; 2]>> {
-        let name = Arc::clone(&self.lamp.parts[part].name);
-        let Source::Netlist(source) = &mut self.lamp.source else {
-            return refuse(table, &["esr"], "without a netlist").map(|()| None);
-        };
-        let (deck, elements) = (&source.deck, &source.netlist.elements);
-        let Some(Kind::Capacitor(capacitor)) = elements.get(part).map(|element| &element.kind)
-        else {
-            return Err(table["part"]
-                .error(format!("`{name}` is not a capacitor of the netlist"))
-                .help("name the electrolytic capacitor"));
-        };
-        let esr = match table.get("esr") {
-            Some(word) => {
-                let id = deck.element(word.text()).map_err(|error| error.at(word.location()))?;
-                let touches =
-                    elements[id].nodes.iter().any(|node| elements[part].nodes.contains(node));
-                if !(touches && matches!(elements[id].kind, Kind::Resistor { .. })) {
-                    return Err(word
-                        .error(format!(
-                            "`{}` is not a resistor in series with `{name}`",
-                            word.text()
-                        ))
-                        .help("name the resistor that stands for its ESR"));
-                }
-                source.inside.push((id, part));
-                deck.element_knob(id, "value")
-            }
-            None => deck.element_knob(part, "rser").filter(|_| capacitor.series_resistance > 0.0),
-        };
-        let knobs = esr.zip(deck.element_knob(part, "value")).ok_or_else(|| {
-            table["part"].error(format!("`{name}` has no ESR to rise")).help(format!(
-                "name its resistor in `esr`, or set \"{name}.Rser\" in `driver.values`"
-            ))
-        })?;
-        Ok(Some(knobs.into()))
-    }
-
     fn drift(
         &mut self,
         table: &Value,
@@ -186,24 +154,8 @@ impl Builder<'_> {
         }
         let worn_out_at = limit.map(|limit| law.state_at(limit.number()));
         let effect = Effect::Drift { changes: vec![(target, law)], worn_out_at };
-        self.add(table, name, site, domain, read_rate(table, rate.abs())?, effect)
-    }
-
-    fn electrolytic(&mut self, table: &Value, site: Site) -> Result<()> {
-        let law = Electrolytic {
-            rated_life: table["rated_life"].number(),
-            rated_temperature: table["rated_temperature"].number(),
-            doubling: table["doubling"].number(),
-            esr_at_end: table["esr_at_end"].number(),
-            capacitance_at_end: table["capacitance_at_end"].number(),
-        };
-        // On an ideal source nothing feeds back, but the part still wears out.
-        let knobs = self.capacitor(table, site.part)?.into_iter().flatten();
-        let changes =
-            knobs.map(|knob| self.drifting(knob)).zip([law.esr(), law.capacitance()]).collect();
-        let name = Arc::clone(&self.lamp.parts[site.part].name);
-        let effect = Effect::Drift { changes, worn_out_at: Some(1.0) };
-        self.add(table, name, site, Domain::Driver, law.wear_rate(), effect)
+        let kinetics = Kinetics::Law { rate: read_rate(table, rate.abs())?, burn_in: 0.0 };
+        self.add(table, name, site, domain, kinetics, effect)
     }
 
     fn add(
@@ -212,11 +164,10 @@ impl Builder<'_> {
         name: Arc<str>,
         site: Site,
         domain: Domain,
-        rate: Rate,
+        kinetics: Kinetics,
         effect: Effect,
     ) -> Result<()> {
         let name = table.get("name").map_or(name, |name| name.text().into());
-        let kinetics = Kinetics::Law { rate, burn_in: 0.0 };
         self.lamp.mechanisms.push(Mechanism { name, domain, site, kinetics, effect, active: true });
         self.watch("the ageing law", table, site)
     }

@@ -33,11 +33,8 @@ pub(in crate::study) const MECHANISM: Shape = Shape::Variants(&Variants {
                 ),
             ],
         ),
-        Variant::new(
-            "electrolytic",
-            "A capacitor dries: ESR rises, capacitance falls.",
-            DRYING_KEYS,
-        ),
+        super::electrolytic::LAW,
+        super::life_curve::LAW,
         crate::study::mission::solder::LAW,
     ],
 });
@@ -53,31 +50,4 @@ const DRIFT_KEYS: &[Key] = &[
     Key::quantity("rate", Dimension::RATE, Range::ANY, "Negative for a value that falls."),
     Key::group(RATE_KEYS),
     positive("limit", Dimension::FRACTION, "The change at which the part has failed.").optional(),
-];
-
-const DRYING_KEYS: &[Key] = &[
-    Key::new("esr", Shape::Text, "The resistor that is its ESR, if it has no Rser.").optional(),
-    positive("rated_life", Dimension::TIME, "The maker's endurance."),
-    positive("rated_temperature", Dimension::TEMPERATURE, "Of the core in the endurance test."),
-    Key::quantity(
-        "doubling",
-        Dimension::TEMPERATURE_DIFFERENCE,
-        Range::between(1.0, 100.0),
-        "The cooling that doubles its life.",
-    )
-    .or("10 K"),
-    Key::quantity(
-        "esr_at_end",
-        Dimension::FRACTION,
-        Range::between(1.0, 100.0),
-        "Its ESR when worn out, over that when new.",
-    )
-    .or("200 %"),
-    Key::quantity(
-        "capacitance_at_end",
-        Dimension::FRACTION,
-        Range::FRACTION.without_low(),
-        "Its capacitance when worn out, over that when new.",
-    )
-    .or("80 %"),
 ];

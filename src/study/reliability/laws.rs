@@ -38,6 +38,23 @@ const HANDBOOK: Variant = Variant::new(
     ],
 );
 
+const MTBF: Variant = Variant::new(
+    "mtbf",
+    "Random failure at 1/mtbf, as the datasheet of a bought-in part gives it.",
+    &[
+        positive("mtbf", Dimension::TIME, "The mean time between failures."),
+        positive("at", Dimension::TEMPERATURE, "The part's temperature for which it holds.")
+            .optional(),
+        Key::quantity(
+            "activation_energy",
+            Dimension::ENERGY,
+            Range::between(0.0, 5.0 * ELECTRON_VOLT),
+            "How steeply heat shortens it. Without this it holds at every temperature.",
+        )
+        .optional(),
+    ],
+);
+
 const WEIBULL: Variant = Variant::new(
     "weibull",
     "Survival exp(−(t/life)^shape), on a clock that stress speeds up.",
@@ -107,6 +124,7 @@ pub(super) const HAZARD: Variants = Variants {
     variants: &[
         ARRHENIUS,
         HANDBOOK,
+        MTBF,
         WEIBULL,
         Variant::new("arrhenius_life", "Each part lasts 1/rate.", &[SAMPLED]),
         Variant::new("peck", "Corrosion: the same, with a power of humidity.", &[SAMPLED]),
@@ -152,6 +170,13 @@ pub(super) fn read(table: &Value) -> Result<Hazard> {
     let (reference, lifetime) = match table["law"].text() {
         "handbook" => {
             return Ok(random(number("base_rate") * number("factor"), number("activation_energy")));
+        }
+        "mtbf" if table.get("at").or(table.get("activation_energy")).is_none() => {
+            return Ok(constant(number("mtbf").recip()));
+        }
+        "mtbf" => {
+            needed(table, "activation_energy", "at")?;
+            (number("mtbf").recip(), RANDOM)
         }
         "arrhenius" => (number("rate"), RANDOM),
         "weibull" => (number("life").recip(), Lifetime::Weibull { shape: number("shape") }),

@@ -110,6 +110,7 @@ impl<'s> Reader<'s> {
             humidity: ambient("humidity").unwrap_or(0.0),
             current: stated("current"),
             voltage: stated("voltage"),
+            flux: 0.0,
         };
         let place = Place::Stated { stress, rise };
         self.known.push(Known { name: name.into(), place, performance: 1.0, component: None });

@@ -3,7 +3,7 @@
 use crate::analysis::Life;
 use crate::analysis::run::Case;
 use crate::analysis::run::words::limit;
-use crate::cosim::{Cause, Domain, Effect, Kinetics, Step};
+use crate::cosim::{Cause, Domain, Effect, Kinetics, Source, Step};
 use crate::led::{Efficacy, ForwardVoltage};
 use crate::report::{Report, Unit};
 use crate::study::COUPLED;
@@ -23,7 +23,7 @@ pub(super) fn of_life(report: &mut Report, case: &Case, result: &Life) {
         let label = limit(outcome, cause);
         match life.events.iter().find(|event| event.cause == cause) {
             Some(event) => {
-                let is_fading = matches!(cause, Cause::Fading | Cause::L70);
+                let is_fading = matches!(cause, Cause::Fading | Cause::L70 | Cause::Lp(_));
                 let is_past = is_fading && case.cap().is_some_and(|cap| event.time > cap);
                 let mark = if is_past { ", past the TM-21 cap" } else { "" };
                 report.fact(label, Unit::Life.show(event.time) + mark);
@@ -51,14 +51,44 @@ pub(super) fn of_life(report: &mut Report, case: &Case, result: &Life) {
         };
         report.fact("Flicker by IEEE 1789", class);
     }
+    compliance(report, case);
     let (lost, faded) = (outcome.lost_light, outcome.faded());
-    let [decay, current, heat] = [lost.led_decay, lost.current, lost.temperature]
-        .map(|share| crate::units::number::fixed(100.0 * share, 1));
+    let [decay, current, heat, optics] =
+        [lost.led_decay, lost.current, lost.temperature, lost.optics]
+            .map(|share| crate::units::number::fixed(100.0 * share, 1));
+    let optics = if outcome.lamp.optics.is_empty() {
+        String::new()
+    } else {
+        format!(", {optics} % to the optics")
+    };
     report.fact(
         format!("Light lost by {}", Unit::Life.show(faded.time)),
-        format!("{decay} % to LED decay, {current} % to current, {heat} % to temperature"),
+        format!("{decay} % to LED decay, {current} % to current, {heat} % to temperature{optics}"),
     );
     of_surface(report, std::slice::from_ref(result));
+}
+
+/// The figures that regulations limit, new and aged.
+fn compliance(report: &mut Report, case: &Case) {
+    let outcome = &case.outcome;
+    let steps = [&outcome.life.new, outcome.aged()];
+    let [Some(new), Some(aged)] = steps.map(|step| step.point.electrical.quality.as_ref()) else {
+        return;
+    };
+    if new.has_slow_source {
+        let (new, aged) = (new.visibility, aged.visibility);
+        for (label, new, aged) in [("SVM", new.svm, aged.svm), ("PstLM", new.pst_lm, aged.pst_lm)] {
+            report.fact(format!("{label}, new and aged"), format!("{new:.2} and {aged:.2}"));
+        }
+        report.source("SVM and PstLM", "CIE TN 006 and IEC TR 61547-1, from open implementations");
+    }
+    if let Some((new, aged)) = new.class_c_usage.zip(aged.class_c_usage) {
+        let verdict = if new.max(aged) <= 1.0 { "passes" } else { "fails" };
+        let [new, aged] = [new, aged].map(|usage| Unit::Percent.show(usage));
+        let usage = format!("{verdict}, at {new} of the limits when new and {aged} when aged");
+        report.fact("Harmonics by class C", usage);
+        report.source("Harmonic limits", "IEC 61000-3-2, from summaries and not from its text");
+    }
 }
 
 /// Says how the circuit was interpolated, if it was.
@@ -94,18 +124,22 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
             report.source("Current droop", format!("η = η0·b·I / (a + b·I + c·I²); {SUN_2017}"));
         }
     }
+    if matches!(&lamp.source, Source::Netlist(source) if !source.passives.cores.is_empty()) {
+        report.source("Core loss", "The improved generalised Steinmetz equation (iGSE)");
+    }
     for mechanism in &lamp.mechanisms {
         let law = match (&mechanism.kinetics, &mechanism.effect, mechanism.domain) {
             (Kinetics::Cycling(_), ..) => {
                 "Rainflow cycles (ASTM E1049), Norris–Landzberg and Miner's rule"
             }
             (Kinetics::Lm80(_), ..) => "LM-80 data, interpolated by the TM-21 method",
-            (_, Effect::Fade, _) => "exp(−∫β dt), with β by Arrhenius' law",
-            (_, Effect::ColourShift, _) => "Δu′v′ grows at a rate by Arrhenius' law",
-            (_, _, Domain::Thermal) => "A thermal resistance drifts at a rate by Arrhenius' law",
-            (Kinetics::Law { rate, .. }, ..) if rate.is_by_doubling() => {
+            (Kinetics::Electrolytic(_), ..) => {
                 "An electrolytic capacitor dries by the makers' doubling rule"
             }
+            (Kinetics::LifeCurve(_), ..) => "The maker's curve of life against temperature",
+            (_, Effect::Fade | Effect::Yellow, _) => "exp(−∫β dt), with β by Arrhenius' law",
+            (_, Effect::ColourShift, _) => "Δu′v′ grows at a rate by Arrhenius' law",
+            (_, _, Domain::Thermal) => "A thermal resistance drifts at a rate by Arrhenius' law",
             _ => "A value drifts at a rate by Arrhenius' law",
         };
         report.source(format!("Ageing: {}", mechanism.name), law);

@@ -15,6 +15,8 @@ use crate::report::Report;
 const TERMINAL_ROWS: usize = 14;
 /// The most parts and mechanisms that it shows.
 const TERMINAL_PARTS: usize = 12;
+/// The most ratings, which come with the most used first.
+const TERMINAL_RATINGS: usize = 6;
 
 impl View for RunResult {
     fn show(&self, report: &mut Report) -> Result<()> {
@@ -25,6 +27,7 @@ impl View for RunResult {
         }
         mission::describe(report, life);
         report.table(tables::steps(case, life, "steps", "Over life").spaced_rows(TERMINAL_ROWS));
+        derating(report, case, life);
         judged(report, &self.requirements);
         if let Some(verification) = &life.verification {
             report.table(tables::verification(verification));
@@ -41,6 +44,7 @@ impl View for CompareResult {
         mission::describe(report, main.1);
         report.table(tables::scenarios(&self.cases, &self.scenarios));
         report.table(tables::lost_light(&self.cases));
+        derating(report, main.0, main.1);
         judged(report, &self.requirements);
         for ((case, life), number) in self.cases.iter().zip(&self.scenarios).zip(1..) {
             if report.has_page() {
@@ -50,6 +54,12 @@ impl View for CompareResult {
             }
         }
         details(report, main, &self.cases)
+    }
+}
+
+fn derating(report: &mut Report, case: &Case, life: &Life) {
+    if !life.derating.is_empty() {
+        report.table(tables::derating(&case.outcome, &life.derating).first_rows(TERMINAL_RATINGS));
     }
 }
 

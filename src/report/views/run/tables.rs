@@ -1,9 +1,9 @@
 //! A life in tables.
 
 use crate::analysis::run::{Case, words};
-use crate::analysis::{self, Life, PartState, Verification};
-use crate::cosim::{Effect, Mechanism, Outcome, Step};
-use crate::report::{Table, Unit};
+use crate::analysis::{self, Derating, Life, PartState, Verification};
+use crate::cosim::{Effect, Mechanism, Outcome, Rated, Step};
+use crate::report::{Cell, Table, Unit};
 use crate::study::COUPLED;
 
 pub(super) const LUMENS: Unit = Unit::Plain("lm");
@@ -38,6 +38,10 @@ pub(super) fn steps(case: &Case, life: &Life, name: &str, title: &str) -> Table 
     if outcome.life.new.point.electrical.quality.is_some() {
         table = with_quality(table, outcome, &life.steps);
     }
+    if !lamp.optics.is_empty() {
+        let kept = life.steps.iter().map(|it| it.optics_maintenance);
+        table = table.column("optics_maintenance", "", Unit::Percent, kept).data_only();
+    }
     let powers: [(&str, Reading); 5] = [
         ("input_power_w", |it| it.input_power_w),
         ("led_power_w", |it| it.led_power_w),
@@ -70,6 +74,14 @@ fn with_quality(table: Table, outcome: &Outcome, steps: &[analysis::Step]) -> Ta
         .data_only()
         .text("flicker_class", "", steps.iter().map(|it| it.flicker_class))
         .data_only()
+        .column("svm", "SVM", Unit::Number, of(|it| it.svm))
+        .digits(2);
+    let table = shown_if(table, outcome.lamp.limits.svm.is_some())
+        .column("pst_lm", "PstLM", Unit::Number, of(|it| it.pst_lm))
+        .digits(2);
+    let table = shown_if(table, outcome.lamp.limits.pst_lm.is_some())
+        .column("class_c_usage", "", Unit::Percent, of(|it| it.class_c_usage))
+        .data_only()
         .column("power_factor", "PF", Unit::Number, of(|it| it.power_factor))
         .digits(3);
     let alternates = steps.iter().any(|it| it.power_factor.is_some());
@@ -100,6 +112,28 @@ pub(super) fn parts(outcome: &Outcome, parts: &[PartState]) -> Table {
         .column("peak_voltage_v", "Peak", Unit::Si("V"), of(|it| it.peak_voltage_v))
 }
 
+pub(super) fn derating(outcome: &Outcome, rows: &[Derating]) -> Table {
+    let of = |read: fn(&Derating) -> f64| {
+        rows.iter().map(move |row| {
+            let unit = match row.rated {
+                Rated::Temperature => Unit::Temperature,
+                other => Unit::Si(other.dimension().si_unit),
+            };
+            Cell::Quantity(read(row), unit)
+        })
+    };
+    Table::new("derating", format!("Derating, new and at {}", Unit::Life.show(outcome.aged().time)))
+        .text("part", "Part", rows.iter().map(|it| &it.part))
+        .text("quantity", "Quantity", rows.iter().map(|it| it.rated.label()))
+        .text("unit", "", rows.iter().map(|it| &it.unit))
+        .data_only()
+        .text("rating", "Rating", of(|it| it.rating))
+        .text("new", "New", of(|it| it.new))
+        .text("aged", "Aged", of(|it| it.aged))
+        .column("usage", "Used, new", Unit::Percent, rows.iter().map(|it| it.usage))
+        .column("aged_usage", "Used, aged", Unit::Percent, rows.iter().map(|it| it.aged_usage))
+}
+
 pub(super) fn verification(verification: &Verification) -> Table {
     let (each, accuracy) = (|| verification.differences(), verification.accuracy);
     let title = format!("Second opinion, to within {}", Unit::Percent.show_to(accuracy, 1));
@@ -120,7 +154,7 @@ pub(super) fn ageing(outcome: &Outcome) -> Table {
     let change = |&(index, mechanism): &(usize, &Mechanism)| {
         let state = aged.state.ageing[index];
         match &mechanism.effect {
-            Effect::Fade => Some((-state).exp_m1()),
+            Effect::Fade | Effect::Yellow => Some((-state).exp_m1()),
             Effect::ColourShift => None,
             Effect::Drift { changes, .. } => {
                 changes.first().map(|(_, law)| law.factor(state) - 1.0)
@@ -128,7 +162,7 @@ pub(super) fn ageing(outcome: &Outcome) -> Table {
         }
     };
     let part = |mechanism: &Mechanism| match mechanism.site {
-        site if site.emitter.is_none() && site.node.is_some() => None,
+        site if site.part == 0 && site.emitter.is_none() && site.node.is_some() => None,
         site => Some(lamp.parts[site.part].name.to_string()),
     };
     let each = || rows.iter().map(|(_, mechanism)| *mechanism);
@@ -177,7 +211,7 @@ pub(super) fn lost_light(cases: &[Case]) -> Table {
     let lost = || cases.iter().map(|case| case.outcome.lost_light);
     // Finer digits are the circuit solver's noise.
     let rounded = |share: f64| (1e3 * share).round() / 1e3;
-    Table::new("lost_light", "Where the light goes, as shares of the first flux")
+    let table = Table::new("lost_light", "Where the light goes, as shares of the first flux")
         .text("name", "Scenario", cases.iter().map(Case::name))
         .column("time_h", "By", Unit::Life, cases.iter().map(|case| case.outcome.faded().time))
         .column(
@@ -193,6 +227,8 @@ pub(super) fn lost_light(cases: &[Case]) -> Table {
             Unit::Percent,
             lost().map(|lost| rounded(lost.temperature)),
         )
+        .column("optics_share", "Optics", Unit::Percent, lost().map(|lost| rounded(lost.optics)));
+    shown_if(table, cases.iter().any(|case| !case.outcome.lamp.optics.is_empty()))
 }
 
 /// The CSV file of a scenario's steps. Its number keeps apart names that differ only in signs.

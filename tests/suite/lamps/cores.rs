@@ -1,0 +1,47 @@
+//! Core loss from a winding's waveform.
+
+use super::{Lamp, row, warns};
+use crate::support::{assert_close, number};
+
+const CORE: &str = "[[cores]]\npart = \"L1\"\nturns = 10\narea = \"50 mm^2\"\nvolume = \"2 cm^3\"
+k = 3\nalpha = 1.46\nbeta = 2.75\n[[parts]]\nname = \"L1\"\nthermal_resistance = \"30 K/W\"
+[simulation]\nhorizon = \"1 h\"";
+
+/// A 1 mH winding on a source that swings its flux density by ±0.1 T at 100 kHz.
+fn winding(source: &str, rest: &str) -> Lamp {
+    Lamp::netlist(&format!("V1 a 0 {source}\nL1 a 0 1m Rser=0.2"), rest)
+}
+
+#[test]
+fn a_sine_loses_steinmetzs_figure_and_a_triangle_its_share_of_that() {
+    let of_sine = 2e-6 * 3.0 * 1e5_f64.powf(1.46) * 0.1_f64.powf(2.75);
+    let square = |duty: f64| {
+        let (low, high) = (-10.0 / (1.0 - duty), 10.0 / duty);
+        format!("PULSE({low} {high} 0 1n 1n {} 10u)", duty * 1e-5 - 1e-9)
+    };
+    for (source, share) in
+        [("SIN(0 31.4159 100k)".into(), 1.0), (square(0.5), 0.9207), (square(0.1), 1.3164)]
+    {
+        let with = winding(&source, CORE).life(&[]);
+        let without = winding(&source, "[simulation]\nhorizon = \"1 h\"").life(&[]);
+        let input = |life: &serde_json::Value| number(&life["steps"][0]["input_power_w"]);
+        assert_close(&source, input(&with) - input(&without), share * of_sine, 5e-3);
+        let part = row(&with["parts"], "name", "L1");
+        assert_close(
+            "its rise",
+            number(&part["temperature_k"]) - 298.15,
+            30.0 * share * of_sine,
+            0.01,
+        );
+        assert!(!warns(&with, "power_imbalance"));
+    }
+}
+
+#[test]
+fn a_core_needs_one_winding_of_a_netlist() {
+    let lamp = winding("SIN(0 30 100k)", CORE);
+    lamp.is_rejected(&["cores.part=V1"], &["not an inductor"]);
+    lamp.is_rejected(&["cores.area=50 mm"], &["area"]);
+    Lamp::ideal(&format!("efficiency = 1\n{}", CORE.replace("L1", "driver")))
+        .is_rejected(&[], &["needs a winding's waveform"]);
+}
