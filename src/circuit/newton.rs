@@ -1,11 +1,11 @@
 //! Newton's method for one instant, at which each charge obeys dq/dt = rate·(q − history).
 
-use super::Work;
 use super::devices::Device;
 use super::equations::Equations;
 use super::fault::Culprit;
 use super::sparse::{self, Lu, Matrix, Singular};
 use super::waveform::{self, Piece};
+use super::work::Work;
 
 /// How far a device's current may lie from its linear model, as a share of that current.
 const DEVICE_TOLERANCE: f64 = 5e-4;
@@ -37,6 +37,8 @@ pub(super) struct System {
     lu: Lu,
     rate: f64,
     is_factorised: bool,
+    /// The states for which the logic was last evaluated, if it has been.
+    selected: Option<Vec<bool>>,
     /// The right-hand side without the nonlinear devices, then a row of zeros.
     known: Vec<f64>,
     workspace: Vec<f64>,
@@ -55,6 +57,7 @@ impl System {
             lu: Lu::default(),
             rate: 0.0,
             is_factorised: false,
+            selected: None,
             known: vec![0.0; 2 * equations.unknowns],
             workspace: sparse::workspace(equations.unknowns, 1),
             equations,
@@ -72,7 +75,7 @@ impl System {
         for (delay, earlier) in equations.delays.iter_mut().zip(&self.equations.delays) {
             delay.rests_at = earlier.rests_at;
         }
-        self.equations = equations;
+        (self.equations, self.selected) = (equations, None);
     }
 
     pub fn point(&self) -> Point {
@@ -87,9 +90,14 @@ impl System {
     /// Sets up the linear part of the matrix, for the present switch states.
     pub fn set_rate(&mut self, rate: f64) -> &mut [f64] {
         (self.rate, self.is_factorised) = (rate, false);
-        let Equations { conductances, capacitances, switches, .. } = &self.equations;
+        if !self.equations.logic.is_empty() && self.selected.as_ref() != Some(&self.states) {
+            self.equations.logic.iter_mut().for_each(|logic| logic.select(&self.states));
+            self.selected.get_or_insert_default().clone_from(&self.states);
+        }
+        let Equations { conductances, capacitances, switches, logic, .. } = &self.equations;
         let values = conductances.iter().zip(capacitances).map(|(g, c)| g + rate * c);
         let matrix = self.lu.set_linear(values);
+        logic.iter().for_each(|logic| logic.stamp(matrix));
         for switch in switches {
             let conductance = switch.conductances[usize::from(self.states[switch.guard])];
             for (entry, sign) in switch.entries.into_iter().zip([1.0, -1.0, -1.0, 1.0]) {
@@ -136,6 +144,7 @@ impl System {
         for (reactive, &past) in equations.reactives.iter().zip(history) {
             reactive.rows.carry(-rate, &[past], known);
         }
+        equations.logic.iter().for_each(|logic| logic.carry(known));
         let time = time + self.epoch;
         known[width + equations.time_unknown] = [time];
         let rows: &mut [[f64; 1]] = workspace.as_chunks_mut().0;
@@ -199,6 +208,7 @@ impl System {
             unknowns[reactive.rate_unknown] = *change;
         }
         unknowns[0] = 0.0;
+        equations.logic.iter().for_each(|logic| logic.write(unknowns));
         for switch in &equations.switches {
             let conductance = switch.conductances[usize::from(states[switch.guard])];
             unknowns[switch.current_unknown] = conductance * switch.port.read(unknowns);

@@ -102,6 +102,14 @@ impl Curve {
     }
 }
 
+/// One step: its start, its length, and the unknowns at each of the sample points.
+#[derive(Clone, Copy)]
+pub(super) struct Span<'a> {
+    pub start: f64,
+    pub length: f64,
+    pub samples: [&'a [f64]; 5],
+}
+
 /// One time step.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Step<'a> {
@@ -123,6 +131,10 @@ impl Recording {
     pub fn push(&mut self, step: Step<'_>) {
         self.times.push((step.start, step.length));
         self.curves.extend_from_slice(step.curves);
+    }
+
+    pub(super) fn delay(&mut self, seconds: f64) {
+        self.times.iter_mut().for_each(|time| time.0 += seconds);
     }
 
     pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {

@@ -1,8 +1,8 @@
 //! The loss and stress of every part over a stretch of time.
 
 use super::equations::{Equations, Reading};
-use super::integrate::Span;
-use super::signal::{Curve, SAMPLE_WEIGHTS};
+use super::peak::Filter;
+use super::signal::{Curve, SAMPLE_WEIGHTS, Span};
 
 /// What one element endures. Current enters at its first terminal; voltage is across its main
 /// path (drain to source, collector to emitter).
@@ -13,7 +13,7 @@ pub(crate) struct PartStress {
     pub mean_current: f64,
     pub rms_current: f64,
     pub mean_voltage: f64,
-    /// The largest magnitude.
+    /// The largest magnitude, within the bandwidth of [`Filter`].
     pub peak_voltage: f64,
 }
 
@@ -21,6 +21,8 @@ pub(super) struct StressMeter<'a> {
     readings: &'a [Reading],
     /// Integrals over time, with the square of the current in place of its RMS value.
     sums: Vec<PartStress>,
+    /// Each voltage behind the filter of its peak.
+    filtered: Vec<f64>,
     duration: f64,
     /// The samples of each unknown in the latest step.
     unknowns: Vec<[f64; 5]>,
@@ -31,6 +33,7 @@ impl<'a> StressMeter<'a> {
         Self {
             readings: &equations.readings,
             sums: vec![PartStress::default(); equations.readings.len()],
+            filtered: vec![0.0; equations.readings.len()],
             duration: 0.0,
             unknowns: vec![[0.0; 5]; equations.unknowns],
         }
@@ -68,6 +71,11 @@ impl<'a> StressMeter<'a> {
         self.sums
     }
 
+    /// The samples of each unknown in the latest step.
+    pub fn latest(&self) -> &[[f64; 5]] {
+        &self.unknowns
+    }
+
     fn load(&mut self, span: Span<'_>) {
         for (lane, sample) in span.samples.into_iter().enumerate() {
             self.unknowns.iter_mut().zip(sample).for_each(|(lanes, value)| lanes[lane] = *value);
@@ -78,7 +86,10 @@ impl<'a> StressMeter<'a> {
         self.duration += length;
         let (unknowns, times) = (&self.unknowns, SAMPLE_WEIGHTS.map(|weight| weight * length));
         let over_time = |values: &[f64; 5]| std::array::from_fn(|at| times[at] * values[at]);
-        for (reading, sum) in self.readings.iter().zip(&mut self.sums) {
+        let filter = Filter::over(length);
+        for ((reading, sum), filtered) in
+            self.readings.iter().zip(&mut self.sums).zip(&mut self.filtered)
+        {
             let voltage = Curve(reading.voltage.read_lanes(unknowns));
             let current = reading.current.read_lanes(unknowns);
             let charges = over_time(&current);
@@ -92,13 +103,7 @@ impl<'a> StressMeter<'a> {
                 sum.power +=
                     dot(&over_time(&current.read_lanes(unknowns)), &port.read_lanes(unknowns));
             }
-            let [first, _, middle, _, last] = voltage.0;
-            let reach = first.abs().max(middle.abs()).max(last.abs())
-                + 0.3 * ((middle - first).abs() + (last - middle).abs());
-            if reach > 1.0001 * sum.peak_voltage {
-                let (low, high) = voltage.range();
-                sum.peak_voltage = sum.peak_voltage.max(high).max(-low);
-            }
+            filter.follow(&voltage, filtered, &mut sum.peak_voltage);
         }
     }
 }

@@ -2,12 +2,16 @@
 
 use super::equations::Equations;
 use super::fault::Fault;
-use super::integrate::{Integrator, Span};
+use super::integrate::Integrator;
 use super::newton::System;
-use super::observe::{Meter, Trace};
-use super::signal::{Probe, Step};
-use super::stress::StressMeter;
-use super::{Options, PartStress, Work, dc, waveform};
+use super::observe::Meter;
+use super::settings::Options;
+use super::signal::{Probe, Span, Step};
+use super::stress::{PartStress, StressMeter};
+use super::trace::Trace;
+use super::work::Work;
+use super::{dc, waveform};
+use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::spice::netlist::{Begin, Kind, Netlist, Transient, Waveform};
 
@@ -38,7 +42,7 @@ pub(crate) fn transient(
     analysis: &Transient,
     window: (f64, f64),
     probes: &[Probe],
-    options: &Options,
+    (options, context): (&Options, &Context),
     sink: &mut dyn FnMut(Step<'_>) -> Result<()>,
 ) -> Result<TransientSummary> {
     let equations = match analysis.begin {
@@ -65,6 +69,7 @@ pub(crate) fn transient(
     let mut cold = Integrator::new(system, pace, options.tolerance_scale);
     (cold.longest_step, cold.deadline) = (0.02 * analysis.stop, Some(analysis.stop));
     cold.step_limit = STEP_LIMIT;
+    cold.task = Some(context.task("time steps", None).into());
     let explain = |fault: Fault| fault.explain(netlist, cold.equations());
     let Started { mut integrator, first_steps, mut warnings } =
         start(netlist, &cold, analysis).map_err(explain)?;
@@ -77,7 +82,7 @@ pub(crate) fn transient(
     first_steps.spans().try_for_each(&mut read)?;
     integrator.advance(analysis.start, None, &mut |_| Ok(())).map_err(explain)?;
     integrator.advance(analysis.stop, None, &mut read).map_err(explain)?;
-    warnings.extend(super::warnings(netlist, &integrator));
+    warnings.extend(integrator.warnings(netlist));
     Ok(TransientSummary { parts: stress.parts(), work: integrator.system.work, warnings })
 }
 

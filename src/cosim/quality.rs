@@ -37,7 +37,7 @@ impl Quality {
             supply: quality,
             class_c_usage: class_c.map(|class_c| class_c.usage),
             switching_frequency: steady.switching_frequency,
-            has_slow_source: steady.line_frequency.is_some(),
+            has_slow_source: steady.is_modulated(),
         }
     }
 

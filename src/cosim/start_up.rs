@@ -61,7 +61,8 @@ impl StartUp {
             let analysis = Transient { stop, start: 0.5 * stop, begin: Begin::InitialConditions };
             let (window, sink) =
                 ((0.5 * stop, stop), &mut |_: circuit::signal::Step<'_>| task.advance(1));
-            let run = circuit::transient(&netlist, &analysis, window, &[], &options, sink)?;
+            let run =
+                circuit::transient(&netlist, &analysis, window, &[], (&options, context), sink)?;
             let lit = lamp.emitters.iter().zip(&new.point.emitters);
             let each =
                 lit.filter(|(_, steady)| steady.current > DARK_CURRENT).map(|(it, steady)| {

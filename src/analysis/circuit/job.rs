@@ -7,9 +7,7 @@ use super::sketch::Sketch;
 use super::waveforms::Recorder;
 use crate::circuit::account::{Account, Board, Roles, largest_consumer, leds};
 use crate::circuit::measure::{Measuring, probe_index};
-use crate::circuit::quality::{
-    ClassC, Flicker, Supply, SupplyQuality, Visibility, has_two_time_scales,
-};
+use crate::circuit::quality::{ClassC, Flicker, Supply, SupplyQuality, Visibility};
 use crate::circuit::signal::{Curve, Probe, Step};
 use crate::circuit::{self, Options, PartStress, SteadySolver, Work};
 use crate::context::Context;
@@ -141,11 +139,17 @@ impl Job<'_> {
         let from =
             |time: f64| Transient { start: time.min(window.0).max(analysis.start), ..*analysis };
         let needed = from(if recorder.is_some() { 0.0 } else { pass.earliest() });
-        let summary =
-            circuit::transient(netlist, &needed, window, &probes, &self.options, &mut |step| {
+        let summary = circuit::transient(
+            netlist,
+            &needed,
+            window,
+            &probes,
+            (&self.options, self.context),
+            &mut |step| {
                 pass.feed(step);
                 recorder.as_mut().map_or(Ok(()), |recorder| recorder.feed(step))
-            })?;
+            },
+        )?;
         while !pass.is_empty() {
             measuring.end_transient(pass);
             probes.clear();
@@ -156,7 +160,7 @@ impl Job<'_> {
                     &from(pass.earliest()),
                     window,
                     &probes,
-                    &self.options,
+                    (&self.options, self.context),
                     &mut |step| {
                         pass.feed(step);
                         Ok(())
@@ -192,7 +196,7 @@ impl Job<'_> {
             probe_index(&mut probes, signal.expression.clone());
         }
         let mut pass = measuring.begin_pass(&mut probes, ALL_TIME, |_| true);
-        let mut solver = SteadySolver::new(self.options);
+        let mut solver = SteadySolver::new(self.options).within(self.context);
         let mut state = solver.solve(netlist, &probes)?;
         let light = |curves: &[Curve]| {
             let add = |sum: Curve, &(probe, weight): &(usize, f64)| {
@@ -213,7 +217,7 @@ impl Job<'_> {
             steps()
                 .try_for_each(|step| recorder.feed(Step { start: step.start - origin, ..step }))?;
             (run.sketches, run.files) = recorder.finish()?;
-            if has_two_time_scales(&state) {
+            if state.has_two_time_scales() {
                 run.sketches.iter_mut().for_each(|sketch| sketch.trace_cycles(&state, origin));
             }
         }

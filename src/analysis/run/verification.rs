@@ -59,7 +59,7 @@ impl Verification {
         let (lamp, first) = (&outcome.lamp, &outcome.life);
         let start_up = || {
             let Some(steady) = outcome.waveforms(&first.new) else { return Ok(None) };
-            let rhythm = (steady.period, steady.line_frequency.is_some());
+            let rhythm = (steady.period, steady.slow_frequency.is_some());
             StartUp::of(lamp, &first.new, rhythm, ACCURACY, context)
         };
         let (second, start_up) = rayon::join(|| SecondOpinion::of(lamp, first, context), start_up);

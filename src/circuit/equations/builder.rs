@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use super::linear::{Linear, Port};
 use super::program::{Program, Scope};
 use super::{CrossTerm, Equations, Guard, Reactive, SoftBreakpoint, Source, Switch};
-use crate::circuit::devices::{Device, Junction, Law, Output, Target};
+use crate::circuit::devices::{Device, Junction, Law, Logic, Output, Target};
 use crate::circuit::sparse::Pattern;
 use crate::spice::expr::{Expr, Node, Unary};
 use crate::spice::models::DiodeModel;
@@ -55,6 +55,7 @@ impl Builder {
             guards: Vec::new(),
             junctions: Vec::new(),
             devices: Vec::new(),
+            logic: Vec::new(),
             soft_breakpoints: Vec::new(),
             logic_states: 0,
             has_gain: false,
@@ -256,6 +257,14 @@ impl Builder {
         match program.as_linear() {
             Some(form) if form.terms.iter().all(|term| term.0 != time_unknown) => {
                 self.linear_source(rows, form.clone())
+            }
+            _ if program.is_piecewise_linear() && !program.reads(time_unknown) => {
+                let unknown = self.unknown();
+                let Equations { pattern, logic, has_gain, .. } = &mut self.equations;
+                logic.push(Logic::new(program, rows, unknown, pattern));
+                *has_gain = true;
+                self.fit_values_to_pattern();
+                Linear::unknown(unknown)
             }
             _ => {
                 let unknown = self.unknown();

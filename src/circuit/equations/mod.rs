@@ -11,7 +11,7 @@ mod network;
 pub(super) mod program;
 mod series;
 
-use super::devices::{Device, Junction};
+use super::devices::{Device, Junction, Logic};
 use super::sparse::Pattern;
 use crate::error::Result;
 use crate::spice::expr::Expr;
@@ -165,6 +165,7 @@ pub(super) struct Equations {
     pub guards: Vec<Guard>,
     pub junctions: Vec<Junction>,
     pub devices: Vec<Device>,
+    pub logic: Vec<Logic>,
     pub soft_breakpoints: Vec<SoftBreakpoint>,
     /// How many of the guards are logic, through which a change may have to ripple.
     pub logic_states: usize,
@@ -198,6 +199,7 @@ impl Equations {
                 of.guards.len(),
                 of.junctions.len(),
                 of.devices.len(),
+                of.logic.len(),
                 of.sources.len(),
                 of.delays.len(),
             ]

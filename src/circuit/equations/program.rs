@@ -83,6 +83,44 @@ impl Program {
         self.operations.is_empty().then(|| &self.inputs[0])
     }
 
+    pub fn reads(&self, unknown: usize) -> bool {
+        self.inputs.iter().flat_map(|input| &input.terms).any(|term| term.0 == unknown)
+    }
+
+    /// Whether it is linear in its inputs while the discrete states hold.
+    pub fn is_piecewise_linear(&self) -> bool {
+        // Each value's degree in the inputs, where two stands for anything nonlinear.
+        let mut degrees = vec![0_u8; self.tape.len()];
+        self.input_cells.iter().for_each(|&cell| degrees[cell] = 1);
+        for (cell, operation) in &self.operations {
+            let degree = match *operation {
+                Operation::Unary(Unary::Negate, x) => degrees[x],
+                Operation::Unary(_, x) | Operation::Table(x, _) => 2 * degrees[x],
+                Operation::Binary(Binary::Add | Binary::Subtract, a, b)
+                | Operation::Choose { then: a, otherwise: b, .. } => degrees[a].max(degrees[b]),
+                Operation::Binary(Binary::Multiply, a, b) => degrees[a] + degrees[b],
+                Operation::Binary(Binary::Divide, a, b) => degrees[a] + 2 * degrees[b],
+                Operation::Binary(_, a, b) => 2 * degrees[a].max(degrees[b]),
+                Operation::Test { .. } => 2,
+            };
+            degrees[*cell] = degree.min(2);
+        }
+        degrees.last().is_some_and(|&degree| degree < 2)
+    }
+
+    /// The value where every unknown is zero. Hands `each` input on with the slope by it there.
+    pub fn expand(&mut self, states: &[bool], each: &mut dyn FnMut(&Linear, f64)) -> f64 {
+        for (form, &cell) in self.inputs.iter().zip(&self.input_cells) {
+            self.tape[cell].value = form.constant;
+        }
+        let value = self.run(states);
+        drop(self.gradient());
+        for (form, &cell) in self.inputs.iter().zip(&self.input_cells) {
+            each(form, self.tape[cell].adjoint);
+        }
+        value
+    }
+
     fn lower(&mut self, expr: &Expr, scope: &mut dyn Scope) -> Compiled {
         let operation = match expr {
             Expr::Constant(value) => return Compiled::Linear(Linear::constant(*value)),

@@ -99,6 +99,9 @@ pub(super) struct Accuracy {
     tolerance_scale: f64,
     pub relaxation: Relaxation,
     pub ringing: Ringing,
+    /// Joules. While no inductor passes on more, the converter is idle, and a lesser ringing is damped.
+    pub idle_energy: f64,
+    is_idle: bool,
     /// Each reactive element's extent in this window of time, and its scale in the last.
     recent: Vec<Extent>,
     earlier: Vec<f64>,
@@ -124,6 +127,8 @@ impl Accuracy {
             tolerance_scale,
             relaxation: Relaxation::NONE,
             ringing: Ringing::new(reactives),
+            idle_energy: 0.0,
+            is_idle: false,
             recent: vec![Extent::default(); reactives],
             earlier: equations.reactives.iter().map(Reactive::smallest_swing).collect(),
             strictness: 1.0,
@@ -197,7 +202,7 @@ impl Accuracy {
     }
 
     pub fn damps_any(&self, equations: &Equations) -> bool {
-        self.relaxation.damps_ringing
+        (self.relaxation.damps_ringing || self.is_idle)
             && equations
                 .reactives
                 .iter()
@@ -206,9 +211,12 @@ impl Accuracy {
     }
 
     fn is_damped(&self, index: usize, reactive: &Reactive) -> bool {
-        self.relaxation.damps_ringing
-            && self.ringing.includes(index)
-            && self.recent[index].throughput(reactive) < SLIGHT_ENERGY * self.throughput
+        let slight = match (self.is_idle, self.relaxation.damps_ringing) {
+            (true, _) => self.idle_energy,
+            (false, true) => SLIGHT_ENERGY * self.throughput,
+            (false, false) => return false,
+        };
+        self.ringing.includes(index) && self.recent[index].throughput(reactive) < slight
     }
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
@@ -220,6 +228,9 @@ impl Accuracy {
             .iter_mut()
             .zip(&point.rates)
             .for_each(|(peaks, rate)| peaks[0] = peaks[0].max(rate.abs()));
+        let inductors = equations.reactives.iter().zip(&self.recent).filter(|(it, _)| it.is_flux);
+        let mut passed = inductors.map(|(reactive, extent)| extent.throughput(reactive));
+        self.is_idle = self.idle_energy > 0.0 && passed.all(|joules| joules < self.idle_energy);
         for (peaks, &node) in self.node_peaks.iter_mut().zip(&equations.solved_nodes) {
             peaks[0] = peaks[0].max(point.unknowns[node].abs());
         }

@@ -99,9 +99,11 @@ impl Events {
                 watch.cubic = [-1.0, 0.0, 0.0, 0.0];
                 continue;
             }
-            let margin =
+            let is_constant = guard.signal.inputs.is_empty();
+            let mut margin =
                 |stage: usize| guard.margin(states[index], &stages[stage].unknowns, states);
-            let mut margins = SAMPLED.map(margin);
+            // A gate of other discrete states holds its value until one of them flips.
+            let mut margins = if is_constant { [margin(LAST); 5] } else { SAMPLED.map(margin) };
             if margins[0] <= -watch.slack {
                 watch.slack = 0.0;
             }
@@ -137,7 +139,9 @@ impl Events {
 
     /// How fast the leading guard's margin rises at the end of the step, per step length.
     pub fn leading_slope(&self) -> f64 {
-        self.watches[self.due[0]].slope(1.0)
+        // The cubic through a jump may end flat, which would make the event's time infinitely sensitive.
+        let watch = &self.watches[self.due[0]];
+        watch.slope(1.0).max(0.25 * (watch.margin(1.0) - watch.margin(0.0)))
     }
 
     /// Step lengths past the end of the latest step until a guard is expected to flip.

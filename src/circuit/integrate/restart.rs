@@ -1,9 +1,11 @@
 //! Finding the rates afresh after a corner or an event, by a very short backward Euler step.
 
+use super::cause::Cause;
+use super::integrator::{Integrator, Sink};
 use super::step::EULER_ITERATIONS;
 use super::tableau::LAST;
-use super::{Integrator, Sink, Span};
 use crate::circuit::fault::Fault;
+use crate::circuit::signal::Span;
 
 /// The step's length, as a share of a cycle.
 const RESTART_STEP: f64 = 1e-7;
@@ -13,14 +15,6 @@ const LARGEST_MOVE: f64 = 0.01;
 const SETTLING_STEP: f64 = 5e-4;
 /// Corners of one source that have their own memory of the first step.
 const CORNERS: usize = 6;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Cause {
-    Opening,
-    SoftBreakpoint(usize),
-    Corner { source: usize, number: usize },
-    Flip { guard: usize, was_on: bool },
-}
 
 impl Integrator {
     /// Lets the `loose` reactive elements settle against the others for an instant, with time

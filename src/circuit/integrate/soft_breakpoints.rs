@@ -1,8 +1,8 @@
 //! Foreseeing where a diode or a steep function turns a corner, so that a step can end there
 //! instead of finding it by trial.
 
-use super::Integrator;
-use super::restart::Cause;
+use super::cause::Cause;
+use super::integrator::Integrator;
 use super::tableau::{SAMPLED, STAGES};
 use crate::circuit::equations::SoftBreakpoint;
 use crate::circuit::newton::Point;

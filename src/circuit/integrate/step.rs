@@ -1,12 +1,13 @@
 //! One error-controlled step.
 
 use super::accuracy::LocalError;
-use super::restart::Cause;
+use super::cause::Cause;
+use super::integrator::{Integrator, Sink};
 use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolation};
-use super::{Integrator, Sink, Span};
 use crate::circuit::fault::{Culprit, Fault};
 use crate::circuit::newton::{Point, System};
 use crate::circuit::signal::Curve;
+use crate::circuit::signal::Span;
 
 /// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
 const STAGE_ITERATIONS: usize = 12;

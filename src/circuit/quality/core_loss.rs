@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 
 use statrs::function::beta::beta;
 
-use super::harmonics::has_two_time_scales;
 use crate::circuit::SteadyState;
 use crate::circuit::signal::{Curve, Recording};
 
@@ -44,7 +43,7 @@ impl Steinmetz {
         let cycles = state.cycles.iter();
         if state.period.is_none() {
             0.0
-        } else if has_two_time_scales(state) {
+        } else if state.has_two_time_scales() {
             cycles.map(|cycle| cycle.weight * self.igse(&segments(&cycle.recording))).sum()
         } else {
             self.igse(&cycles.flat_map(|cycle| segments(&cycle.recording)).collect::<Vec<_>>())

@@ -1,13 +1,16 @@
 //! Percent flicker, flicker index and the risk classes of IEEE 1789.
 
-use super::harmonics::{amplitudes, has_two_time_scales};
+use super::sampled::Sampled;
 use crate::circuit::SteadyState;
 use crate::circuit::signal::{Curve, Recording};
 
-/// The harmonics of the slow source among which the flicker's frequency is sought.
-const HARMONICS: usize = 8;
-/// A harmonic of this share of the largest is the flicker's frequency, if no lower one is.
+/// A component of this share of the largest is the flicker's frequency, if no lower one is.
 const NOTICEABLE: f64 = 0.5;
+/// In light that never repeats, a component under this share of its range is not what makes it
+/// flicker: the cycles themselves do.
+const LEAST_COMPONENT: f64 = 0.05;
+/// Seconds. The light is never averaged over more, however slow the switching.
+const LONGEST_WINDOW: f64 = 1e-6;
 /// Light is averaged over this share of a switching period, so that the nanosecond spike of a
 /// switching edge is no flicker.
 const RESOLUTION: f64 = 0.005;
@@ -72,25 +75,18 @@ impl Flicker {
             above += share * excess(&curve, (low, high), mean);
         };
         for cycle in &state.cycles {
-            if has_two_time_scales(state) {
+            if state.has_two_time_scales() {
                 add(Curve([cycle.recording.mean(light); 5]), cycle.weight);
             } else {
                 let weight = cycle.weight / cycle.recording.duration();
                 let window = RESOLUTION * state.switching_frequency.map_or(0.0, f64::recip);
+                let window = window.min(LONGEST_WINDOW);
                 smoothed(&cycle.recording, light, window, &mut |curve, length| {
                     add(curve, weight * length)
                 });
             }
         }
-        let frequency = match state.line_frequency {
-            Some(line) => {
-                let sizes = amplitudes(state, light, line, HARMONICS);
-                let largest = sizes.iter().copied().fold(0.0, f64::max);
-                let lowest = sizes.iter().position(|&size| size >= NOTICEABLE * largest);
-                lowest.map(|index| (index + 1) as f64 * line)
-            }
-            None => state.period.map(f64::recip).or(state.switching_frequency),
-        };
+        let frequency = frequency(state, light, greatest - least);
         let Some(hertz) = frequency.filter(|_| mean > 0.0) else {
             return Self {
                 percent: 0.0,
@@ -102,6 +98,16 @@ impl Flicker {
         let percent = 100.0 * (greatest - least) / (greatest + least);
         Self { percent, index: above / mean, frequency, class: FlickerClass::of(percent, hertz) }
     }
+}
+
+/// The lowest of the strongest components in the spectrum of a light that has this `range`.
+fn frequency(state: &SteadyState, light: &dyn Fn(&[Curve]) -> Curve, range: f64) -> Option<f64> {
+    let sampled = Sampled::of(state, light)?;
+    let lines = sampled.lines();
+    let largest = lines.iter().fold(0.0, |most, line| line.1.max(most));
+    let least = if sampled.repeats { 0.0 } else { LEAST_COMPONENT * range };
+    let lowest = lines.iter().find(|line| line.1 >= NOTICEABLE * largest && largest > least);
+    lowest.map(|line| line.0).or(state.period.map(f64::recip))
 }
 
 /// Hands on a signal with its lengths of time, pooling steps shorter than `window` into their mean.

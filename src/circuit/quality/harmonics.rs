@@ -7,14 +7,6 @@ use crate::circuit::signal::Curve;
 
 /// Equal parts of the period, over each of which the signal is averaged.
 const BINS: usize = 512;
-/// Switching at least so many times faster than the slow source is averaged out.
-const SEPARATION: f64 = 20.0;
-
-/// Whether the cycles are switching cycles, whose means trace the slow waveform.
-pub(crate) fn has_two_time_scales(state: &SteadyState) -> bool {
-    let rates = state.switching_frequency.zip(state.line_frequency);
-    rates.is_some_and(|(switching, line)| switching > SEPARATION * line)
-}
 
 /// The middle time and the mean of each cycle.
 fn cycle_means(state: &SteadyState, signal: &dyn Fn(&[Curve]) -> Curve) -> Vec<(f64, f64)> {
@@ -32,7 +24,7 @@ pub(super) fn amplitudes(
     frequency: f64,
     count: usize,
 ) -> Vec<f64> {
-    let bins = if has_two_time_scales(state) {
+    let bins = if state.has_two_time_scales() {
         interpolated(cycle_means(state, signal), frequency)
     } else {
         averaged(state, signal, frequency)

@@ -12,7 +12,6 @@ mod visibility;
 pub(crate) use class_c::ClassC;
 pub(crate) use core_loss::Steinmetz;
 pub(crate) use flicker::{Flicker, FlickerClass};
-pub(crate) use harmonics::has_two_time_scales;
 pub(crate) use ripple::ripple_spectrum;
 pub(crate) use sampled::Sampled;
 pub(crate) use supply::{Supply, SupplyQuality};

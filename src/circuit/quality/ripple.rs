@@ -1,7 +1,6 @@
 //! A ripple current, with each frequency weighted by the heat that it makes.
 
 use super::Sampled;
-use super::harmonics::has_two_time_scales;
 use crate::circuit::SteadyState;
 use crate::circuit::signal::Curve;
 
@@ -15,7 +14,7 @@ pub(crate) fn ripple_spectrum(
 ) -> Vec<(f64, f64)> {
     let Some(slow) = Sampled::of(state, current) else { return Vec::new() };
     let square = |curves: &[Curve]| current(curves).map(|amperes| amperes * amperes);
-    if !(slow.repeats && has_two_time_scales(state)) {
+    if !(slow.repeats && state.has_two_time_scales()) {
         return components(&slow, state.mean(square) - state.mean(current).powi(2));
     }
     let (mut spectrum, mut slow_square) = (Vec::new(), 0.0);

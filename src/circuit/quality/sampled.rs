@@ -2,7 +2,6 @@
 
 use std::f64::consts::PI;
 
-use super::harmonics::has_two_time_scales;
 use crate::circuit::SteadyState;
 use crate::circuit::signal::{Curve, Recording};
 use crate::numerics::{Complex, fourier_series, piecewise_linear};
@@ -32,7 +31,7 @@ impl Sampled {
         let duration = if repeats { period } else { recorded };
         let count = ((duration * LEAST_RATE) as usize).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
         let count = count.next_power_of_two();
-        let values = if repeats && has_two_time_scales(state) {
+        let values = if repeats && state.has_two_time_scales() {
             envelope(recordings(), signal, period, count)
         } else {
             bin_means(recordings(), signal, count)

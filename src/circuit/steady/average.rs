@@ -1,83 +1,102 @@
-//! The time average of a circuit whose cycles never repeat.
+//! The time average of a circuit whose periods never repeat.
 
 use std::f64::consts::PI;
 
-use super::cycle::{Cycler, Effort, Section};
-use super::monodromy::{Monodromy, State};
-use crate::circuit::PartStress;
+use super::cycle::Mapped;
+use super::digest::{Digest, mean_stress};
+use super::monodromy::State;
+use super::shoot::Orbit;
 use crate::circuit::fault::Fault;
-use crate::circuit::observe::{Digest, Meter, mean_stress};
+use crate::circuit::stress::PartStress;
 
-/// Cycles in the first block and in the longest. Every short pattern fits a whole number of times.
-const BLOCK: (usize, usize) = (120, 3840);
-const MOST_BLOCKS: usize = 10;
-/// The change between blocks that is aimed for, and the most that is reported instead of refused.
-const AGREEMENT: (f64, f64) = (1e-3, 1e-2);
-/// The nudge off an unstable orbit, as a share of each reactive element's swing.
+/// The change between blocks that is aimed for; that ends the search at the longest block, since
+/// chaos converges slowly; and the most that is reported instead of rejected.
+const AGREEMENT: [f64; 3] = [1e-3, 3e-3, 1e-2];
+/// The nudge off an unstable orbit, as a share of each state variable's swing.
 const NUDGE: f64 = 0.03;
+/// A nudge is given this many e-foldings to reach its full size.
+const GROWTH_TIME: f64 = 8.0;
+
+/// Periods in the first block and in the longest, and the most blocks.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Blocks {
+    first: usize,
+    longest: usize,
+    most: usize,
+}
+
+impl Blocks {
+    /// Every short pattern of cycles fits a whole number of times.
+    pub const CYCLES: Self = Self { first: 120, longest: 3840, most: 10 };
+    /// Each period is hundreds of cycles, whose records must fit in memory.
+    pub const SLOW_PERIODS: Self = Self { first: 6, longest: 24, most: 6 };
+}
 
 pub(super) struct Average {
     pub digests: Vec<Digest>,
     pub weights: Vec<f64>,
+    pub periods: usize,
     /// The relative change between the last two blocks.
     pub uncertainty: f64,
-    /// The largest change in a cycle, as a share of the energy that passes through the reactive
-    /// elements.
+    /// The largest change in a period, as a share of the reactive elements' throughput.
     pub unrest: f64,
+    /// The reactive element that drifts most, if the blocks never agreed.
+    pub unsettled: Option<usize>,
     pub end: State,
 }
 
 /// An unstable orbit near the motion to be averaged.
 pub(super) struct Unstable<'a> {
-    pub monodromy: &'a Monodromy,
+    pub orbit: &'a Orbit,
     pub multiplier: f64,
-    pub swings: &'a State,
 }
 
-/// Averages over ever longer blocks of cycles until two agree. Returns `None` if a trigger stops.
+/// Runs the next period from a state. If asked to, it gives digests with their shares of it.
+pub(super) type Next<'a> =
+    dyn FnMut(&State, bool) -> Result<(Mapped, Vec<(Digest, f64)>), Fault> + 'a;
+
+/// Averages over ever longer blocks of periods until two agree. Returns `None` if a trigger stops.
 pub(super) fn average(
-    cycler: &mut Cycler,
-    meter: &mut Meter,
-    (mut time, mut state): (f64, State),
-    orbit: Option<Unstable<'_>>,
+    next: &mut Next<'_>,
+    (mut state, capacities): (State, &State),
+    near: Option<Unstable<'_>>,
+    blocks: Blocks,
     tolerance_scale: f64,
 ) -> Result<Option<Average>, Fault> {
-    let mut lead_in = BLOCK.0 / 2;
-    if let Some(orbit) = &orbit {
-        state += NUDGE * orbit.swings;
-        lead_in += (8.0 / orbit.multiplier.ln()).min(4000.0) as usize;
+    let mut lead_in = blocks.first / 2;
+    if let Some(near) = &near {
+        state += NUDGE * &near.orbit.mapped.swings;
+        lead_in += ((GROWTH_TIME / near.multiplier.ln()) as usize).min(blocks.longest);
     }
-    let (mut length, mut earlier, capacities) = (BLOCK.0, None, cycler.capacities());
-    for block in 1..=MOST_BLOCKS {
+    let (mut length, mut earlier) = (blocks.first, None);
+    for block in 1..=blocks.most {
         let (mut digests, mut weights) = (Vec::new(), Vec::new());
         let (mut drift, mut peaks) = (State::zeros(state.len()), State::zeros(state.len()));
         let mut unrest = 0.0;
-        for cycle in 0..lead_in + length {
-            let mapped = cycler.run(time, &state, Effort::Plain, cycler.patience())?;
+        for period in 0..lead_in + length {
+            let (mapped, seen) = next(&state, period >= lead_in)?;
             if !mapped.is_whole {
                 return Ok(None);
             }
-            if let Some(place) = cycle.checked_sub(lead_in) {
+            if let Some(place) = period.checked_sub(lead_in) {
                 // A tapered window cancels a pattern of any period far better than a plain mean.
                 let taper = 2.0 * (PI * (place as f64 + 0.5) / length as f64).sin().powi(2);
                 let change = &mapped.end - &state;
-                unrest = mapped.energy_share(&capacities, &change).max(unrest);
+                unrest = mapped.energy_share(capacities, &change).max(unrest);
                 drift += change * (taper / length as f64);
                 peaks = peaks.sup(&mapped.peaks);
-                weights.push(taper * mapped.duration);
-                digests.push(cycler.digest(meter));
+                weights.extend(seen.iter().map(|(_, share)| taper * mapped.duration * share));
+                digests.extend(seen.into_iter().map(|(digest, _)| digest));
             }
-            time += if cycler.section == Section::Clock { cycler.period } else { mapped.duration };
             state = mapped.end;
         }
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
         // The orbit's monodromy matrix knows the slow modes, and so where their drift is heading.
-        let pseudo_step = 30.0 * length as f64;
-        let resolvent = orbit
-            .as_ref()
-            .and_then(|orbit| orbit.monodromy.resolvent(pseudo_step / (1.0 + pseudo_step)));
-        let unsettled = match resolvent.filter(|resolvent| resolvent.is_forward) {
+        let ahead = 30.0 * length as f64;
+        let resolvent =
+            near.as_ref().and_then(|it| it.orbit.monodromy.resolvent(ahead / (1.0 + ahead)));
+        let drift = match resolvent.filter(|resolvent| resolvent.is_forward) {
             Some(resolvent) => {
                 let step = resolvent.apply(&drift);
                 state += &step;
@@ -89,21 +108,27 @@ pub(super) fn average(
         let parts = mean_stress(&digests, &weights);
         let change =
             earlier.as_deref().map_or(f64::INFINITY, |earlier| disagreement(&parts, earlier));
-        let uncertainty = change.max(0.3 * unsettled.amax());
-        tracing::debug!(length, change, uncertainty, "averaged a block of cycles");
-        let is_long = length == BLOCK.1 && uncertainty < 3.0 * AGREEMENT.0;
-        if uncertainty < AGREEMENT.0 * tolerance_scale
-            || is_long
-            || block == MOST_BLOCKS && uncertainty < AGREEMENT.1
+        let uncertainty = change.max(0.3 * drift.amax());
+        tracing::debug!(length, change, uncertainty, "averaged a block of periods");
+        if uncertainty < AGREEMENT[0] * tolerance_scale.min(3.0)
+            || length == blocks.longest && uncertainty < AGREEMENT[1]
+            || block == blocks.most
         {
-            return Ok(Some(Average { digests, weights, uncertainty, unrest, end: state }));
+            let worst = if drift.is_empty() { 0 } else { drift.iamax() };
+            let unsettled = if uncertainty < AGREEMENT[2] { None } else { Some(worst) };
+            let (periods, end) = (length, state);
+            return Ok(Some(Average {
+                digests,
+                weights,
+                periods,
+                uncertainty,
+                unrest,
+                unsettled,
+                end,
+            }));
         }
-        if block == MOST_BLOCKS {
-            let reactives = &cycler.integrator.equations().reactives;
-            let worst = if unsettled.is_empty() { 0 } else { reactives[unsettled.iamax()].element };
-            return Err(Fault::Unsettled(worst));
-        }
-        (earlier, length, lead_in) = (Some(parts), (2 * length).min(BLOCK.1), BLOCK.0 / 4);
+        (earlier, length, lead_in) =
+            (Some(parts), (2 * length).min(blocks.longest), blocks.first / 4);
     }
     Ok(None)
 }

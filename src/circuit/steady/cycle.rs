@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::digest::{Digest, Observer};
 use super::monodromy::{Monodromy, State};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::{Extent, Integrator, Relaxation};
-use crate::circuit::observe::{Digest, Meter, Trace};
+use crate::circuit::signal::Span;
+use crate::circuit::trace::Trace;
 
 /// Beyond this many reactive elements, those inside semiconductors get no column in the monodromy
 /// matrix.
@@ -14,6 +16,9 @@ const FEW_REACTIVES: usize = 16;
 const SMALL_CAPACITANCE: f64 = 2e-10;
 /// A trigger that stays silent for this many of its periods has stopped.
 const PATIENCE: f64 = 30.0;
+
+/// Periods of a clock that a counter may span: eight bits.
+const LARGEST_DIVISION: usize = 256;
 
 /// How carefully a cycle is run.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,16 +33,21 @@ pub(super) enum Effort {
     Plain,
     /// Accurately, with one.
     Full,
+    /// The same, but only to prepare for the next: no result is taken from it.
+    Trial,
+    /// Ten times more accurately, with one.
+    Fine,
 }
 
 impl Effort {
     pub fn is_relaxed(self) -> bool {
-        !matches!(self, Self::Plain | Self::Full)
+        !matches!(self, Self::Plain | Self::Full | Self::Trial | Self::Fine)
     }
 
     fn relaxation(self, section: Section) -> Relaxation {
         match (self, section) {
-            (Self::Plain | Self::Full, _) => Relaxation::NONE,
+            (Self::Plain | Self::Full | Self::Trial, _) => Relaxation::NONE,
+            (Self::Fine, _) => Relaxation { tolerance_factor: 0.1, ..Relaxation::NONE },
             // With no clock, a ringing or a brief pulse may be what starts the next cycle.
             (_, Section::Trigger(_)) => {
                 Relaxation { tolerance_factor: 15.0, minimum_step: 1e-3, damps_ringing: false }
@@ -71,6 +81,10 @@ pub(super) struct Mapped {
     pub duration: f64,
     /// Whether the section ended it, and not a deadline.
     pub is_whole: bool,
+    /// Whether each transport delay holds at the end what it held at the start.
+    pub delays_repeat: bool,
+    /// Over a slow period: the sum of each state variable's swings in all its cycles.
+    pub travel: Option<State>,
 }
 
 #[derive(Debug, Clone)]
@@ -79,6 +93,8 @@ pub(super) struct Cycler {
     pub section: Section,
     /// The clock's period, or the length of the latest triggered cycle.
     pub period: f64,
+    /// The periods of the clock in one cycle: more than one behind a counter.
+    pub division: f64,
     /// The reactive elements that may have a column in the monodromy matrix, and those that will
     /// have one next.
     pub trackable: Arc<[usize]>,
@@ -99,6 +115,7 @@ impl Cycler {
         Self {
             section: Section::Clock,
             period: integrator.pace,
+            division: 1.0,
             trackable: Arc::clone(&tracked),
             tracked,
             forgets: vec![false; reactives.len()],
@@ -179,8 +196,9 @@ impl Cycler {
         self.open(time, start, differentiate)?;
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
+        integrator.forget_closings();
         trace.clear();
-        let mut record = |span: crate::circuit::integrate::Span<'_>| {
+        let mut record = |span: Span<'_>| {
             if !effort.is_relaxed() {
                 trace.push(span);
             }
@@ -227,7 +245,18 @@ impl Cycler {
         });
         let throughput = capacities.component_mul(&peaks).dot(&(&swings + 1e-7 * &peaks));
         let end = self.state_of(&integrator.present().charges);
-        Mapped { end, monodromy, peaks, swings, throughput, duration, is_whole }
+        let delays_repeat = integrator.delays_repeat();
+        Mapped {
+            end,
+            monodromy,
+            peaks,
+            swings,
+            throughput,
+            duration,
+            is_whole,
+            delays_repeat,
+            travel: None,
+        }
     }
 
     /// Spares the columns of small reactive elements that are recharged every cycle and were seen
@@ -253,8 +282,29 @@ impl Cycler {
         }
     }
 
-    pub fn digest(&self, meter: &mut Meter) -> Digest {
-        Digest::new(self.integrator.equations(), meter, self.trace.spans())
+    pub fn digest(&self, observer: &mut Observer) -> Digest {
+        observer.digest(self.integrator.equations(), self.trace.spans())
+    }
+
+    /// Lengthens the cycle to the clock periods after which every flip-flop repeats, and returns the
+    /// state after those that it took to find that out.
+    pub fn find_division(&mut self, time: f64, mut state: State) -> Result<State, Fault> {
+        let guards = self.integrator.equations().guards.iter().enumerate();
+        let counters: Vec<usize> =
+            guards.filter(|(_, guard)| guard.divides).map(|it| it.0).collect();
+        let mut seen: Vec<Vec<bool>> = Vec::new();
+        while !counters.is_empty() && seen.len() <= LARGEST_DIVISION {
+            state = self.run(time, &state, Effort::Plain, 0.0)?.end;
+            let now: Vec<bool> =
+                counters.iter().map(|&at| self.integrator.system.states[at]).collect();
+            if let Some(back) = seen.iter().rev().position(|earlier| *earlier == now) {
+                self.division *= (back + 1) as f64;
+                self.period *= (back + 1) as f64;
+                break;
+            }
+            seen.push(now);
+        }
+        Ok(state)
     }
 }
 
@@ -269,9 +319,19 @@ impl Mapped {
     /// holds, or by how long it remembers. A snubber's ringing does neither, and is too erratic to
     /// steer by.
     pub fn significance(&self, capacities: &State, monodromy: &Monodromy) -> State {
+        self.significance_among(self.throughput, capacities, monodromy)
+    }
+
+    /// The same, among cycles whose largest throughput is given.
+    pub fn significance_among(
+        &self,
+        throughput: f64,
+        capacities: &State,
+        monodromy: &Monodromy,
+    ) -> State {
         let mut significance = monodromy.memory();
         for (reactive, weight) in significance.iter_mut().enumerate() {
-            let energy = capacities[reactive] * self.peaks[reactive].powi(2) / self.throughput;
+            let energy = capacities[reactive] * self.peaks[reactive].powi(2) / throughput;
             *weight = weight.powi(4).max(energy).clamp(0.003, 1.0);
         }
         significance

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{Complex, DMatrix, DVector, Schur};
 
 /// Each reactive element's charge over its capacity: volts and amperes.
 pub(super) type State = DVector<f64>;
@@ -27,7 +27,7 @@ impl Monodromy {
         }
     }
 
-    fn square(&self) -> DMatrix<f64> {
+    pub fn square(&self) -> DMatrix<f64> {
         self.matrix.select_rows(self.tracked.iter())
     }
 
@@ -37,6 +37,17 @@ impl Monodromy {
 
     pub fn apply(&self, change: &State) -> State {
         &self.matrix * change.select_rows(self.tracked.iter())
+    }
+
+    /// Makes it take `step` to `effect` by the least change in the norm of `weights`, and returns that
+    /// change (Broyden 1965).
+    pub fn update(&mut self, step: &State, effect: &State, weights: &State) -> DMatrix<f64> {
+        let tracked = |state: State| state.select_rows(self.tracked.iter());
+        let along = tracked(step.component_mul(weights).component_mul(weights));
+        let length = along.dot(&tracked(step.clone())).max(f64::MIN_POSITIVE);
+        let change = (effect - self.apply(step)) * (along / length).transpose();
+        self.matrix += &change;
+        change
     }
 
     /// How much of its own disturbance each reactive element keeps after a cycle, from 0 to 1.
@@ -77,6 +88,20 @@ impl Monodromy {
             (power, cycles) = (&power * &power, 2.0 * cycles);
         }
         Some(log_growth.exp())
+    }
+
+    /// The Floquet multipliers. Should the QR iteration fail, the largest in size stands for them.
+    pub fn multipliers(&self) -> Vec<Complex<f64>> {
+        let (square, size) = (self.square(), self.tracked.len());
+        if size == 0 || !square.sum().is_finite() {
+            return Vec::new();
+        }
+        match Schur::try_new(square, 1e-13, 100 * size) {
+            Some(schur) => {
+                schur.complex_eigenvalues().iter().filter(|it| it.is_finite()).copied().collect()
+            }
+            None => self.instability().map(|size| Complex::from(-size)).into_iter().collect(),
+        }
     }
 
     /// The same slow modes, with the fast unstable ones damped as time averaging damps them.

@@ -1,16 +1,23 @@
 //! The periods that a circuit's sources impose.
 
+use std::f64::consts::TAU;
+
 use crate::circuit::equations::Source;
 use crate::circuit::waveform;
+use crate::spice::netlist::Waveform;
 
-/// Sources at or under this many hertz are the mains or dimming, whose effect is seen as flicker.
-const SLOW_FREQUENCY: f64 = 3001.0;
+/// Sources at least this many times slower than the others modulate them. Closer ones share a cycle.
+const SEPARATION: f64 = 19.99;
+/// Hertz. A sine up to this is the mains, 800 Hz on an aircraft included, or its ripple.
+const HIGHEST_LINE_FREQUENCY: f64 = 1000.0;
 /// The most periods of the fastest source that a common period may hold.
 const LONGEST_PATTERN: f64 = 400.0;
+/// Under this many cycles in a slow period, the odd fraction of one moves a mean by over 1 %.
+const FEW_CYCLES: f64 = 100.0;
 /// Periods that fit each other this closely were rounded when they were written.
 const ROUNDING: f64 = 1e-4;
 
-/// A group of sources.
+/// The common period of a group of sources.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct CommonPeriod {
     /// The time after which all of them repeat, or come nearest to it.
@@ -23,57 +30,84 @@ pub(super) struct CommonPeriod {
 pub(super) struct Schedule {
     pub clock: Option<CommonPeriod>,
     pub slow: Option<CommonPeriod>,
+    /// Hertz.
+    pub line_frequency: Option<f64>,
     /// When a cycle of the clock begins: just before an edge, where the circuit is at its quietest.
     pub origin: f64,
 }
 
 impl Schedule {
-    pub fn of(sources: &[Source]) -> Self {
+    /// The fastest sources are the clock, unless they include the mains or the circuit
+    /// `is_self_timed`: it switches faster than any of them.
+    pub fn of(sources: &[Source], is_self_timed: bool) -> Self {
         let period = |source: &Source| waveform::period(&source.waveform);
-        let (slow, fast): (Vec<f64>, Vec<f64>) =
-            sources.iter().filter_map(period).partition(|&period| is_slow(period));
-        let (clock, mut slow) = (CommonPeriod::of(&fast), CommonPeriod::of(&slow));
+        let mut periods: Vec<f64> = sources.iter().filter_map(period).collect();
+        periods.sort_by(f64::total_cmp);
+        let gap = periods.windows(2).position(|pair| pair[1] > SEPARATION * pair[0]);
+        let (mut fast, mut slow) = periods.split_at(gap.map_or(periods.len(), |gap| gap + 1));
+        let sines =
+            sources.iter().filter(|source| matches!(source.waveform, Waveform::Sine { .. }));
+        let line = sines.filter_map(period).reduce(f64::max);
+        let line = line.filter(|period| period * HIGHEST_LINE_FREQUENCY >= 1.0);
+        if is_self_timed || line.is_some_and(|line| fast.contains(&line)) {
+            (fast, slow) = (&[], &periods);
+        }
+        let (clock, mut slow) = (CommonPeriod::of(fast), CommonPeriod::of(slow));
         if let (Some(clock), Some(slow)) = (clock, &mut slow) {
-            // Among few cycles, the odd fraction of one would show.
-            let both = CommonPeriod::of(&[clock.period, slow.period]).filter(|both| both.is_exact);
+            let both = CommonPeriod::of(&[clock.period, slow.period])
+                .filter(|both| both.is_exact || slow.period < FEW_CYCLES * clock.period);
             slow.period = both.map_or(slow.period, |both| both.period);
         }
         let leader =
             sources.iter().find(|source| clock.is_some_and(|c| period(source) == Some(c.shortest)));
         let origin = leader.map_or(0.0, |source| waveform::first_edge(&source.waveform));
-        Self { clock, slow, origin }
+        Self { clock, slow, line_frequency: line.map(f64::recip), origin }
     }
 }
 
-fn is_slow(period: f64) -> bool {
-    period * SLOW_FREQUENCY > 1.0
-}
-
-/// The next corner of a slow source after `time`.
-pub(super) fn next_slow_corner(sources: &[Source], time: f64) -> f64 {
-    let slow =
-        sources.iter().filter(|source| waveform::period(&source.waveform).is_some_and(is_slow));
-    slow.map(|source| waveform::piece(&source.waveform, time).end).fold(f64::INFINITY, f64::min)
-}
-
-/// A time in the last half of the slow period at which the first slow source has its RMS value.
-pub(super) fn typical_time(sources: &[Source], period: f64) -> f64 {
-    const SAMPLES: usize = 32;
-    let source =
-        sources.iter().find(|source| waveform::period(&source.waveform).is_some_and(is_slow));
-    let time = |sample: usize| period * sample as f64 / SAMPLES as f64;
-    let square = |sample: usize| {
-        source.map_or(0.0, |source| {
-            waveform::piece(&source.waveform, time(sample)).value(time(sample)).powi(2)
-        })
-    };
-    let mean = (0..SAMPLES).map(square).sum::<f64>() / SAMPLES as f64;
-    let distance = |sample: &usize| (square(*sample) - mean).abs();
-    let candidates = SAMPLES / 2..=SAMPLES * 3 / 4;
-    time(candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0))
-}
-
 impl CommonPeriod {
+    /// The sources of this group, if it is the slowest.
+    pub fn sources(self, sources: &[Source]) -> impl Iterator<Item = &Source> {
+        let is_member = move |period: f64| period >= self.shortest;
+        sources.iter().filter(move |it| waveform::period(&it.waveform).is_some_and(is_member))
+    }
+
+    /// Their next corner after `time`.
+    pub fn next_corner(self, sources: &[Source], time: f64) -> f64 {
+        let corners = self.sources(sources).map(|it| waveform::piece(&it.waveform, time).end);
+        corners.fold(f64::INFINITY, f64::min)
+    }
+
+    /// When a pass along the envelope begins. On the mains that is 30° past a crest: clear of the
+    /// zero crossing and of a reservoir's charging pulse, where the envelope has corners.
+    pub fn quiet_time(self, sources: &[Source]) -> Option<f64> {
+        let phase = self.sources(sources).find_map(|source| match source.waveform {
+            Waveform::Sine { frequency, delay, phase, .. } => {
+                Some((frequency, phase / TAU - delay * frequency))
+            }
+            _ => None,
+        });
+        phase.map(|(frequency, turns)| (1.0 / 3.0 - turns).rem_euclid(0.5) / frequency.abs())
+    }
+
+    /// A time, late in the period, at which the circuit is likely to be switching: each pulse is
+    /// high, and each other source is near its RMS value.
+    pub fn typical_time(self, sources: &[Source]) -> f64 {
+        const SAMPLES: usize = 32;
+        let time = |sample: usize| self.period * sample as f64 / SAMPLES as f64;
+        let Some(Source { waveform, .. }) = self.sources(sources).next() else { return 0.0 };
+        if let Waveform::Pulse { initial, pulsed, rise, width, fall, period, .. } = *waveform {
+            let high = if pulsed > initial { rise } else { rise + width + fall };
+            let start = (waveform::first_edge(waveform) + high).rem_euclid(period);
+            return self.period - period + start;
+        }
+        let square = |sample| waveform::piece(waveform, time(sample)).value(time(sample)).powi(2);
+        let mean = (0..SAMPLES).map(square).sum::<f64>() / SAMPLES as f64;
+        let distance = |sample: &usize| (square(*sample) - mean).abs();
+        let candidates = SAMPLES / 2..=SAMPLES * 3 / 4;
+        time(candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0))
+    }
+
     fn of(periods: &[f64]) -> Option<Self> {
         let shortest = periods.iter().copied().reduce(f64::min)?;
         let longest = periods.iter().copied().fold(shortest, f64::max);

@@ -1,8 +1,12 @@
 //! Newton's method on the map over one period, reached by way of ever longer implicit steps along
 //! the start-up, so that it ends on the orbit that the circuit itself would settle on.
 
-use super::cycle::{Effort, Mapped};
+use nalgebra::DMatrix;
+
+use super::cycle::{Cycler, Effort, Mapped};
 use super::monodromy::{Monodromy, State};
+use super::state::SteadyState;
+use super::warnings;
 use crate::circuit::fault::Fault;
 
 /// The error left in a reactive element, as a share of its peak.
@@ -10,9 +14,18 @@ const STATE_TOLERANCE: f64 = 1e-4;
 /// The energy that the reactive elements may still gain or lose in a period, as a share of their
 /// throughput.
 const ENERGY_TOLERANCE: f64 = 2e-4;
+/// The net change of a state variable over a slow period, as a share of all its swings in it.
+const DRIFT_TOLERANCE: f64 = 4e-4;
+/// After a step under this share of the peaks, an envelope keeps its choice of cycles.
+const SAME_CYCLES: f64 = 0.02;
+/// A linearisation error under this needs no new monodromy matrix.
+const NEARLY_LINEAR: f64 = 0.05;
+/// Over a slow period the net change bounds the error of each mean, so the state may be this much
+/// further off.
+const SAMPLED_STATE: f64 = 4.0;
 /// A step over this many periods is Newton's. A true infinity would be singular wherever a charge
 /// is conserved.
-pub(super) const FOR_EVER: f64 = 1e9;
+const FOR_EVER: f64 = 1e9;
 /// In one step a reactive element may change by this many times its peak, plus this many volts or
 /// amperes.
 const REACH: (f64, f64) = (3.0, 1.0);
@@ -26,20 +39,96 @@ const RELAXED_ATTEMPTS: usize = 20;
 /// The same for a very relaxed one.
 const VERY_FAR: f64 = 0.3;
 const COARSE_ATTEMPTS: usize = 8;
-/// A search this much looser than usual needs no accurate cycle.
-const ROUGH_ENOUGH: f64 = 50.0;
+/// Periods in the first pseudo-step of a cold start: long enough to pass the fast transients.
+const FIRST_PSEUDO_STEP: f64 = 30.0;
 
 pub(super) trait PeriodMap {
     fn apply(&mut self, start: &State, effort: Effort) -> Result<Mapped, Fault>;
 }
 
+/// One cycle, always from the same time.
+pub(super) struct OneCycle<'a> {
+    pub cycler: &'a mut Cycler,
+    pub time: f64,
+}
+
+impl PeriodMap for OneCycle<'_> {
+    fn apply(&mut self, start: &State, effort: Effort) -> Result<Mapped, Fault> {
+        match self.cycler.run(self.time, start, effort, self.cycler.patience())? {
+            // Relaxed tolerances may have hidden the pulse that keeps it going.
+            mapped if effort.is_relaxed() && !mapped.is_whole => self.apply(start, Effort::Full),
+            mapped => Ok(mapped),
+        }
+    }
+}
+
+/// How an orbit is sought.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Search {
     pub first: Effort,
-    /// Periods to leap in the first step.
+    /// Periods in the first step.
     pub pseudo_step: f64,
     pub attempts: usize,
+    /// Multiplies the tolerances that are aimed for.
     pub tolerance_scale: f64,
+    /// An orbit that misses them by more than this factor gets a warning.
+    pub promise: f64,
+    /// Adaptive steps make a map slightly rough, which can leave a floor under the residual. After
+    /// so many attempts within this multiple of the tolerances, the search ends.
+    pub floor: (usize, f64),
+    /// Whether it only serves as a start, and so needs no accurate cycle.
+    pub is_guess: bool,
+    /// Whether the map is a pass along an envelope, whose monodromy matrix is only approximate.
+    pub is_sampled: bool,
+}
+
+impl Search {
+    pub fn cold(tolerance_scale: f64) -> Self {
+        Self {
+            first: Effort::Coarse,
+            pseudo_step: FIRST_PSEUDO_STEP,
+            attempts: 60,
+            tolerance_scale,
+            promise: 1.0,
+            floor: (10, 8.0),
+            is_guess: false,
+            is_sampled: false,
+        }
+    }
+
+    pub fn warm(tolerance_scale: f64) -> Self {
+        Self { first: Effort::Full, pseudo_step: FOR_EVER, ..Self::cold(tolerance_scale) }
+    }
+
+    /// After a failure: accurate cycles, and steps that begin as those of a transient.
+    pub fn cautious(tolerance_scale: f64) -> Self {
+        Self { pseudo_step: 2.0, ..Self::warm(tolerance_scale) }
+    }
+
+    /// To 2 % of each peak.
+    pub fn guess() -> Self {
+        Self { attempts: 25, floor: (4, 8.0), is_guess: true, ..Self::cold(200.0) }
+    }
+
+    /// Over a slow period the tolerances are three times those of a cycle, which is the scatter of
+    /// the sampling. Within a life, closing further costs little and keeps its curves smooth.
+    pub fn envelope(tolerance_scale: f64, is_warm: bool) -> Self {
+        let promise = if is_warm { 3.0 } else { 1.0 };
+        let usual = Self::warm(tolerance_scale * 3.0 / promise);
+        Self {
+            pseudo_step: 1e3,
+            attempts: 12,
+            promise,
+            floor: (5, 10.0 * promise),
+            is_sampled: true,
+            ..usual
+        }
+    }
+
+    /// The amplitude settles over tens of periods.
+    pub fn limit_cycle(tolerance_scale: f64) -> Self {
+        Self { pseudo_step: 10.0, attempts: 40, ..Self::envelope(tolerance_scale, true) }
+    }
 }
 
 /// Where a search ended.
@@ -52,6 +141,8 @@ pub(super) struct Orbit {
     pub is_closed: bool,
     /// The reactive element that is furthest from repeating.
     pub worst: usize,
+    /// The error reached and the one promised, as shares of a peak, if it closed only loosely.
+    shortfall: Option<(f64, f64)>,
 }
 
 pub(super) fn shoot(
@@ -63,9 +154,12 @@ pub(super) fn shoot(
     let mut mapped = map.apply(&start, search.first)?;
     let monodromy =
         mapped.monodromy.take().unwrap_or_else(|| Monodromy::identity(&[].into(), start.len()));
-    let mut orbit = Orbit { start, mapped, monodromy, is_closed: false, worst: 0 };
+    let mut orbit = Orbit { start, mapped, monodromy, is_closed: false, worst: 0, shortfall: None };
     let (mut pseudo_step, mut is_latest, mut made) = (search.pseudo_step, true, search.first);
-    let mut near_misses = 0;
+    let (mut secant, mut best): (Option<DMatrix<f64>>, Option<(f64, State)>) = (None, None);
+    let mut last_error = f64::INFINITY;
+    let mut bracket = Bracket::new(orbit.start.len());
+    let (mut near_misses, mut last_misfit) = (0, f64::INFINITY);
     for attempt in 0..search.attempts {
         if !orbit.mapped.is_whole {
             break;
@@ -79,11 +173,26 @@ pub(super) fn shoot(
         let misfit;
         (misfit, orbit.worst) = orbit.misfit(capacities, &residual, &weights);
         let misfit = misfit / search.tolerance_scale;
-        // Adaptive steps make the map slightly rough, which can leave a floor under the residual.
-        near_misses += usize::from(misfit < 8.0);
-        let is_accurate =
-            !made.is_relaxed() || made == Effort::Rough && search.tolerance_scale >= ROUGH_ENOUGH;
-        if is_latest && is_accurate && misfit < if near_misses > 4 { 8.0 } else { 1.0 } {
+        if search.is_guess && best.as_ref().is_none_or(|best| misfit < best.0) {
+            best = Some((misfit, orbit.mapped.end.clone()));
+        }
+        near_misses += usize::from(misfit < search.floor.1);
+        let is_accurate = matches!(made, Effort::Plain | Effort::Full)
+            || made == Effort::Rough && search.is_guess;
+        let allowed = match near_misses {
+            misses if misses > search.floor.0 => search.floor.1,
+            // The promise will do once the residual has stopped falling.
+            _ if misfit > 0.3 * std::mem::replace(&mut last_misfit, misfit) => search.promise,
+            _ => 1.0,
+        };
+        if is_latest
+            && is_accurate
+            && (orbit.mapped.delays_repeat || search.is_guess)
+            && misfit < allowed
+        {
+            let aim = orbit.state_tolerance() * search.tolerance_scale;
+            orbit.shortfall =
+                (misfit > search.promise).then_some((misfit * aim, search.promise * aim));
             orbit.is_closed = true;
             break;
         }
@@ -91,7 +200,9 @@ pub(super) fn shoot(
             let resolvent = orbit.monodromy.resolvent(pseudo_step / (1.0 + pseudo_step));
             if let Some(resolvent) = resolvent.filter(|resolvent| resolvent.is_forward) {
                 let step = resolvent.apply(&residual);
-                if pseudo_step == 0.0 || orbit.is_within_reach(&step, capacities) {
+                if pseudo_step == 0.0
+                    || orbit.is_within_reach(&step, capacities) && bracket.allows(&step)
+                {
                     break (step, resolvent);
                 }
             } else if pseudo_step == 0.0 {
@@ -106,12 +217,18 @@ pub(super) fn shoot(
             {
                 Effort::Coarse
             }
-            _ if search.tolerance_scale >= ROUGH_ENOUGH => Effort::Rough,
+            _ if search.is_guess => Effort::Rough,
+            _ if search.is_sampled && last_error < NEARLY_LINEAR => Effort::Plain,
+            distance if search.is_sampled && distance > SAME_CYCLES => Effort::Trial,
             // Going back to relaxed tolerances could alternate between two different orbits.
             distance if distance > FAR && made.is_relaxed() && attempt < RELAXED_ATTEMPTS => {
                 Effort::Rough
             }
-            distance if distance < LINEAR_RANGE && made == Effort::Full && pseudo_step > 100.0 => {
+            distance
+                if distance < LINEAR_RANGE
+                    && matches!(made, Effort::Full | Effort::Trial)
+                    && pseudo_step > 100.0 =>
+            {
                 Effort::Plain
             }
             distance
@@ -147,13 +264,30 @@ pub(super) fn shoot(
             step = size(&step),
             linearisation_error,
             ?effort,
+            orbit.worst,
             "shooting"
         );
-        is_latest = false;
+        if let Some(mapped) = &mapped {
+            bracket.learn(&step, [&residual, &(&mapped.end - &trial)], linearisation_error);
+        }
+        (is_latest, last_error) = (false, linearisation_error);
         if let Some(mut mapped) = mapped.filter(|_| linearisation_error < 3.0 || pseudo_step == 0.0)
         {
             made = effort;
-            orbit.monodromy = mapped.monodromy.take().unwrap_or(orbit.monodromy);
+            let fresh = mapped.monodromy.take();
+            secant = secant.filter(|_| effort != Effort::Trial);
+            if let Some(fresh) = fresh {
+                orbit.monodromy = fresh;
+                secant.iter().for_each(|secant| orbit.monodromy.matrix += secant);
+            }
+            // Broyden's update, where the step was well above the scatter and the error was not.
+            let is_telling = size(&step) > 3.0 * STATE_TOLERANCE * search.tolerance_scale
+                && linearisation_error > NEARLY_LINEAR;
+            if search.is_sampled && effort != Effort::Trial && is_telling {
+                let update =
+                    orbit.monodromy.update(&step, &(&mapped.end - &orbit.mapped.end), &weights);
+                secant = Some(secant.map_or(update.clone(), |earlier| earlier + update));
+            }
             (orbit.start, orbit.mapped, is_latest) = (trial, mapped, true);
         }
         // A leap far beyond the slowest mode is no different from one a little beyond it.
@@ -168,7 +302,44 @@ pub(super) fn shoot(
         }
         .min(FOR_EVER);
     }
+    if let Some((_, end)) = best.filter(|_| !orbit.is_closed) {
+        orbit.mapped.end = end;
+    }
     Ok(orbit)
+}
+
+/// Bounds on the steps of state variables that leap back and forth over their solution, as the
+/// integrator behind a slew limit or a saturating amplifier does. Halving each such step turns
+/// Newton's method into a bisection.
+struct Bracket {
+    /// Each one's overshoots so far, and its longest step.
+    bounds: Vec<(u32, f64)>,
+}
+
+impl Bracket {
+    fn new(reactives: usize) -> Self {
+        Self { bounds: vec![(0, f64::INFINITY); reactives] }
+    }
+
+    fn allows(&self, step: &State) -> bool {
+        self.bounds.iter().zip(step).all(|(bound, step)| step.abs() <= bound.1)
+    }
+
+    /// From a step, the residuals before and after it, and its linearisation error.
+    fn learn(&mut self, step: &State, [before, after]: [&State; 2], error: f64) {
+        for (at, (overshoots, longest)) in self.bounds.iter_mut().enumerate() {
+            let has_reversed = (-3.0..-0.5).contains(&(after[at] / before[at]));
+            let is_slow = step[at].abs() > 3.0 * before[at].abs();
+            if has_reversed && is_slow && error > 1.0 {
+                *overshoots += 1;
+                if *overshoots > 1 {
+                    *longest = 0.6 * step[at].abs();
+                }
+            } else {
+                *longest *= 1.1;
+            }
+        }
+    }
 }
 
 fn shortened(pseudo_step: f64, factor: f64) -> f64 {
@@ -176,6 +347,17 @@ fn shortened(pseudo_step: f64, factor: f64) -> f64 {
 }
 
 impl Orbit {
+    fn state_tolerance(&self) -> f64 {
+        STATE_TOLERANCE * if self.mapped.travel.is_some() { SAMPLED_STATE } else { 1.0 }
+    }
+
+    /// Says so if the tolerance was not met.
+    pub fn confess(&self, state: &mut SteadyState) {
+        if let Some((reached, wanted)) = self.shortfall {
+            state.uncertainty = reached;
+            state.warnings.push(warnings::loosely_closed(reached, wanted));
+        }
+    }
     /// A reactive element may grow a few times over. A reservoir, which starts empty, may fill at
     /// once to the highest voltage around; the small capacitors of a control loop may not.
     fn is_within_reach(&self, step: &State, capacities: &State) -> bool {
@@ -197,7 +379,13 @@ impl Orbit {
         }
         let errors = newton.apply(residual).component_mul(weights);
         let imbalance = self.mapped.energy_share(capacities, residual) / ENERGY_TOLERANCE;
-        let misfit = (errors.amax() / STATE_TOLERANCE).max(imbalance);
+        // This holds even if the monodromy matrix is wrong about an integrator.
+        let drift = self.mapped.travel.as_ref().map_or(0.0, |travel| {
+            let allowed =
+                DRIFT_TOLERANCE * travel + 0.2 * STATE_TOLERANCE * weights.map(f64::recip);
+            residual.component_div(&allowed).amax()
+        });
+        let misfit = (errors.amax() / self.state_tolerance()).max(imbalance).max(drift);
         (if errors.sum().is_finite() { misfit } else { f64::INFINITY }, errors.iamax())
     }
 }

@@ -220,12 +220,12 @@ impl Knowledge {
         tracing::info!(miss = self.last_miss, effort, "solved in full");
         tracing::debug!(?coordinates);
         let is_sampled = electrical.waveforms.as_ref().is_some_and(|steady| {
-            steady.line_frequency.is_some() && steady.switching_frequency.is_some()
+            steady.slow_frequency.is_some() && steady.switching_frequency.is_some()
         });
         let is_average = electrical
             .waveforms
             .as_ref()
-            .is_some_and(|steady| steady.line_frequency.is_none() && steady.cycles.len() > 1);
+            .is_some_and(|steady| steady.slow_frequency.is_none() && steady.cycles.len() > 1);
         let kind = if is_average { 2 } else { usize::from(is_sampled) };
         Node {
             coordinates,

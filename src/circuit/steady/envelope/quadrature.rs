@@ -4,7 +4,7 @@ use crate::numerics::lagrange;
 
 /// Each cycle, given by its start and length, counts for itself. A gap is filled by the cubic
 /// through the four nearest, or by a line where they are too unevenly spaced to trust.
-pub(in crate::circuit::steady) fn shares(cycles: &[(f64, f64)], period: f64) -> Vec<f64> {
+pub(super) fn shares(cycles: &[(f64, f64)], period: f64) -> Vec<f64> {
     const GAUSS: f64 = 0.288_675_134_594_812_9;
     let count = cycles.len() as isize;
     let cycle = |index: isize| {

@@ -2,9 +2,10 @@
 
 use nalgebra::DMatrix;
 
-use super::{Envelope, Knot, extrapolate};
+use super::follower::{Envelope, FEWEST_CYCLES};
+use super::trail::{Knot, Precedent, Stride, extrapolate};
 use crate::circuit::fault::Fault;
-use crate::circuit::steady::cycle::{Effort, Mapped};
+use crate::circuit::steady::cycle::{Effort, Mapped, Section};
 use crate::circuit::steady::monodromy::{Monodromy, State};
 use crate::numerics::lagrange;
 
@@ -12,33 +13,20 @@ pub(super) const HIGHEST_ORDER: usize = 3;
 /// A higher order can keep a filter ringing, so skips under this share of the widest use this one.
 const STABLE_ORDER: usize = 2;
 const SHORT_SKIP: f64 = 0.25;
-/// Cycles solved in each period of the fastest slow source, at the least.
-const FEWEST_CYCLES: f64 = 48.0;
 /// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
 const CYCLE_TOLERANCE: f64 = 8e-3;
+/// A state variable is slow if its ripple is under this share of its peak; and the share of that
+/// ripple by which its change in a solved cycle may be corrected.
+const SLOW_RIPPLE: f64 = 0.05;
+const UNSEEN_CHANGE: f64 = 4e-3;
 /// The error in the start of a reactive element that forgets it, as a share of its ripple. Such a
 /// reactive element is held by a source, which turns a small error into a large current.
 const LARGEST_JOLT: f64 = 0.06;
+/// The multiple of the tolerance at which a skip is rejected. One that the last pass took is given
+/// more room, since a new choice of cycles moves the result by more than its error does.
+const LARGEST_ERROR: (f64, f64) = (2.0, 3.5);
 /// A disturbance that grows by more than this in a cycle forbids skipping.
 const RESTLESS: f64 = 1.05;
-
-/// A solved cycle.
-pub(super) struct Stride {
-    pub start: State,
-    pub mapped: Mapped,
-    pub knot: Knot,
-    pub multiplier: Option<f64>,
-}
-
-/// A cycle solved earlier at the same point of the slow period. It stands in for a first attempt.
-#[derive(Debug, Clone)]
-pub(super) struct Precedent {
-    pub time: f64,
-    pub start: State,
-    pub end: State,
-    pub duration: f64,
-    pub monodromy: Monodromy,
-}
 
 /// By how much a skip was too long, as a multiple of the tolerance.
 struct TooFar(f64);
@@ -63,7 +51,7 @@ impl Envelope<'_> {
 
     /// Seconds between solved cycles, at the most.
     fn widest(&self) -> f64 {
-        self.slow.shortest / FEWEST_CYCLES * self.tolerance_scale.powf(0.25).min(2.0)
+        self.trail.growing.map_or(self.widest, |period| self.widest.min(period / FEWEST_CYCLES))
     }
 
     /// Solves the furthest cycle that accuracy allows and that ends within `room` seconds.
@@ -71,16 +59,19 @@ impl Envelope<'_> {
         &mut self,
         mut precedent: Option<Precedent>,
         (room, longest): (f64, f64),
-        is_accurate: bool,
+        effort: Effort,
     ) -> Result<Stride, Fault> {
         let states = self.cycler.integrator.system.states.clone();
         let (order, mut cycles) = self.plan(room);
         if let Some(precedent) = &precedent {
-            cycles =
-                1.0 + ((precedent.time - self.trail.knots[0].time) / self.cycler.period).round();
+            let skipped = (precedent.time - self.trail.knots[0].time) / self.cycler.period;
+            // With no clock or corner to keep time with, the very same times keep the pass smooth.
+            let is_free =
+                self.cycler.section != Section::Clock && !self.has_corners && skipped >= 0.5;
+            cycles = 1.0 + if is_free { skipped } else { skipped.round() };
         }
-        while cycles >= 2.0 {
-            match self.skip((order, cycles), precedent.take(), longest, is_accurate) {
+        while cycles >= 1.5 {
+            match self.skip((order, cycles), precedent.take(), longest, effort) {
                 Ok(Ok(stride)) => return Ok(stride),
                 Ok(Err(TooFar(error))) => {
                     cycles = (cycles * (0.8 * error.powf(-0.4)).clamp(0.2, 0.6)).floor()
@@ -90,19 +81,37 @@ impl Envelope<'_> {
             }
             self.cycler.integrator.system.states.clone_from(&states);
         }
-        let last = &self.trail.knots[0];
-        let effort = match &precedent {
-            Some(_) => Effort::Plain,
-            None if is_accurate => Effort::Full,
-            None => Effort::Rough,
+        let effort = match (effort, &precedent) {
+            _ if effort.is_relaxed() => Effort::Rough,
+            (_, Some(_)) => Effort::Plain,
+            (_, None) => Effort::Full,
         };
+        self.next_cycle(precedent, longest, effort)
+    }
+
+    /// Solves the cycle that follows the latest knot.
+    pub(super) fn next_cycle(
+        &mut self,
+        precedent: Option<Precedent>,
+        longest: f64,
+        effort: Effort,
+    ) -> Result<Stride, Fault> {
+        let last = &self.trail.knots[0];
+        let period = self.cycler.period;
         let mut mapped = self.cycler.run(last.time, &last.state, effort, longest)?;
+        if std::mem::replace(&mut self.trail.is_mid_cycle, !mapped.is_whole) && mapped.is_whole {
+            // That was the end of a pause, or of a cycle longer than was waited for.
+            (mapped.is_whole, self.cycler.period) = (false, mapped.duration.max(1.2 * period));
+        }
         mapped.monodromy = mapped.monodromy.or(precedent.map(|cycle| cycle.monodromy));
-        let monodromy = mapped.monodromy.as_ref().expect("a Jacobian was asked for");
-        let multiplier =
-            monodromy.instability().filter(|&multiplier| multiplier > RESTLESS && mapped.is_whole);
-        let averaged = multiplier.and_then(|_| monodromy.averaged());
-        let derivative = averaged.as_ref().unwrap_or(monodromy).times(&last.derivative);
+        let monodromy = mapped.monodromy.as_ref();
+        let growth = monodromy.filter(|_| mapped.is_whole).and_then(Monodromy::instability);
+        let multiplier = growth.filter(|&multiplier| multiplier > RESTLESS);
+        let averaged = monodromy.filter(|_| multiplier.is_some()).and_then(Monodromy::averaged);
+        let derivative = match averaged.as_ref().or(monodromy) {
+            Some(monodromy) => monodromy.times(&last.derivative),
+            None => last.derivative.clone(),
+        };
         let knot =
             Knot { time: last.time + mapped.duration, state: mapped.end.clone(), derivative };
         Ok(Stride { start: last.state.clone(), mapped, knot, multiplier })
@@ -159,7 +168,7 @@ impl Envelope<'_> {
         (order, cycles): (usize, f64),
         precedent: Option<Precedent>,
         longest: f64,
-        is_accurate: bool,
+        effort: Effort,
     ) -> Result<Result<Stride, TooFar>, Fault> {
         let capacities = self.cycler.capacities();
         let time = self.trail.knots[0].time + (cycles - 1.0) * self.cycler.period;
@@ -177,9 +186,23 @@ impl Envelope<'_> {
             }
         }
         self.cycler.settle(time, &mut start, &self.trail.knots[0].state);
-        let efforts = [Effort::Rough, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain];
-        for &effort in &efforts[usize::from(kept.is_some())..] {
+        let is_result = matches!(effort, Effort::Plain | Effort::Full);
+        let efforts: &[Effort] = match (effort, &kept) {
+            (Effort::Trial, _) => &[Effort::Full],
+            _ if !is_result => &[Effort::Rough],
+            (_, Some(_)) => &[Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain],
+            (_, None) => {
+                &[Effort::Rough, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain]
+            }
+        };
+        let largest_error = if kept.is_some() { LARGEST_ERROR.1 } else { LARGEST_ERROR.0 };
+        let states = self.cycler.integrator.system.states.clone();
+        for &effort in efforts {
             let mut mapped = self.cycler.run(time, &start, effort, longest)?;
+            // A latch must flip in a solved cycle, and not because a start was predicted badly.
+            if cycles > 2.5 && self.cycler.integrator.system.states != states {
+                return Ok(Err(TooFar(LARGEST_ERROR.1)));
+            }
             let monodromy: Monodromy =
                 mapped.monodromy.take().or(kept.take()).expect("the first has one");
             let (shares, known) = self.curve(corrector, time, mapped.duration);
@@ -206,16 +229,27 @@ impl Envelope<'_> {
                 .amax()
                 .max(miss.component_mul(&jolts).amax() / (cycles + 1.0));
             tracing::trace!(time, cycles, order, ?effort, error, "skipping cycles");
-            if error > 2.0 || error.is_nan() || cycles > 4.0 && self.trail.is_clamping(&monodromy) {
+            if error > largest_error
+                || error.is_nan()
+                || cycles > 4.0 && self.trail.is_clamping(&monodromy)
+            {
                 return Ok(Err(TooFar(error.max(2.0))));
             }
             let imbalance = mapped.energy_share(&capacities, &self.cycler.firm(&effect - &step))
                 * mapped.throughput
                 / self.trail.throughput;
+            // What the monodromy matrix adds to a slow state variable's change is seen by no cycle. Its
+            // error would shift an integrator for good, so it has to be small whatever the matrix says.
+            let ripples = self.trail.ripples.as_ref().unwrap_or(&mapped.swings);
+            let unseen =
+                (&effect - &step).zip_zip_map(ripples, &mapped.peaks, |change, ripple, peak| {
+                    if ripple < SLOW_RIPPLE * peak { change / (ripple + 1e-6 * peak) } else { 0.0 }
+                });
             let is_settled = imbalance < CYCLE_TOLERANCE * self.tolerance_scale
                 && step.component_mul(&jolts).amax() < 0.5
-                && step.component_mul(weights).amax() < 1.0;
-            if !is_accurate || effort != Effort::Rough && is_settled {
+                && step.component_mul(weights).amax() < 1.0
+                && self.cycler.firm(unseen).amax() < UNSEEN_CHANGE * self.tolerance_scale;
+            if !is_result || effort != Effort::Rough && is_settled {
                 let knots = &self.trail.knots;
                 let zero = DMatrix::zeros(start.len(), knots[0].derivative.ncols());
                 let inherited = knots

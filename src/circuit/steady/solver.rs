@@ -1,0 +1,106 @@
+//! The steady-state solver, and the starts that it tries in turn.
+
+use std::sync::Arc;
+
+use super::digest::Observer;
+use super::search::{LONG_AFTER, Searcher};
+use super::state::SteadyState;
+use super::{storage, warnings};
+use crate::circuit::equations::Equations;
+use crate::circuit::fault::Fault;
+use crate::circuit::settings::Options;
+use crate::circuit::signal::Probe;
+use crate::circuit::waveform;
+use crate::context::Context;
+use crate::error::Result;
+use crate::spice::netlist::Netlist;
+
+/// What is tried when a start from the stated conditions fails: whether from the DC operating point,
+/// and the shortest step in seconds. An unstable operating point can hold a circuit, so it is not
+/// the first choice.
+const RETRIES: [(bool, f64); 4] = [(true, 0.0), (false, 1e-11), (true, 1e-11), (true, 1e-9)];
+
+/// Finds steady states of one circuit as its values and temperatures change, each from the last.
+#[derive(Debug, Clone)]
+pub(crate) struct SteadySolver {
+    options: Options,
+    context: Option<Context>,
+    warm: Option<Box<Searcher>>,
+}
+
+impl SteadySolver {
+    pub fn new(options: Options) -> Self {
+        Self { options, context: None, warm: None }
+    }
+
+    /// Makes every solve count its time steps to `context`, and stop when that is cancelled.
+    pub fn within(self, context: &Context) -> Self {
+        Self { context: Some(context.clone()), ..self }
+    }
+
+    /// Starts from the last answer, then from the stated initial conditions, then from the DC
+    /// operating point.
+    pub fn solve(&mut self, netlist: &Netlist, probes: &[Probe]) -> Result<SteadyState> {
+        if let Some(mut searcher) = self.warm.take()
+            && searcher.adopt(netlist, long_run_equations(netlist)?)
+            && let Ok(state) = self.search(&mut searcher, netlist, probes)
+        {
+            self.warm = Some(searcher);
+            return Ok(state);
+        }
+        let equations = long_run_equations(netlist)?;
+        let mut searcher = Box::new(Searcher::new(netlist, equations, self.options));
+        let mut found = self.search(&mut searcher, netlist, probes);
+        for (from_operating_point, resolution) in RETRIES {
+            match found {
+                Err(Fault::Stalled(..)) => {}
+                Err(Fault::Unsettled(_) | Fault::NoOperatingPoint(_)) if resolution == 0.0 => {}
+                _ => break,
+            }
+            let mut next = Searcher::new(netlist, long_run_equations(netlist)?, self.options);
+            next.cycler.integrator.resolution = resolution;
+            if (!from_operating_point || next.start_from_operating_point().is_ok())
+                && let Ok(state) = self.search(&mut next, netlist, probes)
+            {
+                (*searcher, found) = (next, Ok(state));
+            }
+        }
+        self.context.as_ref().map_or(Ok(()), Context::check)?;
+        let state = found.map_err(|fault| fault.explain(netlist, searcher.equations()))?;
+        self.warm = Some(searcher);
+        Ok(state)
+    }
+
+    fn search(
+        &self,
+        searcher: &mut Searcher,
+        netlist: &Netlist,
+        probes: &[Probe],
+    ) -> Result<SteadyState, Fault> {
+        self.context.as_ref().map_or(Ok(()), Context::check)?;
+        let task = self.context.as_ref().map(|context| Arc::new(context.task("time steps", None)));
+        searcher.cycler.integrator.task = task;
+        let found = searcher.find(&mut Observer::new(searcher.equations(), probes));
+        let integrator = &mut searcher.cycler.integrator;
+        integrator.task = None;
+        let mut state = found?;
+        storage::discount(netlist, &mut state.parts, &state.stored);
+        state.work = integrator.system.work;
+        state.warnings.extend(integrator.warnings(netlist));
+        let timed = integrator.equations().timed_elements().into_iter();
+        state
+            .warnings
+            .extend(timed.map(|id| warnings::aperiodic(&netlist.elements[id], LONG_AFTER)));
+        tracing::debug!(work = ?state.work, period = state.period, "steady state");
+        Ok(state)
+    }
+}
+
+fn long_run_equations(netlist: &Netlist) -> Result<Equations> {
+    let mut equations = Equations::new(netlist)?;
+    equations.release_integrals();
+    for source in &mut equations.sources {
+        source.waveform = waveform::long_run(&source.waveform);
+    }
+    Ok(equations)
+}
