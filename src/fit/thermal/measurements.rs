@@ -361,13 +361,13 @@ fn no_sensor(table: &Table, network: &Network) -> Error {
     let free = network.named_places().filter(|(_, place)| !network.is_fixed(*place));
     let nodes: Vec<&str> = free.map(|(name, _)| name).take(12).collect();
     let node = nodes.first().unwrap_or(&"NODE");
-    let last =
-        table.likeliest("temperature").unwrap_or(&table.columns()[table.columns().len() - 1]);
+    let likeliest = table.likeliest("temperature");
+    let last = likeliest.unwrap_or(&table.columns()[table.columns().len() - 1]);
     Error::input("no column of the table holds the temperature of a node")
         .at(&table.header_location(last))
         .help(format!(
             "name a column after one of {}; or give ‹sensor=\"{node}={}\"›",
             nodes.join(", "),
-            last.header
+            likeliest.map_or("HEADER", |column| &column.header)
         ))
 }

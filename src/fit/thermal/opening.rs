@@ -95,7 +95,9 @@ impl Measurements {
             self.find_ambient(table, mapping);
         }
         self.opening = mapping.start.map_or_else(|| self.judge_opening(solver), Opening::from);
-        if self.opening == Opening::Readings {
+        if self.opening == Opening::Ambient {
+            self.check_ambient(table, solver);
+        } else if self.opening == Opening::Readings {
             table.guess(
                 Diagnostic::warning("unsettled_start", "the log starts neither at the ambient nor settled, so it is started from the steady state nearest its first readings")
                     .help("check the ambient; if the heat came on before the first row, give ‹step_at›; or choose with ‹start=ambient› or ‹start=steady›"),
@@ -164,15 +166,34 @@ impl Measurements {
             && rise > (0.3 * extrapolated).max(2.0 * COLD)
     }
 
+    /// A cold start shows the ambient of the day, which need not be the one that the model states.
+    fn check_ambient(&self, table: &Table, solver: &Solver) {
+        let is_logged = self.loads.iter().any(|load| load.place == Place::Node(AMBIENT));
+        let Some(first) = self.mean_first_reading().filter(|_| !is_logged) else { return };
+        if (first - solver.ambient()).abs() > COLD {
+            let [first, stated] = [first, solver.ambient()].map(|it| Unit::Temperature.show(it));
+            let message =
+                format!("the log starts at {first}, but the ambient is taken as {stated}");
+            let warning = Diagnostic::warning("ambient_differs", message);
+            table
+                .warn(warning.help(
+                    "give the ambient of the test with ‹ambient›, or add a column `ambient`",
+                ));
+        }
+    }
+
+    /// Of the sensors that read a temperature and not a rise.
+    fn mean_first_reading(&self) -> Option<f64> {
+        let absolute = self.sensors.iter().filter(|sensor| sensor.relative_to.is_none());
+        let firsts: Vec<f64> =
+            absolute.filter_map(|it| it.readings.iter().flatten().next().copied()).collect();
+        (!firsts.is_empty()).then(|| firsts.iter().sum::<f64>() / firsts.len() as f64)
+    }
+
     /// Takes the ambient from the first readings, if the log starts cold.
     fn find_ambient(&mut self, table: &Table, mapping: &Mapping) {
         let absolute = self.sensors.iter().filter(|sensor| sensor.relative_to.is_none());
-        let first = |sensor: &Sensor| sensor.readings.iter().flatten().next().copied();
-        let firsts: Vec<f64> = absolute.clone().filter_map(first).collect();
-        if firsts.is_empty() {
-            return;
-        }
-        let mean = firsts.iter().sum::<f64>() / firsts.len() as f64;
+        let Some(mean) = self.mean_first_reading() else { return };
         let readings = absolute.flat_map(|sensor| sensor.readings.iter().flatten());
         let lowest = readings.fold(mean, |a, &b| a.min(b));
         let remedy = "give ‹ambient›, or add a column `ambient`";

@@ -61,6 +61,12 @@ impl<'a> Layout<'a> {
 
     /// With `skips_details`, a header with one row of values, as for a site, is not the table's.
     pub fn find_heading(&self, skips_details: bool) -> Heading {
+        // LabVIEW's details may outweigh a log that has no times.
+        if let Some(names) =
+            self.rows.iter().position(|row| row.cells[0].of(self.text) == "X_Value")
+        {
+            return self.heading_at(names);
+        }
         if let Some(names) =
             (0..self.rows.len().min(2 * HEADER_REACH)).find(|&row| self.heads_blocks(row))
         {

@@ -125,10 +125,10 @@ fn what_is_doubtful_names_its_line_and_the_flag_that_settles_it() {
             7200.0,
         ),
         (
-            "Zeit,y\n0,1\n2,2\n",
+            "Tid,y\n0,1\n2,2\n",
             1,
             "--column",
-            with(|o| o.column = [("time".into(), "zeit".into())].into()),
+            with(|o| o.column = [("time".into(), "tid".into())].into()),
             2.0,
         ),
         (

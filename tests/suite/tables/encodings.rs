@@ -40,14 +40,12 @@ fn a_toml_file_keeps_its_degrees_and_names_in_every_code_page() {
     for (encoding, comment, _, degrees) in code_pages() {
         for name in ["board", comment] {
             let text = format!(
-                "format = 1\nname = \"{name}\"\nambient = \"25 {degrees}\"\n[nodes]\n\
-                 board = {{ heat = \"4 W\" }}\n[[links]]\nbetween = [\"board\", \"ambient\"]\n\
-                 resistance = \"5 K/W\"\n"
+                "format = 1\nambient = '25 {degrees}'\n[nodes]\n'{name}' = {{ heat = '4 W' }}\n\
+                 [[links]]\nbetween = ['{name}', 'ambient']\nresistance = '5 K/W'\n"
             );
             let model = scratch.write("model.toml", encoded(encoding, &text));
             let result = json(&["thermal", "solve", &model]);
-            assert_close(encoding.name(), number(&result["temperature_k"]["board"]), 318.15, 1e-9);
-            assert!(result.to_string().contains(name), "{}: {result}", encoding.name());
+            assert_close(encoding.name(), number(&result["temperature_k"][name]), 318.15, 1e-9);
         }
     }
 }

@@ -18,7 +18,10 @@ fn log(header: &str, row: impl Fn(u32, f64) -> String) -> String {
 
 fn fit(text: &str, more: &[&str]) -> Value {
     let scratch = Scratch::new();
-    let (model, log) = (case("board.toml"), scratch.write("log.csv", text));
+    let model = std::fs::read_to_string(case("board.toml")).unwrap();
+    // Without an ambient of its own, the model takes the log's.
+    let model = scratch.write("board.toml", model.replace("ambient = \"25 degC\"", ""));
+    let log = scratch.write("log.csv", text);
     json(&[&["thermal", "fit", &model, &log], more].concat())
 }
 
@@ -147,6 +150,16 @@ fn a_bad_reading_or_a_stray_row_changes_nothing_and_is_named() {
 }
 
 #[test]
+fn a_curve_that_lacks_its_first_reading_keeps_its_resistance() {
+    let text = log("time (s),temperature (°C)", |minute, celsius| {
+        if minute == 0 { "0,n/a".to_owned() } else { format!("{},{celsius:.3}", 60 * minute) }
+    });
+    let curve = zth(&text, &[]);
+    assert_close("resistance", number(&curve["rth_k_per_w"]), 8.0, 0.01);
+    assert_said(&curve, "late_start", "14 % of the change");
+}
+
+#[test]
 fn a_true_reading_of_85_degrees_stays() {
     let text = log("time (s),board (°C)", |minute, celsius| {
         format!("{},{:.0}", 60 * minute, 23.5 + 2.0 * (celsius - 23.5))
@@ -218,5 +231,7 @@ fn the_result_says_how_the_table_was_read() {
     assert_eq!(result["tables_read"][0]["columns"], expected);
     assert!(result["tables_read"][0]["assumptions"].to_string().contains("23.5 °C"));
     assert_said(&result, "unused_column", "fan (rpm)");
+    let elsewhere = fit(&text, &["--ambient", "25 degC"]);
+    assert_said(&elsewhere, "ambient_differs", "starts at 23.5 °C");
     assert_eq!(fit(&text, &["--ignore", "fan"])["warnings"].to_string(), "[]");
 }

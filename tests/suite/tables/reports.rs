@@ -100,7 +100,7 @@ fn each_temperature_may_have_its_own_currents() {
 fn a_studys_report_is_read_by_its_keys_and_accounted_for() {
     let decay = |keys: &str| {
         let data = case("pooled_english.csv");
-        format!("leds[0].decay={{ law = 'lm80', data = '{data}', node = 'junction'{keys} }}")
+        format!("leds[1].decay={{ law = 'lm80', data = '{data}', node = 'junction'{keys} }}")
     };
     let study = case("study.toml");
     refused(

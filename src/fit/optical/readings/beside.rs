@@ -15,7 +15,10 @@ const FEWEST_UNITS: f64 = 5.0;
 pub(super) fn conditions(table: &Table, clocks: &[&Column]) -> Vec<Stated> {
     let rows: Vec<Vec<&str>> = table.preamble().collect();
     let of_block = |(order, clock): (usize, &&Column)| {
-        let end = clocks.get(order + 1).map_or(usize::MAX, |next| next.index);
+        // The last test is as wide as the first.
+        let width =
+            clocks.get(1).map_or(table.columns().len(), |second| second.index - clocks[0].index);
+        let end = clocks.get(order + 1).map_or(clock.index + width, |next| next.index);
         let (mut lines, mut bare) = (Vec::new(), Vec::new());
         for row in &rows {
             let own = row.iter().take(end).skip(clock.index).filter(|cell| !cell.is_empty());

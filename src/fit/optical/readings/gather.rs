@@ -380,16 +380,13 @@ fn row_roles(table: &Table, layout: &Layout<'_>) -> Vec<RowRole> {
     let is_number = |row: &usize| table.text(*row, column).contains(char::is_numeric);
     let are_numbered = 2 * (0..table.len()).filter(is_number).count() > table.len();
     // Among codes such as `7A3F` and `8B21`, one like `CAFE` may have no digit.
-    let codes = (0..table.len().min(100)).filter(is_number).map(|row| table.text(row, column));
-    let codes: Vec<&str> = codes.collect();
-    let is_mixed = |code: &&str| {
-        code.trim_start_matches(|c: char| !c.is_numeric()).contains(char::is_alphabetic)
+    let is_mixed = |row: usize| {
+        let name = table.text(row, column);
+        name.trim_start_matches(|c: char| !c.is_numeric()).contains(char::is_alphabetic)
+            && !name.contains(' ')
     };
-    let is_code = |name: &str| {
-        !name.contains(char::is_lowercase)
-            && codes.iter().any(is_mixed)
-            && codes.iter().all(|code| code.len() == name.len())
-    };
+    let are_codes = 4 * (0..table.len()).filter(|&row| is_mixed(row)).count() > table.len();
+    let is_code = |name: &str| are_codes && !has_word(name, "limit* spec* target nominal");
     let role = |row: usize| {
         let name = table.text(row, column);
         if name.starts_with(|c: char| c.is_ascii_digit()) && !name.contains(' ') {

@@ -14,7 +14,7 @@ const CLEAR_RATIO: f64 = 25.0;
 /// times the range of either.
 const SMALLEST_CLUSTER: usize = 4;
 const LEAST_GAP: f64 = 0.01;
-const GAP_OVER_RANGE: f64 = 2.0;
+const GAP_OVER_RANGE: f64 = 1.5;
 /// The most entries of a column that a message lists.
 const MOST_LISTED: usize = 4;
 

@@ -133,7 +133,7 @@ fn doubtful_start(before: &[Sample], after: &[Sample], start: f64) -> Option<Dia
         );
         let remedy =
             "log from before the step; if the step was at the first row, say so with ‹step_at›";
-        let is_late = unseen > MOST_UNSEEN && time > 2.0 * (after[1].0 - time);
+        let is_late = unseen > MOST_UNSEEN;
         return is_late.then(|| Diagnostic::warning("late_start", message).help(remedy));
     }
     let last = &before[before.len() - before.len() / 4..];
@@ -185,15 +185,38 @@ fn against(samples: &[Sample], clock: fn(f64) -> f64) -> Option<Line> {
     Line::fit(&samples.iter().map(|&(time, value)| (clock(time), value)).collect::<Vec<_>>())
 }
 
-/// The last readings before the step; else the first ones, extended against √t or t, whichever fits.
+/// The last readings before the step; else the first ones, extended back along what fits them.
 fn first_temperature(before: &[Sample], after: &[Sample]) -> f64 {
     let last = &before[before.len().saturating_sub(10)..];
     if !last.is_empty() {
         return last.iter().map(|sample| sample.1).sum::<f64>() / last.len() as f64;
     }
-    let lines = [f64::sqrt, |time| time].map(|clock| against(octave(after, after[0].0), clock));
-    let best = lines.into_iter().flatten().max_by(|a, b| a.r_squared.total_cmp(&b.r_squared));
-    best.map_or(after[0].1, |line| line.at(0.0))
+    let window = octave(after, after[0].0);
+    let lines = [f64::sqrt, |time| time].map(|clock| against(window, clock));
+    let best = best_line(lines.into_iter().flatten());
+    // A lumped part has bent by the time that a late log starts, and then only looks like √t.
+    let is_closer = |curve: &Line| {
+        best.as_ref().is_none_or(|line| 1.0 - curve.r_squared < 0.5 * (1.0 - line.r_squared))
+    };
+    let curve = exponential(window).filter(is_closer);
+    curve.or(best).map_or(after[0].1, |line| line.at(0.0))
+}
+
+fn best_line(lines: impl Iterator<Item = Line>) -> Option<Line> {
+    lines.max_by(|a, b| a.r_squared.total_cmp(&b.r_squared))
+}
+
+/// The best line against 1 − exp(−t/τ), for τ from half the first time to a hundred times it.
+fn exponential(window: &[Sample]) -> Option<Line> {
+    const MOST_SAMPLES: usize = 200;
+    let line = |step: i32| {
+        let tau = 0.5 * window[0].0 * 1.05_f64.powi(step);
+        let thinned = window.iter().step_by(window.len().div_ceil(MOST_SAMPLES));
+        Line::fit(
+            &thinned.map(|&(time, value)| (-(-time / tau).exp_m1(), value)).collect::<Vec<_>>(),
+        )
+    };
+    best_line((0..110).filter_map(line))
 }
 
 /// The signal at time zero, and the window's ends and slope.
