@@ -22,6 +22,7 @@ deviation = "3 K"
 pub fn run(table: &mut Table) {
     switching_level(table);
     ideal_source(table);
+    street_light(table);
 }
 
 fn lot(samples: &str, more: &[&str]) -> Timed {
@@ -77,4 +78,41 @@ fn ideal_source(table: &mut Table) {
         lampwear(&["montecarlo", &study, "--samples", "1000000", "--restart", "--out", &out]);
     table.note("A million ideal-source lamps, with their files, s", time(&mut million).seconds);
     table.at_most("Their peak memory, MB", peak_megabytes(&million), 500.0);
+}
+
+/// A synthetic year at 33° north, as an EPW file.
+fn weather() -> String {
+    let head = "LOCATION,Synthetic,-,-,-,0,33.0,15.0,1.0,0\nDESIGN CONDITIONS,0\n\
+        TYPICAL/EXTREME PERIODS,0\nGROUND TEMPERATURES,0\nHOLIDAYS/DAYLIGHT SAVING,No,0,0,0\n\
+        COMMENTS 1,Synthetic\nCOMMENTS 2,\nDATA PERIODS,1,1,Data,Monday, 1/ 1,12/31\n";
+    let row = |hour: u32| {
+        let wave = |hours: f64| (std::f64::consts::TAU * f64::from(hour) / hours).cos();
+        let celsius = 23.0 - 11.0 * wave(8760.0) - 7.0 * wave(24.0) + 3.0 * wave(131.0);
+        let percent = 45.0 + 20.0 * wave(24.0) + 12.0 * wave(77.0);
+        format!("2001,1,1,{},0,?9?9,{celsius:.1},0.0,{percent:.0},101325\n", hour % 24 + 1)
+    };
+    std::iter::once(head.to_owned()).chain((0..8760).map(row)).collect()
+}
+
+/// A netlist, a weather year, tolerances and hazards together.
+fn street_light(table: &mut Table) {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let path = folder.path().join("site.epw");
+    std::fs::write(&path, weather()).expect("a scratch file");
+    let set = format!("--set=mission.weather={}", path.display());
+    let mut survivals = Vec::new();
+    for name in ["montecarlo", "reliability"] {
+        let study = "benches/street_light/study.toml";
+        let mut run = lampwear(&[name, study, &set, "--samples=1000", "--threads=2", "--json"]);
+        let timed = time(&mut run);
+        table.at_most(&format!("1,000 street lights by `{name}`, s"), timed.seconds, 20.0);
+        table.at_most("Their peak memory, MB", peak_megabytes(&run), 500.0);
+        survivals.push(figure(
+            &timed,
+            if name == "montecarlo" { "/survival" } else { "/cases/0/survival" },
+        ));
+    }
+    let error = (survivals[1] * (1.0 - survivals[1]) / 1000.0).sqrt();
+    let gap = (survivals[0] - survivals[1]).abs() / error;
+    table.at_most("The gap between their survivals, standard errors", gap, 3.0);
 }

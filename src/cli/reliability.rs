@@ -34,7 +34,7 @@ pub(super) struct ReliabilityArgs {
     /// Vary these keys, joined by commas, together, in place of each input; may be repeated
     #[arg(long, value_name = "KEYS")]
     inputs: Vec<String>,
-    /// Lamps drawn from the tolerances [default: 1024, or 512 with a netlist]
+    /// Lamps drawn from the tolerances [default: 1024, or fewer if each costs much]
     #[arg(long, value_name = "N")]
     samples: Option<usize>,
     /// Picks those lamps: the same seed gives the same ones

@@ -206,8 +206,10 @@ impl<'d> Doubts<'d> {
                 margins.iter_mut().zip(changes(ages)).for_each(|(margins, by)| margins.widen(&by));
             }
         }
-        let mut bands =
-            clocks.iter().zip(margins).map(|(&it, by)| Band::new(lamps, it, latest, by));
+        let mut bands = clocks
+            .iter()
+            .zip(margins)
+            .map(|(&it, by)| workers.install(|| Band::new(lamps, it, latest, by)));
         let measurements = self.measurements(&moves[0]);
         Ok(bands.next().map(|burning| Confidence {
             burning,

@@ -24,8 +24,9 @@ pub(crate) const MAX_MEMBERS: usize = 100_000;
 const MEMBERS: [usize; 2] = [1024, 512];
 /// The same for a sketch, of which there are two for each input.
 const SKETCHED: [usize; 2] = [64, 16];
-/// The usual number is cut so that all members together have no more histories than this.
-const MAX_HISTORIES: usize = 200_000;
+/// The usual number is cut, but to no less than an eighth, so that one point of the curve costs no
+/// more than this many simple hazards.
+const MAX_WORK: usize = 50_000;
 /// Arrays and wandering light that are drawn, over all members.
 const DRAWS: usize = 1 << 14;
 const SKETCH_DRAWS: usize = 1 << 12;
@@ -85,7 +86,9 @@ impl Design {
     fn usual(&self, counts: [usize; 2]) -> usize {
         let lamp = self.model.lamp.as_ref();
         let has_circuit = lamp.is_some_and(|lamp| matches!(lamp.source, Source::Netlist(_)));
-        counts[usize::from(has_circuit)].min(MAX_HISTORIES / self.model.risks.len().max(1))
+        let share = MAX_WORK as f64 / (MEMBERS[0] * self.model.work().max(1)) as f64;
+        let count = counts[usize::from(has_circuit)];
+        ((share * counts[0] as f64) as usize).clamp(counts[0] / 8, count)
     }
 
     /// Lamps with the study's own values. An array's states are given `at` so many seconds.

@@ -11,13 +11,11 @@ use std::sync::{Mutex, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::lot::{Lot, Plan, Record};
+use super::lot::{FORMAT, Lot, Plan, Record};
 use crate::error::{Error, Result};
 use crate::output::write_error;
 
 pub(crate) const FILE_NAME: &str = "samples.journal";
-/// The version of the lines' layout, which the plan states.
-pub(super) const FORMAT: u32 = 1;
 /// The longest line read, in bytes.
 const MAX_LINE_BYTES: u64 = 16 << 20;
 

@@ -6,7 +6,6 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::figures::Figures;
-use super::journal::FORMAT;
 use super::sampler::Sampler;
 use super::shard::Shard;
 use super::solver::Verdict;
@@ -14,6 +13,8 @@ use super::warned::Warnings;
 use crate::reliability::Age;
 use crate::study::requirement::Requirement;
 
+/// The version of the layout of a journal's lines, which the plan states.
+pub(super) const FORMAT: u32 = 1;
 /// The most lamps in a lot.
 pub(crate) const MAX_SAMPLES: usize = 10_000_000;
 

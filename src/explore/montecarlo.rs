@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::journal::{FORMAT, Journal, checksum};
-use super::lot::{Lot, Plan};
+use super::journal::{Journal, checksum};
+use super::lot::{FORMAT, Lot, Plan};
 use super::simulator::Simulator;
 use super::{Figures, Shard, Workers};
 use crate::error::{Diagnostic, Result};

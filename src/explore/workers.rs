@@ -27,7 +27,7 @@ impl Workers {
     }
 
     /// Runs `job`, which may share its work among these threads.
-    pub(super) fn install<T: Send>(&self, job: impl FnOnce() -> T + Send) -> T {
+    pub fn install<T: Send>(&self, job: impl FnOnce() -> T + Send) -> T {
         self.pool.install(job)
     }
 

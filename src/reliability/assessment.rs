@@ -10,6 +10,7 @@ use super::{
     Age, B_SHARES, Behaviour, CauseShare, Clock, Failure, Model, Moment, Outcome, PartOutcome,
     Place, Population,
 };
+use crate::context::Context;
 use crate::error::{Diagnostic, Result};
 use crate::units::{self, Dimension, YEAR};
 
@@ -28,7 +29,8 @@ pub(crate) fn years_shown(at: Age, burning_share: f64) -> usize {
     ((at.burning(burning_share) / burning_share / YEAR - 1e-9).ceil() as usize).clamp(10, 50)
 }
 
-pub(crate) fn assess(lamps: &Population, at: Age) -> Result<Outcome> {
+pub(crate) fn assess(lamps: &Population, at: Age, context: &Context) -> Result<Outcome> {
+    let task = context.task("survival curves", Some(4));
     let (model, burning) = (&lamps.model, |time| Clock::Burning.at(time));
     // A sampled curve is rough, and there is nothing to learn from its roughness.
     let tolerance = lamps.samples.map_or(0.0, |samples| 2.0 / samples as f64).max(TOLERANCE);
@@ -36,6 +38,7 @@ pub(crate) fn assess(lamps: &Population, at: Age) -> Result<Outcome> {
     let traced = trace(Clock::Burning);
     let calendar = model.profile.as_ref().map(|_| trace(Clock::Calendar));
     let by_calendar = calendar.as_ref().unwrap_or(&traced);
+    task.advance(1)?;
     let lives = |failed: &dyn Fn(Age) -> f64| {
         let left = |time| 1.0 - failed(burning(time));
         [0.1, 0.5].map(|share| survival::life(&left, share, model.horizon))
@@ -50,6 +53,7 @@ pub(crate) fn assess(lamps: &Population, at: Age) -> Result<Outcome> {
             (service, causes(lamps, by_calendar, at))
         }
     };
+    task.advance(1)?;
     let independent = has_repeats(model).then(|| model.structure(Repeats::Independent));
     let independent = independent.transpose()?;
     let changed =
@@ -61,6 +65,10 @@ pub(crate) fn assess(lamps: &Population, at: Age) -> Result<Outcome> {
     };
     let burning_share = model.burning_share().unwrap_or(1.0);
     let hazard = survival::hazard(&|time| lamps.survival(at.clock.at(time)), at.seconds, window);
+    let curve = curve(lamps, independent.as_ref(), at.burning(burning_share));
+    task.advance(1)?;
+    let parts = parts(lamps, &part_shares, at)?;
+    task.advance(1)?;
     Ok(Outcome {
         survival,
         hazard: hazard.map(|hazard| hazard / at.clock.at(1.0).burning(burning_share)),
@@ -78,9 +86,9 @@ pub(crate) fn assess(lamps: &Population, at: Age) -> Result<Outcome> {
         independent: independent.as_ref().map(|structure| survival_as(lamps, structure, at)),
         by_temperature: [changed(-TEMPERATURE_CHANGE)?, changed(TEMPERATURE_CHANGE)?],
         samples: lamps.samples,
-        curve: curve(lamps, independent.as_ref(), at.burning(burning_share)),
+        curve,
         causes,
-        parts: parts(lamps, &part_shares, at)?,
+        parts,
         phases: phases(lamps, at),
         chain_states: chain_states(lamps, at)?,
         warnings: warnings(lamps),
@@ -189,11 +197,11 @@ fn parts(lamps: &Population, shares: &[f64], at: Age) -> Result<Vec<PartOutcome>
     let model = &lamps.model;
     let structural = lamps.structure.importance(&all_at(model, 0.5));
     let mut means = vec![(0.0, 0.0); model.components.len()];
-    for rank @ Rank { share, system, .. } in &lamps.ranks {
+    for rank @ Rank { system, .. } in &lamps.ranks {
         let standing = system.standing(rank.time(at));
         for (index, importance) in lamps.structure.importance(&standing).into_iter().enumerate() {
-            means[index].0 += share.weight * standing[index][0];
-            means[index].1 += share.weight * importance;
+            means[index].0 += lamps.of_solved(rank) * standing[index][0];
+            means[index].1 += lamps.of_solved(rank) * importance;
         }
     }
     let mut parts = Vec::new();
@@ -239,12 +247,13 @@ fn phases(lamps: &Population, at: Age) -> Vec<PhaseOutcome> {
         trial,
     });
     let mut phases: Vec<_> = each.collect();
-    for rank @ Rank { share, system, .. } in &lamps.ranks {
+    for rank @ Rank { system, .. } in &lamps.ranks {
         for (phase, (works, terms)) in
             phases.iter_mut().zip(lamps.structure.phases(&system.standing(rank.time(at))))
         {
-            phase.survival = (phase.survival + share.weight * works).min(1.0);
-            phase.mean_performance += share.weight * terms.iter().map(|(g, p)| g * p).sum::<f64>();
+            phase.survival = (phase.survival + lamps.of_solved(rank) * works).min(1.0);
+            phase.mean_performance +=
+                lamps.of_solved(rank) * terms.iter().map(|(g, p)| g * p).sum::<f64>();
         }
     }
     phases
@@ -255,9 +264,12 @@ fn chain_states(lamps: &Population, at: Age) -> Result<Vec<(String, String, f64)
     for component in &lamps.model.components {
         let Behaviour::Chain(states) = &component.behaviour else { continue };
         let mut means = vec![0.0; states.names.len()];
-        for rank @ Rank { share, system, .. } in &lamps.ranks {
+        for rank @ Rank { system, .. } in &lamps.ranks {
             let found = system.occupancy(component, states, rank.time(at))?;
-            means.iter_mut().zip(found).for_each(|(mean, own)| *mean += share.weight * own);
+            means
+                .iter_mut()
+                .zip(found)
+                .for_each(|(mean, own)| *mean += lamps.of_solved(rank) * own);
         }
         let row =
             |(state, mean): (&String, f64)| (component.name.clone(), state.clone(), mean.min(1.0));

@@ -148,8 +148,11 @@ impl Watched {
             return overrun(model, life, needed);
         };
         let is_plain = model.ends_at_first_limit() && model.array.is_empty() && !model.wanders();
+        let is_awaited = |&cause: &Cause| !cause.ends_life() && age_of(life, cause).is_none();
         match life.end() {
-            _ if needs_l70 && life.l70.is_none() => model.horizon,
+            _ if needs_l70 && (life.l70.is_none() || life.causes.iter().any(is_awaited)) => {
+                model.horizon
+            }
             Some(_) if is_plain => 0.0,
             _ => overrun(model, life, needed).min(model.horizon),
         }

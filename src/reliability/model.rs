@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::structure::{Phase, Repeats, Structure};
 use crate::ageing::Stress;
-use crate::ageing::hazard::Hazard;
+use crate::ageing::hazard::{Hazard, Lifetime};
 use crate::cosim::{Cause, Kinetics, Lamp, Mechanism, Profile, Site};
 use crate::error::Result;
 
@@ -124,6 +124,18 @@ impl Model {
     /// The share of the time for which a mission has it lit.
     pub fn burning_share(&self) -> Option<f64> {
         self.profile.as_ref().map(|profile| profile.burning_share())
+    }
+
+    /// About how many simple hazards cost as much as one lamp's survival at one age.
+    pub fn work(&self) -> usize {
+        /// The points of the quadrature over a part's temperature.
+        const QUADRATURE: usize = 25;
+        let of_risk = |risk: &Risk| match risk.hazard.lifetime {
+            Lifetime::Sampled { temperature_spread, .. } if temperature_spread > 0.0 => QUADRATURE,
+            Lifetime::Sampled { .. } | Lifetime::Weibull { .. } => 1,
+        };
+        let mentions = self.phases.iter().map(|phase| phase.needs.parts().len());
+        self.risks.iter().map(of_risk).chain(mentions).sum()
     }
 
     /// Whether anything fails outright.

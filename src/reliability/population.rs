@@ -1,5 +1,7 @@
 //! All lamps of one design, with every cause of failure competing.
 
+use rayon::prelude::*;
+
 use super::array::ArrayState;
 use super::cohort::{Cohort, Rank, unreached};
 use super::light::{ENDINGS, Ending};
@@ -8,6 +10,10 @@ use super::survival;
 use super::{Age, Clock, Failure, Model};
 use crate::cosim::Life;
 use crate::error::Result;
+
+/// Ranks are shared among threads in runs of this many, whatever the number of threads, so that
+/// every sum has the same bits.
+const RUN: usize = 128;
 
 pub(crate) struct Population {
     /// With the study's own values.
@@ -73,13 +79,31 @@ impl Population {
         self.model.horizon / clock.at(1.0).burning(self.model.burning_share().unwrap_or(1.0))
     }
 
+    /// A rank's share of the lamps that have a solution.
+    pub(super) fn of_solved(&self, rank: &Rank) -> f64 {
+        rank.share.weight / (1.0 - self.unsolved)
+    }
+
+    /// The sum of a figure over all ranks.
+    pub(super) fn sum(&self, figure: impl Fn(&Rank) -> f64 + Sync) -> f64 {
+        let of_run = |ranks: &[Rank]| ranks.iter().map(&figure).sum::<f64>();
+        if self.ranks.len() <= RUN {
+            return of_run(&self.ranks);
+        }
+        self.ranks.par_chunks(RUN).map(of_run).collect::<Vec<_>>().into_iter().sum()
+    }
+
     /// The survival if `working` gave each rank's chance of no sudden failure.
-    pub(super) fn survival_if(&self, age: Age, working: &dyn Fn(&Rank, f64) -> f64) -> f64 {
-        let each = self.ranks.iter().map(|rank| match rank.within_limits(rank.time(age)) {
+    pub(super) fn survival_if(
+        &self,
+        age: Age,
+        working: &(dyn Fn(&Rank, f64) -> f64 + Sync),
+    ) -> f64 {
+        let survival = self.sum(|rank| match rank.within_limits(rank.time(age)) {
             left if left > 0.0 => left * working(rank, rank.time(age)),
             _ => 0.0,
         });
-        each.sum::<f64>().clamp(0.0, 1.0)
+        survival.clamp(0.0, 1.0)
     }
 
     /// The survival if no part ever failed outright.
@@ -89,11 +113,11 @@ impl Population {
 
     /// The share that would have failed abruptly if nothing else ended a life.
     pub(super) fn abrupt(&self, age: Age) -> f64 {
-        let working = self.ranks.iter().map(|rank| {
+        let working = self.sum(|rank| {
             let time = rank.time(age);
             (rank.share.weight - rank.ended(Ending::Dark, time)) * self.working(rank, time)
         });
-        (1.0 - working.sum::<f64>()).clamp(0.0, 1.0)
+        (1.0 - working).clamp(0.0, 1.0)
     }
 
     /// The share that would be too dim if nothing else ended a life.

@@ -62,7 +62,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
         valid_ranges: Vec::new(),
         coupled: true,
         limits: schema::limits(&root["end_of_life"]),
-        settings: schema::settings(&root["simulation"])?,
+        settings: schema::settings(study)?,
     };
     let mut builder = Builder { study, network: solver.network(), lamp, faults: Vec::new() };
     builder.driver(&root["driver"])?;

@@ -1,6 +1,6 @@
 //! The top-level keys of a study, and its small tables.
 
-use super::{ageing, driver, leds, scenario, thermal};
+use super::{Study, ageing, driver, leds, scenario, thermal};
 use crate::cosim::{Conditions, Limits, MAX_STEPS, Settings};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
@@ -157,7 +157,8 @@ pub(super) fn limits(table: &Value) -> Limits {
     }
 }
 
-pub(super) fn settings(table: &Value) -> Result<Settings> {
+pub(super) fn settings(study: &Study) -> Result<Settings> {
+    let table = &study.root()["simulation"];
     let horizon = table["horizon"].number();
     if let Some(step) = table.get("step").filter(|step| horizon / step.number() > MAX_STEPS as f64)
     {
@@ -167,7 +168,8 @@ pub(super) fn settings(table: &Value) -> Result<Settings> {
             .help(format!("make it {shortest} or more, or shorten `simulation.horizon`")));
     }
     let ages = table["report_at"].items();
-    if let Some(age) = ages.iter().find(|age| age.number() > horizon) {
+    let burning = |age: &Value| study.age(age).burning(study.burning_share().unwrap_or(1.0));
+    if let Some(age) = ages.iter().find(|age| burning(age) > horizon) {
         return Err(age
             .error("this age is past the horizon")
             .help("lengthen `simulation.horizon`"));
@@ -175,7 +177,7 @@ pub(super) fn settings(table: &Value) -> Result<Settings> {
     Ok(Settings {
         horizon,
         fixed_step: number_at(table, "step"),
-        report_at: ages.iter().map(Value::number).collect(),
+        report_at: ages.iter().map(burning).collect(),
         temperature_tolerance: table["temperature_tolerance"].number(),
         tolerance_scale: table["tolerance_scale"].number(),
         ..Settings::default()

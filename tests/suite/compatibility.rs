@@ -33,7 +33,10 @@ fn the_study_and_its_block_give_their_closed_forms() {
     assert_close("years", number(&both["mission"]["l70_years"]), FADED / 1e-5 / 4380.0, 1e-3);
     assert_close("fast L70", number(&scenario("fast")["l70_h"]), FADED / 2e-5, 1e-3);
     let survival = &json(&["reliability", &study])["cases"][0]["survival"];
-    assert_close("survival", number(survival), (-5e-6_f64 * 20_000.0).exp(), 1e-6);
+    // The tolerance on the decay rate lets 0.191 % fade, and lamps are drawn in steps of 0.1 %.
+    assert_close("survival", number(survival), 0.998_09 * (-5e-6_f64 * 20_000.0).exp(), 5e-4);
+    let sudden = json(&["reliability", &study, "--set", "reliability.causes=['sudden']"]);
+    assert_close("sudden", number(&sudden["cases"][0]["survival"]), (-0.1_f64).exp(), 1e-6);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod lamps;
 mod library;
 mod life;
 mod mission;
+mod population;
 mod reliability;
 mod report;
 mod solver;

@@ -3,25 +3,18 @@
 use std::sync::Arc;
 
 use super::result::{
-    ArrayPattern, CaseResult, ChainState, FailureCause, PartReliability, PhaseReliability,
-    SurvivalPoint, UncertainMeasurement,
+    ArrayPattern, Assessed, CaseResult, ChainState, FailureCause, PartReliability,
+    PhaseReliability, SurvivalPoint, UncertainMeasurement,
 };
 use crate::analysis::returns;
 use crate::analysis::scale::{hours, years};
 use crate::explore::confidence::Confidence;
-use crate::reliability::{Age, B_SHARES, Clock, Margins, Model, Outcome, Population};
+use crate::reliability::{Age, B_SHARES, Clock, Margins, Outcome, Population};
 use crate::units::display::Unit;
 use crate::units::{HOUR, YEAR};
 
 /// A gain in survival that is too small to recommend a change for.
 const NEGLIGIBLE_GAIN: f64 = 1e-3;
-
-/// What a view needs of a case beside its figures.
-#[derive(Debug)]
-pub(crate) struct Assessed {
-    pub model: Model,
-    pub outcome: Outcome,
-}
 
 pub(super) fn result(
     name: &str,

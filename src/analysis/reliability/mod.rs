@@ -20,7 +20,7 @@ use crate::reliability::{Population, assess};
 use crate::study::reliability::Case;
 use crate::study::requirement::Measure;
 use crate::units::HOUR;
-pub(crate) use case::Assessed;
+pub(crate) use result::Assessed;
 pub use result::{
     ArrayPattern, CaseResult, ChainState, FailureCause, PartReliability, PhaseReliability,
     ReliabilityResult, SurvivalPoint, UncertainMeasurement,
@@ -48,7 +48,7 @@ pub struct ReliabilityOptions {
     pub swap_set: Vec<String>,
     /// Keys to vary in place of each input. Those joined by commas vary together.
     pub inputs: Vec<String>,
-    /// The lamps drawn from the tolerances. By default 1,024, or 512 with a netlist.
+    /// The lamps drawn from the tolerances. By default 1,024, or fewer if each costs much.
     pub samples: Option<usize>,
     /// Picks the lamps: the same seed gives the same ones. The default is 1.
     pub seed: u64,
@@ -113,12 +113,15 @@ pub fn reliability(
             let burning = at.burning(design.model.burning_share().unwrap_or(1.0));
             let mut assessed = || {
                 let (lamps, warnings, solver) = design.whole(burning, options.samples, &workers)?;
-                let outcome = assess(&lamps, at)?;
+                let outcome = workers.install(|| assess(&lamps, at, context))?;
                 notes.warn_all(outcome.warnings.iter().cloned().chain(warnings));
                 let latest = burning.max(lamps.model.horizon);
                 let confidence = doubts.confidence(&lamps, latest, &solver, &workers)?;
                 notes.warn_all(confidence.iter().flat_map(|it| it.warnings.iter().cloned()));
-                cases.push(case::result(name, &lamps, outcome, confidence.as_ref(), at));
+                cases.push(
+                    workers
+                        .install(|| case::result(name, &lamps, outcome, confidence.as_ref(), at)),
+                );
                 Ok((lamps, solver))
             };
             let (lamps, solver) = assessed().map_err(|error: Error| match designs.len() {

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::case::Assessed;
 use super::variations::{MovedInput, SwappedInput};
 use crate::analysis::{JudgedRequirement, YearOfReturns};
-use crate::reliability::Age;
+use crate::reliability::{Age, Model, Outcome};
 
 /// The reliability of each case of a study.
 #[derive(Debug, Clone, Serialize)]
@@ -136,6 +135,13 @@ pub struct CaseResult {
     pub curve: Vec<SurvivalPoint>,
     #[serde(skip)]
     pub(crate) assessed: Arc<Assessed>,
+}
+
+/// What a view needs of a case beside its figures.
+#[derive(Debug)]
+pub(crate) struct Assessed {
+    pub model: Model,
+    pub outcome: Outcome,
 }
 
 /// One thing that ends lives.

@@ -109,7 +109,13 @@ fn add_spreads(study: &mut Study, table: &Value, spreads: &mut Vec<Spread>) -> R
 pub(crate) fn describes_lamp(key: &str) -> bool {
     const OTHERS: [&str; 6] =
         ["simulation", "scenarios", "tolerances", "correlations", "requirements", "reliability"];
-    !OTHERS.contains(&key.split('.').next().unwrap_or(key))
+    let is_of_hazard = match key.split('.').collect::<Vec<_>>()[..] {
+        ["reliability", "rate_factor"] => true,
+        ["reliability", "parts", .., last] => last != "performance",
+        ["reliability", "chains", ..] => key.contains(".transitions."),
+        _ => false,
+    };
+    is_of_hazard || !OTHERS.contains(&key.split('.').next().unwrap_or(key))
 }
 
 /// The numbers that a key names, which may be a pattern.

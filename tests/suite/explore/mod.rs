@@ -5,7 +5,7 @@ mod limits;
 mod lots;
 mod netlists;
 mod sensitivity;
-mod shards;
+pub mod shards;
 mod sweeps;
 
 use std::collections::HashMap;

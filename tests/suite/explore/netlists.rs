@@ -1,4 +1,4 @@
-//! The same questions with a circuit solved at switching level, and its response surface.
+//! The same questions with a circuit solved at switching level, and its reduced model.
 
 use super::limits::assert_limit_meets_its_target;
 use super::sample_columns;
@@ -91,13 +91,17 @@ fn every_lamp_on_the_surface_is_near_its_full_solve() {
 }
 
 #[test]
-fn a_circuit_with_a_kink_is_solved_in_full() {
+fn a_circuit_with_a_kink_gives_the_lives_of_full_solves() {
     let scratch = Scratch::new();
     let study = resistor_lot(&scratch, "distribution = \"uniform\", within = \"20 %\"");
-    let lot = |more: &[&str]| json(&[&["montecarlo", &study, "--samples", "300"], more].concat());
-    let (tried, full) = (lot(&[]), lot(&["--no-surface"]));
-    assert!(tried["surface"]["reason"].as_str().unwrap().contains("% off"), "{}", tried["surface"]);
-    assert_eq!(tried["quantiles"], full["quantiles"]);
+    let [quick, full] = [("quick", &[][..]), ("full", &["--no-surface"])].map(|(name, more)| {
+        let out = scratch.path(name);
+        json(&[&["montecarlo", &study, "--samples", "300", "--out", &out], more].concat());
+        sample_columns(&out).remove("life_h").unwrap()
+    });
+    for (quick, full) in quick.into_iter().zip(full).filter(|(a, b)| !(a.is_nan() && b.is_nan())) {
+        assert_close("life", quick, full, 2e-3);
+    }
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn assert_same_lot(a: &str, b: &str) {
 }
 
 /// Runs `lot` whole on one thread, whole on three, and as three shards.
-pub(super) fn assert_any_split_agrees(lot: &[&str]) {
+pub fn assert_any_split_agrees(lot: &[&str]) {
     let scratch = Scratch::new();
     let [one, three, merged] = ["one", "three", "merged"].map(|name| scratch.path(name));
     json(&[lot, &["--threads", "1", "--out", &one]].concat());

@@ -57,7 +57,11 @@ pub(super) fn facts(report: &mut Report, case: &CaseResult, when: &str, suffix: 
     if let (Some(faded), Some(lamp)) = (outcome.faded, &model.lamp) {
         report.heading(format!("Fading and abrupt failure, each alone{suffix}"));
         let level = format!("L{:.0}", 100.0 * lamp.limits.lumen_maintenance);
-        let pair = |lives: [Option<f64>; 2]| lives.map(life).join(" and ");
+        let pair = |lives: [Option<f64>; 2]| {
+            lives
+                .map(|life| life.map_or("not reached".into(), |it| Unit::Life.show(it)))
+                .join(" and ")
+        };
         report.fact(format!("{level}B10 and {level}B50"), pair(outcome.faded_lives));
         report.fact("C10 and C50", pair(outcome.abrupt_lives));
         report.fact(format!("Faded by {when}"), percent(faded));
