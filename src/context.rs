@@ -106,6 +106,11 @@ impl Task {
         self.context.check()
     }
 
+    /// Fails if the work has been cancelled.
+    pub fn check(&self) -> Result<()> {
+        self.context.check()
+    }
+
     /// As [`Task::advance`], to a count. The count never falls.
     pub fn reach(&self, done: u64) -> Result<()> {
         self.advance(done.saturating_sub(self.done.load(Ordering::Relaxed)))

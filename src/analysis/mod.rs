@@ -79,6 +79,7 @@ pub use surface::SurfaceUse;
 pub use sweep::{SweepOptions, SweepPoint, SweepResult, SweptKey, SweptValue, sweep};
 pub use thermal::*;
 
+pub use crate::fit::drift::{DriftLaw, DriftValues};
 pub use crate::fit::optical::Values;
 pub use crate::fit::optical::joint::TrendShape;
 pub use crate::fit::optical::led::VoltageLaw;

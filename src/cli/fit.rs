@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::table::{TableFlags, choices};
 use super::{Command, progress};
 use crate::analysis::{
-    self, FitJointOptions, FitLedOptions, FitLumenOptions, Lm80Options, LossScale, TrendShape,
-    Values, VoltageLaw,
+    self, DriftLaw, DriftValues, FitDriftOptions, FitJointOptions, FitLedOptions, FitLumenOptions,
+    Lm80Options, LossScale, TrendShape, Values, VoltageLaw,
 };
 use crate::error::Result;
 use crate::report::Report;
@@ -14,6 +14,12 @@ use crate::units::{self, Dimension};
 
 const HEADING: &str = "What the table leaves unsaid";
 
+choices!(DriftLaw: LinearDrift = "linear_drift", ExponentialDrift = "exponential_drift", PowerDrift = "power_drift");
+choices!(
+    DriftValues: Absolute = "absolute", Percent = "percent", Fraction = "fraction",
+    PercentChange = "percent-change", FractionChange = "fraction-change", PpmChange = "ppm-change",
+    PercentLoss = "percent-loss", FractionLoss = "fraction-loss"
+);
 choices!(LossScale: Linear = "linear", Log = "log");
 choices!(TrendShape: Linear = "linear", LogLinear = "log-linear");
 choices!(VoltageLaw: Linear = "linear", Diode = "diode", Empirical = "empirical");
@@ -111,6 +117,8 @@ enum Model {
     Lumen(LumenArgs),
     /// Lumen decay and colour shift together, by the covariance method
     Joint(JointArgs),
+    /// The drift of a part's value, from a table of aged parts
+    Drift(DriftArgs),
 }
 
 impl Command for FitArgs {
@@ -119,6 +127,7 @@ impl Command for FitArgs {
             Model::Led(arguments) => arguments.execute(report),
             Model::Lumen(arguments) => arguments.execute(report),
             Model::Joint(arguments) => arguments.execute(report),
+            Model::Drift(arguments) => arguments.execute(report),
         }
     }
 }
@@ -258,5 +267,60 @@ impl Command for JointArgs {
             &options,
             &progress::context(),
         )?)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  \
+    lampwear fit drift data/synthetic_resistors.csv --part Rref --limit \"5 %\" --out drift")]
+struct DriftArgs {
+    /// The table of aged parts (CSV, TSV or xlsx), at one or many conditions
+    data: PathBuf,
+    /// The law for ageing.toml [default: the one that fits best]
+    #[arg(long)]
+    law: Option<DriftLaw>,
+    /// The change at which a part has failed; repeat it for each column [default: 20 % of a capacitance, 100 % of an ESR]
+    #[arg(long, value_name = "SHARE")]
+    limit: Vec<String>,
+    /// The study's part that ages, for ageing.toml
+    #[arg(long)]
+    part: Option<String>,
+    /// Which of its values drifts [default: its main one; Rser for a column of ESR]
+    #[arg(long, value_name = "NAME")]
+    parameter: Option<String>,
+    /// The study's thermal node that the test temperatures refer to [default: the part itself]
+    #[arg(long)]
+    node: Option<String>,
+    /// Take this activation energy and do not fit one, as in "0.7 eV"
+    #[arg(long, value_name = "ENERGY")]
+    activation_energy: Option<String>,
+    /// Predict the readings after this age, or in this last share of the test, from the earlier ones
+    #[arg(long, value_name = "AGE|SHARE")]
+    hold_out: Option<String>,
+    /// The temperature of the test, as in "105 degC"
+    #[arg(long, value_name = "TEMPERATURE", allow_hyphen_values = true, help_heading = HEADING)]
+    test_temperature: Option<String>,
+    /// What the readings are
+    #[arg(long, help_heading = HEADING)]
+    values: Option<DriftValues>,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+impl Command for DriftArgs {
+    fn execute(self, report: &mut Report) -> Result<()> {
+        let options = FitDriftOptions {
+            law: self.law,
+            limit: self.limit,
+            part: self.part,
+            parameter: self.parameter,
+            node: self.node,
+            activation_energy: self.activation_energy,
+            test_temperature: self.test_temperature,
+            values: self.values,
+            hold_out: self.hold_out,
+            table: self.table.options(),
+        };
+        report.show(&analysis::fit_drift(&self.data, &options, &progress::context())?)
     }
 }

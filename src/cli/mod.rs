@@ -12,7 +12,7 @@ mod reliability;
 mod run;
 mod schema;
 mod table;
-pub(crate) mod thermal;
+mod thermal;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -66,7 +66,7 @@ const COMMANDS: &[Entry] = &[
     entry::<circuit::CircuitArgs>("circuit", "Simulate a SPICE netlist"),
     entry::<thermal::ThermalArgs>("thermal", "Solve, validate, fit or reduce a thermal model"),
     entry::<fit::Lm80Args>("lm80", "Project LM-80 data by the TM-21 method"),
-    entry::<fit::FitArgs>("fit", "Fit LED, lumen and colour models to measurements"),
+    entry::<fit::FitArgs>("fit", "Fit LED, lumen, colour and drift laws to measurements"),
     entry::<reliability::ReliabilityArgs>("reliability", "Predict survival and sudden failures"),
     entry::<explore::SweepArgs>("sweep", "Run a study over a range of values"),
     entry::<explore::MonteCarloArgs>("montecarlo", "Sample a production lot from its tolerances"),

@@ -26,9 +26,9 @@ pub(super) struct ThermalArgs {
 enum Job {
     /// Find a model's temperatures, in the steady state or over time
     Solve(SolveArgs),
-    /// Compare a model with measured temperatures
+    /// Compare a model or a study with measured temperatures, power and light
     Validate(ValidateArgs),
-    /// Fit a model's resistances and capacities to measured temperatures
+    /// Calibrate a model or a study on measured temperatures, power and light
     Fit(FitArgs),
     /// Turn a heating or cooling curve into thermal impedance, Foster and Cauer models
     Zth(ZthArgs),
@@ -50,7 +50,7 @@ impl Command for ThermalArgs {
 
 #[derive(clap::Args)]
 struct ModelArgs {
-    /// A thermal model, as TOML or as a SPICE network (1 V is 1 °C, and 1 A is 1 W)
+    /// A thermal model, as TOML or as a SPICE network (1 V is 1 °C, and 1 A is 1 W); to validate or fit, also a study
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     /// Override a value of a TOML model, as in "links.sink-ambient.resistance=8 K/W"; may be repeated
@@ -134,6 +134,9 @@ struct MeasuredArgs {
     /// The error allowed to the model [default: the model's, else 2 K]
     #[arg(long, value_name = "DIFFERENCE")]
     tolerance: Option<String>,
+    /// With a study: the error allowed to its power and light [default: 3 % of power, 5 % of flux, 2 % of lumen maintenance]
+    #[arg(long, value_name = "SHARE")]
+    output_tolerance: Option<String>,
     /// The uncertainty of sensors that state none [default: the model's, else 0 K]
     #[arg(long, value_name = "DIFFERENCE")]
     uncertainty: Option<String>,
@@ -161,6 +164,7 @@ impl Command for ValidateArgs {
             sensor: measured.sensor,
             heater: measured.heater,
             tolerance: measured.tolerance,
+            output_tolerance: measured.output_tolerance,
             uncertainty: measured.uncertainty,
             start: measured.start,
             step_at: measured.step_at,
@@ -177,7 +181,8 @@ impl Command for ValidateArgs {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
+  lampwear thermal fit studies/sun2017_bulb.toml istmt.csv --export calibrated.toml
   lampwear thermal fit bulb.toml log.csv --fit sink-ambient --fit sink.capacity --export calibrated.toml")]
 struct FitArgs {
     #[command(flatten)]
@@ -188,7 +193,7 @@ struct FitArgs {
     /// Validate the result on this other table; exits with 1 if it fails [default: hold out part of DATA]
     #[arg(long, value_name = "DATA")]
     check: Option<PathBuf>,
-    /// Write the calibrated model, in the form that it was read in
+    /// Write the calibrated model or study, in the form that it was read in
     #[arg(long, value_name = "FILE")]
     export: Vec<PathBuf>,
 }
@@ -204,6 +209,7 @@ impl Command for FitArgs {
             sensor: measured.sensor,
             heater: measured.heater,
             tolerance: measured.tolerance,
+            output_tolerance: measured.output_tolerance,
             uncertainty: measured.uncertainty,
             start: measured.start,
             step_at: measured.step_at,

@@ -1,4 +1,5 @@
 //! Measurements to parameters, and validation.
 
+pub(crate) mod drift;
 pub(crate) mod optical;
 pub(crate) mod thermal;

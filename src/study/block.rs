@@ -25,11 +25,14 @@ fn with_unit(value: f64, unit: &str) -> String {
 }
 
 impl Block {
-    /// The file `name`, whose keys belong in the study's table `host`, such as `[[leds]]`.
+    /// The file `name`, whose keys belong in the study's table `host`, such as `[[leds]]`, or
+    /// at its top if that is empty.
     pub fn new(name: &str, origin: &str, host: &str) -> Self {
         let mut block = Self::default();
         block.comment(origin);
-        block.comment(&format!("Under {host} in a study, write: include = [\"{name}\"]"));
+        let place =
+            if host.is_empty() { "At the top of".to_owned() } else { format!("Under {host} in") };
+        block.comment(&format!("{place} a study, write: include = [\"{name}\"]"));
         block.line("format", &FORMAT.to_string());
         block
     }

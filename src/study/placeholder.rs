@@ -53,8 +53,17 @@ fn is_same_line(a: &Location, b: &Location) -> bool {
 }
 
 fn is_marked(location: &Location) -> bool {
-    let rest = location.source.text.get(location.span.end..).unwrap_or_default();
-    let comments = rest.lines().next().unwrap_or_default().split('#').skip(1);
-    let mut starts = comments.filter_map(|comment| comment.trim_start().get(..MARK.len()));
-    starts.any(|start| start.eq_ignore_ascii_case(MARK))
+    mark(location).is_some()
+}
+
+/// The comment that marks the value at `location`, from its `#` on.
+pub(super) fn mark(location: &Location) -> Option<&str> {
+    let rest = location.source.text.get(location.span.end..)?.lines().next()?;
+    let is_mark = |comment: &&str| {
+        comment[1..]
+            .trim_start()
+            .get(..MARK.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(MARK))
+    };
+    rest.match_indices('#').map(|(at, _)| rest[at..].trim_end()).find(is_mark)
 }

@@ -3,14 +3,18 @@
 use serde::Serialize;
 
 use super::ageing::thinned;
-use crate::error::{Error, Result};
+use crate::analysis::Notes;
+use crate::error::{Diagnostic, Error, Result};
 use crate::fit::optical::Test;
 use crate::numerics::root_mean_square;
 use crate::units::display::Unit;
+use crate::units::number::significant;
 use crate::units::{self, Dimension, HOUR};
 
 /// A reading this share past the cut, such as one at 6,048 h, counts as made at it.
 const SLACK: f64 = 0.01;
+/// The factor within which the earlier readings must give the lifetime that all of them do.
+const SETTLED: f64 = 1.25;
 
 /// How well a fit to the earlier readings predicts the later ones.
 #[derive(Debug, Clone, Serialize)]
@@ -120,6 +124,7 @@ impl HoldOut {
     /// The outcome of `judge`, if the option was given. It must have had readings to judge.
     pub fn judge(
         asked: Option<Self>,
+        notes: &mut Notes,
         judge: impl FnOnce(Self) -> Result<Vec<HeldOutFit>>,
     ) -> Result<Vec<HeldOutFit>> {
         let Some(asked) = asked else { return Ok(Vec::new()) };
@@ -127,6 +132,19 @@ impl HoldOut {
         if fits.is_empty() {
             return Err(Error::input("‹hold_out›: the table has no readings so late")
                 .help("give an earlier age, or a larger share"));
+        }
+        let moved = |fit: &HeldOutFit| Some((fit.early_life_h? / fit.life_h?).ln().abs().exp());
+        if let Some(factor) =
+            fits.iter().filter_map(moved).reduce(f64::max).filter(|&it| it > SETTLED)
+        {
+            let cause = format!(
+                "the later readings move a lifetime by a factor of {}, and further ones may move it again",
+                significant(factor, 2)
+            );
+            notes.warn(
+                Diagnostic::warning("lifetime_not_settled", cause)
+                    .help("test for longer before you rely on the projection"),
+            );
         }
         Ok(fits)
     }

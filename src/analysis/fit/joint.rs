@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::ageing::{self, LONGEST_PROJECTION};
 use super::hold_out::{HeldOutFit, HoldOut};
 use super::joint_tables::{self, JointCondition, JointSample, JointSurvival, JointTrend};
-use super::lumen_blocks::{COLDEST, write_heating};
+use super::lumen_blocks::{COLDEST, write_heating, write_node};
 use crate::Context;
 use crate::analysis::detail::Detail;
 use crate::analysis::options::{file_name, positive};
@@ -209,7 +209,7 @@ pub fn fit_joint(
             times: joint_tables::samples(joint),
             trends: joint_tables::trends(joint),
             survival: joint_tables::survival(joint, end),
-            held_out: HoldOut::judge(hold_out, |asked| held_out(shortest, asked, options))?,
+            held_out: HoldOut::judge(hold_out, notes, |asked| held_out(shortest, asked, options))?,
             block: block(notes, shortest, &file, energy, options.node.as_deref()),
             detail: Detail::new(Workings { joint: joint.clone(), end }),
         })
@@ -337,7 +337,8 @@ fn block(
     block.number("initial", line.intercept.value, "");
     block.number("rate", line.slope.value * HOUR, "/h");
     let (temperature, current) = (fit.test.temperature, fit.test.current);
-    write_heating(notes, &mut block, temperature, energy.filter(|_| temperature.is_some()), node);
+    write_heating(notes, &mut block, temperature, energy.filter(|_| temperature.is_some()));
+    write_node(&mut block, temperature, node);
     let temperatures =
         temperature.filter(|_| energy.is_none()).map_or(Vec::new(), |kelvin| vec![COLDEST, kelvin]);
     block.valid(&temperatures, &current.map_or(Vec::new(), |amperes| vec![0.0, amperes]));

@@ -278,7 +278,9 @@ pub fn lm80(
             conditions: data.tests.iter().zip(&lives).map(condition).collect(),
             fits: data.tests.iter().map(line).collect(),
             residuals: data.tests.iter().flat_map(residuals).collect(),
-            held_out: HoldOut::judge(hold_out, |asked| held_out(&data, asked, edition, level))?,
+            held_out: HoldOut::judge(hold_out, notes, |asked| {
+                held_out(&data, asked, edition, level)
+            })?,
             block: data.law().is_ok().then(|| block(&file, options)),
             detail: Detail::new(Workings {
                 data,

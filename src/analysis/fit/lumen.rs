@@ -191,7 +191,7 @@ pub fn fit_lumen(
             parameters: parameters(&tests, &fit).rows,
             lives: each().flat_map(|(test, fit)| lives(test, fit, level, loss)).collect(),
             times: each().flat_map(samples).collect(),
-            held_out: HoldOut::judge(hold_out, |asked| {
+            held_out: HoldOut::judge(hold_out, notes, |asked| {
                 held_out(&tests, &fit, asked, choices, level)
             })?,
             block: law.and_then(|law| decay_block(notes, &tests, law, &file, node)),

@@ -17,7 +17,6 @@ pub(super) fn write_heating(
     block: &mut Block,
     at: Option<f64>,
     energy: Option<f64>,
-    node: Option<&str>,
 ) {
     if let Some(kelvin) = at {
         block.temperature("at", kelvin);
@@ -32,6 +31,10 @@ pub(super) fn write_heating(
         );
     }
     block.number("activation_energy", energy.unwrap_or(0.0) / ELECTRON_VOLT, "eV");
+}
+
+/// Writes which temperature a law of the LEDs follows.
+pub(super) fn write_node(block: &mut Block, at: Option<f64>, node: Option<&str>) {
     match node {
         Some(node) => block.text("node", node),
         None if at.is_some() => block.comment(
@@ -67,7 +70,8 @@ pub(super) fn decay_block(
     if law.initial != 1.0 {
         block.number("initial", 100.0 * law.initial, "%");
     }
-    write_heating(notes, &mut block, law.at, energy, node);
+    write_heating(notes, &mut block, law.at, energy);
+    write_node(&mut block, law.at, node);
     let mut temperatures: Vec<f64> = tests.iter().filter_map(|test| test.temperature).collect();
     let mut currents: Vec<f64> = tests.iter().filter_map(|test| test.current).collect();
     // Where the law ignores a stress, less of it is on the safe side.

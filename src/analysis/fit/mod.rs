@@ -1,6 +1,8 @@
 //! `lm80` and the `fit` analyses: measurements to the laws of a study.
 
 mod ageing;
+mod drift;
+mod drift_block;
 mod hold_out;
 mod joint;
 mod joint_tables;
@@ -11,6 +13,10 @@ mod lumen_blocks;
 mod parameters;
 
 pub(crate) use ageing::{level_name, thinned};
+pub(crate) use drift::Drifting;
+pub use drift::{
+    DriftCondition, DriftLawError, DriftSample, FitDriftOptions, FitDriftResult, fit_drift,
+};
 pub use hold_out::{HeldOutFit, HeldOutReading};
 pub use joint::{FitJointOptions, FitJointResult, fit_joint};
 pub(crate) use joint_tables::MOMENTS;

@@ -4,20 +4,19 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::comparison::{Comparison, SensorErrors, conditions, kelvin};
-use super::export::Exported;
-use super::validate::ThermalValidateOptions;
-use crate::Context;
+use super::bench::{Bench, ThermalValidateOptions};
+use super::comparison::{Comparison, OutputErrors, SensorErrors, kelvin};
+use super::export::write_calibrated;
 use crate::analysis::detail::Detail;
 use crate::analysis::options::file_name;
 use crate::analysis::{Answer, Notes};
 use crate::error::{Diagnostic, Result};
-use crate::fit::thermal::calibration::{Calibration, HeldOut, Problem};
-use crate::fit::thermal::validation::Validation;
+use crate::fit::thermal::calibration::{Calibration, HeldOut};
 use crate::input::table::TableOptions;
-use crate::study::thermal::Tuning;
+use crate::study::thermal::{Calibrated, Tuning};
 use crate::thermal::schedule::Start;
 use crate::units::number::counted;
+use crate::{Context, Study};
 
 /// The options of [`thermal_fit`].
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -45,14 +44,17 @@ pub struct ThermalFitOptions {
     pub step_at: Option<String>,
     /// Takes each row as a steady state, although it has a time.
     pub steady: bool,
+    /// With a study: the relative error allowed to its input power and light, if not 3 % of the
+    /// power, 5 % of the flux and 2 % of the lumen maintenance.
+    pub output_tolerance: Option<String>,
     /// How to read the table.
     pub table: TableOptions,
     /// The links, nodes, keys or SPICE elements to fit. Without any, every resistance is fitted,
-    /// and for a log every capacity.
+    /// and for a log every capacity; in a study, also what its measured power and flux show.
     pub fit: Vec<String>,
     /// Another table on which to validate the result, in place of rows held out.
     pub check: Option<PathBuf>,
-    /// Files to write the calibrated model to, in the form that it was read in.
+    /// Files to write the calibrated model or study to, in the form that it was read in.
     pub export: Vec<PathBuf>,
 }
 
@@ -69,6 +71,7 @@ impl ThermalFitOptions {
             start,
             step_at,
             steady,
+            output_tolerance,
             table,
             ..
         } = self.clone();
@@ -83,6 +86,7 @@ impl ThermalFitOptions {
             start,
             step_at,
             steady,
+            output_tolerance,
             table,
         }
     }
@@ -108,6 +112,9 @@ pub struct ThermalFitResult {
     pub parameters: Vec<CalibratedValue>,
     /// The errors of each sensor.
     pub sensors: Vec<SensorErrors>,
+    /// With a study: the errors of the input power and the light that were measured.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub outputs: Vec<OutputErrors>,
     #[serde(skip)]
     pub(crate) detail: Detail<Workings>,
 }
@@ -118,7 +125,8 @@ pub(crate) struct Workings {
     pub check: Option<PathBuf>,
     /// How many times wider the intervals are than for independent readings.
     pub widening: f64,
-    pub exported: Exported,
+    pub calibrated: Calibrated,
+    pub exported: Vec<PathBuf>,
 }
 
 /// One fitted value of a model.
@@ -141,111 +149,137 @@ pub struct CalibratedValue {
     pub unit: String,
     /// Whether the data tell it apart from the others.
     pub determined: bool,
+    /// How far the sensors' stated uncertainty can move it either way, at 95 % confidence. The
+    /// interval above is from the scatter of the readings alone.
+    pub sensor_margin: Option<f64>,
 }
 
-/// Fits a thermal model's values to a table of steady points or a time log.
+/// Fits the values of a thermal model or a study to a table of steady points or a time log.
 pub fn thermal_fit(
     model: impl AsRef<Path>,
     data: impl AsRef<Path>,
     options: &ThermalFitOptions,
     context: &Context,
 ) -> Result<Answer<ThermalFitResult>> {
-    let path = data.as_ref();
+    let measured = options.of_validation();
     Answer::of(context, |notes| {
-        let measured = options.of_validation();
-        let task = context.task("trial solutions", None);
-        let (file, overrides) = measured.read_model(model.as_ref(), notes)?;
-        let (solver, tolerance) =
-            (overrides.apply(file.model.solver.clone()), file.mapping.tolerance);
-        let mut read = |path: &Path| measured.read_data(path, &file.mapping, &solver, notes);
-        let (data, other) = (read(path)?, options.check.as_deref().map(read).transpose()?);
-        let tuning = Tuning::choose(&file, &options.fit, data.times.is_some())?;
-        let starts: Vec<f64> = tuning.tunables.iter().map(|tunable| tunable.value).collect();
-        let build = |values: &[f64]| {
-            task.advance(1)?;
-            Ok(overrides.apply(tuning.solver(values)?))
-        };
-        let problem = Problem::new(&data, &build, &starts)?;
-        let (before, _) = Validation::of(solver.clone(), &data, tolerance)?.overall(&|_| true);
-        let calibration = problem.solve()?;
-        let values: Vec<f64> =
-            calibration.estimates.iter().map(|estimate| estimate.value).collect();
-        let validation = Validation::of(build(&values)?, &data, tolerance)?;
-        let (rms, largest) = validation.overall(&|_| true);
-        let held_out = match &other {
-            None => problem.hold_out(),
-            Some(other) => {
-                let checked = Validation::of(build(&values)?, other, tolerance)?;
-                for miss in SensorErrors::all(other, &checked).iter().filter_map(SensorErrors::miss)
-                {
-                    notes.fail(format!("on the other table, {miss}"));
-                }
-                let (rms, largest) = checked.overall(&|_| true);
-                Some(HeldOut { rows: other.rows, rms, largest })
-            }
-        };
-        context.check()?;
-        notes.summary(summary(&calibration, [before, rms], held_out.as_ref()));
-        let sensors = SensorErrors::all(&data, &validation);
-        let name = |&index: &usize| tuning.tunables[index].name.clone();
-        let groups = calibration.undetermined.iter().map(|group| group.iter().map(name).collect());
-        let indistinguishable: Vec<Vec<String>> = groups.collect();
-        warn(
-            notes,
-            sensors.iter().filter_map(SensorErrors::miss),
-            held_out.is_some(),
-            &indistinguishable,
-        );
-        notes.warn_all(validation.warnings.clone());
-        let remark = format!(
-            "Calibrated by lampwear on {}, to an RMS error of {}.",
-            file_name(path),
-            kelvin(rms)
-        );
-        let forms = vec![tuning.written(&values, &remark)?];
-        let conditions = conditions(&data, &solver);
-        Ok(ThermalFitResult {
-            rms_error_k: rms,
-            max_error_k: largest,
-            initial_rms_error_k: before,
-            held_out_rms_error_k: held_out.as_ref().map(|held_out| held_out.rms),
-            held_out_max_error_k: held_out.as_ref().map(|held_out| held_out.largest),
-            indistinguishable,
-            parameters: parameters(&tuning, &calibration),
-            sensors,
-            detail: Detail::new(Workings {
-                comparison: Comparison::new(data, validation, conditions),
-                check: options.check.clone(),
-                widening: calibration.widening,
-                exported: Exported::write(forms, &options.export, notes.files())?,
-            }),
-        })
+        fit(&Bench::open(model.as_ref(), &measured, notes)?, data.as_ref(), options, notes, context)
     })
 }
 
-fn summary(calibration: &Calibration, errors: [f64; 2], held_out: Option<&HeldOut>) -> String {
+/// As [`thermal_fit`], for a study that is open already. The heat comes from its coupled lamp.
+pub fn thermal_fit_study(
+    study: &Study,
+    data: impl AsRef<Path>,
+    options: &ThermalFitOptions,
+    context: &Context,
+) -> Result<Answer<ThermalFitResult>> {
+    let measured = options.of_validation();
+    Answer::of(context, |notes| {
+        fit(&Bench::of_study(&study.0, &measured, notes)?, data.as_ref(), options, notes, context)
+    })
+}
+
+fn fit(
+    bench: &Bench<'_>,
+    path: &Path,
+    options: &ThermalFitOptions,
+    notes: &mut Notes,
+    context: &Context,
+) -> Result<ThermalFitResult> {
+    let task = context.task("trial solutions", None);
+    let readings = bench.read(path, notes)?;
+    let other = options.check.as_deref().map(|path| bench.read(path, notes)).transpose()?;
+    let tuning = bench.tuning(&readings, &options.fit)?;
+    let (before, _) = bench.validate(&readings, None, &task)?.overall(&|_| true);
+    let (calibration, mut held_out) =
+        bench.calibrate(&readings, &tuning, other.is_none(), &task)?;
+    let values = calibration.values();
+    let validation = bench.validate(&readings, Some((&tuning, &values)), &task)?;
+    if let Some(other) = other {
+        let checked = bench.validate(&other, Some((&tuning, &values)), &task)?;
+        let (rms, largest) = checked.overall(&|_| true);
+        let compared = bench.compare(other, checked)?;
+        compared.misses().iter().for_each(|miss| notes.fail(format!("on the other table, {miss}")));
+        held_out = Some(HeldOut { rows: compared.rows, rms, largest });
+    }
+    let ((rms, largest), late_warnings) =
+        (validation.overall(&|_| true), validation.warnings.clone());
+    let has_stated_heat = bench.has_stated_heat(&readings);
+    let comparison = bench.compare(readings, validation)?;
+    notes.summary(summary(&calibration, &comparison, [before, rms], held_out.as_ref()));
+    let name = |&index: &usize| tuning.tunables[index].name.clone();
+    let groups = calibration.undetermined.iter().map(|group| group.iter().map(name).collect());
+    let indistinguishable: Vec<Vec<String>> = groups.collect();
+    warn(notes, &comparison, held_out.is_some(), &indistinguishable);
+    notes.warn_all(late_warnings.into_iter().chain(comparison.pace_warning()));
+    if has_stated_heat {
+        let cause = "the fit rests on the heat that the model states, and a study replaces that with its lamp's";
+        notes.warn(
+            Diagnostic::warning("heat_not_measured", cause)
+                .help("to calibrate a study, give the study in place of its thermal model"),
+        );
+    }
+    let source = file_name(path);
+    let error = if comparison.sensors.is_empty() {
+        String::new()
+    } else {
+        format!(", to an RMS error of {}", kelvin(rms))
+    };
+    let calibrated = tuning.calibrated(
+        &calibration,
+        &source,
+        &format!("Calibrated by lampwear on {source}{error}."),
+    )?;
+    write_calibrated(&calibrated, &options.export, notes.files())?;
+    Ok(ThermalFitResult {
+        rms_error_k: rms,
+        max_error_k: largest,
+        initial_rms_error_k: before,
+        held_out_rms_error_k: held_out.as_ref().map(|held_out| held_out.rms),
+        held_out_max_error_k: held_out.as_ref().map(|held_out| held_out.largest),
+        indistinguishable,
+        parameters: parameters(&tuning, &calibration),
+        sensors: comparison.sensor_errors(),
+        outputs: comparison.output_errors(),
+        detail: Detail::new(Workings {
+            comparison,
+            check: options.check.clone(),
+            widening: calibration.widening,
+            calibrated,
+            exported: options.export.clone(),
+        }),
+    })
+}
+
+fn summary(
+    calibration: &Calibration,
+    comparison: &Comparison,
+    errors: [f64; 2],
+    held_out: Option<&HeldOut>,
+) -> String {
     let ([before, after], values) =
         (errors.map(kelvin), counted(calibration.estimates.len(), "value"));
-    let mut summary = format!("Fitting {values} takes the RMS error from {before} to {after}");
-    if let Some(HeldOut { rows, rms, .. }) = held_out {
+    let mut summary = match comparison.sensors.len() {
+        0 => format!("The fit changes {values}"),
+        _ => format!("Fitting {values} takes the RMS error from {before} to {after}"),
+    };
+    if let Some(HeldOut { rows, rms, .. }) = held_out.filter(|_| !comparison.sensors.is_empty()) {
         summary += &format!("; on {} held out it is {}", counted(*rows, "row"), kelvin(*rms));
     }
+    summary += &format!(".{}", comparison.outputs_in_words());
     match calibration.undetermined.iter().map(Vec::len).sum::<usize>() {
-        0 => summary + ".",
-        loose => format!("{summary}. The data do not determine {loose} of the values."),
+        0 => summary,
+        loose => format!("{summary} The data do not determine {loose} of the values."),
     }
 }
 
-fn warn(
-    notes: &mut Notes,
-    misses: impl Iterator<Item = String>,
-    has_held_out: bool,
-    groups: &[Vec<String>],
-) {
-    for miss in misses {
+fn warn(notes: &mut Notes, comparison: &Comparison, has_held_out: bool, groups: &[Vec<String>]) {
+    for miss in comparison.misses() {
         notes.warn(
-            Diagnostic::warning("fit_misses_readings", format!("after the fit, {miss}"))
-                .help("fit more of the model, or add the path or capacity that it lacks"),
+            Diagnostic::warning("fit_misses_readings", format!("after the fit, {miss}")).help(
+                "fit more of the model with ‹fit›, or add the path or capacity that it lacks",
+            ),
         );
     }
     if !has_held_out {
@@ -268,7 +302,7 @@ fn warn(
     }
 }
 
-fn parameters(tuning: &Tuning<'_>, calibration: &Calibration) -> Vec<CalibratedValue> {
+fn parameters(tuning: &Tuning, calibration: &Calibration) -> Vec<CalibratedValue> {
     let pairs = tuning.tunables.iter().zip(&calibration.estimates).enumerate();
     let rows = pairs.map(|(index, (tunable, estimate))| CalibratedValue {
         name: tunable.name.clone(),
@@ -278,7 +312,8 @@ fn parameters(tuning: &Tuning<'_>, calibration: &Calibration) -> Vec<CalibratedV
         high: estimate.interval.map(|ends| ends.1),
         standard_error: estimate.standard_error,
         unit: tunable.dimension.si_unit.into(),
-        determined: calibration.undetermined.iter().all(|group| !group.contains(&index)),
+        determined: calibration.is_determined(index),
+        sensor_margin: calibration.sensor_margins[index],
     });
     rows.collect()
 }

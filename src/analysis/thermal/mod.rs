@@ -1,5 +1,6 @@
 //! The `thermal` analyses.
 
+mod bench;
 mod comparison;
 mod export;
 mod fit;
@@ -9,10 +10,13 @@ mod solve;
 mod validate;
 mod zth;
 
-pub use comparison::SensorErrors;
-pub(crate) use comparison::{Comparison, Trace, kelvin};
+pub use bench::ThermalValidateOptions;
+pub(crate) use comparison::{Comparison, OutputTrace, Trace, kelvin};
+pub use comparison::{OutputErrors, SensorErrors};
 pub(crate) use export::Exported;
-pub use fit::{CalibratedValue, ThermalFitOptions, ThermalFitResult, thermal_fit};
+pub use fit::{
+    CalibratedValue, ThermalFitOptions, ThermalFitResult, thermal_fit, thermal_fit_study,
+};
 pub(crate) use reduce::error_share;
 pub use reduce::{
     ReducedCase, ReducedNode, ThermalReduceOptions, ThermalReduceResult, thermal_reduce,
@@ -20,7 +24,7 @@ pub use reduce::{
 pub use solve::{
     ThermalLink, ThermalSolveOptions, ThermalSolveResult, ThermalTransient, thermal_solve,
 };
-pub use validate::{ThermalValidateOptions, ThermalValidateResult, thermal_validate};
+pub use validate::{ThermalValidateResult, thermal_validate, thermal_validate_study};
 pub(crate) use zth::ZthCurve;
 pub use zth::{
     CauerRung, FosterTerm, StructurePoint, ThermalZthOptions, ThermalZthResult, thermal_zth,

@@ -14,7 +14,7 @@ use crate::analysis::options::positive;
 use crate::analysis::{Answer, Named};
 use crate::error::{Error, Result};
 use crate::fit::thermal::reduction::{Case, Reduction, reduce};
-use crate::study::thermal::export::{self as written, Format};
+use crate::study::thermal::export as written;
 use crate::thermal::mesh::Mesh;
 use crate::thermal::{AMBIENT, Place, Solver};
 use crate::units::Dimension;
@@ -151,12 +151,10 @@ pub fn thermal_reduce(
                 file.name
             )
         };
-        let forms = vec![
-            (Format::Toml, written::toml(small, &format!("{}, reduced", file.name), &remark)),
-            (Format::Spice, written::spice(&reduction.solver, &spice_remark)),
-        ];
+        let toml = written::toml(small, &format!("{}, reduced", file.name), &remark);
+        let spice = written::spice(&reduction.solver, &spice_remark);
         context.check()?;
-        let exported = Exported::write(forms, &options.export, notes.files())?;
+        let exported = Exported::write(toml, spice, &options.export, notes.files())?;
         Ok(ThermalReduceResult {
             passed: largest <= tolerance,
             max_error_fraction: largest,

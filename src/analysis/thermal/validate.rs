@@ -1,63 +1,24 @@
-//! `thermal validate`: a model against measured temperatures.
+//! `thermal validate`: a model or a study against measurements.
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::comparison::{Comparison, SensorErrors, conditions, kelvin};
-use super::model::{self, Overrides, placed};
-use crate::Context;
+use super::bench::{Bench, ThermalValidateOptions};
+use super::comparison::{Comparison, OutputErrors, SensorErrors, kelvin};
 use crate::analysis::detail::Detail;
-use crate::analysis::options::{positive, quantity};
 use crate::analysis::{Answer, Notes};
-use crate::error::{Error, Result};
-use crate::fit::thermal::validation::Validation;
-use crate::fit::thermal::{Assignment, Mapping, Meaning, Measurements};
-use crate::input::document::Range;
-use crate::input::table::{Table, TableOptions};
-use crate::study::thermal::ModelFile;
-use crate::thermal::schedule::Start;
-use crate::thermal::{Network, Solver};
-use crate::units::Dimension;
+use crate::error::Result;
 use crate::units::number::counted;
-
-/// The options of [`thermal_validate`].
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ThermalValidateOptions {
-    /// Overrides of a TOML file's values, each such as `links.sink-ambient.resistance=8 K/W`.
-    pub set: Vec<String>,
-    /// The ambient temperature, such as `40 degC`.
-    pub ambient: Option<String>,
-    /// Replaces the heat at nodes or regions, each such as `junction=4 W`.
-    pub heat: Vec<String>,
-    /// The columns that hold nodes' temperatures, each such as `board=CH1`.
-    pub sensor: Vec<String>,
-    /// The columns that hold nodes' heat, each such as `junction=Power` or `heater=Duty*0.03 W`.
-    pub heater: Vec<String>,
-    /// The error allowed to the model, if not the model's own or else 2 K.
-    pub tolerance: Option<String>,
-    /// The uncertainty of sensors that state none, if not the model's own or else 0 K.
-    pub uncertainty: Option<String>,
-    /// The state at a log's first row. It is judged from the readings unless given.
-    pub start: Option<Start>,
-    /// When the heat was switched, such as `120 s`, `-20 s` or `11:52:00`. It is judged from the
-    /// readings unless given.
-    pub step_at: Option<String>,
-    /// Takes each row as a steady state, although it has a time.
-    pub steady: bool,
-    /// How to read the table.
-    pub table: TableOptions,
-}
+use crate::{Context, Study};
 
 /// How far a model is from its measurements.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct ThermalValidateResult {
-    /// Whether every sensor passes.
+    /// Whether every sensor and output passes.
     pub passed: bool,
-    /// The RMS error of all readings.
+    /// The RMS error of all temperatures.
     pub rms_error_k: f64,
     /// The largest error in size.
     pub max_error_k: f64,
@@ -65,11 +26,14 @@ pub struct ThermalValidateResult {
     pub tolerance_k: f64,
     /// The errors of each sensor.
     pub sensors: Vec<SensorErrors>,
+    /// With a study: the errors of the input power and the light that were measured.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub outputs: Vec<OutputErrors>,
     #[serde(skip)]
     pub(crate) detail: Detail<Comparison>,
 }
 
-/// Compares a thermal model with a table of steady points or a time log.
+/// Compares a thermal model or a study with a table of steady points or a time log.
 pub fn thermal_validate(
     model: impl AsRef<Path>,
     data: impl AsRef<Path>,
@@ -77,107 +41,62 @@ pub fn thermal_validate(
     context: &Context,
 ) -> Result<Answer<ThermalValidateResult>> {
     Answer::of(context, |notes| {
-        let task = context.task("reading and solving", None);
-        let (file, overrides) = options.read_model(model.as_ref(), notes)?;
-        let solver = overrides.apply(file.model.solver.clone());
-        let data = options.read_data(data.as_ref(), &file.mapping, &solver, notes)?;
-        task.advance(1)?;
-        let validation = Validation::of(solver.clone(), &data, file.mapping.tolerance)?;
-        notes.warn_all(validation.warnings.clone());
-        let (rms, largest) = validation.overall(&|_| true);
-        let sensors = SensorErrors::all(&data, &validation);
-        let misses: Vec<String> = sensors.iter().filter_map(SensorErrors::miss).collect();
-        let errors =
-            format!("its RMS error is {} and its largest {}", kelvin(rms), kelvin(largest));
-        notes.summary(match misses.len() {
-            0 => format!("The model passes: {errors}."),
-            count => format!(
-                "The model fails at {count} of {}: {errors}.",
-                counted(sensors.len(), "sensor")
-            ),
-        });
-        let (passed, conditions) = (misses.is_empty(), conditions(&data, &solver));
-        misses.into_iter().for_each(|miss| notes.fail(miss));
-        Ok(ThermalValidateResult {
-            passed,
-            rms_error_k: rms,
-            max_error_k: largest,
-            tolerance_k: file.mapping.tolerance,
-            sensors,
-            detail: Detail::new(Comparison::new(data, validation, conditions)),
-        })
+        validate(&Bench::open(model.as_ref(), options, notes)?, data.as_ref(), notes, context)
     })
 }
 
-impl ThermalValidateOptions {
-    /// The model, with these options worked into its mapping.
-    pub(super) fn read_model(
-        &self,
-        path: &Path,
-        notes: &mut Notes,
-    ) -> Result<(ModelFile, Overrides)> {
-        let (mut file, overrides) = model::read(path, &self.set, &self.ambient, &self.heat, notes)?;
-        self.assign(&mut file.mapping, file.model.solver.network())?;
-        Ok((file, overrides))
-    }
+/// As [`thermal_validate`], for a study that is open already. The heat comes from its coupled lamp.
+pub fn thermal_validate_study(
+    study: &Study,
+    data: impl AsRef<Path>,
+    options: &ThermalValidateOptions,
+    context: &Context,
+) -> Result<Answer<ThermalValidateResult>> {
+    Answer::of(context, |notes| {
+        validate(&Bench::of_study(&study.0, options, notes)?, data.as_ref(), notes, context)
+    })
+}
 
-    fn assign(&self, mapping: &mut Mapping, network: &Network) -> Result<()> {
-        if self.steady && self.start.is_some() {
-            return Err(Error::input("‹steady› cannot be used with ‹start›").help("leave one out"));
+fn validate(
+    bench: &Bench<'_>,
+    path: &Path,
+    notes: &mut Notes,
+    context: &Context,
+) -> Result<ThermalValidateResult> {
+    let task = context.task("solutions", None);
+    let readings = bench.read(path, notes)?;
+    let validation = bench.validate(&readings, None, &task)?;
+    notes.warn_all(validation.warnings.clone());
+    let (rms, largest) = validation.overall(&|_| true);
+    let comparison = bench.compare(readings, validation)?;
+    notes.warn_all(comparison.pace_warning());
+    let (sensors, outputs, misses) =
+        (comparison.sensor_errors(), comparison.output_errors(), comparison.misses());
+    let subject = if bench.is_study() { "study" } else { "model" };
+    let verdict = match misses.len() {
+        0 => format!("The {subject} passes"),
+        count => {
+            let noun = if outputs.is_empty() { "sensor" } else { "measurement" };
+            format!(
+                "The {subject} fails at {count} of {}",
+                counted(sensors.len() + outputs.len(), noun)
+            )
         }
-        let mut given = Vec::new();
-        for argument in &self.sensor {
-            let (place, column) = placed("sensor", argument, "CH1", network)?;
-            given.push(Assignment {
-                place,
-                column: column.to_owned(),
-                meaning: Meaning::READING,
-                location: None,
-            });
-        }
-        for argument in &self.heater {
-            let (place, column) = placed("heater", argument, "Power", network)?;
-            let (column, scale) = column
-                .rsplit_once('*')
-                .map_or((column, None), |(name, scale)| (name, Some(scale.to_owned())));
-            let meaning = Meaning::Heat { scale: positive("heater", &scale, Dimension::POWER)? };
-            given.push(Assignment {
-                place,
-                column: column.trim().to_owned(),
-                meaning,
-                location: None,
-            });
-        }
-        mapping.assignments.retain(|own| {
-            let replaces = |other: &Assignment| {
-                other.place == own.place && other.meaning.is_heat() == own.meaning.is_heat()
-            };
-            !given.iter().any(|other| replaces(other) || other.column == own.column)
-        });
-        mapping.assignments.extend(given);
-        let difference = Dimension::TEMPERATURE_DIFFERENCE;
-        mapping.tolerance =
-            positive("tolerance", &self.tolerance, difference)?.unwrap_or(mapping.tolerance);
-        mapping.uncertainty =
-            quantity("uncertainty", &self.uncertainty, difference)?.unwrap_or(mapping.uncertainty);
-        Range::NON_NEGATIVE.check("‹uncertainty›", mapping.uncertainty, difference)?;
-        mapping.start = self.start.or(mapping.start);
-        mapping.step_at = self.step_at.clone().or(mapping.step_at.take());
-        mapping.is_steady = self.steady;
-        Ok(())
-    }
-
-    pub(super) fn read_data(
-        &self,
-        path: &Path,
-        mapping: &Mapping,
-        solver: &Solver,
-        notes: &mut Notes,
-    ) -> Result<Measurements> {
-        let table = Table::read(path, &self.table, notes.files())?;
-        let mut data = Measurements::read(&table, mapping, solver)?;
-        notes.read([data.account.clone()]);
-        notes.warn_all(std::mem::take(&mut data.warnings));
-        Ok(data)
-    }
+    };
+    let errors = if sensors.is_empty() {
+        String::new()
+    } else {
+        format!(": its RMS error is {} and its largest {}", kelvin(rms), kelvin(largest))
+    };
+    notes.summary(format!("{verdict}{errors}.{}", comparison.outputs_in_words()));
+    misses.iter().for_each(|miss| notes.fail(miss));
+    Ok(ThermalValidateResult {
+        passed: misses.is_empty(),
+        rms_error_k: rms,
+        max_error_k: largest,
+        tolerance_k: bench.tolerance,
+        sensors,
+        outputs,
+        detail: Detail::new(comparison),
+    })
 }

@@ -14,7 +14,7 @@ use crate::fit::thermal::zth::{
     self, Contents, Curve, Form, FosterFit, Givens, MAX_FITTED_TERMS, Separation,
 };
 use crate::input::table::TableOptions;
-use crate::study::thermal::export::{self as written, Format};
+use crate::study::thermal::export as written;
 use crate::thermal::ladder::{Foster, Rung, Term};
 use crate::units::Dimension;
 use crate::units::display::Unit;
@@ -181,13 +181,9 @@ pub fn thermal_zth(
         let remark = format!(
             "The thermal impedance of {name}, from the junction to the cold plate or the air, by lampwear."
         );
-        let forms = vec![
-            (
-                Format::Toml,
-                written::ladder_toml(&cauer, curve.as_ref().and_then(|curve| curve.power), &remark),
-            ),
-            (Format::Spice, written::ladder_spice(&fit.foster, &cauer, &remark)),
-        ];
+        let toml =
+            written::ladder_toml(&cauer, curve.as_ref().and_then(|curve| curve.power), &remark);
+        let spice = written::ladder_spice(&fit.foster, &cauer, &remark);
         let term = |&Term { resistance, time_constant }: &Term| FosterTerm {
             resistance_k_per_w: resistance,
             time_constant_s: time_constant,
@@ -213,7 +209,7 @@ pub fn thermal_zth(
             cauer: cauer.0.iter().map(rung).collect(),
             structure_function: structure.iter().map(point).collect(),
             detail: Detail::new(Workings {
-                exported: Exported::write(forms, &options.export, notes.files())?,
+                exported: Exported::write(toml, spice, &options.export, notes.files())?,
                 has_optical_power: options.optical_power.is_some(),
                 curves,
                 separation,

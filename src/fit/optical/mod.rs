@@ -6,9 +6,9 @@ mod lm80;
 pub(crate) mod lumen;
 mod readings;
 mod scatter;
-mod stated;
+pub(crate) mod stated;
 
 pub(crate) use lm80::{Life, Lm80, Projected};
 pub use readings::Values;
-pub(crate) use readings::{Quantity, ReadingOptions, Readings, Round, Test};
+pub(crate) use readings::{Levels, Quantity, ReadingOptions, Readings, Round, Test};
 pub(crate) use scatter::RateScatter;

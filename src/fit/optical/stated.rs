@@ -20,7 +20,7 @@ const CURRENTS: [f64; 2] = [-1.0, 60.0];
 
 /// What some text says of a test, in SI units.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Stated {
+pub(crate) struct Stated {
     pub temperature: Option<f64>,
     pub current: Option<f64>,
     pub units: Option<f64>,
@@ -276,7 +276,7 @@ pub(super) fn column_of<'a>(
 
 /// A column of temperatures or currents. Where the file gives no unit, the size of the numbers
 /// tells which is meant, and a warning says so.
-pub(super) fn stress_values(
+pub(crate) fn stress_values(
     table: &Table,
     column: &Column,
     dimension: Dimension,
@@ -322,7 +322,7 @@ pub(super) fn stress_values(
 
 /// Fills the gaps in a column of conditions. Merged cells leave most of it empty, and then each
 /// gap repeats the value above. Otherwise a gap is filled only where its neighbours agree.
-pub(super) fn fill_gaps(values: &mut [Option<f64>]) {
+pub(crate) fn fill_gaps(values: &mut [Option<f64>]) {
     let known: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_some()).collect();
     let is_merged = 2 * known.len() <= values.len();
     for (order, &row) in known.iter().enumerate() {
@@ -335,7 +335,7 @@ pub(super) fn fill_gaps(values: &mut [Option<f64>]) {
 }
 
 /// What the titles of `table` state from each row on, starting from `inherited`.
-pub(super) fn titles(table: &Table, inherited: Stated) -> Vec<(usize, Stated)> {
+pub(crate) fn titles(table: &Table, inherited: Stated) -> Vec<(usize, Stated)> {
     let notes: Vec<(usize, &str)> = table.notes().filter(|note| note.0 < table.len()).collect();
     let corner = table.columns()[0].header.as_str();
     let first = table.sheet().into_iter().chain([corner]);

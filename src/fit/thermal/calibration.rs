@@ -1,12 +1,16 @@
 //! Fits chosen values of a network to measurements, and tries the result on rows held out.
 
+use nalgebra::DMatrix;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Measurements;
-use super::validation::Validation;
+use super::measurements::Measurements;
+use super::validation::{Predictions, Validation};
 use crate::error::{Error, Result};
-use crate::numerics::{Estimate, LeastSquaresFit, Parameter, least_squares, root_mean_square};
+use crate::numerics::{
+    Covariance, Estimate, LeastSquaresFit, NORMAL_95, Parameter, least_squares, root_mean_square,
+    student_95,
+};
 use crate::thermal::Solver;
 
 const MAX_PARAMETERS: usize = 60;
@@ -14,12 +18,21 @@ const MAX_PARAMETERS: usize = 60;
 const MAX_WORK: f64 = 5e7;
 /// Under this much work, other starting points are tried too.
 const SMALL_WORK: f64 = 3e5;
+/// Of a value's logarithm.
+const DIFFERENCE_STEP: f64 = 1e-4;
 const RESTARTS: usize = 4;
 /// The share of a log, at its end, that is held out.
 const HELD_OUT_SHARE: f64 = 0.3;
 
-/// The network for a set of values.
-pub(crate) type Build<'a> = &'a dyn Fn(&[f64]) -> Result<Solver>;
+/// The predictions for a set of values.
+pub(crate) type Predict<'a> = &'a dyn Fn(&[f64]) -> Result<Predictions>;
+
+/// Readings of a lamp's power or light, whose errors are relative.
+pub(crate) struct Meter<'a> {
+    pub readings: &'a [Option<f64>],
+    /// The kelvin that a relative error of one counts as; zero leaves them out.
+    pub weight: f64,
+}
 
 pub(crate) struct Calibration {
     pub estimates: Vec<Estimate>,
@@ -27,6 +40,20 @@ pub(crate) struct Calibration {
     pub undetermined: Vec<Vec<usize>>,
     /// How many times wider the intervals are made, because neighbouring residuals are alike.
     pub widening: f64,
+    /// For each value, the half-width of the 95 % interval that the sensors' uncertainty adds.
+    pub sensor_margins: Vec<Option<f64>>,
+    /// From the residuals and the sensors' uncertainty together.
+    pub covariance: Covariance,
+}
+
+impl Calibration {
+    pub fn values(&self) -> Vec<f64> {
+        self.estimates.iter().map(|estimate| estimate.value).collect()
+    }
+
+    pub fn is_determined(&self, index: usize) -> bool {
+        self.undetermined.iter().all(|group| !group.contains(&index))
+    }
 }
 
 /// The errors on rows that a second fit never saw.
@@ -38,14 +65,21 @@ pub(crate) struct HeldOut {
 
 pub(crate) struct Problem<'a> {
     data: &'a Measurements,
-    build: Build<'a>,
+    meters: &'a [Meter<'a>],
+    predict: Predict<'a>,
     starts: &'a [f64],
     work: f64,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(data: &'a Measurements, build: Build<'a>, starts: &'a [f64]) -> Result<Self> {
-        let solver = build(starts)?;
+    /// `solver` is the thermal model, by whose size the work is judged.
+    pub fn new(
+        data: &'a Measurements,
+        meters: &'a [Meter<'a>],
+        predict: Predict<'a>,
+        starts: &'a [f64],
+        solver: &Solver,
+    ) -> Result<Self> {
         let effort = if data.times.is_some() && !solver.is_small_and_linear() { 10 } else { 1 };
         let (nodes, rows, count) = (solver.network().nodes.len(), data.rows, starts.len());
         let work = (effort * nodes) as f64 * rows as f64 * count as f64;
@@ -58,7 +92,7 @@ impl<'a> Problem<'a> {
             return Err(Error::input(format!("fitting {count} values of {nodes} nodes to {rows} rows is past the limit of work"))
                 .help("choose fewer with ‹fit›, thin out the rows, or fit the model that `thermal reduce` gives"));
         }
-        Ok(Self { data, build, starts, work })
+        Ok(Self { data, meters, predict, starts, work })
     }
 
     pub fn solve(&self) -> Result<Calibration> {
@@ -70,6 +104,23 @@ impl<'a> Problem<'a> {
             values = nearest;
         }
         let widening = if self.data.times.is_some() { self.widening(&fit.residuals) } else { 1.0 };
+        let offsets = self.offset_covariance(&values, &fit.unit_covariance)?;
+        let margin = |(index, value): (usize, &f64)| {
+            let is_determined = fit.undetermined.iter().all(|group| !group.contains(&index));
+            Some(
+                NORMAL_95
+                    * value
+                    * offsets.as_ref().filter(|_| is_determined)?[(index, index)].sqrt(),
+            )
+        };
+        let sensor_margins = values.iter().enumerate().map(margin).collect();
+        let mut covariance = fit.covariance;
+        covariance.matrix *= widening.powi(2);
+        if let Some(offsets) = offsets {
+            let freedom = std::mem::replace(&mut covariance.degrees_of_freedom, f64::INFINITY);
+            covariance.matrix *= (student_95(freedom.max(1.0)) / NORMAL_95).powi(2);
+            covariance.matrix += offsets;
+        }
         let widened = |(estimate, value): (&Estimate, f64)| {
             let stretch = |end: f64| value * (end / estimate.value).powf(widening);
             let interval = estimate.interval.map(|(low, high)| (stretch(low), stretch(high)));
@@ -83,7 +134,56 @@ impl<'a> Problem<'a> {
             estimates: fit.estimates.iter().zip(values).map(widened).collect(),
             undetermined: fit.undetermined,
             widening,
+            sensor_margins,
+            covariance,
         })
+    }
+
+    /// The covariance that the sensors' stated uncertainties give the values' logarithms, if any
+    /// is stated. Each is the end of a 95 % interval for one offset on all of a sensor's readings,
+    /// which no number of them averages away. A meter's is the finest sensor's, by its weight.
+    fn offset_covariance(
+        &self,
+        values: &[f64],
+        unit: &DMatrix<f64>,
+    ) -> Result<Option<DMatrix<f64>>> {
+        if self.data.sensors.iter().all(|sensor| sensor.uncertainty == 0.0) {
+            return Ok(None);
+        }
+        let count = |readings: &[Option<f64>]| readings.iter().flatten().count();
+        let finest = self.finest();
+        let sensors = self.data.sensors.iter().map(|sensor| {
+            (count(&sensor.readings), if finest > 0.0 { finest } else { sensor.uncertainty })
+        });
+        let meters = self.meters.iter().filter(|meter| meter.weight > 0.0);
+        let channels: Vec<(usize, f64)> =
+            sensors.chain(meters.map(|meter| (count(meter.readings), finest))).collect();
+        let (base, mut pulls) =
+            (self.residuals(values, &|_| true)?, DMatrix::zeros(values.len(), channels.len()));
+        for index in 0..values.len() {
+            let mut moved = values.to_vec();
+            moved[index] *= (-DIFFERENCE_STEP).exp();
+            let mut slopes = base
+                .iter()
+                .zip(self.residuals(&moved, &|_| true)?)
+                .map(|(at, below)| (at - below) / DIFFERENCE_STEP);
+            for (channel, &(readings, offset)) in channels.iter().enumerate() {
+                pulls[(index, channel)] =
+                    slopes.by_ref().take(readings).sum::<f64>() * offset / NORMAL_95;
+            }
+        }
+        let shifts = unit * pulls;
+        Ok(Some(&shifts * shifts.transpose()))
+    }
+
+    fn finest(&self) -> f64 {
+        self.data.sensors.iter().map(|sensor| sensor.uncertainty).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The largest difference between two predictions at any reading, in kelvin or as if so.
+    pub fn distance(&self, one: &Predictions, other: &Predictions) -> f64 {
+        let [one, other] = [one, other].map(|each| self.misses(each, &|_| true));
+        one.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
     }
 
     /// Fits again, without the end of a log or every third steady point. None with too few rows.
@@ -103,7 +203,7 @@ impl<'a> Problem<'a> {
         }
         let values = self.search(&|row| !is_held(row)).ok()?.values();
         let (rms, largest) =
-            Validation::of((self.build)(&values).ok()?, self.data, 0.0).ok()?.overall(&is_held);
+            Validation::of((self.predict)(&values).ok()?, self.data, 0.0).overall(&is_held);
         Some(HeldOut { rows: (0..rows).filter(|&row| is_held(row)).count(), rms, largest })
     }
 
@@ -155,20 +255,28 @@ impl<'a> Problem<'a> {
         tries.filter(is_equal).min_by(|a, b| a.rms().total_cmp(&b.rms())).map(|near| near.values())
     }
 
-    /// Sensor after sensor, each weighted by its uncertainty if all have one.
     fn residuals(&self, values: &[f64], counts: &dyn Fn(usize) -> bool) -> Result<Vec<f64>> {
-        let (predictions, _) = self.data.replay((self.build)(values)?)?;
-        let finest =
-            self.data.sensors.iter().map(|sensor| sensor.uncertainty).fold(f64::INFINITY, f64::min);
-        let mut residuals = Vec::with_capacity(self.data.rows * predictions.len());
-        for (sensor, predictions) in self.data.sensors.iter().zip(predictions) {
+        Ok(self.misses(&(self.predict)(values)?, counts))
+    }
+
+    /// Sensor after sensor, each weighted by its uncertainty if all have one; then the meters.
+    fn misses(&self, predictions: &Predictions, counts: &dyn Fn(usize) -> bool) -> Vec<f64> {
+        let (finest, rows) = (self.finest(), || (0..self.data.rows).filter(|&row| counts(row)));
+        let mut residuals = Vec::with_capacity(self.data.rows * predictions.sensors.len());
+        for (sensor, values) in self.data.sensors.iter().zip(&predictions.sensors) {
             let weight = if finest > 0.0 { finest / sensor.uncertainty } else { 1.0 };
-            let rows = (0..self.data.rows).filter(|&row| counts(row));
             residuals.extend(
-                rows.filter_map(|row| Some(weight * (predictions[row] - sensor.readings[row]?))),
+                rows().filter_map(|row| Some(weight * (values[row] - sensor.readings[row]?))),
             );
         }
-        Ok(residuals)
+        let meters =
+            self.meters.iter().zip(&predictions.outputs).filter(|each| each.0.weight > 0.0);
+        for (Meter { readings, weight }, values) in meters {
+            residuals.extend(
+                rows().filter_map(|row| Some(weight * (values[row] / readings[row]?).ln())),
+            );
+        }
+        residuals
     }
 
     /// The root of the residuals' correlation time in rows: 1 + 2·Σρ, up to the first ρ below zero.

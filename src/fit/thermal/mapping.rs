@@ -58,6 +58,8 @@ pub(crate) struct Mapping {
     pub step_at: Option<String>,
     /// Whether a table without the temperature of any node is an error.
     pub needs_sensor: bool,
+    /// Whether the heat is a study's lamp's, and not the model's own.
+    pub has_lamp: bool,
     /// The loads that the model changes with time.
     pub loads: Vec<Load>,
 }
@@ -73,6 +75,7 @@ impl Default for Mapping {
             is_steady: false,
             step_at: None,
             needs_sensor: true,
+            has_lamp: false,
             loads: Vec::new(),
         }
     }

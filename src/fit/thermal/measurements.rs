@@ -62,6 +62,8 @@ pub(crate) struct Measurements {
     pub opening: Opening,
     /// The seconds for which the first row's loads acted before it.
     pub lead_in: f64,
+    /// The share of each row for which the model's own heat is on, if that is switched.
+    pub duty: Option<Vec<f64>>,
     pub loads: Vec<Load>,
     /// The loads that the model itself changes over a log, where no column replaces them.
     pub schedule: Option<Schedule>,
@@ -79,6 +81,7 @@ impl Measurements {
             kept: (0..table.len()).collect(),
             opening: Opening::Ambient,
             lead_in: 0.0,
+            duty: None,
             account: TableAccount::default(),
             loads: Vec::new(),
             schedule: None,
@@ -152,7 +155,7 @@ impl Measurements {
             ),
             None => {}
         }
-        this.note_unmeasured(table, solver);
+        this.note_unmeasured(table, mapping, solver);
         this.warnings.extend(table.warnings());
         this.account = table.account();
         Ok(this)
@@ -249,7 +252,12 @@ impl Measurements {
     }
 
     /// In a log, a load keeps its last value over a gap.
-    fn filled(&self, table: &Table, column: &Column, values: &[Option<f64>]) -> Result<Vec<f64>> {
+    pub(super) fn filled(
+        &self,
+        table: &Table,
+        column: &Column,
+        values: &[Option<f64>],
+    ) -> Result<Vec<f64>> {
         let is_log = self.times.is_some();
         let mut last = values.iter().flatten().next().copied().filter(|_| is_log);
         let fill = |(row, value): (usize, &Option<f64>)| {
@@ -287,7 +295,7 @@ impl Measurements {
     }
 
     /// States the loads that no column gives.
-    fn note_unmeasured(&self, table: &Table, solver: &Solver) {
+    fn note_unmeasured(&self, table: &Table, mapping: &Mapping, solver: &Solver) {
         let is_open = |place: &Place| {
             let scheduled = self.schedule.iter().flat_map(|schedule| &schedule.loads);
             self.loads
@@ -296,11 +304,12 @@ impl Measurements {
                 .chain(scheduled.map(|load| load.place))
                 .all(|it| it != *place)
         };
-        if solver.heated_places().iter().any(is_open) {
+        if !mapping.has_lamp && solver.heated_places().iter().any(is_open) {
             table.assume("heat that has no column is the model's");
         }
         if is_open(&Place::Node(AMBIENT)) {
-            table.assume("the ambient is the model's");
+            let owner = if mapping.has_lamp { "study" } else { "model" };
+            table.assume(format!("the ambient is the {owner}'s"));
         }
     }
 

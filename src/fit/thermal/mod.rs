@@ -2,6 +2,7 @@
 
 pub(crate) mod calibration;
 mod clock;
+pub(crate) mod lamp;
 mod mapping;
 mod measurements;
 mod non_negative;

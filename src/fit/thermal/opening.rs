@@ -137,6 +137,7 @@ impl Measurements {
             let before = ((step - time) / (next - time)).clamp(0.0, 1.0);
             if is_cooling { before } else { 1.0 - before }
         };
+        self.duty = Some(times.iter().enumerate().map(share).collect());
         let way = if is_cooling { "until" } else { "from" };
         for place in solver.heated_places() {
             let values =

@@ -1,8 +1,11 @@
 //! What a network's sensors would read under the loads that were measured.
 
 use super::measurements::{Load, Measurements, Opening, Sensor};
+use super::validation::Predictions;
 use crate::error::Result;
 use crate::thermal::{Place, Solver, Transient};
+
+type Adjust<'a> = &'a mut dyn FnMut(usize, &mut Solver) -> Result<()>;
 
 impl Sensor {
     fn read(&self, solver: &Solver) -> f64 {
@@ -12,8 +15,15 @@ impl Sensor {
 }
 
 impl Measurements {
+    /// `adjust` may change the loads for each row: before a steady point is solved, and in a log
+    /// when the row has been read.
+    pub fn replay(&self, solver: Solver, adjust: Adjust<'_>) -> Result<Predictions> {
+        let (sensors, solver) = self.follow(solver, adjust)?;
+        Ok(Predictions { sensors, outputs: Vec::new(), warnings: solver.warnings() })
+    }
+
     /// For each sensor, a value in every row; and the solver as the last row leaves it.
-    pub fn replay(&self, mut solver: Solver) -> Result<(Vec<Vec<f64>>, Solver)> {
+    fn follow(&self, mut solver: Solver, adjust: Adjust<'_>) -> Result<(Vec<Vec<f64>>, Solver)> {
         let mut predictions = vec![Vec::with_capacity(self.rows); self.sensors.len()];
         let mut record = |solver: &Solver| {
             self.sensors
@@ -24,6 +34,7 @@ impl Measurements {
         let Some(times) = &self.times else {
             for row in 0..self.rows {
                 self.load(row, &mut solver);
+                adjust(row, &mut solver)?;
                 solver.solve().map_err(|error| error.context(format!("at point {}", row + 1)))?;
                 record(&solver);
             }
@@ -42,6 +53,7 @@ impl Measurements {
             self.loads.iter().partition(|load| network.is_fixed(load.place));
         let mut transient = Transient::new(solver);
         for row in 1..self.rows {
+            adjust(row - 1, &mut transient.solver)?;
             if let Some(schedule) = &self.schedule {
                 self.load(row - 1, &mut transient.solver);
                 let mut now = times[row - 1];
@@ -64,6 +76,7 @@ impl Measurements {
             }
             record(&transient.solver);
         }
+        adjust(self.rows - 1, &mut transient.solver)?;
         Ok((predictions, transient.solver))
     }
 

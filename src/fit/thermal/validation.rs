@@ -1,9 +1,31 @@
 //! How far a network's predictions are from the readings.
 
-use super::Measurements;
-use crate::error::{Diagnostic, Result};
+use super::measurements::Measurements;
+use crate::error::Diagnostic;
 use crate::numerics::root_mean_square;
-use crate::thermal::Solver;
+
+/// What a model gives for every row of a table.
+pub(crate) struct Predictions {
+    /// Kelvin, for each sensor.
+    pub sensors: Vec<Vec<f64>>,
+    /// For each series of a whole lamp's power or light.
+    pub outputs: Vec<Vec<f64>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Predictions {
+    /// Moves on by `steps` times the change from `from` to `to`, which for outputs is a ratio.
+    pub fn extrapolate(&mut self, from: &Self, to: &Self, steps: f64) {
+        let ends = from.sensors.iter().flatten().zip(to.sensors.iter().flatten());
+        for (value, (from, to)) in self.sensors.iter_mut().flatten().zip(ends) {
+            *value += steps * (to - from);
+        }
+        let ends = from.outputs.iter().flatten().zip(to.outputs.iter().flatten());
+        for (value, (from, to)) in self.outputs.iter_mut().flatten().zip(ends) {
+            *value *= (to / from).powf(steps);
+        }
+    }
+}
 
 /// One sensor's errors, each the prediction less the reading, in kelvin.
 pub(crate) struct Errors {
@@ -27,12 +49,14 @@ impl Errors {
 
 pub(crate) struct Validation {
     pub sensors: Vec<Errors>,
+    /// As in [`Predictions`].
+    pub outputs: Vec<Vec<f64>>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Validation {
-    pub fn of(solver: Solver, data: &Measurements, tolerance: f64) -> Result<Self> {
-        let (predictions, solver) = data.replay(solver)?;
+    pub fn of(predicted: Predictions, data: &Measurements, tolerance: f64) -> Self {
+        let Predictions { sensors: predictions, outputs, warnings } = predicted;
         let sensors = data.sensors.iter().zip(predictions).map(|(sensor, predictions)| {
             let rows = sensor.readings.iter().enumerate();
             let readings: Vec<(usize, f64)> =
@@ -55,11 +79,7 @@ impl Validation {
                 residuals,
             }
         });
-        Ok(Self { sensors: sensors.collect(), warnings: solver.warnings() })
-    }
-
-    pub fn passed(&self) -> bool {
-        self.sensors.iter().all(Errors::passed)
+        Self { sensors: sensors.collect(), outputs, warnings }
     }
 
     /// The RMS and the largest error of all sensors, over the rows that count.

@@ -25,7 +25,7 @@ pub(crate) use json_schema::json_schema;
 pub(crate) use schema::{Key, Range, Shape, Variant, Variants};
 pub(crate) use setting::Setting;
 pub(crate) use value::Value;
-pub(crate) use write::{toml_key, toml_quantity, toml_text};
+pub(crate) use write::{Rewriting, toml_key, toml_quantity, toml_text};
 
 use super::text;
 use crate::error::{Error, Files, Result, Source};

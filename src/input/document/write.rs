@@ -1,5 +1,8 @@
 //! A document as TOML again, with its includes and settings worked in.
 
+use std::path::Path;
+
+use super::load::resolve;
 use super::value::{Data, Entry, Value};
 use super::{Document, FORMAT};
 use crate::units::{self, Dimension};
@@ -8,12 +11,24 @@ use crate::units::{self, Dimension};
 const FIGURES: usize = 10;
 /// A table that fits in so many characters is written on its key's line.
 const LONGEST_INLINE: usize = 80;
+/// The key of a table of overrides, in which a path is still text.
+const OVERRIDES: &str = "set";
+
+/// What is changed in a document as it is written.
+pub(crate) struct Rewriting<'a> {
+    /// The text for a path, which is given as it was opened.
+    pub path: &'a dyn Fn(&Path) -> String,
+    /// The comment, from its `#`, that a plain value keeps.
+    pub comment: &'a dyn Fn(&Value) -> Option<String>,
+    /// Whether an item of the list under this key is left out.
+    pub omits: &'a dyn Fn(&str, &Value) -> bool,
+}
 
 impl Document {
-    /// Every value that was given. Paths are written as they were opened, and comments are lost.
-    pub fn to_toml(&self) -> String {
+    /// Every value that was given. Other comments are lost.
+    pub fn to_toml(&self, rewriting: &Rewriting<'_>) -> String {
         let mut text = format!("format = {FORMAT}\n");
-        write_table(&self.root, "", &mut text);
+        rewriting.table(&self.root, "", &mut text);
         text
     }
 }
@@ -37,39 +52,87 @@ fn given(table: &Value) -> impl Iterator<Item = &Entry> {
     table.fields().iter().filter(|entry| entry.given)
 }
 
-fn write_table(table: &Value, path: &str, text: &mut String) {
-    let mut sections = String::new();
-    for entry in given(table) {
-        let (key, value, line) = (toml_key(&entry.name), &entry.value, inline(&entry.value));
-        let holds_tables = value.items().first().is_some_and(Value::is_table);
-        if !holds_tables || (!path.is_empty() && line.len() <= LONGEST_INLINE) {
-            *text += &format!("{key} = {line}\n");
-            continue;
-        }
-        let (open, close) = if value.is_table() { ("[", "]") } else { ("[[", "]]") };
-        for item in value.items() {
-            sections += &format!("\n{open}{path}{key}{close}\n");
-            write_table(item, &format!("{path}{key}."), &mut sections);
+impl Rewriting<'_> {
+    fn items<'v>(&self, entry: &'v Entry) -> Vec<&'v Value> {
+        entry.value.items().iter().filter(|item| !(self.omits)(&entry.name, item)).collect()
+    }
+
+    fn entries<'v>(&self, table: &'v Value) -> Vec<&'v Entry> {
+        let is_emptied =
+            |entry: &Entry| !entry.value.items().is_empty() && self.items(entry).is_empty();
+        given(table).filter(|entry| !is_emptied(entry)).collect()
+    }
+
+    /// That of each plain value in `value`.
+    fn comments(&self, value: &Value) -> Vec<Option<String>> {
+        match &value.data {
+            Data::List(items) => items.iter().flat_map(|item| self.comments(item)).collect(),
+            Data::Table(_) => given(value).flat_map(|entry| self.comments(&entry.value)).collect(),
+            _ => vec![(self.comment)(value)],
         }
     }
-    *text += &sections;
-}
 
-fn inline(value: &Value) -> String {
-    match &value.data {
-        Data::Bare(number) => units::format_exact(*number, Dimension::NUMBER),
-        Data::Quantity(si, dimension, _) => toml_quantity(*si, *dimension),
-        Data::Integer(integer, _) => integer.to_string(),
-        Data::Boolean(boolean) => boolean.to_string(),
-        Data::Text(text) => toml_text(text),
-        Data::Path(path) => toml_text(&path.to_string_lossy()),
-        Data::List(items) => {
-            format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", "))
+    fn table(&self, table: &Value, path: &str, text: &mut String) {
+        let mut sections = String::new();
+        for entry in self.entries(table) {
+            let is_override = path.split('.').any(|part| part == OVERRIDES);
+            let (key, value, line) =
+                (toml_key(&entry.name), &entry.value, self.entry(entry, is_override));
+            let holds_tables = value.items().first().is_some_and(Value::is_table);
+            let comments = self.comments(value);
+            // A comment belongs to every value on its line.
+            let is_one_line =
+                line.len() <= LONGEST_INLINE && comments.iter().all(|each| *each == comments[0]);
+            if !holds_tables || (!path.is_empty() && is_one_line) {
+                let comment =
+                    comments.into_iter().flatten().next().map(|comment| format!("  {comment}"));
+                *text += &format!("{key} = {line}{}\n", comment.unwrap_or_default());
+                continue;
+            }
+            let (open, close) = if value.is_table() { ("[", "]") } else { ("[[", "]]") };
+            for item in self.items(entry) {
+                sections += &format!("\n{open}{path}{key}{close}\n");
+                self.table(item, &format!("{path}{key}."), &mut sections);
+            }
         }
-        Data::Table(_) => {
-            let pair =
-                |entry: &Entry| format!(" {} = {}", toml_key(&entry.name), inline(&entry.value));
-            format!("{{{} }}", given(value).map(pair).collect::<Vec<_>>().join(","))
+        *text += &sections;
+    }
+
+    fn entry(&self, entry: &Entry, is_override: bool) -> String {
+        let is_override = is_override || &*entry.name == OVERRIDES;
+        match entry.value.data {
+            Data::List(_) => self.list(self.items(entry), is_override),
+            _ => self.inline(&entry.value, is_override),
+        }
+    }
+
+    fn list(&self, items: Vec<&Value>, is_override: bool) -> String {
+        let items: Vec<String> =
+            items.into_iter().map(|item| self.inline(item, is_override)).collect();
+        format!("[{}]", items.join(", "))
+    }
+
+    fn inline(&self, value: &Value, is_override: bool) -> String {
+        match &value.data {
+            Data::Bare(number) => units::format_exact(*number, Dimension::NUMBER),
+            Data::Quantity(si, dimension, _) => toml_quantity(*si, *dimension),
+            Data::Integer(integer, _) => integer.to_string(),
+            Data::Boolean(boolean) => boolean.to_string(),
+            Data::Text(text) => match resolve(value).filter(|path| is_override && path.is_file()) {
+                Some(path) => toml_text(&(self.path)(&path)),
+                None => toml_text(text),
+            },
+            Data::Path(path) => toml_text(&(self.path)(path)),
+            Data::List(items) => self.list(items.iter().collect(), is_override),
+            Data::Table(_) => {
+                let pair = |entry: &Entry| {
+                    format!(" {} = {}", toml_key(&entry.name), self.entry(entry, is_override))
+                };
+                format!(
+                    "{{{} }}",
+                    self.entries(value).into_iter().map(pair).collect::<Vec<_>>().join(",")
+                )
+            }
         }
     }
 }

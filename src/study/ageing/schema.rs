@@ -50,4 +50,5 @@ const DRIFT_KEYS: &[Key] = &[
     Key::quantity("rate", Dimension::RATE, Range::ANY, "Negative for a value that falls."),
     Key::group(RATE_KEYS),
     positive("limit", Dimension::FRACTION, "The change at which the part has failed.").optional(),
+    crate::study::uncertainty::KEY,
 ];

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{MODEL, ThermalModel, measurements, transient};
-use crate::error::{Diagnostic, Files, Result, Source};
+use crate::error::{Diagnostic, Error, Files, Result, Source};
 use crate::fit::thermal::Mapping;
 use crate::input::document::{Document, Setting, Value};
 use crate::input::text;
@@ -14,6 +14,7 @@ use crate::thermal::Solver;
 use crate::thermal::schedule::Schedule;
 use crate::thermal::spice::Translation;
 
+#[derive(Clone)]
 pub(super) enum Origin {
     Toml(Document),
     Spice(Netlist),
@@ -31,6 +32,10 @@ pub(crate) struct ModelFile {
 impl ModelFile {
     pub fn read(path: &Path, settings: &[Setting], files: &Files) -> Result<Self> {
         let source = text::read(path, files)?;
+        if is_toml(&source) && has_lamp(&source) {
+            return Err(Error::input(format!("{} is a study, and a thermal model is needed here", path.display()))
+                .help("give the file that its `thermal.model` names; `lampwear run` gives a study's temperatures"));
+        }
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         if is_toml(&source) {
             return Self::from_document(name, Document::parse(&source, &MODEL, settings)?);
@@ -129,4 +134,14 @@ fn is_toml(source: &Source) -> bool {
     };
     source.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
         || source.text.lines().take(100).any(states_format)
+}
+
+/// Whether a file is a study, as against a thermal model.
+pub(crate) fn is_study(path: &Path) -> bool {
+    text::read(path, &Files::default()).is_ok_and(|source| is_toml(&source) && has_lamp(&source))
+}
+
+fn has_lamp(source: &Arc<Source>) -> bool {
+    let is_a_study_s = |key: &String| ["driver", "leds", "thermal"].contains(&key.as_str());
+    Document::top_keys(source).is_ok_and(|keys| keys.iter().any(is_a_study_s))
 }

@@ -103,3 +103,45 @@ fn five_points_off_a_datasheet_make_a_usable_led() {
         assert_close(header, flux, truth(500.0, 95.0).1, 0.01);
     }
 }
+
+#[test]
+fn each_block_s_errors_reach_the_band_on_b10() {
+    let band = |study: &str| {
+        let case = &json(&["reliability", study])["cases"][0];
+        (number(&case["b10_high_h"]) / number(&case["b10_low_h"])).ln()
+    };
+    let scratch = Scratch::new();
+    let leds = format!("include = [\"fit/decay.toml\"]\n{OWN_LED}");
+    // At the law's own condition, and with no scatter, the band is the rate's interval.
+    let (fitted, path) = study(&scratch, &["fit", "lumen", SYNTHETIC_LM80], &leds);
+    let text = std::fs::read_to_string(&path)
+        .unwrap()
+        .replace("95 degC", "85 degC")
+        .replace("500 mA", "700 mA");
+    let rate = parameter(&fitted, "acceleration", "rate");
+    assert_close(
+        "fit lumen",
+        band(&scratch.write("study.toml", text)),
+        (number(&rate["high"]) / number(&rate["low"])).ln(),
+        0.05,
+    );
+
+    // An LM-80 law adds the error of its units' scatter to that of the mean.
+    let fit = ["lm80", SYNTHETIC_LM80, "--temperature", "95 degC", "--current", "500 mA"];
+    let (fitted, path) = study(&scratch, &fit, &leds);
+    let of_mean =
+        (number(&fitted["in_situ"]["lp_high_h"]) / number(&fitted["in_situ"]["lp_low_h"])).ln();
+    let of_scatter = 2.0 * 1.96 * (1.2816 - 0.12) * 0.12 / (2.0 * 114.0f64).sqrt();
+    assert_close("lm80", band(&path), of_mean.hypot(of_scatter), 0.15);
+
+    let decay = "decay = { law = \"exponential\", l70 = \"30000 h\", at = \"95 degC\", activation_energy = \"0.4 eV\" }";
+    let (_, path) = study(
+        &scratch,
+        &["fit", "led", SYNTHETIC_LED],
+        &format!("include = [\"fit/led.toml\"]\n{decay}"),
+    );
+    let model = std::fs::read_to_string(scratch.path("model.toml")).unwrap();
+    scratch.write("model.toml", model.replace("1e-5 K/W", "20 K/W"));
+    // The voltage and the light are known to 0.1 %, so the 20 K rise is known to a few hundredths.
+    assert!((2e-4..1e-2).contains(&band(&path)), "{}", band(&path));
+}

@@ -1,11 +1,15 @@
 //! `lm80` and the `fit` commands.
 
 mod blocks;
+mod drift;
 mod layouts;
 mod led;
 mod lm80;
 mod lumen;
+mod uncertainty;
 
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
 use crate::support::number;
@@ -51,3 +55,17 @@ fn means(tests: &[(f64, f64, u32, u32, Light<'_>)]) -> String {
 }
 
 type Light<'a> = &'a dyn Fn(f64) -> f64;
+
+/// Seeded standard normal numbers.
+struct Noise(ChaCha8Rng);
+
+impl Noise {
+    fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    fn normal(&mut self) -> f64 {
+        let radius = (-2.0 * self.0.random_range(1e-12..1.0_f64).ln()).sqrt();
+        radius * self.0.random_range(0.0..std::f64::consts::TAU).cos()
+    }
+}

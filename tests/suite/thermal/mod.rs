@@ -6,6 +6,7 @@ mod measured;
 mod networks;
 mod public;
 mod reduction;
+mod studies;
 
 use serde_json::Value;
 

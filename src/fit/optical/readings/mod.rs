@@ -13,7 +13,7 @@ use std::path::Path;
 
 use crate::error::{Diagnostic, Files, Result};
 use crate::input::table::{Table, TableAccount};
-pub(super) use assemble::Levels;
+pub(crate) use assemble::Levels;
 #[cfg(test)]
 pub(super) use test::Unit;
 pub use test::Values;

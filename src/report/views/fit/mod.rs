@@ -1,6 +1,7 @@
 //! The views of `lm80` and the `fit` analyses.
 
 mod ageing;
+mod drift;
 mod joint;
 mod led;
 mod lm80;

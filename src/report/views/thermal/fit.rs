@@ -1,5 +1,7 @@
 //! The view of `thermal fit`.
 
+use std::path::Path;
+
 use super::{shared, validate};
 use crate::analysis::{CalibratedValue, ThermalFitResult, kelvin};
 use crate::error::Result;
@@ -22,10 +24,14 @@ impl View for ThermalFitResult {
             );
         }
         report.table(parameters(&self.parameters));
-        if self.parameters.iter().all(|row| row.low.is_none() && row.determined) {
+        if self
+            .parameters
+            .iter()
+            .all(|row| row.low.or(row.sensor_margin).is_none() && row.determined)
+        {
             report.paragraph(
                 "There are no more readings than values, so the fit is exact and shows no error. \
-                 Give the sensors' ‹uncertainty› to get intervals.",
+                 Give the sensors' ‹uncertainty› to get margins.",
             );
         } else if widening > 1.2 && self.parameters.iter().any(|row| row.low.is_some()) {
             report.paragraph(format!(
@@ -34,8 +40,12 @@ impl View for ThermalFitResult {
             ));
         }
         report.source("Fit", "Levenberg–Marquardt least squares on the logarithms of the values, which keeps them positive");
-        validate::sensors(&self.sensors, comparison, report);
-        shared::exported("calibrated", &self.detail.exported, report);
+        validate::compared(&self.sensors, &self.outputs, comparison, report);
+        let name = format!("calibrated.{}", self.detail.calibrated.format().extension());
+        for (name, text) in self.detail.calibrated.files(Path::new(&name), report.out()) {
+            report.file(name.display().to_string(), text);
+        }
+        shared::written(&self.detail.exported, &name, report);
         Ok(())
     }
 }
@@ -45,7 +55,7 @@ fn parameters(parameters: &[CalibratedValue]) -> Table {
     let column = |value: fn(&CalibratedValue) -> Option<f64>| {
         rows().map(move |row| value(row).map(|value| Cell::Quantity(value, Unit::Number)))
     };
-    Table::new("parameters", "Fitted values, with 95 % confidence intervals")
+    let table = Table::new("parameters", "Fitted values, with 95 % confidence intervals")
         .text("name", "Name", rows().map(|row| &row.name))
         .text("initial", "Before", column(|row| Some(row.initial)))
         .text("value", "Fitted", column(|row| Some(row.value)))
@@ -54,5 +64,9 @@ fn parameters(parameters: &[CalibratedValue]) -> Table {
         .text("standard_error", "Standard error", column(|row| row.standard_error))
         .data_only()
         .text("unit", "Unit", rows().map(|row| &row.unit))
-        .text("determined", "Determined", rows().map(|row| row.determined))
+        .text("determined", "Determined", rows().map(|row| row.determined));
+    if rows().all(|row| row.sensor_margin.is_none()) {
+        return table;
+    }
+    table.text("sensor_margin", "± from the sensors", column(|row| row.sensor_margin)).digits(2)
 }

@@ -1,5 +1,7 @@
 //! The units, tables and files that the thermal views share.
 
+use std::path::PathBuf;
+
 use crate::analysis::{Exported, ThermalLink};
 use crate::report::{Report, Table, Unit};
 
@@ -32,15 +34,17 @@ pub(super) fn links(links: &[ThermalLink], report: &mut Report) {
 }
 
 /// Saves each form of a model with the page, and says where else it is.
-pub(super) fn exported(stem: &str, Exported { forms, paths }: &Exported, report: &mut Report) {
-    for (format, text) in forms {
-        report.file(format!("{stem}.{}", format.extension()), text);
-    }
+pub(super) fn exported(stem: &str, exported: &Exported, report: &mut Report) {
+    report.file(format!("{stem}.toml"), &exported.toml);
+    report.file(format!("{stem}.cir"), &exported.spice);
+    written(&exported.paths, &format!("{stem}.toml"), report);
+}
+
+pub(super) fn written(paths: &[PathBuf], usual_name: &str, report: &mut Report) {
     let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
     if !names.is_empty() {
         report.paragraph(format!("The model is written to {}.", names.join(" and ")));
     } else if !report.has_page() {
-        report
-            .paragraph(format!("Save the model with ‹export› {stem}.{}.", forms[0].0.extension()));
+        report.paragraph(format!("Save the model with ‹export={usual_name}›."));
     }
 }

@@ -1,8 +1,11 @@
 //! The view of `thermal validate`, whose tables and plots `thermal fit` has too.
 
 use super::shared::KELVIN;
-use crate::analysis::{Comparison, SensorErrors, ThermalValidateResult, Trace};
+use crate::analysis::{
+    Comparison, OutputErrors, OutputTrace, SensorErrors, ThermalValidateResult, Trace,
+};
 use crate::error::Result;
+use crate::fit::thermal::lamp::Output;
 use crate::report::plot::{Axis, Chart, Series};
 use crate::report::{Report, Table, Unit, View};
 
@@ -12,15 +15,102 @@ impl View for ThermalValidateResult {
     fn show(&self, report: &mut Report) -> Result<()> {
         report.fact("Tolerance", KELVIN.show(self.tolerance_k));
         self.detail.conditions.iter().for_each(|(label, value)| report.fact(label, value));
-        sensors(&self.sensors, &self.detail, report);
+        compared(&self.sensors, &self.outputs, &self.detail, report);
         Ok(())
     }
 }
 
-/// Each sensor's statistics, every residual, and their plots.
-pub(super) fn sensors(sensors: &[SensorErrors], data: &Comparison, report: &mut Report) {
+/// The statistics of each sensor and output, every residual, and their plots.
+pub(super) fn compared(
+    sensors: &[SensorErrors],
+    outputs: &[OutputErrors],
+    data: &Comparison,
+    report: &mut Report,
+) {
+    if let Some((age, losses)) = data.last_loss() {
+        let [measured, predicted] = losses.map(|loss| Unit::Percent.show_to(loss, 2));
+        report.fact(
+            format!("Light lost by {}", Unit::Life.show(age)),
+            format!("{measured} measured, {predicted} predicted"),
+        );
+    }
+    if !sensors.is_empty() {
+        report.table(sensor_table(sensors));
+        plots(data, report);
+    }
+    if !outputs.is_empty() {
+        report.table(output_table(outputs));
+        data.outputs.iter().for_each(|trace| output_plot(trace, data, report));
+    }
+    residuals(data, report);
+}
+
+fn output_table(outputs: &[OutputErrors]) -> Table {
+    let rows = || outputs.iter();
+    Table::new("outputs", "Power and light (predicted over measured, less one)")
+        .text("quantity", "Quantity", rows().map(|row| &row.quantity))
+        .text("column", "Column", rows().map(|row| &row.column))
+        .text("readings", "Readings", rows().map(|row| row.readings))
+        .column("bias_fraction", "Bias", Unit::Percent, rows().map(|row| row.bias_fraction))
+        .digits(2)
+        .column(
+            "max_error_fraction",
+            "Largest",
+            Unit::Percent,
+            rows().map(|row| row.max_error_fraction),
+        )
+        .digits(2)
+        .column(
+            "allowed_fraction",
+            "Allowed",
+            Unit::Percent,
+            rows().map(|row| row.allowed_fraction),
+        )
+        .digits(2)
+        .text("passed", "Passed", rows().map(|row| row.passed))
+}
+
+/// Its unit, and how its keys end.
+fn unit(output: Output) -> (Unit, &'static str) {
+    match output {
+        Output::InputPower => (Unit::Si("W"), "_w"),
+        Output::Flux => (Unit::Plain("lm"), "_lm"),
+        Output::LumenMaintenance => (Unit::Percent, ""),
+    }
+}
+
+/// The axis along which the rows lie, and each row's place on it.
+fn along(data: &Comparison) -> (Axis, impl Fn(usize) -> f64) {
+    let (axis, places) = match (&data.times, &data.ages) {
+        (Some(times), _) => (Axis::linear("Time", Unit::Plain("s")), Some(times)),
+        (None, Some(ages)) => (Axis::linear("Age", Unit::Life).including(0.0), Some(ages)),
+        (None, None) => (Axis::linear("Point", Unit::Count), None),
+    };
+    (axis, move |row: usize| places.map_or(row as f64 + 1.0, |places| places[row]))
+}
+
+fn output_plot(trace: &OutputTrace, data: &Comparison, report: &mut Report) {
+    if data.times.is_none() && data.ages.is_none() {
+        return;
+    }
+    let (output, (axis, place)) = (trace.series.output, along(data));
+    report.plot(output.key(), &format!("Measured and predicted {}", output.label()), || {
+        let mut predicted: Vec<_> =
+            trace.predictions.iter().enumerate().map(|(row, &value)| (place(row), value)).collect();
+        predicted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let label = output.label()[..1].to_uppercase() + &output.label()[1..];
+        Chart::new(axis, Axis::linear(label, unit(output).0))
+            .with(Series::points(
+                "Measured",
+                trace.pairs().map(|(row, reading, _)| (place(row), reading)),
+            ))
+            .with(Series::line("Predicted", predicted))
+    });
+}
+
+fn sensor_table(sensors: &[SensorErrors]) -> Table {
     let rows = || sensors.iter();
-    let table = Table::new("sensors", "Sensors (predicted less measured)")
+    Table::new("sensors", "Sensors (predicted less measured)")
         .text("node", "Node", rows().map(|row| &row.node))
         .text("column", "Column", rows().map(|row| &row.column))
         .text("readings", "Readings", rows().map(|row| row.readings))
@@ -35,10 +125,7 @@ pub(super) fn sensors(sensors: &[SensorErrors], data: &Comparison, report: &mut 
         .column("allowed_k", "Allowed", KELVIN, rows().map(|row| row.allowed_k))
         .digits(2)
         .column("r_squared", "R²", Unit::Number, rows().map(|row| row.r_squared))
-        .text("passed", "Passed", rows().map(|row| row.passed));
-    report.table(table);
-    residuals(data, report);
-    plots(data, report);
+        .text("passed", "Passed", rows().map(|row| row.passed))
 }
 
 fn plots(data: &Comparison, report: &mut Report) {
@@ -47,12 +134,7 @@ fn plots(data: &Comparison, report: &mut Report) {
     let mut shown: Vec<_> = data.sensors.iter().map(|sensor| (sensor, &sensor.errors)).collect();
     shown.sort_by(|a, b| b.1.largest.total_cmp(&a.1.largest));
     shown.truncate(MAX_CURVES);
-    let place = |row: usize| data.times.as_ref().map_or(row as f64 + 1.0, |times| times[row]);
-    let along = if data.times.is_some() {
-        Axis::linear("Time", Unit::Plain("s"))
-    } else {
-        Axis::linear("Point", Unit::Count)
-    };
+    let (along, place) = along(data);
     report.plot("measured_and_predicted", "Measured and predicted", || {
         let measured = Axis::linear(format!("Measured {label}"), unit);
         let mut chart = match data.times {
@@ -121,6 +203,9 @@ fn residuals(data: &Comparison, report: &mut Report) {
         Some(times) => table.column("time_s", "Time", Unit::Plain("s"), times).spaced_rows(0),
         None => table.text("point", "Point", 1..=data.rows).first_rows(20),
     };
+    if let Some(ages) = &data.ages {
+        table = table.column("age_h", "Age", Unit::Life, ages);
+    }
     for sensor @ Trace { errors, .. } in &data.sensors {
         let (name, unit) = (&sensor.name, if sensor.is_rise { KELVIN } else { Unit::Temperature });
         let residuals = sensor
@@ -139,6 +224,12 @@ fn residuals(data: &Comparison, report: &mut Report) {
             .data_only()
             .column(&format!("{} residual_k", sensor.column), "residual", KELVIN, residuals)
             .digits(2);
+    }
+    for OutputTrace { series, predictions, .. } in &data.outputs {
+        let (key, (unit, end)) = (series.output.key(), unit(series.output));
+        table = table
+            .column(&format!("{key} measured{end}"), series.output.label(), unit, &series.readings)
+            .column(&format!("{key} predicted{end}"), "predicted", unit, predictions);
     }
     report.table(table);
 }
