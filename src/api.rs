@@ -50,7 +50,7 @@ impl Study {
         Self::checked(self.0.scenario(name)?)
     }
 
-    fn checked(study: study::Study) -> Result<Self> {
+    pub(crate) fn checked(study: study::Study) -> Result<Self> {
         // A study of sudden failures alone has no lamp.
         study.has_lamp().then(|| study.lamp()).transpose().map(|_| Self(study))
     }

@@ -6,6 +6,7 @@
 mod ageing;
 pub mod analysis;
 mod api;
+mod builder;
 mod circuit;
 mod cli;
 mod context;
@@ -17,6 +18,7 @@ mod input;
 mod led;
 mod numerics;
 mod output;
+pub mod plug_in;
 mod reliability;
 mod report;
 mod spice;
@@ -26,6 +28,7 @@ mod units;
 
 pub use analysis::{Life, Step};
 pub use api::Study;
+pub use builder::StudyBuilder;
 #[doc(hidden)]
 pub use cli::{main as command_line, run as command_line_with};
 pub use context::{Context, Progress};

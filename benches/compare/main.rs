@@ -5,6 +5,7 @@ mod circuits;
 mod fits;
 mod harness;
 mod lamps;
+mod lives;
 mod lots;
 mod perturbed;
 mod reliability;
@@ -16,9 +17,10 @@ use harness::Table;
 
 type Group = (&'static str, fn(&mut Table));
 
-const GROUPS: [Group; 7] = [
+const GROUPS: [Group; 8] = [
     ("circuits", circuits::run),
     ("lamps", lamps::run),
+    ("lives", lives::run),
     ("lots", lots::run),
     ("thermal", thermal::run),
     ("fits", fits::run),

@@ -196,11 +196,7 @@ impl<'a> CoupledLoop<'a> {
     /// The heat: solves the thermal model, and gives each part's temperature.
     fn conduct(&mut self, heat: &[f64], aged: &AgedValues, point: &mut Point) -> Result<Vec<f64>> {
         let lamp = self.lamp;
-        lamp.load(&mut self.thermal, heat);
-        self.thermal.solve()?;
-        point.heat_out = self.thermal.heat_out();
-        point.node_temperatures =
-            lamp.nodes.iter().map(|node| self.thermal.temperature(node.place)).collect();
+        (point.node_temperatures, point.heat_out) = lamp.conduct(&mut self.thermal, heat)?;
         let rises = heat.iter().zip(&aged.mountings).map(|(heat, resistance)| heat * resistance);
         Ok(lamp
             .parts

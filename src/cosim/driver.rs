@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::netlist::Warm;
-use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource, Quality};
+use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource, Quality, plugged};
 use crate::circuit::{PartStress, SteadyState};
 use crate::error::{Diagnostic, Result};
+use crate::plug_in::{self, Demand};
 
 /// What feeds the LEDs.
 #[derive(Debug, Clone)]
@@ -35,7 +36,10 @@ impl Driver for WarmDriver {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical> {
         self.solves += 1;
         let mut electrical = match &input.lamp.source {
-            Source::Ideal(source) => source.solve(input)?,
+            Source::Ideal(source) => match &input.lamp.plug_ins.driver {
+                Some(driver) => solve_plugged(&**driver, source, input)?,
+                None => source.solve(input)?,
+            },
             Source::Netlist(source) => source.solve(&mut self.warm, input)?,
         };
         if let Some(steady) = electrical.waveforms.clone() {
@@ -49,6 +53,37 @@ impl Driver for WarmDriver {
     fn full_solves(&self) -> usize {
         self.solves
     }
+}
+
+/// A user's driver. The ideal source says what is asked of it, and shares its current among the LEDs.
+fn solve_plugged(
+    driver: &dyn plug_in::Driver,
+    source: &IdealSource,
+    input: &DriverInput<'_>,
+) -> Result<Electrical> {
+    let stated = source.solve(input)?;
+    let asked = stated.parts[0].mean_current;
+    if asked == 0.0 {
+        return Ok(stated);
+    }
+    let at = |current: f64| {
+        let mut factors = input.factors.to_vec();
+        factors[0] *= current / asked;
+        source.solve(&DriverInput { factors: &factors, ..*input })
+    };
+    let output = plugged::operate(driver, &Demand {
+        current_a: asked,
+        efficiency: 1.0 - stated.parts[0].power / stated.input_power,
+        temperature_k: input.temperatures[0],
+        ambient_k: input.conditions.ambient,
+        dimming: input.conditions.dimming,
+        load: &|current| Ok(at(plugged::checked_current(current)?)?.parts[0].mean_voltage),
+    })?;
+    let mut electrical =
+        if output.current_a > 0.0 { at(output.current_a)? } else { Electrical::off(input.lamp) };
+    electrical.input_power += output.loss_w - electrical.parts[0].power;
+    electrical.parts[0].power = output.loss_w;
+    Ok(electrical)
 }
 
 /// Solves the electrical side.

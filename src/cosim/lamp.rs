@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Effect, Limits, Mechanism, Mission, Optic, PartRating, Point, Site, Source, Target, ValidRange,
+    Effect, Limits, Mechanism, Mission, Optic, PartRating, PlugIns, Point, Site, Source, Target, ValidRange,
 };
 use crate::ageing::Stress;
 
@@ -34,6 +34,8 @@ pub(crate) struct Lamp {
     pub valid_ranges: Vec<ValidRange>,
     /// When false, every temperature stays as it was when the lamp was new.
     pub coupled: bool,
+    /// A user's own models, which replace an ideal source and the thermal model.
+    pub plug_ins: Arc<PlugIns>,
     pub limits: Limits,
     pub settings: Settings,
 }
@@ -162,7 +164,7 @@ impl Lamp {
     }
 
     /// Puts each part's heat, in watts, on its node, in place of the model's own.
-    pub(super) fn load(&self, thermal: &mut Solver, heat: &[f64]) {
+    fn load(&self, thermal: &mut Solver, heat: &[f64]) {
         for part in &self.parts {
             thermal.set_heat(self.nodes[part.node].place, 0.0);
         }
@@ -171,25 +173,17 @@ impl Lamp {
         }
     }
 
-    /// For more heat into each node, the K/W by which every node warms. `heat` is each part's.
-    pub(super) fn thermal_responses(&self, ambient: f64, heat: &[f64]) -> Result<Vec<Vec<f64>>> {
-        let mut thermal = Solver::clone(&self.thermal);
-        thermal.set_ambient(ambient);
-        let mut temperatures = |node: &Node, more: f64| -> Result<Vec<f64>> {
-            self.load(&mut thermal, heat);
-            let before = thermal.heat(node.place);
-            thermal.set_heat(node.place, before + more);
-            let solved = thermal.solve();
-            thermal.set_heat(node.place, before);
-            solved.map(|()| self.nodes.iter().map(|node| thermal.temperature(node.place)).collect())
-        };
-        let more = 0.01 * heat.iter().sum::<f64>().max(0.01);
-        let before = temperatures(&self.nodes[0], 0.0)?;
-        let rises = self.nodes.iter().map(|node| {
-            let after = temperatures(node, more)?;
-            Ok(after.iter().zip(&before).map(|(after, before)| (after - before) / more).collect())
-        });
-        rises.collect()
+    /// For each part's heat: the temperature of each node, and the watts given off.
+    pub(super) fn conduct(&self, thermal: &mut Solver, heat: &[f64]) -> Result<(Vec<f64>, f64)> {
+        let names = self.nodes.iter().map(|node| &*node.name);
+        let loads = self.parts.iter().map(|part| part.node).zip(heat.iter().copied());
+        if let Some(temperatures) = self.plug_ins.conduct(thermal.ambient(), names, loads) {
+            return Ok((temperatures?, heat.iter().sum()));
+        }
+        self.load(thermal, heat);
+        thermal.solve()?;
+        let temperatures = self.nodes.iter().map(|node| thermal.temperature(node.place));
+        Ok((temperatures.collect(), thermal.heat_out()))
     }
 
     /// The whole thermal model, solved for a point of the new lamp.

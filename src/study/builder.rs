@@ -61,6 +61,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
         mechanisms: Vec::new(),
         valid_ranges: Vec::new(),
         coupled: true,
+        plug_ins: Arc::clone(&study.plug_ins),
         limits: schema::limits(&root["end_of_life"]),
         settings: schema::settings(study)?,
     };

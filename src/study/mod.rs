@@ -14,6 +14,7 @@ mod mission;
 mod netlist;
 mod optics;
 mod placeholder;
+mod plug_ins;
 pub(crate) mod rate;
 mod ratings;
 mod reading;
@@ -34,7 +35,7 @@ pub(crate) use mission::{check_weather, is_weather};
 pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
 pub(crate) use schema::STUDY;
 
-use crate::cosim::Lamp;
+use crate::cosim::{Lamp, PlugIns};
 use crate::error::{Diagnostic, Result};
 use crate::input::document::{Document, Setting, Value};
 use crate::thermal::Solver;
@@ -52,6 +53,7 @@ pub(crate) struct Study {
     mission: Option<Arc<mission::Planned>>,
     /// Whether the reduced driver model is switched off.
     solves_in_full: bool,
+    plug_ins: Arc<PlugIns>,
 }
 
 impl Study {
@@ -104,13 +106,15 @@ impl Study {
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
         let mission = mission::Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
         let solves_in_full = earlier.is_some_and(|earlier| earlier.solves_in_full);
-        Ok(Self { document, scenario, thermal, circuit, tested, mission, solves_in_full })
+        let plug_ins = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.plug_ins));
+        Ok(Self { document, scenario, thermal, circuit, tested, mission, solves_in_full, plug_ins })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.
     pub fn lamp(&self) -> Result<Lamp> {
         let mut lamp = builder::build(self)?;
         lamp.settings.solves_in_full = self.solves_in_full;
+        self.plug_in(&mut lamp)?;
         self.scenario.apply(&mut lamp)?;
         Ok(lamp)
     }

@@ -11,6 +11,7 @@ mod library;
 mod life;
 mod mission;
 mod population;
+mod plug_ins;
 mod reliability;
 mod report;
 mod solver;

@@ -2,8 +2,9 @@
 
 use super::axes::Axes;
 use crate::ageing::Stress;
-use crate::cosim::{DriverInput, Electrical};
+use crate::cosim::{DriverInput, Electrical, Lamp};
 use crate::error::Result;
+use crate::thermal::Solver;
 
 /// The relative error in light or current that counts as much as a kelvin: it moves a life by
 /// about as much, 3 %, at the usual activation energies.
@@ -67,7 +68,7 @@ impl Gauge {
         });
         Ok(Self {
             nodes: lamp.parts.iter().map(|part| part.node).collect(),
-            responses: lamp.thermal_responses(input.conditions.ambient, &heat)?,
+            responses: responses(lamp, input.conditions.ambient, &heat)?,
             mountings: axes.heated_parts().map(|part| (part, mountings[part])).collect(),
             stressed: stressed.collect(),
             is_limited_by_quality: lamp.is_limited_by_quality(),
@@ -113,6 +114,21 @@ impl Gauge {
         });
         rises.fold(0.0, f64::max)
     }
+}
+
+/// For more heat into each node, the K/W by which every node warms. `heat` is each part's.
+fn responses(lamp: &Lamp, ambient: f64, heat: &[f64]) -> Result<Vec<Vec<f64>>> {
+    let mut thermal = Solver::clone(&lamp.thermal);
+    thermal.set_ambient(ambient);
+    let (before, _) = lamp.conduct(&mut thermal, heat)?;
+    let more = 0.01 * heat.iter().sum::<f64>().max(0.01);
+    let rises = |node: usize| {
+        let mut heat = heat.to_vec();
+        lamp.parts.iter().position(|it| it.node == node).iter().for_each(|&it| heat[it] += more);
+        let (after, _) = lamp.conduct(&mut thermal, &heat)?;
+        Ok(after.iter().zip(&before).map(|(after, before)| (after - before) / more).collect())
+    };
+    (0..lamp.nodes.len()).map(rises).collect()
 }
 
 /// The difference as a share of the larger, or of `least`.

@@ -113,6 +113,12 @@ pub(super) fn of_surface(report: &mut Report, lives: &[Life]) {
 pub(super) fn sources(report: &mut Report, case: &Case) {
     let lamp = &case.outcome.lamp;
     report.source("Coupling", format!("Circuit, light and heat iterated at each age; {SUN_2017}"));
+    if lamp.plug_ins.driver.is_some() {
+        report.source("Driver", "A plug-in model");
+    }
+    if lamp.plug_ins.thermal.is_some() {
+        report.source("Thermal model", "A plug-in model; the network among the inputs only names its nodes");
+    }
     for led in lamp.emitters.iter().map(|emitter| &emitter.led) {
         let voltage = match led.forward_voltage {
             None | Some(ForwardVoltage::Diode(_)) => "SPICE's diode and its temperature law".into(),
@@ -132,6 +138,7 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
             (Kinetics::Cycling(_), ..) => {
                 "Rainflow cycles (ASTM E1049), Norris–Landzberg and Miner's rule"
             }
+            (Kinetics::Custom(_), ..) => "A plug-in law",
             (Kinetics::Lm80(_), ..) => "LM-80 data, interpolated by the TM-21 method",
             (Kinetics::Electrolytic(_), ..) => {
                 "An electrolytic capacitor dries by the makers' doubling rule"

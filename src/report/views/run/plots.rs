@@ -137,7 +137,9 @@ pub(super) fn over_life(report: &mut Report, cases: &[Case]) {
 pub(super) fn inside(report: &mut Report, case: &Case) -> Result<()> {
     let (lamp, new) = (&case.outcome.lamp, &case.outcome.life.new.point);
     let mesh = case.study.thermal().and_then(|model| model.mesh.as_deref());
-    crate::report::views::thermal::figures::draw(mesh, &lamp.thermal_at(new)?, report);
+    if lamp.plug_ins.thermal.is_none() {
+        crate::report::views::thermal::figures::draw(mesh, &lamp.thermal_at(new)?, report);
+    }
     let losses = lamp.parts.iter().zip(&new.electrical.parts).enumerate();
     let mut bars: Vec<(String, f64)> = losses
         .filter(|(index, (_, stress))| {
