@@ -31,9 +31,15 @@ fn main() -> lampwear::Result<()> {
             "leds",
             [
                 ("series", "7"),
-                ("forward_voltage", r#"{ law = "linear", voltage = "2.8 V", resistance = "0.6 ohm" }"#),
+                (
+                    "forward_voltage",
+                    r#"{ law = "linear", voltage = "2.8 V", resistance = "0.6 ohm" }"#,
+                ),
                 ("efficacy", r#"{ law = "constant", value = "140 lm/W" }"#),
-                ("decay", r#"{ law = "exponential", rate = "0.2 /h", activation_energy = "0.3 eV" }"#),
+                (
+                    "decay",
+                    r#"{ law = "exponential", rate = "0.2 /h", activation_energy = "0.3 eV" }"#,
+                ),
             ],
         )
         .driver(LinearRegulator { supply_v: 24.0, knee_k: 348.15 })

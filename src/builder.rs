@@ -72,8 +72,10 @@ impl StudyBuilder {
         self.items += &format!("\n[[{list}]]\n");
         for (key, value) in values {
             let value = value.to_string();
-            let is_toml = format!("v = {value}").parse::<toml::Table>().is_ok_and(|it| it.len() == 1);
-            let _ = writeln!(self.items, "{key} = {}", if is_toml { value } else { toml_text(&value) });
+            let is_toml =
+                format!("v = {value}").parse::<toml::Table>().is_ok_and(|it| it.len() == 1);
+            let _ =
+                writeln!(self.items, "{key} = {}", if is_toml { value } else { toml_text(&value) });
         }
         self
     }

@@ -26,7 +26,11 @@ pub fn run(table: &mut Table) {
         if matches!(arguments[0], "run" | "compare") {
             let full = time(run.arg("--no-surface"));
             table.note("  with every circuit solved in full, units", full.seconds / unit);
-            table.at_most("  its lives against those, %", furthest(&lives(&timed), &lives(&full)), 0.2);
+            table.at_most(
+                "  its lives against those, %",
+                furthest(&lives(&timed), &lives(&full)),
+                0.2,
+            );
         }
     };
     timed("run of mains_bulb", &["run", BULB], 0.25);
@@ -40,7 +44,9 @@ pub fn run(table: &mut Table) {
 
     let shard = |name: &str, more: &[&str]| {
         let out = path(name);
-        time(&mut lampwear(&[&lot[..], &["--shard", COMPARED, "--restart", "--out", &out], more].concat()));
+        time(&mut lampwear(
+            &[&lot[..], &["--shard", COMPARED, "--restart", "--out", &out], more].concat(),
+        ));
         sampled_lives(&out)
     };
     let apart = furthest(&shard("reduced", &[]), &shard("full", &["--no-surface"]));
@@ -64,7 +70,8 @@ fn lives(run: &Timed) -> Vec<Option<f64>> {
 }
 
 fn sampled_lives(folder: &str) -> Vec<Option<f64>> {
-    let mut samples = csv::Reader::from_path(format!("{folder}/samples.csv")).expect("a lot's table");
+    let mut samples =
+        csv::Reader::from_path(format!("{folder}/samples.csv")).expect("a lot's table");
     let column = samples.headers().expect("a header").iter().position(|name| name == "life_h");
     let column = column.expect("a column of lives");
     samples.records().map(|row| row.expect("a row")[column].parse().ok()).collect()

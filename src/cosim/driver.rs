@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::netlist::Warm;
 use super::{Conditions, Damage, IdealSource, Lamp, NetlistSource, Quality, plugged};
 use crate::circuit::{PartStress, SteadyState};
+use crate::context::Context;
 use crate::error::{Diagnostic, Result};
 use crate::plug_in::{self, Demand};
 
@@ -30,6 +31,14 @@ impl Source {
 pub(crate) struct WarmDriver {
     warm: Option<Warm>,
     solves: usize,
+    context: Context,
+}
+
+impl WarmDriver {
+    /// One that breaks off a solve when `context` is cancelled.
+    pub(super) fn within(context: &Context) -> Self {
+        Self { context: context.quiet(), ..Self::default() }
+    }
 }
 
 impl Driver for WarmDriver {
@@ -40,7 +49,7 @@ impl Driver for WarmDriver {
                 Some(driver) => solve_plugged(&**driver, source, input)?,
                 None => source.solve(input)?,
             },
-            Source::Netlist(source) => source.solve(&mut self.warm, input)?,
+            Source::Netlist(source) => source.solve(&mut self.warm, input, &self.context)?,
         };
         if let Some(steady) = electrical.waveforms.clone() {
             electrical.origin = Origin::Simulated;
@@ -71,14 +80,17 @@ fn solve_plugged(
         factors[0] *= current / asked;
         source.solve(&DriverInput { factors: &factors, ..*input })
     };
-    let output = plugged::operate(driver, &Demand {
-        current_a: asked,
-        efficiency: 1.0 - stated.parts[0].power / stated.input_power,
-        temperature_k: input.temperatures[0],
-        ambient_k: input.conditions.ambient,
-        dimming: input.conditions.dimming,
-        load: &|current| Ok(at(plugged::checked_current(current)?)?.parts[0].mean_voltage),
-    })?;
+    let output = plugged::operate(
+        driver,
+        &Demand {
+            current_a: asked,
+            efficiency: 1.0 - stated.parts[0].power / stated.input_power,
+            temperature_k: input.temperatures[0],
+            ambient_k: input.conditions.ambient,
+            dimming: input.conditions.dimming,
+            load: &|current| Ok(at(plugged::checked_current(current)?)?.parts[0].mean_voltage),
+        },
+    )?;
     let mut electrical =
         if output.current_a > 0.0 { at(output.current_a)? } else { Electrical::off(input.lamp) };
     electrical.input_power += output.loss_w - electrical.parts[0].power;

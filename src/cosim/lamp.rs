@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Effect, Limits, Mechanism, Mission, Optic, PartRating, PlugIns, Point, Site, Source, Target, ValidRange,
+    Effect, Limits, Mechanism, Mission, Optic, PartRating, PlugIns, Point, Site, Source, Target,
+    ValidRange,
 };
 use crate::ageing::Stress;
 

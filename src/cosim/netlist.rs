@@ -7,6 +7,7 @@ use crate::circuit::account::Board;
 use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
 use crate::circuit::{Options, SteadySolver, SteadyState};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::led::Characteristic;
 use crate::spice::expr::Expr;
@@ -80,6 +81,7 @@ impl NetlistSource {
         &self,
         warm: &mut Option<Warm>,
         input: &DriverInput<'_>,
+        context: &Context,
     ) -> Result<Electrical> {
         let (lamp, netlist) = (input.lamp, self.circuit(input)?);
         let mut options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
@@ -95,7 +97,8 @@ impl NetlistSource {
             !Arc::ptr_eq(&warm.deck, &self.deck) || warm.options != options || warm.whole != whole
         });
         let is_cold = warm.is_none();
-        let (solver, deck) = (|| SteadySolver::new(options), || Arc::clone(&self.deck));
+        let (solver, deck) =
+            (|| SteadySolver::new(options).within(context), || Arc::clone(&self.deck));
         let warm =
             warm.get_or_insert_with(|| Warm { solver: solver(), deck: deck(), options, whole });
         let mut probes = self.probes(lamp);

@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use ode_solvers::dop_shared::OutputType;
 use ode_solvers::{DVector, Dopri5, System};
 
-use super::{Cause, Coupler, Duty, InService, Lamp, Life, State, Step, Stepper};
+use super::{Cause, Coupler, Duty, InService, Lamp, Life, State, Step, Stepper, WarmDriver};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::numerics::find_root;
@@ -48,7 +48,8 @@ impl SecondOpinion {
         settings.temperature_tolerance =
             settings.temperature_tolerance.min(0.1) * TEMPERATURE_TIGHTENING / TIGHTENING;
         settings.reports_quality = false;
-        let mut coupler = Coupler::new(&lamp).within(&task);
+        let mut driver = WarmDriver::within(context);
+        let mut coupler = Coupler::with_driver(&lamp, &mut driver).within(&task);
         let start = Stepper::start(&mut coupler, &mut InService)?.life;
         let steps = start.steps.clone();
         let mut path = Path { coupler, start, steps, latest: None, failure: None };

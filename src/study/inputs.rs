@@ -13,7 +13,8 @@ impl Study {
     /// The key of every number in the study and in its netlist.
     pub fn input_keys(&self) -> Vec<String> {
         let own = self.document().inputs().into_iter().map(|input| input.key);
-        let mut keys: Vec<_> = own.filter(|key| netlist_name(key).is_none() && !self.is_replaced(key)).collect();
+        let mut keys: Vec<_> =
+            own.filter(|key| netlist_name(key).is_none() && !self.is_replaced(key)).collect();
         let mut names = self.netlist_value_names();
         for (stated, _) in self.root().get("driver").iter().flat_map(|it| it["values"].entries()) {
             if !names.iter().any(|name| name.eq_ignore_ascii_case(stated)) {

@@ -73,7 +73,9 @@ fn all_three_serve_in_a_life_a_sweep_and_a_lot() {
 
     let mut options = SweepOptions::default();
     options.vary = vec!["ambient.temperature=290,330 K".into()];
-    for (point, ambient) in sweep(&study, &options, &context).unwrap().points.iter().zip([290.0, 330.0]) {
+    for (point, ambient) in
+        sweep(&study, &options, &context).unwrap().points.iter().zip([290.0, 330.0])
+    {
         assert_close("swept L70", point.l70_h.unwrap(), l70(ambient, 2e-5), 1e-3);
     }
 

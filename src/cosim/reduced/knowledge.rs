@@ -11,9 +11,9 @@ use super::table::{Estimate, Node, Table};
 use crate::cosim::{Conditions, Damage, Driver, DriverInput, Electrical, Lamp, Need, WarmDriver};
 use crate::error::{Error, Result};
 
-/// The relative scatter between nearby solves at a tolerance scale of one: of a closed orbit, of
-/// one whose cycles are sampled along a slow period, and of a time average.
-const SCATTER: [f64; 3] = [3e-5, 1.2e-4, 1e-3];
+/// The relative scatter between nearby solves at a tolerance scale of one: of a closed orbit, and
+/// of one whose cycles are sampled along a slow period.
+const SCATTER: [f64; 2] = [3e-5, 1.2e-4];
 /// Less than this would leave the covariance singular in double precision.
 const LEAST_SCATTER: f64 = 2e-6;
 /// So many solves keep their solver. They lie far apart, since the worst known points come first.
@@ -142,6 +142,27 @@ impl Knowledge {
         })
     }
 
+    /// Brings each question's excess up to date, and gives the worst known.
+    pub fn worst(&self, lamp: &Lamp, questions: &mut [Question]) -> Option<Question> {
+        for it in questions.iter_mut() {
+            it.excess = self.estimate(&it.input(lamp), &it.coordinates, it.need).excess;
+        }
+        questions.iter().max_by(|a, b| a.excess.total_cmp(&b.excess)).cloned()
+    }
+
+    /// What would be known if a full solve of `question` gave just what is predicted.
+    pub fn as_if_solved(&self, lamp: &Lamp, question: &Question) -> Option<Self> {
+        let (input, coordinates) = (question.input(lamp), question.coordinates.clone());
+        let table = self.table(&input)?;
+        let query = table.query(&coordinates);
+        let (electrical, scatter) = (table.answer(&query), table.nodes[query.nearest].scatter);
+        let mut supposed = self.clone();
+        supposed
+            .add(vec![(input, Node { coordinates, electrical, scatter, solver: None })])
+            .ok()?;
+        Some(supposed)
+    }
+
     /// The worst known of `questions`, at most `most`, less any that another of them would answer.
     pub fn choose<'q>(
         &self,
@@ -219,18 +240,14 @@ impl Knowledge {
         });
         tracing::info!(miss = self.last_miss, effort, "solved in full");
         tracing::debug!(?coordinates);
-        let is_sampled = electrical.waveforms.as_ref().is_some_and(|steady| {
-            steady.slow_frequency.is_some() && steady.switching_frequency.is_some()
+        let scatter = electrical.waveforms.as_ref().map_or(0.0, |steady| {
+            let usual = SCATTER[usize::from(steady.has_two_time_scales())];
+            (usual * input.tolerance_scale).max(steady.uncertainty)
         });
-        let is_average = electrical
-            .waveforms
-            .as_ref()
-            .is_some_and(|steady| steady.slow_frequency.is_none() && steady.cycles.len() > 1);
-        let kind = if is_average { 2 } else { usize::from(is_sampled) };
         Node {
             coordinates,
             electrical: Electrical { waveforms: None, ..electrical.clone() },
-            scatter: (SCATTER[kind] * input.tolerance_scale).max(LEAST_SCATTER),
+            scatter: scatter.max(LEAST_SCATTER),
             solver: (self.node_count() < WARM_NODES).then(|| Arc::new(solver)),
         }
     }

@@ -17,7 +17,8 @@ mod training;
 
 use std::sync::Arc;
 
-use super::{Coupler, Lamp};
+use super::stepper::new_point;
+use super::{Coupler, Lamp, WarmDriver};
 use crate::context::{Context, Task};
 use crate::error::Result;
 use knowledge::{Knowledge, Question};
@@ -27,8 +28,8 @@ use pass::{COSTLY_JOB, Mode, Pass};
 const MAX_PASSES: usize = 40;
 /// The most solves that one job adds: beyond them, fitting costs as much as solving.
 const MAX_NODES_ADDED: usize = 120;
-/// The most solves that one job makes side by side.
-const BATCH: usize = 4;
+/// A point that is this many tolerances out is solved without waiting to see what another shows.
+const SURELY_NEEDED: f64 = 2.0;
 /// After a solve that was mispredicted by this much, the job goes elsewhere, so it is run again
 /// before more are chosen.
 const LARGE_MISS: f64 = 2e-3;
@@ -65,21 +66,22 @@ pub(crate) struct Accuracy {
 type Job<'j, T> = dyn FnMut(&mut Coupler<'_>) -> Result<T> + 'j;
 
 impl ReducedModel {
-    /// Solves the new lamp, from which every job then starts.
+    /// Finds the new lamp roughly. Every job then starts from it.
     pub fn of(lamp: &Lamp, context: &Context) -> Result<Self> {
-        let mut model = Self::default();
+        let (mut model, task) = (Self::default(), task(context));
         let Some(fixed) = model.knowledge.adopt(lamp) else { return Ok(model) };
-        let task = task(context);
-        let mut job = |coupler: &mut Coupler<'_>| super::stepper::new_point(coupler);
+        model.knowledge.warm = Arc::new(WarmDriver::within(context));
         let mode = if lamp.settings.solves_in_full { Mode::Full } else { Mode::Trial };
         let mut pass = Pass::new(&mut model.knowledge, &fixed, mode);
-        let mut new = job(&mut Coupler::with_driver(lamp, &mut pass).within(&task));
-        let is_final = matches!(pass.mode, Mode::Full | Mode::Trial);
-        model.knowledge.warm = Arc::new(pass.solver.unwrap_or_default());
-        if !is_final {
-            new = model.run(lamp, &task, 0, &mut job);
+        let new = new_point(&mut Coupler::with_driver(lamp, &mut pass).within(&task));
+        let Pass { solver, has_interpolated, .. } = pass;
+        model.knowledge.warm = solver.map_or(model.knowledge.warm, Arc::new);
+        match new {
+            Ok(new) => model.start = Some(new.part_temperatures.into()),
+            // The first job finds out whether the circuit itself fails so.
+            Err(_) if has_interpolated => task.advance(0)?,
+            Err(error) => return Err(error),
         }
-        model.start = Some(new?.part_temperatures.into());
         Ok(model)
     }
 
@@ -193,19 +195,21 @@ impl ReducedModel {
     ) -> Result<()> {
         for _ in 0..MAX_NODES_ADDED {
             task.advance(0)?;
-            for doubt in &mut doubts {
-                let (input, at) = (doubt.input(lamp), &doubt.coordinates);
-                doubt.excess = self.knowledge.estimate(&input, at, doubt.need).excess;
-            }
-            doubts.retain(|doubt| doubt.excess > 1.0 || forced > 0);
-            let most = if forced > 0 { 1 } else { BATCH };
-            let batch = self.knowledge.choose(doubts.iter().map(|doubt| (lamp, doubt)), most);
-            if batch.is_empty() {
+            let Some(first) =
+                self.knowledge.worst(lamp, &mut doubts).filter(|it| it.excess > 1.0 || forced > 0)
+            else {
                 break;
-            }
+            };
+            // A second is solved beside it, if that would be needed even were the first as predicted.
+            let second = self
+                .knowledge
+                .as_if_solved(lamp, &first)
+                .and_then(|it| it.worst(lamp, &mut doubts));
+            let second = second.filter(|it| it.excess > SURELY_NEEDED || forced > 1);
+            let batch: Vec<_> = [&first].into_iter().chain(&second).map(|it| (lamp, it)).collect();
             let (miss, outcome) = self.knowledge.learn(&batch);
             outcome?;
-            forced = forced.saturating_sub(1);
+            forced = forced.saturating_sub(batch.len());
             if miss > LARGE_MISS {
                 break;
             }

@@ -22,6 +22,11 @@ const LEAST_SURPRISE: f64 = 0.1;
 /// prior, as the knee of a foldback or a change of conduction mode does.
 const MISFIT: f64 = 3.0;
 const ROUGHEST: f64 = 256.0;
+/// What each doubling of the roughness must gain in [`Trial::misfit`], so that scatter between
+/// close solves is not taken for a knee.
+const ROUGHNESS_PENALTY: f64 = 2.0;
+/// A miss within so many times a solve's scatter is put down to that.
+const SCATTER_REACH: f64 = 3.0;
 /// The most that the solver's scatter is taken to exceed its usual size.
 const MOST_SCATTER: f64 = 3.0;
 
@@ -74,7 +79,7 @@ impl Table {
         }
         let trial = |prior| Trial::of(&samples, &nodes, (&coding, &gauge), prior);
         let mut best = trial(start)?;
-        while best.surprises.iter().any(|surprise| surprise.overall > MISFIT) {
+        while best.worst > MISFIT {
             let Prior { roughness, scatter } = best.kriging.prior;
             let others = [
                 (roughness < ROUGHEST).then_some(Prior { roughness: 4.0 * roughness, scatter }),
@@ -146,6 +151,8 @@ struct Trial {
     surprises: Vec<Miss>,
     /// Twice the negative logarithm of the likelihood of those predictions.
     misfit: f64,
+    /// The largest miss, in standard deviations.
+    worst: f64,
 }
 
 impl Trial {
@@ -155,14 +162,21 @@ impl Trial {
         (coding, gauge): (&Coding, &Gauge),
         prior: Prior,
     ) -> Option<Self> {
-        let (kriging, mut misfit) = (Kriging::fit(samples, prior)?, 0.0);
+        let kriging = Kriging::fit(samples, prior)?;
+        let mut misfit = ROUGHNESS_PENALTY * prior.roughness.log2();
+        let mut worst = 0.0_f64;
         let surprises = nodes.iter().zip(samples).enumerate().map(|(index, (node, sample))| {
             let (predicted, deviation) = kriging.left_out(index, sample.values);
             let miss = gauge.miss(&coding.decode(&predicted, &node.electrical), &node.electrical);
             misfit += (miss.overall / deviation).powi(2) + 2.0 * deviation.ln();
-            Miss { current: miss.current / deviation, overall: miss.overall / deviation }
+            worst = worst.max(miss.overall / deviation);
+            // What the solver's scatter explains says nothing of the circuit.
+            let scatter = SCATTER_REACH * prior.scatter * node.scatter;
+            let surprise =
+                |miss: f64| (miss * miss - scatter * scatter).max(0.0).sqrt() / deviation;
+            Miss { current: surprise(miss.current), overall: surprise(miss.overall) }
         });
         let surprises = surprises.collect();
-        Some(Self { kriging, surprises, misfit })
+        Some(Self { kriging, surprises, misfit, worst })
     }
 }

@@ -4,6 +4,7 @@ mod closed_forms;
 mod commands;
 mod netlists;
 mod references;
+mod trust;
 
 use serde_json::Value;
 

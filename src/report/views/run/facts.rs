@@ -117,7 +117,10 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
         report.source("Driver", "A plug-in model");
     }
     if lamp.plug_ins.thermal.is_some() {
-        report.source("Thermal model", "A plug-in model; the network among the inputs only names its nodes");
+        report.source(
+            "Thermal model",
+            "A plug-in model; the network among the inputs only names its nodes",
+        );
     }
     for led in lamp.emitters.iter().map(|emitter| &emitter.led) {
         let voltage = match led.forward_voltage {
