@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::deck::Deck;
 use super::devices::{Cards, passive, source};
+use super::dialect::Dialect;
 use super::expr::Expr;
 use super::fields::View;
 use super::formula::Formula;
@@ -47,7 +48,8 @@ impl Builder<'_> {
             match signal {
                 Formula::Voltage(node, _) => initial_voltages.push((*node, self.values[*slot])),
                 Formula::Current(element) => {
-                    start_at(&mut elements[*element].kind, self.values[*slot]);
+                    let count = deck.parts[*element].block.view(self.values).get("m");
+                    start_at(&mut elements[*element].kind, self.values[*slot], count);
                     held_inductors.push(*element);
                 }
                 _ => {}
@@ -99,7 +101,7 @@ impl Builder<'_> {
             law,
             temperature,
             nominal_temperature: stated("tnom").unwrap_or(globals.get("tnom") + ZERO_CELSIUS),
-            is_ltspice: self.deck.is_ltspice,
+            dialect: self.deck.dialect,
         };
         let kind = self.kind(part, cards);
         let kind =
@@ -168,7 +170,8 @@ impl Builder<'_> {
             stop: analysis.map(|fields| fields.get("stop")),
             dialect: self.deck.dialect,
             // Only LTspice takes a `.tran` with no step.
-            is_ltspice: self.deck.is_ltspice || (analysis.is_some() && step.is_none()),
+            is_ltspice: self.deck.dialect == Dialect::Ltspice
+                || (analysis.is_some() && step.is_none()),
         };
         let checked = |fields: View<'_>| fields.check(&part.name, &part.location);
         shape.block().map_or(Ok(()), |block| checked(block.view(self.values)))?;
@@ -193,14 +196,14 @@ impl Builder<'_> {
     }
 }
 
-/// Gives an inductor the current of an `.ic`.
-fn start_at(kind: &mut Kind, amperes: f64) {
+/// Gives `count` inductors in parallel the current of an `.ic`.
+fn start_at(kind: &mut Kind, amperes: f64, count: f64) {
     match kind {
         Kind::Inductor(inductor) => inductor.initial_current = Some(amperes),
         Kind::Network(network) => {
             for (_, branch) in &mut Arc::make_mut(network).branches {
                 if let Branch::Flux { initial, .. } = branch {
-                    *initial = Some(amperes);
+                    *initial = Some(amperes / count);
                 }
             }
         }

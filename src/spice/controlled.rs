@@ -101,6 +101,16 @@ impl<'a> Expander<'a> {
                 format!("`{}` does not take {} arguments", name.quoted(), arguments.len());
             return Err(name.error(message).help("check its commas and brackets"));
         }
+        if memory == Memory::WrappingIntegral && !arguments[1..].iter().all(Formula::is_fixed) {
+            let message =
+                "`idtmod` is right only while its start, modulus and offset stay constant";
+            self.warn_as(
+                "effect_not_modelled",
+                name,
+                message,
+                "give them as numbers or parameters",
+            );
+        }
         let mut arguments = arguments.to_vec();
         if let (Memory::Integral, [_, _, reset]) = (memory, &mut arguments[..]) {
             *reset = reset.clone().minus(Constant(0.5));
@@ -206,7 +216,17 @@ impl<'a> Expander<'a> {
                 text.eat("=");
                 let argument = match control {
                     Some(control) => control,
-                    None => self.expression(text, at)?,
+                    None => {
+                        // With no `=` or bracket after it, a first point of -1 is no subtraction.
+                        let mut ahead = *text;
+                        let argument = self.expression(&mut ahead, at)?;
+                        if ahead.rest().trim_start().starts_with(['=', '(']) {
+                            *text = ahead;
+                            argument
+                        } else {
+                            self.item(text, at)?
+                        }
+                    }
                 };
                 text.eat("=");
                 self.table(argument, written, text, at)?

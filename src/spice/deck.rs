@@ -32,7 +32,6 @@ pub(crate) struct Deck {
     measurements: Vec<Measurement>,
     sweeps: Vec<Sweep>,
     pub(super) dialect: Dialect,
-    pub(super) is_ltspice: bool,
     pub(super) names: Names,
     pub(super) nodes: Arc<[String]>,
     pub(super) values: Values,
@@ -90,7 +89,6 @@ impl Deck {
             measurements,
             sweeps: Vec::new(),
             dialect: library.dialect,
-            is_ltspice: library.is_ltspice,
             names,
             nodes,
             values,
@@ -161,7 +159,8 @@ impl Deck {
             let fields = part.block.view(&values);
             if let Kind::VoltageSource { waveform, .. } | Kind::CurrentSource { waveform } =
                 &mut element.kind
-                && let Some(level) = fields.given("value").filter(|_| !self.is_ltspice)
+                && let Some(level) =
+                    fields.given("value").filter(|_| self.dialect != Dialect::Ltspice)
             {
                 *waveform = Waveform::Dc(level * fields.given("m").unwrap_or(1.0));
             }

@@ -16,7 +16,7 @@ const TEXTS: &str = "mfg pn type description";
 const NUMBERS: &str =
     "dev lot tol kf af noisy ac acmag acphase mtbf ppk ppkg pppkg rthetaja rthetajc";
 /// What may stand after a number in catalogue data.
-const UNITS: &str = "% v kv mv a ma w mw ohm mohm nc pf c/w gauss uniform";
+const UNITS: &str = "* % v kv mv a ma w mw ohm mohm nc pf c/w gauss uniform";
 
 impl<'a> Expander<'a> {
     pub fn block(&mut self, table: &'static Table) -> Block {
@@ -113,7 +113,12 @@ impl<'a> Expander<'a> {
         let is_braced = text.rest().trim_start().starts_with(['{', '\'']);
         if listed(table.neglected, name).is_some() && number != Some(0.0) {
             let message = format!("`{}` is not modelled, and is ignored", written.quoted());
-            self.warn(written, message, "its effect is usually small; remove it to go without");
+            self.warn_as(
+                "effect_not_modelled",
+                written,
+                message,
+                "its effect is usually small; remove it to go without",
+            );
         } else if !(is_known(block, name)
             || (at.in_model && has_equals && number.is_none() && !is_braced))
         {
@@ -174,7 +179,7 @@ impl<'a> Expander<'a> {
 }
 
 /// Whether a word has a meaning on a card.
-fn is_known(block: Block, name: &str) -> bool {
+pub(super) fn is_known(block: Block, name: &str) -> bool {
     let Table { harmless, neglected, unsupported, .. } = *block.table;
     let lists = [harmless, neglected, unsupported, FLAGS, TEXTS, NUMBERS];
     !name.is_empty()

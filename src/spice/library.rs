@@ -56,8 +56,6 @@ pub(super) struct Library {
     /// Libraries that were named but not found.
     pub missing: Vec<String>,
     pub dialect: Dialect,
-    /// Whether LTspice wrote the netlist, and its defaults apply.
-    pub is_ltspice: bool,
     pub warnings: Vec<Diagnostic>,
     /// The lines of its `.control` blocks.
     pub control: Vec<Card>,
@@ -95,7 +93,6 @@ impl Library {
         let reading = Reading { scope: 0, in_library: false, section: None };
         library.take(source, if has_title { first_line.len() } else { 0 }, reading)?;
         library.add_built_in()?;
-        library.is_ltspice = library.dialect == Dialect::Ltspice;
         Ok(library)
     }
 

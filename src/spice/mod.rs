@@ -38,6 +38,7 @@ mod plain;
 mod ratings;
 mod search;
 pub(crate) mod silicon;
+mod simulator;
 mod sources;
 mod stimulus;
 mod table;

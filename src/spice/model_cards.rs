@@ -72,6 +72,11 @@ impl<'a> Expander<'a> {
             None => {
                 let mut model = self.read_model(card, owner, 0)?;
                 model.name = [&self.instances[owner].prefix, name.rest()].concat();
+                for dispute in model.block.table.disputes {
+                    if (dispute.arises)(model.block.view(&self.values.nominal)) {
+                        self.assume(card, dispute.topic, dispute.choice);
+                    }
+                }
                 self.models.push(model);
                 self.model_index.insert((owner, name.rest()), self.models.len() - 1);
                 self.models.len() - 1

@@ -13,6 +13,7 @@ pub(super) static VOLTAGE_SOURCE: Table = Table {
     harmless: "distof1 distof2",
     neglected: "cpar",
     unsupported: "trigger wavefile",
+    ..Table::EMPTY
 };
 
 pub(super) static CURRENT_SOURCE: Table = Table {

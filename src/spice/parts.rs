@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::cursor::Cursor;
 use super::devices::memory::Memory;
 use super::devices::{self, Family, passive};
+use super::dialect::Dialect;
 use super::expand::{Context, Expander, Placed};
 use super::expr::{Binary, Node};
-use super::fields::Block;
+use super::fields::{Block, is_known};
 use super::formula::{Formula, Slot};
 use super::netlist::{ElementId, NodeId};
 use super::number::leading_number;
@@ -147,7 +148,7 @@ impl<'a> Expander<'a> {
             let nodes = placed.nodes;
             parts.push(Part { name, nodes, device, block, model, memories, temperature, location });
         }
-        if self.library.is_ltspice {
+        if self.dialect() == Dialect::Ltspice {
             self.add_winding_resistances(&parts);
         }
         Ok(parts)
@@ -212,6 +213,8 @@ impl<'a> Expander<'a> {
         }
         while text.has_more() {
             let word = text.peek_word().rest();
+            let is_field =
+                text.at_assignment() || (is_known(block, word) && !self.is_parameter(word, at));
             let names_value = text.at_assignment() && block.slot(word) == Some(block.first);
             if let Some((family, x)) =
                 saturating_form(&device, word).filter(|_| text.at_assignment())
@@ -224,7 +227,7 @@ impl<'a> Expander<'a> {
                 (self.memories, saturating) = (memories, Some(Device::Other(family, "", law)));
                 value = value.or(Some((Formula::Constant(1.0), keyword)));
             } else if names_value
-                || (value.is_none() && !text.at_assignment() && !self.is_passive_model(word, at))
+                || (value.is_none() && !is_field && !self.is_passive_model(word, at))
             {
                 let start = *text;
                 let formula = if names_value {

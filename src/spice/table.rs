@@ -30,11 +30,26 @@ pub(super) struct Table {
     pub neglected: &'static str,
     /// Effects that are not modelled, as `name=value|value` where those values are allowed.
     pub unsupported: &'static str,
+    pub disputes: &'static [Dispute],
+}
+
+/// Something in a model that simulators read differently, which is named if the dialect is unknown.
+#[derive(Debug)]
+pub(super) struct Dispute {
+    pub arises: fn(View<'_>) -> bool,
+    pub topic: &'static str,
+    pub choice: &'static str,
 }
 
 impl Table {
-    pub const EMPTY: Self =
-        Self { fields: &[], aliases: "", harmless: "", neglected: "", unsupported: "" };
+    pub const EMPTY: Self = Self {
+        fields: &[],
+        aliases: "",
+        harmless: "",
+        neglected: "",
+        unsupported: "",
+        disputes: &[],
+    };
 
     fn index(&self, name: &str) -> Option<usize> {
         self.fields.iter().position(|field| field.0 == name)

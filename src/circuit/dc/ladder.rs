@@ -13,9 +13,9 @@ const CONTINUATION_ITERATIONS: usize = 40;
 const MOST_SOLVES: usize = 600;
 /// A guard that has flipped this often may be half of a latch, whose halves swap for ever if they
 /// flip together. It then waits for the others, and flips alone.
-const JOINT_FLIPS: u8 = 3;
+const JOINT_FLIPS: usize = 3;
 /// One that has flipped this often is part of an oscillator, and is left as it is.
-const MOST_FLIPS: u8 = 8;
+const MOST_FLIPS: usize = 8;
 /// Siemens from each node to ground, at the start and at the end of gmin stepping.
 const GMIN_RANGE: (f64, f64) = (1.0, 1e-13);
 /// Pseudo-transient continuation adds these farads to each node, and these seconds of lag to each
@@ -49,12 +49,15 @@ impl Ladder<'_> {
     /// Solves, and flips the guards that the solution contradicts, until none is left.
     pub fn settle(&mut self) -> Result<(), Culprit> {
         let mut flips = vec![0; self.system.states.len()];
+        // A gate may flip once for each gate ahead of it, before its inputs have settled.
+        let [joint, most] =
+            [JOINT_FLIPS, MOST_FLIPS].map(|limit| limit + self.system.equations.logic_states);
         loop {
             self.climb()?;
             let (mut due, restless): (Vec<_>, Vec<_>) =
-                self.contradicted().into_iter().partition(|&guard| flips[guard] < JOINT_FLIPS);
+                self.contradicted().into_iter().partition(|&guard| flips[guard] < joint);
             if due.is_empty() {
-                due.extend(restless.into_iter().find(|&guard| flips[guard] < MOST_FLIPS));
+                due.extend(restless.into_iter().find(|&guard| flips[guard] < most));
             }
             if due.is_empty() {
                 return Ok(());

@@ -11,6 +11,18 @@ use crate::spice::network;
 
 /// Newton iterations after which inputs that swing back and forth are reined in.
 const FREE_ITERATIONS: usize = 4;
+/// The share of the usual tolerance for a value whose rate of change is read. Over a short step, a
+/// small error in the value is a large one in the rate.
+const DIFFERENTIATED: f64 = 1e-5;
+
+/// What the error of an expression's linear model is measured against.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::circuit) enum Precision {
+    Usual,
+    /// A saturating flux or charge, in which a small error is a large one of current or voltage.
+    OfCause,
+    Differentiated,
+}
 
 #[derive(Debug, Clone)]
 pub(in crate::circuit) enum Law {
@@ -59,6 +71,7 @@ struct Stamp {
 pub(in crate::circuit) struct Device {
     law: Law,
     pub element: ElementId,
+    pub precision: Precision,
     inputs: Vec<Input>,
     outputs: Vec<Output>,
     /// Those of currents, then those of charges.
@@ -102,6 +115,7 @@ impl Device {
         Self {
             law,
             element,
+            precision: Precision::Usual,
             stamps,
             point: vec![0.0; inputs.len()],
             values: vec![0.0; outputs.len()],
@@ -220,12 +234,13 @@ impl Device {
         for ((output, &predicted), value) in
             self.outputs.iter().zip(&self.predicted).zip(&self.values)
         {
-            let mut size = value.abs();
-            if let (Target::Reactive(_), Law::Expression(_)) = (output.target, &self.law) {
-                // In saturation, a small error of flux or charge is a large one of its cause.
-                let each = self.slopes.iter().zip(&self.point);
-                size = size.min(each.map(|(slope, input)| (slope * input).abs()).sum());
-            }
+            let causes =
+                || self.slopes.iter().zip(&self.point).map(|(by, at)| (by * at).abs()).sum();
+            let size = match self.precision {
+                Precision::Usual => value.abs(),
+                Precision::OfCause => value.abs().min(causes()),
+                Precision::Differentiated => DIFFERENTIATED * value.abs().max(causes()),
+            };
             holds &= (value - predicted).abs() <= tolerance * size + output.floor;
             match output.target {
                 Target::Unknown(unknown) => unknowns[unknown] = predicted,

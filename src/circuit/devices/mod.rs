@@ -5,7 +5,7 @@ mod general;
 mod junction;
 mod logic;
 
-pub(super) use general::{Device, Law, Output, Target};
+pub(super) use general::{Device, Law, Output, Precision, Target};
 pub(super) use junction::Junction;
 pub(super) use logic::Logic;
 

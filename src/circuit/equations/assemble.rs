@@ -9,6 +9,11 @@ use crate::error::Result;
 use crate::spice::expr::Expr;
 use crate::spice::netlist::{Element, ElementId, Kind, Netlist};
 
+/// An inductor under so many henries in a subcircuit is a package's lead. Leads cut the die's
+/// capacitances off from the circuit, and rounding in those then makes noise of the leads' currents
+/// in a step under so many seconds.
+const LEAD: (f64, f64) = (1e-7, 3e-14);
+
 pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
     let anchors = topology::anchors(netlist)?;
     let mut builder = Builder::new(netlist);
@@ -33,6 +38,13 @@ pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
         if let Kind::Coupling { inductors, coefficient } = &element.kind {
             couple(&mut builder, inductors.iter().map(|&id| windings[id]).collect(), *coefficient);
         }
+    }
+    let is_lead = |element: &Element| {
+        element.name.contains('.')
+            && matches!(element.kind, Kind::Inductor(part) if part.inductance < LEAD.0)
+    };
+    if netlist.elements.iter().any(is_lead) {
+        builder.equations.shortest_step = LEAD.1;
     }
     for anchor in anchors {
         let entry = builder.entry(anchor.node, anchor.node);

@@ -57,6 +57,8 @@ impl Builder {
             devices: Vec::new(),
             logic: Vec::new(),
             soft_breakpoints: Vec::new(),
+            followers: Vec::new(),
+            shortest_step: 0.0,
             logic_states: 0,
             has_gain: false,
             node_voltages: (0..nodes).map(Linear::unknown).collect(),
@@ -281,10 +283,12 @@ impl Builder {
         self.branches.push((port, current));
     }
 
-    pub fn device(&mut self, law: Law, inputs: &[Linear], outputs: Vec<Output>) {
+    pub fn device(&mut self, law: Law, inputs: &[Linear], outputs: Vec<Output>) -> &mut Device {
         let Equations { pattern, time_unknown, devices, .. } = &mut self.equations;
+        let index = devices.len();
         devices.push(Device::new(law, self.element, (inputs, *time_unknown), outputs, pattern));
         self.fit_values_to_pattern();
+        &mut self.equations.devices[index]
     }
 
     pub fn junction(&mut self, port: Port, model: &DiodeModel, temperature: f64, count: f64) {

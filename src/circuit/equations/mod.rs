@@ -167,6 +167,10 @@ pub(super) struct Equations {
     pub devices: Vec<Device>,
     pub logic: Vec<Logic>,
     pub soft_breakpoints: Vec<SoftBreakpoint>,
+    /// The reactive elements that only watch a voltage or a current, so that steps follow it.
+    pub followers: Vec<usize>,
+    /// Seconds under which rounding swamps a step of these equations; zero for most.
+    pub shortest_step: f64,
     /// How many of the guards are logic, through which a change may have to ripple.
     pub logic_states: usize,
     /// Whether there is a linear controlled source.

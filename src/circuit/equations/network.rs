@@ -6,7 +6,7 @@ use super::builder::{Builder, CURRENT_FLOOR, SHORT_CIRCUIT, VOLTAGE_FLOOR};
 use super::linear::{Linear, Port};
 use super::program::Program;
 use super::{Delay, Guard, SoftBreakpoint, Source};
-use crate::circuit::devices::{Law, Output, Target};
+use crate::circuit::devices::{Law, Output, Precision, Target};
 use crate::spice::expr::Expr;
 use crate::spice::netlist::Waveform;
 use crate::spice::network::{Branch, Class, Core, Integral, Network, Pair, Rest, Signal};
@@ -113,6 +113,7 @@ impl Builder {
             (if is_flux { 1e-6 } else { 1e-3 }, initial.map(|value| at(value).0));
         // The cause is followed as a state of its own, since saturation magnifies its error.
         let gain = 1e-6 * typical;
+        self.equations.followers.push(self.equations.reactives.len());
         let follower = self.linear_reactive(Port::default(), cause, gain);
         (follower.is_flux, follower.resolution) = (is_flux, Some(resolution));
         follower.initial = initial.map(|value| gain * value);
@@ -122,7 +123,7 @@ impl Builder {
         let floor = 1e-3 * CHARGE_FLOOR * typical;
         let (inputs, output) =
             (program.inputs.clone(), Output { rows, target: Target::Reactive(reactive), floor });
-        self.device(Law::Expression(program), &inputs, vec![output]);
+        self.device(Law::Expression(program), &inputs, vec![output]).precision = Precision::OfCause;
         reactive
     }
 
@@ -178,11 +179,7 @@ impl Builder {
                 self.source(rows, waveform);
             }
             Signal::Integral(ref integral) => self.integral(unknown, integral),
-            Signal::Derivative(ref law) => {
-                let (input, rows) = (self.value(law), Port(0, unknown));
-                self.stamp(false, Port(unknown, 0), Port(unknown, 0), SIGNAL_CAPACITY);
-                self.linear_reactive(rows, Port(input, 0), SIGNAL_CAPACITY);
-            }
+            Signal::Derivative(ref law) => self.derivative(unknown, law),
             Signal::Delayed(ref law, seconds) => {
                 let (input, rows, slot) = (self.value(law), self.equal(unknown), self.unknown());
                 self.leak(unknown, input, -1.0);
@@ -201,6 +198,39 @@ impl Builder {
                 self.leak(unknown, unknown, 1e9);
             }
         }
+    }
+
+    fn derivative(&mut self, unknown: usize, law: &Expr) {
+        let mut program = Program::compile(law, self);
+        let time = self.equations.time_unknown;
+        // The argument may be a charge or a flux, so its size is judged by its slopes.
+        let trial: Vec<f64> =
+            (0..self.equations.unknowns).map(|at| 0.1 * (at as f64).sin()).collect();
+        let slopes = program.gradient_by_unknown(&trial, &vec![false; self.equations.guards.len()]);
+        let steepest = slopes
+            .iter()
+            .filter(|slope| slope.0 != time)
+            .fold(0.0, |most, slope| slope.1.abs().max(most));
+        let size = if steepest.is_normal() { steepest.min(1.0) } else { 1.0 };
+        let terms = match program.as_linear() {
+            Some(form) if form.terms.iter().all(|term| term.0 != time) => form.terms.clone(),
+            _ => {
+                let (input, inputs) = (self.unknown(), program.inputs.clone());
+                let (rows, target) = (self.equal(input), Target::Unknown(self.unknown()));
+                let output = Output { rows, target, floor: 1e-14 * size };
+                self.device(Law::Expression(program), &inputs, vec![output]).precision =
+                    Precision::Differentiated;
+                vec![(input, 1.0)]
+            }
+        };
+        let gain = SIGNAL_CAPACITY / size;
+        self.stamp(false, Port(unknown, 0), Port(unknown, 0), gain);
+        let reactive = self.reactive(Port(0, unknown), SIGNAL_CAPACITY);
+        // A linear part, though it reads nothing, makes the charge start afresh before its terms.
+        self.equations.reactives[reactive].gain = gain;
+        terms
+            .into_iter()
+            .for_each(|(input, weight)| self.cross_term(reactive, input, gain * weight));
     }
 
     fn integral(&mut self, unknown: usize, integral: &Integral) {

@@ -273,6 +273,13 @@ impl Accuracy {
         }
         // Passing the estimates through the step's own matrix discounts what decays within it.
         system.respond(&self.estimates, None, &mut self.filtered);
+        for &follower in &system.equations.followers {
+            add_scaled(
+                &mut self.filtered.charges.as_chunks_mut().0[follower],
+                1.0,
+                &self.estimates[follower],
+            );
+        }
         let errors = self.filtered.charges.as_chunks::<2>().0.iter().enumerate();
         // A slow reactive element keeps an error for good: in an inductor at a switching edge, it
         // is one of duty.

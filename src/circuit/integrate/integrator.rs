@@ -74,7 +74,7 @@ impl Integrator {
             time: 0.0,
             pace,
             longest_step: f64::INFINITY,
-            resolution: 0.0,
+            resolution: system.equations.shortest_step,
             step_limit: u64::MAX,
             deadline: None,
             task: None,

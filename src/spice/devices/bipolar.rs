@@ -78,6 +78,7 @@ static MODEL: Table = Table {
         vbc_max ib_max te_max rth0",
     neglected: "ptf cjs ccs iss trm1 trm2 rco bvcbo nbvcbo bvbe ibvbe nbvbe tikf1 tvaf1",
     unsupported: "level=1 tlev=0 tlevc=0",
+    ..Table::EMPTY
 };
 
 /// Below this many amperes a junction is too weak to upset Newton's method.

@@ -8,8 +8,9 @@ use crate::spice::expr::{Expr, Node, Unary};
 use crate::spice::models::{DiodeModel, DiodeVariant, IdealDiodeModel};
 use crate::spice::netlist::Kind;
 use crate::spice::network::{Branch, Class, Network};
+use crate::spice::simulator::Dialect;
 use crate::spice::table::Range::{Any, Celsius, NotNegative, Positive};
-use crate::spice::table::Table;
+use crate::spice::table::{Dispute, Table};
 use crate::spice::values::NOT_GIVEN;
 
 pub(super) static FAMILY: Family = Family {
@@ -62,6 +63,18 @@ static MODEL: Table = Table {
     harmless: "vp pd vz fv_max te_max rth0 cth0 php mjsw fcs ns nbvl",
     neglected: "ibvl ibv1 nbv1 xti1 tikf ikr ttt1 ttt2 tm1 tm2 cta ctp tpb tphp cjp cjsw jsw isw",
     unsupported: "level=1 tlev=0 tlevc=0 jtun=0 jtunsw=0 t_rel_global=0 t_rel_local=0",
+    disputes: &[
+        Dispute {
+            arises: |card| card.or_infinite("ikf").is_finite(),
+            topic: "a diode's `Ikf`",
+            choice: "ngspice's law is taken, which drops 25 mV more at that current than PSpice's",
+        },
+        Dispute {
+            arises: |card| card.get("isr") > 0.0 && card.given("nr").is_none(),
+            topic: "a diode with `Isr` and no `Nr`",
+            choice: "2 is taken, as in PSpice and LTspice, but ngspice 39 takes 1",
+        },
+    ],
 };
 
 fn build(cards: &Cards<'_>) -> Result<Kind> {
@@ -77,13 +90,16 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
     }
     let junction = junction(cards, size, ["rs", "trs1", "trs2"]);
     let [linear, quadratic] = cards.pair(["tbv1", "tbv2"]);
-    let model = DiodeModel {
-        breakdown_tempco: [linear - model.get("tcv") / junction.breakdown_voltage, quadratic],
-        knee_current: model.or_infinite("ikf") * size,
-        recombination_current: model.get("isr") * size,
-        recombination_emission: model.get("nr"),
-        ..junction
-    };
+    let model =
+        DiodeModel {
+            breakdown_tempco: [linear - model.get("tcv") / junction.breakdown_voltage, quadratic],
+            knee_current: model.or_infinite("ikf") * size,
+            recombination_current: model.get("isr") * size,
+            recombination_emission: model
+                .given("nr")
+                .unwrap_or(if cards.dialect == Dialect::Ngspice { 1.0 } else { 2.0 }),
+            ..junction
+        };
     Ok(Kind::Diode { model, in_series })
 }
 
@@ -118,8 +134,9 @@ pub(super) fn junction(
     [resistance, linear, quadratic]: [&str; 3],
 ) -> DiodeModel {
     let model = cards.model;
-    let unstated_emission = if cards.is_ltspice { 1.0 } else { model.get("n") };
-    let unstated_current = if cards.is_ltspice { 1e-10 } else { model.get("ibv") };
+    let is_pspice = matches!(cards.dialect, Dialect::Ltspice | Dialect::Pspice);
+    let unstated_emission = if is_pspice { 1.0 } else { model.get("n") };
+    let unstated_current = if is_pspice { 1e-10 } else { model.get("ibv") };
     let breakdown_current = model.given("ibv").filter(|&amperes| amperes != 0.0);
     DiodeModel {
         saturation_current: model.get("is").max(1e-300) * size,
@@ -139,7 +156,7 @@ pub(super) fn junction(
             .filter(|n| !n.is_nan())
             .unwrap_or(unstated_emission),
         nominal_temperature: cards.nominal_temperature,
-        variant: if cards.is_ltspice { DiodeVariant::Pspice } else { DiodeVariant::Berkeley },
+        variant: if is_pspice { DiodeVariant::Pspice } else { DiodeVariant::Berkeley },
         ..DiodeModel::default()
     }
 }

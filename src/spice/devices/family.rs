@@ -6,6 +6,7 @@ use crate::error::{Location, Result};
 use crate::spice::expr::{Expr, NodeId};
 use crate::spice::netlist::Kind;
 use crate::spice::network::Network;
+use crate::spice::simulator::Dialect;
 use crate::spice::table::{Table, View};
 
 /// Stands for a resistance of zero in a switch or a clamp, in ohms.
@@ -40,7 +41,7 @@ pub(in crate::spice) struct Cards<'v> {
     /// The device's temperature, and that at which its parameters were measured, in kelvin.
     pub temperature: f64,
     pub nominal_temperature: f64,
-    pub is_ltspice: bool,
+    pub dialect: Dialect,
 }
 
 impl Cards<'_> {

@@ -3,7 +3,7 @@
 
 use super::laplace;
 use crate::error::{Error, Result};
-use crate::spice::expr::Expr;
+use crate::spice::expr::{Expr, Unary};
 use crate::spice::network::{Integral, Network, Rest, Signal};
 
 /// The time constant with which an integral is reset, in seconds.
@@ -47,7 +47,12 @@ impl Memory {
         };
         Ok(match self {
             Self::Integral => {
-                let initial = constant(1, "an integral's initial value", 0.0)?;
+                let initial = match arguments {
+                    [_, initial, reset] if !initial.is_discrete() => {
+                        sampled(network, initial, reset)
+                    }
+                    _ => constant(1, "an integral with no reset and an initial value", 0.0)?.into(),
+                };
                 let gained = network.signal(|_, gained| {
                     let rate = match arguments.get(2) {
                         Some(reset) => reset.clone().choose(gained * -RESET_TIME.recip(), signal),
@@ -58,14 +63,17 @@ impl Memory {
                 Signal::Value(gained + initial)
             }
             Self::WrappingIntegral => {
-                let initial = constant(1, "an integral's initial value", 0.0)?;
-                let (modulus, offset) =
-                    (constant(2, "a modulus", 1.0)?, constant(3, "an offset", 0.0)?);
-                if modulus <= 0.0 {
+                let [initial, modulus, offset] =
+                    [(1, 0.0), (2, 1.0), (3, 0.0)].map(|(index, default)| {
+                        arguments.get(index).cloned().unwrap_or(default.into())
+                    });
+                if matches!(modulus, Expr::Constant(..=0.0)) {
                     return Err(Error::input("the modulus of `idtmod` is not above zero")
                         .help("write it like `idtmod(x, 0, 1)`"));
                 }
-                let start = (initial - offset).rem_euclid(modulus);
+                let start = initial - offset.clone();
+                let start =
+                    start.clone() - (start / modulus.clone()).apply(Unary::Floor) * modulus.clone();
                 Signal::Value(wrapping_integral(network, signal, start, modulus).0 + offset)
             }
             Self::Derivative => Signal::Derivative(signal),
@@ -84,6 +92,21 @@ impl Memory {
     }
 }
 
+/// `value` as it was at the operating point, or when `reset` was last above zero.
+fn sampled(network: &mut Network, value: &Expr, reset: &Expr) -> Expr {
+    let resting = !network.signal(|_, _| Signal::Running) - 0.5;
+    network.signal(|_, held| {
+        let following = (value.clone() - held) * RESET_TIME.recip();
+        let rate = reset.clone().choose(following.clone(), resting.choose(following, 0.0));
+        Signal::Integral(Integral {
+            rate,
+            resolution: 1e-3,
+            initial: 0.0,
+            rest: Rest::Leaking(1.0),
+        })
+    })
+}
+
 fn from_zero(rate: Expr, resolution: f64) -> Signal {
     Signal::Integral(Integral { rate, resolution, initial: 0.0, rest: Rest::Zero })
 }
@@ -94,14 +117,16 @@ fn from_zero(rate: Expr, resolution: f64) -> Signal {
 pub(super) fn wrapping_integral(
     network: &mut Network,
     rate: Expr,
-    start: f64,
-    modulus: f64,
+    start: Expr,
+    modulus: Expr,
 ) -> (Expr, Expr) {
+    let resolution =
+        if let Expr::Constant(modulus) = modulus { 1e-3 * modulus } else { RESOLUTION };
     let is_falling = network.state(-rate.clone(), [0.0; 2], false);
     let is_odd = Expr::State(network.states.len());
     let mirrored = |value: Expr| is_odd.clone().choose(-value.clone(), value);
-    let position = network.signal(|_, _| from_zero(mirrored(rate), 1e-3 * modulus)) + start;
-    let wrapped = mirrored(position) + is_odd.clone() * modulus;
+    let position = network.signal(|_, _| from_zero(mirrored(rate), resolution)) + start;
+    let wrapped = mirrored(position) + is_odd.clone() * modulus.clone();
     let overrun = is_falling.choose(-wrapped.clone(), wrapped.clone() - modulus);
     let turn = mirrored(overrun);
     (wrapped, network.state(turn, [0.0; 2], false))

@@ -42,7 +42,7 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
     };
     let frequency = Special::voltage(1) * (mark - space) + space;
     let (turns, is_second_half) =
-        wrapping_integral(&mut device.network, frequency.clone(), 0.0, 0.5);
+        wrapping_integral(&mut device.network, frequency.clone(), 0.0.into(), 0.5.into());
     let wave =
         |function| (turns.clone() * TAU).apply(function) * is_second_half.clone().choose(-1.0, 1.0);
     // The phase alone is a straight line, which one step could cross. The error control of this

@@ -4,7 +4,7 @@ use super::family::{Cards, Family};
 use crate::error::{Error, Result};
 use crate::spice::expr::{Expr, Node};
 use crate::spice::netlist::{Capacitor, Inductor, Kind, TemperatureCoefficients};
-use crate::spice::network::{Branch, Class, Network, Pair, Signal};
+use crate::spice::network::{Branch, Class, Network, Pair};
 use crate::spice::table::Range::{Any, Celsius, NotNegative, Positive};
 use crate::spice::table::{Table, brief};
 use crate::spice::values::NOT_GIVEN;
@@ -202,15 +202,16 @@ fn charge(cards: &Cards<'_>) -> Result<Kind> {
 fn flux(cards: &Cards<'_>) -> Result<Kind> {
     let (part, count) = (inductor_of(cards), cards.element.get("m"));
     let mut network = Network { inner_nodes: 1, ..Network::new(Class::Inductor, (0, 1)) };
-    // Each of `m` in parallel has the whole flux, at its share of the current.
-    let current = if count == 1.0 { OWN_CURRENT } else { network.node() };
-    if current != OWN_CURRENT {
-        network.signals.push((OWN_CURRENT, Signal::Value(Expr::Local(current) * count.recip())));
-    }
-    let flux =
-        cards.law.clone() * (part.inductance * count * part.tempco.factor(cards.temperature));
-    let (resistance, initial) = (part.series_resistance, part.initial_current);
-    network.add(TERMINALS, Branch::Flux { flux, current, resistance, initial });
+    // One of the `m` in parallel is solved, and the others copy its current.
+    let factor = part.inductance * count * part.tempco.factor(cards.temperature);
+    let one = Branch::Flux {
+        flux: cards.law.clone() * factor,
+        current: OWN_CURRENT,
+        resistance: part.series_resistance * count,
+        initial: part.initial_current.map(|amperes| amperes / count),
+    };
+    network.add(TERMINALS, one);
+    network.add(TERMINALS, Branch::Current(Expr::Local(OWN_CURRENT) * (count - 1.0)));
     network.add(TERMINALS, Branch::Conductance(part.parallel_conductance));
     network.add(TERMINALS, Branch::Capacitor(part.parallel_capacitance));
     Ok(network.into())

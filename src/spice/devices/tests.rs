@@ -76,7 +76,7 @@ fn derivatives_match_finite_differences_in_every_region() {
 #[test]
 fn the_gate_has_meyers_capacitances() {
     let transistor =
-        transistor("M1 d g s b t L=1m W=1m\n.model t nmos vto=1 tox=34.5314n tnom=76.85");
+        transistor("M1 d g s s t L=1m W=1m\n.model t nmos vto=1 tox=34.5314n tnom=76.85");
     // In nanofarads, of which the whole oxide has one.
     let gate = |vgs: f64, vds: f64| {
         evaluate(&transistor, &[vgs, vds]).1[2..].iter().step_by(2).sum::<f64>() * 1e9
@@ -89,6 +89,17 @@ fn the_gate_has_meyers_capacitances() {
             "{} at {vgs} V and {vds} V",
             gate(vgs, vds)
         );
+    }
+}
+
+#[test]
+fn a_free_bulk_has_the_capacitance_of_its_depletion_layer() {
+    let cards =
+        "M1 s g s b t L=1m W=1m\n.model t nmos vto=1.6 phi=.64 gamma=1.2 tox=34.5314n tnom=76.85";
+    // The flat band is at 0 V, and beyond it C = Cox/√(1 + 4·Vgb/γ²).
+    for (bulk, expected) in [(3.0, 1.0), (-1.08, 0.5), (-8.64, 0.2)] {
+        let by_bulk = evaluate(&transistor(cards), &[0.0, 0.0, bulk]).1[11];
+        assert!((-1e9 * by_bulk - expected).abs() < 1e-4, "{by_bulk} at {bulk} V");
     }
 }
 

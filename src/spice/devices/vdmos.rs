@@ -12,6 +12,7 @@ use crate::spice::expr::Node;
 use crate::spice::models::DiodeModel;
 use crate::spice::netlist::Kind;
 use crate::spice::network::{Branch, Class, Core, Law};
+use crate::spice::simulator::Dialect;
 use crate::spice::table::Range::{Any, Celsius, Flag, NotNegative, Positive};
 use crate::spice::table::Table;
 use crate::spice::values::NOT_GIVEN;
@@ -47,7 +48,7 @@ static MODEL: Table = Table {
         ("n", 1.0, Positive),
         ("cjo", 0.0, NotNegative),
         ("vj", 0.8, Positive),
-        ("m", 0.5, NotNegative),
+        ("m", 0.5, Any),
         ("fc", 0.5, NotNegative),
         ("tt", 0.0, NotNegative),
         ("eg", 1.11, NotNegative),
@@ -82,6 +83,7 @@ static MODEL: Table = Table {
         vgdr_max idr_max te_max nlev gdsnoi imult iexponent r1 r2 r3 r4 r5 r6 c1 c2 c3 c4 c5 c6",
     neglected: "subthres",
     unsupported: "rq=0",
+    ..Table::EMPTY
 };
 
 /// Past so many slopes from the threshold, the exponential tail is below rounding.
@@ -110,11 +112,12 @@ struct Vdmos {
 fn build(cards: &Cards<'_>) -> Result<Kind> {
     let (model, count, ratio) = (cards.model, cards.element.get("m"), cards.temperature_ratio());
     let is_p_type = model.is_set("pchan") || (cards.kind == "vdmosp" && !model.is_set("nchan"));
+    let is_ltspice = cards.dialect == Dialect::Ltspice;
     let polarity = if is_p_type { -1.0 } else { 1.0 };
     let [least, most] = cards.pair(["cgdmin", "cgdmax"]).map(|farads| farads * count);
     let swing = (most - least) / (1.0 + FRAC_PI_2);
     // LTspice has no conduction below the threshold unless it is asked for.
-    let slope = model.given("ksubthres").unwrap_or(if cards.is_ltspice { 0.0 } else { 0.1 });
+    let slope = model.given("ksubthres").unwrap_or(if is_ltspice { 0.0 } else { 0.1 });
     let gain = model.get("kp") * cards.either("w") / cards.either("l") * count;
     let tempco = model.get("tcvth") - polarity * model.get("vtotc");
     let law = Vdmos {
@@ -136,7 +139,7 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
     let (mut network, [drain, gate, source]) = leads(Class::Mosfet, resistances);
     let body = (Node::Pin(2), Node::Pin(0));
     let body_diode = DiodeModel {
-        junction_potential: model.given("vj").unwrap_or(if cards.is_ltspice { 1.0 } else { 0.8 }),
+        junction_potential: model.given("vj").unwrap_or(if is_ltspice { 1.0 } else { 0.8 }),
         ..diode::junction(cards, count, ["rb", "trb1", "trb2"])
     };
     network.add(body, Branch::Conductance(count / model.or_infinite("rds")));

@@ -37,6 +37,17 @@ cases! {
 }
 
 #[test]
+fn ideal_diode_life() {
+    let result = json(&["run", "tests/cases/devices/ideal_diode_life.toml"]);
+    assert_close(
+        "current",
+        number(&result["scenarios"][0]["steps"][0]["led_current_a"]),
+        0.3,
+        5e-3,
+    );
+}
+
+#[test]
 fn zener_hot() {
     let result = solve("zener_hot.net");
     let steps = result["steps"].as_array().expect("steps");

@@ -65,6 +65,19 @@ fn a_delay_inside_a_regulator_s_loop_sets_its_steady_state() {
 }
 
 #[test]
+fn delays_hold_under_a_slow_source() {
+    // A one-shot of 3 µs in each 20 µs chops the rectified mains.
+    let chopper = "V1 line 0 SIN(0 100 50)\nVc clk 0 PULSE(0 1 0 1n 1n 10u 20u)\n\
+                   B1 x 0 V=abs(v(line))*v(clk)*(1-v(late))\nR1 x f 1k\nC1 f 0 10u\n.meas mean AVG v(f)\n";
+    for delay in ["A1 clk 0 0 0 0 0 late 0 BUF td=3u", "T1 clk 0 late 0 Z0=50 Td=3u\nR2 late 0 50"]
+    {
+        check_steady(&format!("{chopper}{delay}"), &[("mean", 0.15 * 400.0 / TAU)], 3e-3);
+    }
+    let cards = "V1 a 0 SIN(0 1 50)\nB1 b 0 V=v(a)*delay(v(a),{1/300})\n.meas mean AVG v(b)";
+    check_steady(cards, &[("mean", 0.25)], 1e-3);
+}
+
+#[test]
 fn a_delay_that_varies_is_rejected() {
     rejects("V1 a 0 1\nB1 b 0 V=delay(v(a),v(a))", &["a delay that varies"]);
     rejects("V1 a 0 1\nT1 a 0 b 0 Z0=50", &["an impedance and a delay"]);

@@ -34,9 +34,9 @@ fn a_capacitor_has_the_voltage_of_its_charge() {
 
 #[test]
 fn sources_take_a_power_a_shunt_or_a_load_s_knee() {
-    let cards = "V1 p 0 10\nR1 p a 1\nB1 a 0 P=9\nR2 p b 1\nB2 b 0 P=400 vprx=20\nR3 p c 1k\nI3 c 0 R=3k\n\
+    let cards = "V1 p 0 10\nR1 p a 1\nB1 a 0 P=4.75\nR2 p b 1\nB2 b 0 P=400 vprx=20\nR3 p c 1k\nI3 c 0 R=3k\n\
                  V4 low 0 .25\nI4 low d 1 load\nV5 d 0 0\nH5 knee 0 V5 1\nB6 0 e I=2m Rpar=1k\n.op";
-    check(cards, &[("a", 9.0), ("b", 5.0), ("c", 7.5), ("knee", 0.75), ("e", 2.0)], 1e-5);
+    check(cards, &[("a", 9.5), ("b", 5.0), ("c", 7.5), ("knee", 0.75), ("e", 2.0)], 1e-5);
     let cards = "V1 a 0 PWL(0 0 1n 1)\nB1 0 y I=v(a) Rpar=1 Cpar=1u\n.tran 2u\n.meas y FIND v(y) AT 1.0005u";
     check(cards, &[("y", 1.0 - (-1_f64).exp())], 1e-3);
 }
@@ -73,7 +73,24 @@ fn each_dialect_has_its_own_high_injection() {
         "V1 a 0 {volts}\nD1 a b d\nVb b 0 0\nH1 i 0 Vb 1\n.model d D(is=1e-12 ikf=10m)\n.op"
     );
     check(&cards, &[("i", 5e-3)], 1e-4);
+    assert!(
+        solve(&cards, &[])["warnings"].to_string().contains("simulators differ on a diode's `Ikf`")
+    );
     check(&format!("{cards}\n.backanno"), &[("i", 1e-2 / 2_f64.sqrt())], 1e-4);
+}
+
+#[test]
+fn each_dialect_has_its_own_recombination_slope() {
+    let cards = "I1 0 a 1u\nD1 a 0 d\n.model d D(is=1e-30 isr=1n m=0)\n.op";
+    let volts = THERMAL_VOLTAGE * 1001_f64.ln();
+    check(cards, &[("a", 2.0 * volts)], 1e-4);
+    assert!(solve(cards, &[])["warnings"].to_string().contains("`Isr` and no `Nr`"));
+    check(&format!("{cards}\n.control\nop\n.endc"), &[("a", volts)], 1e-4);
+}
+
+#[test]
+fn a_table_may_start_below_zero_with_no_brackets() {
+    check("V1 a 0 1\nE1 b 0 TABLE {V(a)}\n+ -1 2\n+ 3 6\n.op", &[("b", 4.0)], 1e-9);
 }
 
 #[test]

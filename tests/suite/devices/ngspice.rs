@@ -104,8 +104,9 @@ fn level_1_is_worked_out_from_its_doping() {
 #[test]
 #[ignore = "needs ngspice"]
 fn level_2() {
+    // With `Vmax` and no `Nfs`, ngspice conducts below the threshold.
     let [slowed, saturated, leaky] =
-        ["ucrit=3e4 uexp=.15", "vmax=5e4 neff=2 uexp=.1", "nfs=2e11 lambda=.02"]
+        ["ucrit=3e4 uexp=.15", "vmax=5e4 neff=2 uexp=.1 nfs=1e11", "nfs=2e11 lambda=.02"]
             .map(|more| format!("{PROCESS} {more}"));
     compare_mosfets(
         2,
@@ -143,11 +144,12 @@ fn jfets() {
 #[test]
 #[ignore = "needs ngspice"]
 fn transistors_switch_as_fast() {
+    // ngspice's gate starts with a wrong charge, so the second cycle is compared.
     let bench = |low: i32, high: i32, gate: &str, load: &str| {
         format!(
-            "Vg s 0 PULSE({low} {high} .1u 10n 10n 1u 2u)\nRg s g {gate}\nVd p 0 24\nRd p d {load}\n.tran .1n 2u\n\
-             .meas tran on TRIG v(s) VAL={0} RISE=1 TARG v(d) VAL=12 FALL=1\n\
-             .meas tran off TRIG v(s) VAL={0} FALL=1 TARG v(d) VAL=12 RISE=1\n.meas tran mean AVG v(d)\n",
+            "Vg s 0 PULSE({low} {high} .1u 10n 10n 1u 2u)\nRg s g {gate}\nVd p 0 24\nRd p d {load}\n.tran .1n 4u\n\
+             .meas tran on TRIG v(s) VAL={0} RISE=2 TARG v(d) VAL=12 FALL=2\n\
+             .meas tran off TRIG v(s) VAL={0} FALL=2 TARG v(d) VAL=12 RISE=2\n.meas tran mean AVG v(d) from=2u to=4u\n",
             f64::from(low + high) / 2.0
         )
     };

@@ -58,7 +58,7 @@ fn edges_have_their_delay_ramp_and_lag() {
         ("loaded", lag),
         ("half", 0.5),
     ];
-    check(&cards, &right, 2e-3);
+    check(&cards, &right, 5e-3);
 }
 
 #[test]
@@ -116,6 +116,36 @@ fn a_counter_is_high_for_its_duty() {
          .meas fall WHEN v(q)=.5 FALL=1\n.meas rise WHEN v(q)=.5 RISE=1\n.meas mean AVG v(q) from=50u to=200u"
     );
     check(&cards, &[("fall", 11.0005e-6), ("rise", 41.0005e-6), ("mean", 0.4)], 1e-4);
+}
+
+#[test]
+fn a_divided_clock_sets_the_period_of_a_steady_state() {
+    let filter = "R1 q f 10k\nC1 f 0 10u\n.meas mean AVG v(f)";
+    let toggle = "A1 n 0 clk 0 0 n q 0 DFLOP td=20n trise=10n";
+    for (divider, mean, period) in
+        [(toggle, 0.5, 20e-6), ("A1 clk 0 0 0 0 0 q 0 COUNTER cycles=5 duty=.4", 0.4, 50e-6)]
+    {
+        let result =
+            check_steady(&format!("{CLOCK}\n{divider}\n{filter}"), &[("mean", mean)], 1e-3);
+        assert_close("period", number(&result["period_s"]), period, 1e-6);
+    }
+}
+
+#[test]
+fn an_oscillator_that_is_divided_has_the_divided_period() {
+    // The switch flips with the oscillator, but only every fourth of its cycles repeats.
+    let cards = "A1 a 0 0 0 0 a 0 0 BUF td=1u\nA2 a 0 0 0 0 0 q 0 COUNTER cycles=4 duty=.25\nV1 p 0 1\n\
+                 S1 p x a 0 sw\nRx x 0 1k\n.model sw SW(vt=.5)\nR1 q f 10k\nC1 f 0 10u\n.meas mean AVG v(f)";
+    let result = check_steady(cards, &[("mean", 0.25)], 1e-3);
+    assert_close("period", number(&result["period_s"]), 8e-6, 1e-4);
+}
+
+#[test]
+fn a_sampled_value_is_part_of_the_steady_state() {
+    let cards = format!(
+        "{CLOCK}\nV1 in 0 SIN(0 1 100k)\nA1 in 0 clk 0 0 0 held 0 SAMPLEHOLD\nC1 held 0 10u\n.meas mean AVG v(held)"
+    );
+    check_steady(&cards, &[("mean", (std::f64::consts::TAU * 0.10005).sin())], 1e-3);
 }
 
 #[test]

@@ -71,24 +71,28 @@ impl GroveFrohman {
         (kept * body_effect, (kept * source.1 - regained * source.0) * body_effect)
     }
 
-    /// Vdsat of a channel whose charge at a potential V is `drive` − V − `gamma`·√(`root`² + V).
-    fn saturation(&self, drive: Dual, gamma: Dual, root: Dual, mobility: Dual) -> Dual {
-        let gamma = gamma.at_least(0.0);
+    /// Vdsat of a channel whose charge at a potential V is `drive` − V − `gamma`·√(φ − Vbs + V).
+    fn saturation(&self, drive: Dual, gamma: Dual, vbs: Dual, mobility: Dual) -> Dual {
+        let (gamma, root) = (gamma.at_least(0.0), self.process.depletion(vbs));
+        let potential = self.process.surface_potential - vbs;
         let pinched =
-            (gamma * gamma * 0.25 + drive + root * root).at_least(1e-12).sqrt() - gamma * 0.5;
-        let pinch_off = (pinched * pinched - root * root).at_least(0.0);
-        if self.velocity_limit == 0.0 || pinch_off.value == 0.0 {
+            (gamma * gamma * 0.25 + (drive + potential).at_least(1e-12)).sqrt() - gamma * 0.5;
+        let pinch_off = (drive - gamma * pinched).at_least(0.0);
+        if self.velocity_limit == 0.0 {
             return pinch_off;
         }
         // The current less the most that the charge can carry is concave, so Newton's method
         // climbs to its root from below.
         let (limit, mut voltage) = (self.velocity_limit / mobility, Dual::ZERO);
         for _ in 0..50 {
-            let end = (root * root + voltage).sqrt();
+            let end = (potential.at_least(0.01) + voltage).sqrt();
             let charge = drive - voltage - gamma * end;
             let current =
                 (drive - voltage * 0.5) * voltage - gamma * (cube(end) - cube(root)) * (2.0 / 3.0);
             let step = (limit * charge - current) / (charge + limit * (gamma * 0.5 / end + 1.0));
+            if charge.value <= 0.0 || (voltage + step).value <= 0.0 {
+                return Dual::ZERO;
+            }
             voltage = voltage + step;
             if step.value.abs() <= 1e-10 * voltage.value {
                 break;
@@ -125,7 +129,7 @@ impl Channel for GroveFrohman {
         let has_tail = process.surface_states > 0.0;
         let turn_on = built_in + gamma * root + if has_tail { swing } else { Dual::ZERO };
         let overdrive = vgs - turn_on;
-        if !has_tail && overdrive.value <= 0.0 {
+        if !has_tail && vgs.value <= built_in.value {
             return Conduction { current: Dual::ZERO, overdrive, at_drain: Dual::ZERO };
         }
         let [critical, exponent] = self.mobility_reduction;
@@ -134,14 +138,14 @@ impl Channel for GroveFrohman {
         } else {
             Dual::ZERO + 1.0
         };
-        let drive = vgs.max(turn_on) - built_in;
-        let saturation = self.saturation(drive / eta, gamma / eta, root, mobility);
+        let drive = if has_tail { vgs.max(turn_on) } else { vgs } - built_in;
+        let saturation = self.saturation(drive / eta, gamma / eta, vbs, mobility);
         let channel = vds.min(saturation);
         let bulk = gamma * (cube(process.depletion(vbs - channel)) - cube(root)) * (2.0 / 3.0);
         let mut current =
             ((drive - channel * (0.5 * eta)) * channel - bulk) * mobility * process.gain
                 / self.shortened(vds, saturation, mobility);
-        if overdrive.value < 0.0 {
+        if has_tail && overdrive.value < 0.0 {
             current = current * (overdrive / swing).exp();
         }
         Conduction::pinching(current, overdrive, vds, saturation)

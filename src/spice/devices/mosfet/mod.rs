@@ -87,15 +87,21 @@ static MODEL: Table = Table {
     harmless: "mjsw pbsw ron qg nlev gdsnoi utra xqc",
     neglected: "jssw",
     unsupported: "level=1|2|3",
+    ..Table::EMPTY
 };
 
 /// The gate's charge is the integral of Meyer's capacitances. Unlike those it is conserved, and in
 /// saturation all of it comes from the source.
+///
+/// Meyer's capacitance to the bulk has no integral if the bulk moves. One that is not on the source
+/// has the charge of its depletion layer instead (Ward and Dutton, IEEE J. Solid-State Circuits 13,
+/// 1978), which is what a vendor's gate-drain capacitor made of a MOSFET relies on.
 #[derive(Debug)]
 struct Planar<C> {
     channel: C,
-    surface_potential: f64,
+    process: Process,
     oxide_capacitance: f64,
+    has_free_bulk: bool,
 }
 
 fn build(cards: &Cards<'_>) -> Result<Kind> {
@@ -123,19 +129,24 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
     network.add((bulk, source), junction(cards, ["cbs", "as", "ps"]));
 
     let oxide = process.oxide_capacitance * width * length * count;
+    let has_free_bulk = oxide > 0.0 && cards.nodes.last() != cards.nodes.get(2);
     let law = match model.get("level") {
-        2.0 => Planar::law(level2::GroveFrohman::new(process, cards), &process, oxide),
-        3.0 => Planar::law(level3::SemiEmpirical::new(process, cards), &process, oxide),
+        2.0 => {
+            Planar::law(level2::GroveFrohman::new(process, cards), process, oxide, has_free_bulk)
+        }
+        3.0 => {
+            Planar::law(level3::SemiEmpirical::new(process, cards), process, oxide, has_free_bulk)
+        }
         _ => {
             let channel =
                 level1::ShichmanHodges { process, length_modulation: model.get("lambda") };
-            Planar::law(channel, &process, oxide)
+            Planar::law(channel, process, oxide, has_free_bulk)
         }
     };
     let mut inputs = vec![(gate, source), (drain, source)];
     let feels_bulk =
         process.body_effect > 0.0 || (model.get("level") > 1.0 && model.get("delta") != 0.0);
-    inputs.extend(feels_bulk.then_some((bulk, source)));
+    inputs.extend((feels_bulk || has_free_bulk).then_some((bulk, source)));
     let core = Core {
         law,
         inputs,
@@ -188,21 +199,43 @@ impl<C: Channel> Law for Planar<C> {
             at_source = (near + at_drain) * (2.0 / 3.0) - at_drain;
         }
         let ends = if is_forward { [at_drain, at_source] } else { [at_source, at_drain] };
-        for charge in ends.into_iter().chain([self.charge_below_threshold(overdrive)]) {
+        let bulk = if self.has_free_bulk {
+            self.bulk_charge(vgs, vbs)
+        } else {
+            self.charge_below_threshold(overdrive)
+        };
+        for charge in ends.into_iter().chain([bulk]) {
             emit(charge * self.oxide_capacitance);
         }
     }
 }
 
 impl<C: Channel> Planar<C> {
-    fn law(channel: C, process: &Process, oxide_capacitance: f64) -> Arc<dyn Law> {
-        Arc::new(Self { channel, surface_potential: process.surface_potential, oxide_capacitance })
+    fn law(
+        channel: C,
+        process: Process,
+        oxide_capacitance: f64,
+        has_free_bulk: bool,
+    ) -> Arc<dyn Law> {
+        Arc::new(Self { channel, process, oxide_capacitance, has_free_bulk })
+    }
+
+    /// In units of the oxide's capacitance: Vgb − Vfb in accumulation, then the charge of a
+    /// depletion layer, which stops growing once a channel screens it.
+    fn bulk_charge(&self, vgs: Dual, vbs: Dual) -> Dual {
+        let Process { built_in, body_effect: gamma, surface_potential, .. } = self.process;
+        let above_flat_band = vgs - vbs - (built_in - surface_potential);
+        if above_flat_band.value <= 0.0 {
+            return above_flat_band;
+        }
+        let root = (above_flat_band + 0.25 * gamma * gamma).sqrt() - 0.5 * gamma;
+        root.min(self.process.depletion(vbs)) * gamma
     }
 
     /// In units of the oxide's capacitance. Meyer's bulk capacitance falls from 1 to 0 over the
     /// last φ below the threshold, and his source capacitance rises to 2/3 over the last half.
     fn charge_below_threshold(&self, overdrive: Dual) -> Dual {
-        let phi = self.surface_potential;
+        let phi = self.process.surface_potential;
         let shortfall = (-overdrive).at_least(0.0);
         if shortfall.value > phi {
             return -shortfall + 0.5 * phi;

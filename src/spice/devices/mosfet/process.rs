@@ -73,7 +73,13 @@ impl Process {
         let [mut phi, mut gamma, mut threshold] =
             ["phi", "gamma", "vto"].map(|name| model.get(name));
         if doping > INTRINSIC_DENSITY {
-            let fermi = thermal_voltage(nominal) * (doping / INTRINSIC_DENSITY).ln();
+            let mut fermi = thermal_voltage(nominal) * (doping / INTRINSIC_DENSITY).ln();
+            if model.get("level") == 3.0 {
+                // That level alone moves the density from 300 K to Tnom.
+                let ratio = nominal / 300.0;
+                fermi -= 1.5 * thermal_voltage(nominal) * ratio.ln()
+                    + 0.5 * band_gap(nominal) * (ratio - 1.0);
+            }
             phi = model.given("phi").unwrap_or((2.0 * fermi).max(0.1));
             gamma =
                 model.given("gamma").unwrap_or((2.0 * SILICON * CHARGE * doping).sqrt() / oxide);
