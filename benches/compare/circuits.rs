@@ -44,17 +44,22 @@ const CASES: [Case; 4] = [
         current: ("iled", "Vled", 0.09395829),
         tran: "500n 20.002m 0 500n",
         window: "from=10m to=20m",
-        steady_target: 30.0,
+        steady_target: 60.0,
     },
 ];
 
 pub fn run(table: &mut Table) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let pulsim = time(&mut command("python3", &["benches/pulsim_peer.py"])).json();
+    let mut unit = f64::NAN;
     for case in &CASES {
-        let seconds = against_ngspice(table, case, folder.path());
+        let (seconds, peer) = against_ngspice(table, case, folder.path());
+        if case.name == "buck_boost_mains" {
+            unit = peer;
+        }
         against_pulsim(table, case, &pulsim[case.name], seconds);
     }
+    flyback(table, unit);
     life(table);
     growth(table, "separate LEDs", [10, 100, 1000], |count| with_leds(folder.path(), count));
     growth(table, "thermal nodes", [100, 1000, 10_000], |count| with_nodes(folder.path(), count));
@@ -73,8 +78,8 @@ fn write(folder: &Path, name: &str, text: &str) -> String {
     folder.join(name).display().to_string()
 }
 
-/// Returns the seconds that the steady state took.
-fn against_ngspice(table: &mut Table, case: &Case, folder: &Path) -> f64 {
+/// Returns the seconds that the steady state took, and that ngspice did.
+fn against_ngspice(table: &mut Table, case: &Case, folder: &Path) -> (f64, f64) {
     let Case { name, current: (measurement, source, reference), tran, window, .. } = *case;
     let path = format!("netlists/{name}.cir");
     let text = shipped(&path);
@@ -100,7 +105,7 @@ fn against_ngspice(table: &mut Table, case: &Case, folder: &Path) -> f64 {
     table.note("  its error, %", error(&transient, "iled"));
     table.at_most("  its difference from ngspice's, %", apart, 0.5);
     table.at_least("  times faster", peer.seconds / transient.seconds, 5.0);
-    steady.seconds
+    (steady.seconds, peer.seconds)
 }
 
 /// The peer is pulsim's fastest method and step that comes within 1 %.
@@ -114,6 +119,19 @@ fn against_pulsim(table: &mut Table, case: &Case, attempts: &Value, seconds: f64
     table.note("  pulsim's solve alone, ms", 1e3 * peer);
     table.note("  its error, %", error);
     table.at_least("  our whole process, times faster", peer / seconds, 1.0);
+}
+
+/// A self-oscillating flyback on the mains, with a slow loop. `unit` is the seconds that ngspice
+/// takes for the far simpler `buck_boost_mains`.
+fn flyback(table: &mut Table, unit: f64) {
+    let arguments = ["circuit", "tests/cases/steady/psr_flyback.cir", "--steady", "--json"];
+    let steady = time(&mut lampwear(&arguments));
+    let fine = time(lampwear(&arguments).args(["--tolerance-scale", "0.05"]));
+    let reference = fine.json()["measurements"]["iled"].as_f64().unwrap_or(f64::NAN);
+    let error = percent_apart(&steady.json()["measurements"]["iled"], reference);
+    table.note("psr_flyback: cold steady state, ms", 1e3 * steady.seconds);
+    table.at_most("  its difference from tolerances 20 times tighter, %", error, 0.2);
+    table.at_most("  in ngspice's times for buck_boost_mains", steady.seconds / unit, 0.4);
 }
 
 fn life(table: &mut Table) {

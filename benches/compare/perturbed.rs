@@ -1,5 +1,5 @@
-//! Every shipped netlist with its values and its temperature disturbed: does it still solve, and
-//! does a sample agree with ngspice?
+//! Every shipped netlist with its values and its temperature disturbed: does it still have a steady
+//! state, and in a sample is that where ngspice's transient ends?
 
 use std::path::Path;
 
@@ -12,7 +12,10 @@ use crate::harness::{ROOT, Table, command, lampwear};
 
 const TRIALS: u64 = 200;
 /// How many trials of each netlist ngspice also runs.
-const CHECKED: u64 = 1;
+const CHECKED: u64 = 2;
+/// Per cent between the two halves of a transient that has settled. An exponential start-up then
+/// has far less than that left.
+const SETTLED: f64 = 0.3;
 
 pub fn run(table: &mut Table) {
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -26,12 +29,15 @@ pub fn run(table: &mut Table) {
         let name = netlist.file_stem().expect("a name").display();
         let trial = |seed: u64| {
             let path = folder.path().join(format!("{seed}.cir")).display().to_string();
-            std::fs::write(&path, disturbed(&text, seed)).expect("a scratch file");
-            let steady = answer(&["circuit", &path, "--steady", "--json"]);
+            let text = disturbed(&text, seed);
+            std::fs::write(&path, &text).expect("a scratch file");
+            let steady = steady_current(&path);
             if steady.is_none() {
                 println!("  {name} has no steady state with seed {seed}");
             }
-            (steady.is_some(), if seed < CHECKED { against_ngspice(&path) } else { None })
+            let theirs = (seed < CHECKED).then(|| settled_in_ngspice(&text, &path)).flatten();
+            let apart = |theirs| steady.map_or(f64::INFINITY, |ours| percent_apart(ours, theirs));
+            (steady.is_some(), theirs.map(apart))
         };
         let trials: Vec<_> = (0..TRIALS).into_par_iter().map(trial).collect();
         solved += trials.iter().filter(|trial| trial.0).count();
@@ -42,10 +48,11 @@ pub fn run(table: &mut Table) {
     let trials = netlists.len() as f64 * TRIALS as f64;
     table.note("Disturbed netlists", trials);
     table.at_least("Those with a steady state, %", 100.0 * solved as f64 / trials, 99.5);
-    table.note("Those that ngspice was given and finished", errors.len() as f64);
+    table.at_least("Those in which ngspice settled", errors.len() as f64, netlists.len() as f64);
     errors.sort_by(f64::total_cmp);
-    table.at_most("Their median difference, %", errors[errors.len() / 2], 0.5);
-    table.note("Their largest, %", errors[errors.len() - 1]);
+    let ranked = |place: usize| errors.get(place).copied().unwrap_or(f64::NAN);
+    table.at_most("Our steady state's median difference from it, %", ranked(errors.len() / 2), 0.2);
+    table.at_most("The largest, %", ranked(errors.len().saturating_sub(1)), 2.0);
 }
 
 /// Each R, L, C, DC source and `.param` within ±30 %, at a temperature from −40 to 125 °C.
@@ -74,19 +81,52 @@ fn disturbed(text: &str, seed: u64) -> String {
     lines.join("\n") + "\n"
 }
 
-fn answer(arguments: &[&str]) -> Option<Value> {
-    serde_json::from_slice(&lampwear(arguments).output().expect("lampwear starts").stdout).ok()
+/// The first measurement, the LED current, if the run succeeds with that and its power finite.
+fn steady_current(path: &str) -> Option<f64> {
+    let run = lampwear(&["circuit", path, "--steady", "--json"]).output().expect("lampwear starts");
+    let result: Value = serde_json::from_slice(&run.stdout).ok().filter(|_| run.status.success())?;
+    result["input_power_w"].as_f64()?;
+    result["measurements"].as_object()?.values().next()?.as_f64()
 }
 
-/// The difference in the first measurement, the LED current, over the netlist's own transient,
-/// which a disturbed circuit need not have settled in. `None` if ngspice gives up.
-fn against_ngspice(path: &str) -> Option<f64> {
+fn seconds(word: &str) -> f64 {
+    let (digits, unit) = word.split_at(word.find(char::is_alphabetic).unwrap_or(word.len()));
+    let power = ["", "m", "u", "n"].iter().position(|known| *known == unit).expect("a time");
+    digits.parse::<f64>().expect("a number") * 1e-3_f64.powi(power as i32)
+}
+
+/// The netlist with a transient twice as long, and its first measurement at the end of each half.
+fn lengthened(text: &str) -> String {
+    let card = |name: &str| text.lines().find(|line| line.starts_with(name)).expect("the card");
+    let mut tran: Vec<String> = card(".tran").split_whitespace().map(Into::into).collect();
+    let stop = seconds(&tran[2]);
+    tran[2] = (2.0 * stop).to_string();
+    let measurement = |name: &str, delay: f64| {
+        let words = card(".meas").split_whitespace().skip(3).map(|word| match word.split_once('=') {
+            Some((end, time)) => format!("{end}={}", seconds(time) + delay),
+            None => word.to_owned(),
+        });
+        format!(".meas tran {name} {}", words.collect::<Vec<_>>().join(" "))
+    };
+    let circuit = &text[..text.find("\n.tran").expect("the netlist has a .tran")];
+    let (early, late) = (measurement("early", 0.0), measurement("late", stop));
+    format!("{circuit}\n{}\n{early}\n{late}\n.end\n", tran.join(" "))
+}
+
+/// A milliampere keeps a lamp that stays dark from counting as a disagreement.
+fn percent_apart(ours: f64, theirs: f64) -> f64 {
+    100.0 * (ours - theirs).abs() / theirs.abs().max(1e-3)
+}
+
+/// The LED current at which ngspice's transient ends. `None` if it gives up or has not settled.
+fn settled_in_ngspice(text: &str, path: &str) -> Option<f64> {
+    std::fs::write(path, lengthened(text)).expect("a scratch file");
     let printed = command("ngspice", &["-b", path]).output().expect("ngspice is installed").stdout;
     let printed = String::from_utf8_lossy(&printed);
-    let mut words = printed.lines().find(|line| line.starts_with("iled"))?.split_whitespace();
-    let (name, theirs) = (words.next()?, words.nth(1)?.parse::<f64>().ok()?);
-    let ours =
-        answer(&["circuit", path, "--json"]).and_then(|ours| ours["measurements"][name].as_f64());
-    // A milliampere keeps a lamp that stays dark from counting as a disagreement.
-    Some(ours.map_or(f64::INFINITY, |ours| 100.0 * (ours - theirs).abs() / theirs.abs().max(1e-3)))
+    let value = |name: &str| {
+        let line = printed.lines().find(|line| line.starts_with(name))?;
+        line.split_whitespace().nth(2)?.parse::<f64>().ok()
+    };
+    let late = value("late")?;
+    (percent_apart(value("early")?, late) < SETTLED).then_some(late)
 }

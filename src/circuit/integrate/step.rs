@@ -19,7 +19,7 @@ const MAX_TREND: f64 = 1.8;
 /// The growth of steps that follow a ringing, until its error has faded to this share of the
 /// allowed.
 const RINGING_GROWTH: f64 = 1.1;
-const FADED_ERROR: f64 = 0.01;
+
 const SAFETY: f64 = 0.87;
 /// A step under this share of the natural one is taken by backward Euler, at a fifth of the cost.
 const SHORT_STEP: f64 = 0.01;
@@ -252,8 +252,7 @@ impl Integrator {
         }
         let mut smoothness = length / local.error.max(1e-12).sqrt().sqrt();
         // The error of a ringing passes through zero twice a period, and is no smaller for that.
-        let is_ringing = local.error > FADED_ERROR
-            && self.accuracy.ringing.includes(local.reactive)
+        let is_ringing =  self.accuracy.ringing.includes(local.reactive)
             && !self.accuracy.relaxation.damps_ringing;
         if is_ringing {
             smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);

@@ -17,6 +17,10 @@ use crate::circuit::fault::Fault;
 /// after a lead-in that is accurate for this long. Any other begins with a trial pass.
 const LONG_MEMORY: f64 = 0.08;
 
+/// Where every cycle is solved, a pass with a monodromy matrix costs up to four without, so the
+/// matrix is kept up to this linearisation error.
+const PHASED_REUSE: f64 = 0.4;
+
 impl Searcher {
     /// Returns `None` if the circuit turns out to be of another kind.
     pub(super) fn modulated(
@@ -69,7 +73,10 @@ impl Searcher {
         if let Some(mirror) = self.mirror.as_ref().filter(|mirror| mirror.spans(slow)) {
             envelope.ending = Ending::HalfPeriod(mirror);
         }
-        let search = Search::envelope(scale, self.is_warm);
+        let mut search = Search::envelope(scale, self.is_warm);
+if envelope.is_phased() {
+search.keeps_monodromy = PHASED_REUSE;
+}
         let first = if has_long_memory { Effort::Trial } else { Effort::Full };
         let mut orbit =
             shoot(&mut envelope, self.state.clone(), &capacities, Search { first, ..search })?;

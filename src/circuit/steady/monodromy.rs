@@ -40,7 +40,7 @@ impl Monodromy {
     }
 
     /// Makes it take `step` to `effect` by the least change in the norm of `weights`, and returns that
-    /// change (Broyden 1965).
+    /// change: Broyden's update.
     pub fn update(&mut self, step: &State, effect: &State, weights: &State) -> DMatrix<f64> {
         let tracked = |state: State| state.select_rows(self.tracked.iter());
         let along = tracked(step.component_mul(weights).component_mul(weights));

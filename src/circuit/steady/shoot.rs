@@ -38,7 +38,7 @@ const FAR: f64 = 0.03;
 const RELAXED_ATTEMPTS: usize = 20;
 /// The same for a very relaxed one.
 const VERY_FAR: f64 = 0.3;
-const COARSE_ATTEMPTS: usize = 8;
+
 /// Periods in the first pseudo-step of a cold start: long enough to pass the fast transients.
 const FIRST_PSEUDO_STEP: f64 = 30.0;
 
@@ -80,6 +80,9 @@ pub(super) struct Search {
     pub is_guess: bool,
     /// Whether the map is a pass along an envelope, whose monodromy matrix is only approximate.
     pub is_sampled: bool,
+/// The linearisation error under which the next period reuses the monodromy matrix, however long
+/// the step.
+pub keeps_monodromy: f64,
 }
 
 impl Search {
@@ -93,6 +96,7 @@ impl Search {
             floor: (10, 8.0),
             is_guess: false,
             is_sampled: false,
+keeps_monodromy: 0.0,
         }
     }
 
@@ -120,7 +124,7 @@ impl Search {
             attempts: 12,
             promise,
             floor: (5, 10.0 * promise),
-            is_sampled: true,
+            is_sampled: true, keeps_monodromy: NEARLY_LINEAR,
             ..usual
         }
     }
@@ -157,7 +161,8 @@ pub(super) fn shoot(
     let mut orbit = Orbit { start, mapped, monodromy, is_closed: false, worst: 0, shortfall: None };
     let (mut pseudo_step, mut is_latest, mut made) = (search.pseudo_step, true, search.first);
     let (mut secant, mut best): (Option<DMatrix<f64>>, Option<(f64, State)>) = (None, None);
-    let mut last_error = f64::INFINITY;
+    // A search that is loath to renew the matrix gives the first one a chance.
+let mut last_error = NEARLY_LINEAR;
     let mut bracket = Bracket::new(orbit.start.len());
     let (mut near_misses, mut last_misfit) = (0, f64::INFINITY);
     for attempt in 0..search.attempts {
@@ -213,12 +218,12 @@ pub(super) fn shoot(
         let trial = &orbit.start + &step;
         let effort = match size(&step) {
             distance
-                if distance > VERY_FAR && made == Effort::Coarse && attempt < COARSE_ATTEMPTS =>
+                if distance > VERY_FAR && made == Effort::Coarse && attempt < RELAXED_ATTEMPTS =>
             {
                 Effort::Coarse
             }
             _ if search.is_guess => Effort::Rough,
-            _ if search.is_sampled && last_error < NEARLY_LINEAR => Effort::Plain,
+            _ if last_error < search.keeps_monodromy => Effort::Plain,
             distance if search.is_sampled && distance > SAME_CYCLES => Effort::Trial,
             // Going back to relaxed tolerances could alternate between two different orbits.
             distance if distance > FAR && made.is_relaxed() && attempt < RELAXED_ATTEMPTS => {

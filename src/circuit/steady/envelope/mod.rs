@@ -1,4 +1,4 @@
-//! Following the envelope of the switching cycles through a slow period (Petzold 1981).
+//! Following the envelope of the switching cycles through a slow period.
 //!
 //! The state at the start of each cycle changes smoothly, so most cycles can be skipped: a cycle is
 //! solved such that its start and its end both lie on a polynomial through the earlier ends. For a

@@ -13,8 +13,6 @@ pub(super) const HIGHEST_ORDER: usize = 3;
 /// A higher order can keep a filter ringing, so skips under this share of the widest use this one.
 const STABLE_ORDER: usize = 2;
 const SHORT_SKIP: f64 = 0.25;
-/// The energy by which a solved cycle may be off, as a share of the largest cycle's throughput.
-const CYCLE_TOLERANCE: f64 = 8e-3;
 /// A state variable is slow if its ripple is under this share of its peak; and the share of that
 /// ripple by which its change in a solved cycle may be corrected.
 const SLOW_RIPPLE: f64 = 0.05;
@@ -32,21 +30,13 @@ const RESTLESS: f64 = 1.05;
 struct TooFar(f64);
 
 impl Envelope<'_> {
-    /// The next cycle of the last pass; or, if the state `repeats_halfway`, of this one's first
-    /// half.
-    pub(super) fn precedent(&self, repeats_halfway: bool, room: f64) -> Option<Precedent> {
+    /// The next cycle of the last pass.
+    pub(super) fn precedent(&self, room: f64) -> Option<Precedent> {
         let (trail, period) = (&*self.trail, self.cycler.period);
-        let (precedents, delay) = match &*trail.earlier {
-            [] if repeats_halfway => (trail.solved.as_slice(), 0.5 * self.slow.period),
-            earlier => (earlier, 0.0),
-        };
-        let now = trail.knots[0].time;
-        let next = precedents
-            .get(precedents.partition_point(|cycle| cycle.time + delay < now - 0.5 * period))?;
-        let time = next.time + delay;
-        let is_near = time + period - now < room.min(1.3 * self.widest()) + 0.01 * period;
-        (is_near && trail.knots.len() > 1 && trail.weights.is_some())
-            .then(|| Precedent { time, ..next.clone() })
+        let (earlier, now) = (&trail.earlier, trail.knots[0].time);
+        let next = earlier.get(earlier.partition_point(|cycle| cycle.time < now - 0.5 * period))?;
+        let is_near = next.time + period - now < room.min(1.3 * self.widest()) + 0.01 * period;
+        (is_near && trail.knots.len() > 1 && trail.weights.is_some()).then(|| next.clone())
     }
 
     /// Seconds between solved cycles, at the most.
@@ -235,9 +225,6 @@ impl Envelope<'_> {
             {
                 return Ok(Err(TooFar(error.max(2.0))));
             }
-            let imbalance = mapped.energy_share(&capacities, &self.cycler.firm(&effect - &step))
-                * mapped.throughput
-                / self.trail.throughput;
             // What the monodromy matrix adds to a slow state variable's change is seen by no cycle. Its
             // error would shift an integrator for good, so it has to be small whatever the matrix says.
             let ripples = self.trail.ripples.as_ref().unwrap_or(&mapped.swings);
@@ -245,8 +232,7 @@ impl Envelope<'_> {
                 (&effect - &step).zip_zip_map(ripples, &mapped.peaks, |change, ripple, peak| {
                     if ripple < SLOW_RIPPLE * peak { change / (ripple + 1e-6 * peak) } else { 0.0 }
                 });
-            let is_settled = imbalance < CYCLE_TOLERANCE * self.tolerance_scale
-                && step.component_mul(&jolts).amax() < 0.5
+            let is_settled =  step.component_mul(&jolts).amax() < 0.5
                 && step.component_mul(weights).amax() < 1.0
                 && self.cycler.firm(unseen).amax() < UNSEEN_CHANGE * self.tolerance_scale;
             if !is_result || effort != Effort::Rough && is_settled {

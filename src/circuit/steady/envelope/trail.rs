@@ -1,6 +1,6 @@
 //! What is known of an envelope from the cycles solved so far.
 
-use std::sync::Arc;
+
 
 use nalgebra::DMatrix;
 
@@ -57,7 +57,7 @@ pub(in crate::circuit::steady) struct Trail {
     pub(super) growing: Option<f64>,
     /// The cycles solved so far in this pass, and all those of the last.
     pub(super) solved: Vec<Precedent>,
-    pub(super) earlier: Arc<[Precedent]>,
+    pub(super) earlier: Vec<Precedent>,
 }
 
 impl Trail {

@@ -71,8 +71,6 @@ impl Envelope<'_> {
         let (mut lows, mut highs, mut peaks) = (first.clone(), first.clone(), first.abs());
         let mut travel = State::zeros(first.len());
         let (mut throughput, mut is_steady, mut crossing) = (0.0, true, None);
-        // Whether the state repeats after half the period, as it does behind any rectifier.
-        let mut halfway = (periods != 1.0).then_some(false);
         let tolerance = PREDICTION_TOLERANCE * self.tolerance_scale;
         for count in 0.. {
             let (now, cycle) = (self.trail.knots[0].time, self.cycler.period);
@@ -85,14 +83,9 @@ impl Envelope<'_> {
             let room = if is_steady && !is_phased { (corner - cycle).min(end) - now } else { 0.0 };
             let idle = (self.slow.shortest / IDLE_STRETCHES).max(3.0 * cycle);
             let longest = idle.min(end - now + if is_phased { 0.0 } else { cycle });
-            if halfway.is_none() && now - self.origin > 0.5 * self.slow.period - cycle {
-                let weights = self.trail.weights.as_ref().filter(|_| is_recorded);
-                let change = &self.trail.knots[0].state - &first;
-                halfway = Some(weights.is_some_and(|it| change.component_mul(it).amax() < 15.0));
-            }
             let share = f64::from(self.has_corners) * IDLE_ENERGY * self.tolerance_scale.min(1.0);
             self.cycler.integrator.set_idle_energy(share * self.trail.inductor_throughput);
-            let precedent = self.precedent(halfway == Some(true), room);
+            let precedent = self.precedent( room);
             let effort = effort_at(now);
             // Where every cycle is solved, only shooting needs their monodromy matrices.
             is_differentiated &= effort != Effort::Plain || !is_phased;
@@ -253,7 +246,7 @@ impl PeriodMap for Envelope<'_> {
         // After a long step, or on a limit cycle of another size, other cycles have to be chosen.
         let is_stale = effort == Effort::Trial
             || effort == Effort::Full && matches!(self.ending, Ending::Crossing { .. });
-        self.trail.earlier = if is_stale { [].into() } else { solved.into() };
+        self.trail.earlier = if is_stale { Vec::new() } else { solved };
         let instability = std::mem::take(&mut self.pass).instability;
         let mapped = self.walk(|_| effort, true).inspect_err(|_| self.trail.knots.clear())?;
         if mapped.monodromy.is_none() {
