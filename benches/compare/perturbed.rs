@@ -84,7 +84,8 @@ fn disturbed(text: &str, seed: u64) -> String {
 /// The first measurement, the LED current, if the run succeeds with that and its power finite.
 fn steady_current(path: &str) -> Option<f64> {
     let run = lampwear(&["circuit", path, "--steady", "--json"]).output().expect("lampwear starts");
-    let result: Value = serde_json::from_slice(&run.stdout).ok().filter(|_| run.status.success())?;
+    let result: Value =
+        serde_json::from_slice(&run.stdout).ok().filter(|_| run.status.success())?;
     result["input_power_w"].as_f64()?;
     result["measurements"].as_object()?.values().next()?.as_f64()
 }
@@ -102,10 +103,11 @@ fn lengthened(text: &str) -> String {
     let stop = seconds(&tran[2]);
     tran[2] = (2.0 * stop).to_string();
     let measurement = |name: &str, delay: f64| {
-        let words = card(".meas").split_whitespace().skip(3).map(|word| match word.split_once('=') {
-            Some((end, time)) => format!("{end}={}", seconds(time) + delay),
-            None => word.to_owned(),
-        });
+        let words =
+            card(".meas").split_whitespace().skip(3).map(|word| match word.split_once('=') {
+                Some((end, time)) => format!("{end}={}", seconds(time) + delay),
+                None => word.to_owned(),
+            });
         format!(".meas tran {name} {}", words.collect::<Vec<_>>().join(" "))
     };
     let circuit = &text[..text.find("\n.tran").expect("the netlist has a .tran")];

@@ -3,12 +3,10 @@
 use super::devices::Device;
 use super::equations::Equations;
 use super::fault::Culprit;
+use super::settings::stepping::DEVICE_TOLERANCE;
 use super::sparse::{self, Lu, Matrix, Singular};
 use super::waveform::{self, Piece};
 use super::work::Work;
-
-/// How far a device's current may lie from its linear model, as a share of that current.
-const DEVICE_TOLERANCE: f64 = 5e-4;
 
 /// The circuit at one instant.
 #[derive(Debug, Clone, Default)]

@@ -19,6 +19,15 @@ pub(crate) enum Probe {
     Power(ElementId),
 }
 
+/// The index of `signal` among `probes`, to which it is added if it is new.
+pub(crate) fn probe_index(probes: &mut Vec<Probe>, signal: Expr) -> usize {
+    let probe = Probe::Expression(signal);
+    probes.iter().position(|known| *known == probe).unwrap_or_else(|| {
+        probes.push(probe);
+        probes.len() - 1
+    })
+}
+
 /// One signal over one step, at the [`SAMPLE_POINTS`]. It may jump between steps.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Curve(pub [f64; 5]);

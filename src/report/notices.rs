@@ -17,6 +17,7 @@ const CAVEATS: &[&str] = &[
     "step_tolerance_missed",
     "long_extrapolation",
     "unstable_cycle",
+    "unstable_loop",
     "power_imbalance",
     "model_delivers_power",
     "dialects_differ",

@@ -4,6 +4,7 @@ use super::builder::{Builder, VOLTAGE_FLOOR};
 use super::linear::{Linear, Port};
 use super::series::diode_strings;
 use super::{Equations, Reading};
+use crate::circuit::pins;
 use crate::circuit::topology;
 use crate::error::Result;
 use crate::spice::expr::Expr;
@@ -14,7 +15,15 @@ use crate::spice::netlist::{Element, ElementId, Kind, Netlist};
 /// in a step under so many seconds.
 const LEAD: (f64, f64) = (1e-7, 3e-14);
 
-pub(super) fn assemble(netlist: &Netlist) -> Result<Equations> {
+impl Equations {
+    pub fn new(netlist: &Netlist) -> Result<Self> {
+        let mut equations = assemble(netlist)?;
+        pins::add_readings(netlist, &mut equations);
+        Ok(equations)
+    }
+}
+
+fn assemble(netlist: &Netlist) -> Result<Equations> {
     let anchors = topology::anchors(netlist)?;
     let mut builder = Builder::new(netlist);
     let watched = sense_controls(netlist, &mut builder);

@@ -13,9 +13,9 @@ mod series;
 
 use super::devices::{Device, Junction, Logic};
 use super::sparse::Pattern;
-use crate::error::Result;
+
 use crate::spice::expr::Expr;
-use crate::spice::netlist::{ElementId, Netlist, Waveform};
+use crate::spice::netlist::{ElementId, Waveform};
 use linear::{Linear, Port};
 use program::{Program, Scope};
 
@@ -188,12 +188,6 @@ pub(super) struct Equations {
 }
 
 impl Equations {
-    pub fn new(netlist: &Netlist) -> Result<Self> {
-        let mut equations = assemble::assemble(netlist)?;
-        super::pins::add_readings(netlist, &mut equations);
-        Ok(equations)
-    }
-
     /// Whether a state and a pivot order of `other` fit these equations.
     pub fn has_shape_of(&self, other: &Self) -> bool {
         let sizes = |of: &Self| {

@@ -6,31 +6,12 @@ use super::ringing::Ringing;
 use super::tableau::{ERROR, LAST, SAMPLED, STAGES, TIMES, interpolation};
 use crate::circuit::equations::{Equations, Reactive};
 use crate::circuit::newton::{Point, Response, System};
+use crate::circuit::settings::stepping::{
+    BRIEF, ENERGY_TOLERANCE, EULER_CAUTION, FAST_STATE, MOST_RELAXED, ROUGHNESS, SLIGHT_ENERGY,
+    SMALLEST_SWING, STEP_TOLERANCE, STRICTEST,
+};
 use crate::circuit::signal::SAMPLE_WEIGHTS;
 use crate::circuit::sparse::add_scaled;
-
-/// The estimated error allowed in one step, as a share of a reactive element's scale.
-const STEP_TOLERANCE: f64 = 2e-3;
-/// Steps under this share of the longest have their tolerance loosened, up to a limit.
-const BRIEF: f64 = 0.07;
-const MOST_RELAXED: f64 = 12.0;
-/// A reactive element is a fast state if it could cross its swing this many times in the longest
-/// step.
-const FAST_STATE: f64 = 3.0;
-/// The error in a reactive element's energy allowed in a brief step: shares of its own, and of the
-/// largest energy that any reactive element passes on.
-const ENERGY_TOLERANCE: (f64, f64) = (1e-3, 1e-5);
-/// A ringing is slight in a reactive element that passes on under this share of that largest
-/// energy.
-const SLIGHT_ENERGY: f64 = 0.1;
-/// The most by which a resonance tightens the tolerance.
-const STRICTEST: f64 = 30.0;
-/// A swing counts as at least this share of the reactive element's size.
-const SMALLEST_SWING: f64 = 1e-5;
-/// Backward Euler's estimate is its whole error, where the main method's is far above it.
-const EULER_CAUTION: f64 = 20.0;
-/// How far a node's stages may lie off a cubic, as a share of its peak, and in volts.
-const ROUGHNESS: (f64, f64) = (0.05, 0.01);
 
 /// The liberties taken in a cycle that only serves to find a better start.
 #[derive(Debug, Clone, Copy, PartialEq)]

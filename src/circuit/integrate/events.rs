@@ -1,18 +1,20 @@
 //! Finding the instants at which switches and comparisons flip.
 
-use super::soft_breakpoints::time_to_close;
 use super::tableau::{LAST, SAMPLED, STAGES};
 use crate::circuit::newton::{Point, System};
+use crate::circuit::settings::stepping::{CHATTER, DWELL, SLACK, TOGETHER};
 use crate::circuit::signal::{Curve, SAMPLE_POINTS};
 
-/// Guards that flip within this share of a step of each other flip together.
-const TOGETHER: f64 = 1e-4;
-/// A guard that has just flipped ignores this share of its change over the step that led there.
-const SLACK: f64 = 2e-3;
-/// A guard that flips this often in a row, each within this share of the pace, is chattering.
-const CHATTER: (u32, f64) = (6, 1e-6);
-/// A chattering guard holds each state for this share of the pace.
-const DWELL: f64 = 1e-3;
+/// Step lengths until a signal closes a `gap`, by the parabola with its `slope` and half its
+/// second derivative.
+pub(super) fn time_to_close(gap: f64, slope: f64, bend: f64) -> f64 {
+    let square = slope * slope + 4.0 * bend * gap;
+    if slope > 0.0 && gap > 0.0 && square > 0.0 {
+        2.0 * gap / (slope + square.sqrt())
+    } else {
+        f64::INFINITY
+    }
+}
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::circuit) struct Watch {

@@ -2,17 +2,13 @@
 
 use super::cause::Cause;
 use super::integrator::{Integrator, Sink};
-use super::step::EULER_ITERATIONS;
 use super::tableau::LAST;
 use crate::circuit::fault::Fault;
+use crate::circuit::settings::stepping::{
+    EULER_ITERATIONS, LARGEST_MOVE, RESTART_STEP, SETTLING_STEP,
+};
 use crate::circuit::signal::Span;
 
-/// The step's length, as a share of a cycle.
-const RESTART_STEP: f64 = 1e-7;
-/// It is shortened until no reactive element moves by more than this share of its scale.
-const LARGEST_MOVE: f64 = 0.01;
-/// The time given to guessed charges to settle, as a share of a cycle.
-const SETTLING_STEP: f64 = 5e-4;
 /// Corners of one source that have their own memory of the first step.
 const CORNERS: usize = 6;
 

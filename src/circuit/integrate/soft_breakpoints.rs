@@ -2,25 +2,13 @@
 //! instead of finding it by trial.
 
 use super::cause::Cause;
+use super::events::time_to_close;
 use super::integrator::Integrator;
 use super::tableau::{SAMPLED, STAGES};
 use crate::circuit::equations::SoftBreakpoint;
 use crate::circuit::newton::Point;
+use crate::circuit::settings::stepping::REACHED;
 use crate::circuit::signal::Curve;
-
-/// A soft breakpoint nearer than this share of the step that will follow it has been reached.
-const REACHED: f64 = 0.05;
-
-/// Step lengths until a signal closes a `gap`, by the parabola with its `slope` and half its
-/// second derivative.
-pub(super) fn time_to_close(gap: f64, slope: f64, bend: f64) -> f64 {
-    let square = slope * slope + 4.0 * bend * gap;
-    if slope > 0.0 && gap > 0.0 && square > 0.0 {
-        2.0 * gap / (slope + square.sqrt())
-    } else {
-        f64::INFINITY
-    }
-}
 
 impl Integrator {
     /// Looks ahead from the step of `length` that is being accepted.

@@ -6,27 +6,12 @@ use super::integrator::{Integrator, Sink};
 use super::tableau::{DIAGONAL, LAST, SAMPLED, STAGES, TIMES, WEIGHTS, interpolation};
 use crate::circuit::fault::{Culprit, Fault};
 use crate::circuit::newton::{Point, System};
+use crate::circuit::settings::stepping::{
+    EULER_ITERATIONS, JUMP_WIDTH, MAX_GROWTH, MAX_TREND, MOST_ATTEMPTS, OVERSHOOT, RINGING_GROWTH,
+    SAFETY, SHORT_STEP, STAGE_ITERATIONS,
+};
 use crate::circuit::signal::Curve;
 use crate::circuit::signal::Span;
-
-/// Newton iterations for a stage of the main method, and for backward Euler, the last resort.
-const STAGE_ITERATIONS: usize = 12;
-pub(super) const EULER_ITERATIONS: usize = 80;
-/// Far more than it takes to shrink the longest step to the shortest.
-const MOST_ATTEMPTS: usize = 300;
-const MAX_GROWTH: f64 = 10.0;
-const MAX_TREND: f64 = 1.8;
-/// The growth of steps that follow a ringing, until its error has faded to this share of the
-/// allowed.
-const RINGING_GROWTH: f64 = 1.1;
-
-const SAFETY: f64 = 0.87;
-/// A step under this share of the natural one is taken by backward Euler, at a fifth of the cost.
-const SHORT_STEP: f64 = 0.01;
-/// An event in this last share of a step is reached by interpolation instead of a second attempt.
-const OVERSHOOT: f64 = 0.08;
-/// A jump in a node's voltage is placed to within this share of a cycle.
-const JUMP_WIDTH: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Method {
@@ -252,7 +237,7 @@ impl Integrator {
         }
         let mut smoothness = length / local.error.max(1e-12).sqrt().sqrt();
         // The error of a ringing passes through zero twice a period, and is no smaller for that.
-        let is_ringing =  self.accuracy.ringing.includes(local.reactive)
+        let is_ringing = self.accuracy.ringing.includes(local.reactive)
             && !self.accuracy.relaxation.damps_ringing;
         if is_ringing {
             smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);

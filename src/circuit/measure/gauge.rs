@@ -1,10 +1,9 @@
 //! One measurement in progress.
 
-use super::probe_index;
 use super::tally::Tally;
 use super::watch::{ROUNDING, Watch};
 use crate::circuit::SteadyState;
-use crate::circuit::signal::{Probe, Step};
+use crate::circuit::signal::{Probe, Step, probe_index};
 use crate::spice::formula::Formula;
 use crate::spice::measurement::{Instant, Quantity, Statistic};
 

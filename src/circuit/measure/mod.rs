@@ -5,21 +5,13 @@ mod tally;
 mod watch;
 
 use super::SteadyState;
+pub(crate) use super::signal::probe_index;
 use super::signal::{Probe, Step};
 use crate::error::Diagnostic;
-use crate::spice::expr::Expr;
+
 use crate::spice::formula::Formula;
 use crate::spice::measurement::{Instant, Measurement, Quantity, Statistic};
 use gauge::Gauge;
-
-/// The index of `signal` among `probes`, to which it is added if it is new.
-pub(crate) fn probe_index(probes: &mut Vec<Probe>, signal: Expr) -> usize {
-    let probe = Probe::Expression(signal);
-    probes.iter().position(|known| *known == probe).unwrap_or_else(|| {
-        probes.push(probe);
-        probes.len() - 1
-    })
-}
 
 /// The measurements of one run. One whose window or level is the result of another waits for a
 /// later [`Pass`], which simulates again, so that no waveform is ever stored.

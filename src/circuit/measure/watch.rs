@@ -1,7 +1,6 @@
 //! Spots the instants that bound a measurement as the steps go by.
 
-use super::probe_index;
-use crate::circuit::signal::{Probe, Step};
+use crate::circuit::signal::{Probe, Step, probe_index};
 use crate::spice::measurement::Instant;
 
 /// Times that differ by this share are one, since steps add up with rounding.

@@ -4,12 +4,12 @@
 //! order is turned once into a straight list of operations, and the part of that list which no
 //! nonlinear device touches runs once a step instead of once a Newton iteration.
 
+mod pattern;
 mod plan;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+pub(super) use pattern::{DISCARDED, Pattern, Singular};
 use plan::{BATCH, Kind, Operation, Plan};
 
 /// A pivot order is given up when a row's entry exceeds its pivot by this factor.
@@ -19,49 +19,6 @@ const MAX_PLANS: usize = 12;
 
 /// Arrays are padded to this length, at which an index of one byte needs no bounds check.
 const SMALL: usize = 256;
-
-/// The entry that takes every contribution to the row or column of ground.
-pub(super) const DISCARDED: usize = 0;
-
-/// Where a matrix has entries. Rows and columns are numbered as the unknowns are.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Pattern {
-    /// Row and column of each entry.
-    pub entries: Vec<(usize, usize)>,
-    /// Whether each entry changes between Newton iterations.
-    pub varying: Vec<bool>,
-    index: FxHashMap<(usize, usize), usize>,
-}
-
-impl Pattern {
-    pub fn new() -> Self {
-        Self {
-            entries: vec![(0, 0)],
-            varying: vec![false],
-            index: FxHashMap::with_capacity_and_hasher(100, Default::default()),
-        }
-    }
-
-    pub fn find(&self, row: usize, column: usize) -> Option<usize> {
-        self.index.get(&(row, column)).copied()
-    }
-
-    /// The number of the entry at a row and column, added if it is new.
-    pub fn entry(&mut self, row: usize, column: usize) -> usize {
-        if row == 0 || column == 0 {
-            return DISCARDED;
-        }
-        *self.index.entry((row, column)).or_insert_with(|| {
-            self.entries.push((row, column));
-            self.varying.push(false);
-            self.entries.len() - 1
-        })
-    }
-}
-
-/// No pivot could be found for the equation of this unknown.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Singular(pub usize);
 
 /// Room for a row of right-hand sides and then a row of their solutions, `lanes` to an unknown.
 pub(super) fn workspace(unknowns: usize, lanes: usize) -> Vec<f64> {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Pattern, Singular};
+use super::pattern::{Pattern, Singular};
 
 /// A pivot is at least this share of the largest entry in its row.
 const THRESHOLD: f64 = 0.01;

@@ -7,15 +7,8 @@ use super::digest::{Digest, mean_stress};
 use super::monodromy::State;
 use super::shoot::Orbit;
 use crate::circuit::fault::Fault;
+use crate::circuit::settings::search::{AGREEMENT, GROWTH_TIME, NUDGE};
 use crate::circuit::stress::PartStress;
-
-/// The change between blocks that is aimed for; that ends the search at the longest block, since
-/// chaos converges slowly; and the most that is reported instead of rejected.
-const AGREEMENT: [f64; 3] = [1e-3, 3e-3, 1e-2];
-/// The nudge off an unstable orbit, as a share of each state variable's swing.
-const NUDGE: f64 = 0.03;
-/// A nudge is given this many e-foldings to reach its full size.
-const GROWTH_TIME: f64 = 8.0;
 
 /// Periods in the first block and in the longest, and the most blocks.
 #[derive(Debug, Clone, Copy)]

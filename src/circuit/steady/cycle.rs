@@ -6,19 +6,11 @@ use super::digest::{Digest, Observer};
 use super::monodromy::{Monodromy, State};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::{Extent, Integrator, Relaxation};
+use crate::circuit::settings::shooting::{
+    FEW_REACTIVES, LARGEST_DIVISION, PATIENCE, SMALL_CAPACITANCE,
+};
 use crate::circuit::signal::Span;
 use crate::circuit::trace::Trace;
-
-/// Beyond this many reactive elements, those inside semiconductors get no column in the monodromy
-/// matrix.
-const FEW_REACTIVES: usize = 16;
-/// Farads.
-const SMALL_CAPACITANCE: f64 = 2e-10;
-/// A trigger that stays silent for this many of its periods has stopped.
-const PATIENCE: f64 = 30.0;
-
-/// Periods of a clock that a counter may span: eight bits.
-const LARGEST_DIVISION: usize = 256;
 
 /// How carefully a cycle is run.
 #[derive(Debug, Clone, Copy, PartialEq)]

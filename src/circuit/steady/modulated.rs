@@ -12,14 +12,7 @@ use super::stability::Mode;
 use super::state::{SteadyState, VISIBLE};
 use super::warnings;
 use crate::circuit::fault::Fault;
-
-/// A share of the slow period. A circuit that forgets its start sooner needs one accurate pass,
-/// after a lead-in that is accurate for this long. Any other begins with a trial pass.
-const LONG_MEMORY: f64 = 0.08;
-
-/// Where every cycle is solved, a pass with a monodromy matrix costs up to four without, so the
-/// matrix is kept up to this linearisation error.
-const PHASED_REUSE: f64 = 0.4;
+use crate::circuit::settings::envelope::{LONG_MEMORY, PHASED_REUSE};
 
 impl Searcher {
     /// Returns `None` if the circuit turns out to be of another kind.
@@ -74,9 +67,9 @@ impl Searcher {
             envelope.ending = Ending::HalfPeriod(mirror);
         }
         let mut search = Search::envelope(scale, self.is_warm);
-if envelope.is_phased() {
-search.keeps_monodromy = PHASED_REUSE;
-}
+        if envelope.is_phased() {
+            search.keeps_monodromy = PHASED_REUSE;
+        }
         let first = if has_long_memory { Effort::Trial } else { Effort::Full };
         let mut orbit =
             shoot(&mut envelope, self.state.clone(), &capacities, Search { first, ..search })?;

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use nalgebra::{Complex, DMatrix, DVector, Schur};
 
+use crate::circuit::settings::shooting::NEUTRAL_MULTIPLIER;
+
 /// Each reactive element's charge over its capacity: volts and amperes.
 pub(super) type State = DVector<f64>;
-
-/// A disturbance that grows by more than this in a cycle makes an orbit unstable.
-const NEUTRAL_MULTIPLIER: f64 = 1.002;
 
 #[derive(Debug, Clone)]
 pub(super) struct Monodromy {

@@ -7,13 +7,9 @@ use crate::circuit::equations::program::Program;
 use crate::circuit::equations::{Equations, Guard};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::Extent;
+use crate::circuit::settings::search::{HYSTERESIS, LOOKS};
 use crate::error::Error;
 use crate::spice::netlist::ElementId;
-
-/// Steps before the first look for a periodic voltage, and between the last two.
-const LOOKS: (usize, usize) = (200, 25_600);
-/// A section guard turns on and off this share of its signal's swing either side of the middle.
-const HYSTERESIS: f64 = 0.15;
 
 pub(super) enum Detection {
     /// The cycler now follows this oscillation, and stands at the start of a cycle. A section guard

@@ -5,23 +5,16 @@ use super::cycle::{Effort, Section};
 use super::digest::Observer;
 use super::envelope::{Ending, Envelope, Trail};
 use super::schedule::CommonPeriod;
-use super::search::{STRETCHES, Searcher};
+use super::search::Searcher;
 use super::shoot::{Orbit, Search, shoot};
 use super::stability::{Mode, Stability, assess};
 use super::state::SteadyState;
 use super::warnings;
 use crate::circuit::fault::Fault;
-
-/// Cycles of plain transient before each further attempt at shooting.
-const SETTLING: [usize; 2] = [100, 600];
-/// A disturbance that grows by the first factor in a cycle, yet never moves the second share of
-/// the energy, lies in the phase of a parasitic ringing.
-const SHEER_RINGING: (f64, f64) = (1.1, 0.01);
-/// Cycles solved in each period of a slow oscillation. Its amplitude is set by a growth of some
-/// per cent a period, which longer strides would damp.
-const LIMIT_CYCLE_STRIDES: f64 = 400.0;
-/// A switch that closes this many times as often as the clock ticks sets the switching frequency.
-const OWN_FREQUENCY: f64 = 2.5;
+use crate::circuit::settings::search::STRETCHES;
+use crate::circuit::settings::shooting::{
+    LIMIT_CYCLE_STRIDES, OWN_FREQUENCY, SETTLING, SHEER_RINGING,
+};
 
 impl Searcher {
     /// Returns `None` if the circuit turns out to be of another kind.

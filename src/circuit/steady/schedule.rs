@@ -3,19 +3,11 @@
 use std::f64::consts::TAU;
 
 use crate::circuit::equations::Source;
+use crate::circuit::settings::search::{
+    FEW_CYCLES, HIGHEST_LINE_FREQUENCY, LONGEST_PATTERN, PERIOD_ROUNDING, SEPARATION,
+};
 use crate::circuit::waveform;
 use crate::spice::netlist::Waveform;
-
-/// Sources at least this many times slower than the others modulate them. Closer ones share a cycle.
-const SEPARATION: f64 = 19.99;
-/// Hertz. A sine up to this is the mains, 800 Hz on an aircraft included, or its ripple.
-const HIGHEST_LINE_FREQUENCY: f64 = 1000.0;
-/// The most periods of the fastest source that a common period may hold.
-const LONGEST_PATTERN: f64 = 400.0;
-/// Under this many cycles in a slow period, the odd fraction of one moves a mean by over 1 %.
-const FEW_CYCLES: f64 = 100.0;
-/// Periods that fit each other this closely were rounded when they were written.
-const ROUNDING: f64 = 1e-4;
 
 /// The common period of a group of sources.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -116,7 +108,7 @@ impl CommonPeriod {
             let period = f64::from(multiple) * longest;
             let misfit = |each: &f64| ((period / each).round() * each - period).abs() / longest;
             let misfit = periods.iter().map(misfit).fold(0.0, f64::max);
-            if misfit < ROUNDING {
+            if misfit < PERIOD_ROUNDING {
                 return Some(Self { period, is_exact: true, shortest });
             }
             if misfit < 0.5 * best.0 && multiple <= 12 {

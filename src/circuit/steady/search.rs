@@ -15,30 +15,13 @@ use crate::circuit::fault::Fault;
 use crate::circuit::integrate::{Integrator, Relaxation};
 use crate::circuit::newton::System;
 use crate::circuit::settings::Options;
+use crate::circuit::settings::search::{
+    LONG_AFTER, MOST_REGIMES, RUNAWAY, SELF_TIMED, STEP_LIMIT, STRETCHES, TYPICAL_PERIOD,
+    UNLIKELY_CLOCK, WATCHING,
+};
 use crate::circuit::signal::Span;
 use crate::circuit::work::Work;
 use crate::spice::netlist::Netlist;
-
-/// Time steps allowed in one search: some tens of seconds of work on a driver.
-const STEP_LIMIT: u64 = 10_000_000;
-/// Seconds by which every start-up is over.
-pub(super) const LONG_AFTER: f64 = 10.0;
-/// Seconds; the first guess at the period of a circuit that has no source to go by.
-const TYPICAL_PERIOD: f64 = 1e-4;
-/// Volts or amperes that only a state variable which grows without end comes to.
-const RUNAWAY: f64 = 1e6;
-/// A slow period with no switching is reported in this many stretches, which resolve the 40th
-/// harmonic of the mains.
-pub(super) const STRETCHES: f64 = 256.0;
-/// A circuit that switches this often in a period of its fastest source keeps its own time.
-pub(super) const SELF_TIMED: f64 = 16.0;
-/// Seconds. Under a source this slow, a circuit is watched for switching of its own before the
-/// source is tried as its clock. The order changes the cost, and not the answer.
-const UNLIKELY_CLOCK: f64 = 5e-4;
-/// Changes of method in one search. A circuit can start or stop oscillating on its way.
-const MOST_REGIMES: usize = 12;
-/// The start-up is watched at this multiple of the tolerances, which still shows every cycle.
-const WATCHING: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Regime {

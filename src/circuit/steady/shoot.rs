@@ -8,39 +8,11 @@ use super::monodromy::{Monodromy, State};
 use super::state::SteadyState;
 use super::warnings;
 use crate::circuit::fault::Fault;
-
-/// The error left in a reactive element, as a share of its peak.
-const STATE_TOLERANCE: f64 = 1e-4;
-/// The energy that the reactive elements may still gain or lose in a period, as a share of their
-/// throughput.
-const ENERGY_TOLERANCE: f64 = 2e-4;
-/// The net change of a state variable over a slow period, as a share of all its swings in it.
-const DRIFT_TOLERANCE: f64 = 4e-4;
-/// After a step under this share of the peaks, an envelope keeps its choice of cycles.
-const SAME_CYCLES: f64 = 0.02;
-/// A linearisation error under this needs no new monodromy matrix.
-const NEARLY_LINEAR: f64 = 0.05;
-/// Over a slow period the net change bounds the error of each mean, so the state may be this much
-/// further off.
-const SAMPLED_STATE: f64 = 4.0;
-/// A step over this many periods is Newton's. A true infinity would be singular wherever a charge
-/// is conserved.
-const FOR_EVER: f64 = 1e9;
-/// In one step a reactive element may change by this many times its peak, plus this many volts or
-/// amperes.
-const REACH: (f64, f64) = (3.0, 1.0);
-/// Farads from which a capacitor is taken to hold the power, not a signal.
-const RESERVOIR: f64 = 2e-6;
-/// Steps smaller than this share of the peaks keep the monodromy matrix.
-const LINEAR_RANGE: f64 = 0.03;
-/// A larger step than this will not be the last, so its cycle is run at relaxed tolerances.
-const FAR: f64 = 0.03;
-const RELAXED_ATTEMPTS: usize = 20;
-/// The same for a very relaxed one.
-const VERY_FAR: f64 = 0.3;
-
-/// Periods in the first pseudo-step of a cold start: long enough to pass the fast transients.
-const FIRST_PSEUDO_STEP: f64 = 30.0;
+use crate::circuit::settings::shooting::{
+    DRIFT_TOLERANCE, ENERGY_TOLERANCE, FAR, FIRST_PSEUDO_STEP, FOR_EVER, LINEAR_RANGE,
+    NEARLY_LINEAR, REACH, RELAXED_ATTEMPTS, RESERVOIR, SAME_CYCLES, SAMPLED_STATE, STATE_TOLERANCE,
+    VERY_FAR,
+};
 
 pub(super) trait PeriodMap {
     fn apply(&mut self, start: &State, effort: Effort) -> Result<Mapped, Fault>;
@@ -80,9 +52,9 @@ pub(super) struct Search {
     pub is_guess: bool,
     /// Whether the map is a pass along an envelope, whose monodromy matrix is only approximate.
     pub is_sampled: bool,
-/// The linearisation error under which the next period reuses the monodromy matrix, however long
-/// the step.
-pub keeps_monodromy: f64,
+    /// The linearisation error under which the next period reuses the monodromy matrix, however long
+    /// the step.
+    pub keeps_monodromy: f64,
 }
 
 impl Search {
@@ -96,7 +68,7 @@ impl Search {
             floor: (10, 8.0),
             is_guess: false,
             is_sampled: false,
-keeps_monodromy: 0.0,
+            keeps_monodromy: 0.0,
         }
     }
 
@@ -124,7 +96,8 @@ keeps_monodromy: 0.0,
             attempts: 12,
             promise,
             floor: (5, 10.0 * promise),
-            is_sampled: true, keeps_monodromy: NEARLY_LINEAR,
+            is_sampled: true,
+            keeps_monodromy: NEARLY_LINEAR,
             ..usual
         }
     }
@@ -162,7 +135,7 @@ pub(super) fn shoot(
     let (mut pseudo_step, mut is_latest, mut made) = (search.pseudo_step, true, search.first);
     let (mut secant, mut best): (Option<DMatrix<f64>>, Option<(f64, State)>) = (None, None);
     // A search that is loath to renew the matrix gives the first one a chance.
-let mut last_error = NEARLY_LINEAR;
+    let mut last_error = NEARLY_LINEAR;
     let mut bracket = Bracket::new(orbit.start.len());
     let (mut near_misses, mut last_misfit) = (0, f64::INFINITY);
     for attempt in 0..search.attempts {

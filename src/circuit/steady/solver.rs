@@ -3,22 +3,18 @@
 use std::sync::Arc;
 
 use super::digest::Observer;
-use super::search::{LONG_AFTER, Searcher};
+use super::search::Searcher;
 use super::state::SteadyState;
 use super::{storage, warnings};
 use crate::circuit::equations::Equations;
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::Options;
+use crate::circuit::settings::search::{LONG_AFTER, RETRIES};
 use crate::circuit::signal::Probe;
 use crate::circuit::waveform;
 use crate::context::Context;
 use crate::error::Result;
 use crate::spice::netlist::Netlist;
-
-/// What is tried when a start from the stated conditions fails: whether from the DC operating point,
-/// and the shortest step in seconds. An unstable operating point can hold a circuit, so it is not
-/// the first choice.
-const RETRIES: [(bool, f64); 4] = [(true, 0.0), (false, 1e-11), (true, 1e-11), (true, 1e-9)];
 
 /// Finds steady states of one circuit as its values and temperatures change, each from the last.
 #[derive(Debug, Clone)]

@@ -11,18 +11,9 @@ use super::cycle::{Cycler, Effort};
 use super::monodromy::{Monodromy, State};
 use super::shoot::Orbit;
 use crate::circuit::fault::Fault;
-
-/// A bound on the error of a multiplier, as a share of its distance from one. Device slopes are
-/// reused while they hold to about this.
-const MULTIPLIER_ERROR: f64 = 0.02;
-/// What rounding leaves in the multiplier of a conserved charge, which is one.
-const ROUNDING: f64 = 1e-8;
-/// The same over an envelope, whose monodromy matrix is interpolated between cycles.
-const ENVELOPE_ERROR: f64 = 2e-3;
-/// An oscillation of at least this many cycles has an envelope that can be followed.
-const SLOW_OSCILLATION: f64 = 12.0;
-/// The amplitude from which a limit cycle is sought, as a share of the state variables' peaks.
-const FIRST_AMPLITUDE: f64 = 0.03;
+use crate::circuit::settings::shooting::{
+    ENVELOPE_ERROR, FIRST_AMPLITUDE, MULTIPLIER_ERROR, MULTIPLIER_ROUNDING, SLOW_OSCILLATION,
+};
 
 pub(super) enum Stability {
     Stable,
@@ -48,7 +39,9 @@ pub(super) fn assess(cycler: &mut Cycler, time: f64, orbit: &Orbit) -> Result<St
         return Ok(Stability::Stable);
     };
     let excess = mode.multiplier() - 1.0;
-    if excess < -mode.error || (mode.floquet - 1.0).norm_sqr() < ROUNDING * ROUNDING {
+    if excess < -mode.error
+        || (mode.floquet - 1.0).norm_sqr() < MULTIPLIER_ROUNDING * MULTIPLIER_ROUNDING
+    {
         return Ok(Stability::Stable);
     }
     if excess > mode.error && !mode.is_slow() {
@@ -59,7 +52,10 @@ pub(super) fn assess(cycler: &mut Cycler, time: f64, orbit: &Orbit) -> Result<St
     else {
         return Ok(Stability::Stable);
     };
-    let mode = Mode { error: (again.multiplier() - mode.multiplier()).abs() + ROUNDING, ..again };
+    let mode = Mode {
+        error: (again.multiplier() - mode.multiplier()).abs() + MULTIPLIER_ROUNDING,
+        ..again
+    };
     tracing::debug!(growth = ?mode.growth(), frequency = mode.frequency(), "least damped mode");
     Ok(match mode.multiplier() - 1.0 {
         excess if excess > mode.error => Stability::Unstable(mode),

@@ -11,7 +11,7 @@ fn the_work_of_each_steady_state_is_as_recorded() {
         ("buck_boost_dc", [218.0, 1102.0, 595.0]),
         ("qr_buck", [299.0, 2084.0, 1273.0]),
         ("two_channel", [331.0, 1863.0, 1687.0]),
-        ("buck_boost_mains", [8067.0, 41765.0, 17099.0]),
+        ("buck_boost_mains", [5417.0, 28189.0, 11768.0]),
     ];
     for (name, counts) in recorded {
         let work = &json(&["circuit", &format!("netlists/{name}.cir"), "--steady"])["work"];

@@ -21,7 +21,9 @@ fn codes(result: &Value) -> Vec<&str> {
 
 fn part(result: &Value, name: &str, key: &str) -> f64 {
     let mut parts = result["parts"].as_array().unwrap().iter();
-    number(&parts.find(|part| part["name"].as_str().unwrap().eq_ignore_ascii_case(name)).unwrap()[key])
+    number(
+        &parts.find(|part| part["name"].as_str().unwrap().eq_ignore_ascii_case(name)).unwrap()[key],
+    )
 }
 
 /// It grows by 0.2 % in a switching cycle. The extremes are ngspice's.
@@ -59,8 +61,8 @@ fn flicker_has_the_frequency_of_the_light() {
     let result = steady("flicker_frequency", &[]);
     assert_close("frequency", number(&result["flicker_frequency_hz"]), 474.0, 0.02);
     // The reference is from the extremes of the current, with its switching ripple.
-let (high, low) = (measured(&result, "imax"), measured(&result, "imin"));
-assert_close("depth", 100.0 * (high - low) / (high + low), 21.8, 0.02);
+    let (high, low) = (measured(&result, "imax"), measured(&result, "imin"));
+    assert_close("depth", 100.0 * (high - low) / (high + low), 21.8, 0.02);
 }
 
 #[test]
@@ -143,7 +145,12 @@ fn the_mirrored_half_wave_is_what_a_transient_gives() {
             let [steady, transient] = [&steady, &transient].map(|it| part(it, name, "power_w"));
             assert_close(name, steady, transient, if name == "vac" { 2e-3 } else { 0.01 });
         }
-        assert_close("current", measured(&steady, "iac_rms"), measured(&transient, "iac_rms"), 3e-3);
+        assert_close(
+            "current",
+            measured(&steady, "iac_rms"),
+            measured(&transient, "iac_rms"),
+            3e-3,
+        );
         number(&steady["work"]["steps"])
     });
     assert!(steps[0] < 0.75 * steps[1], "{steps:?}");

@@ -2,6 +2,7 @@
 
 use super::quadrature::shares;
 use super::trail::Trail;
+use crate::circuit::settings::envelope::{FEWEST_CYCLES, NOTABLE_INSTABILITY};
 use crate::circuit::steady::cycle::Cycler;
 use crate::circuit::steady::digest::{Digest, Observer};
 use crate::circuit::steady::monodromy::State;
@@ -9,12 +10,6 @@ use crate::circuit::steady::schedule::CommonPeriod;
 use crate::circuit::steady::state::SteadyState;
 use crate::circuit::steady::symmetry::Mirror;
 use crate::circuit::steady::warnings;
-
-/// Cycles solved in each period of the fastest slow source, at the least: 24 in each half wave
-/// keep the cubic quadrature of a mains-fed driver's power within 0.02 %.
-pub(super) const FEWEST_CYCLES: f64 = 48.0;
-/// Unstable cycles in under this share of the period, as at a zero crossing, are not reported.
-const NOTABLE_INSTABILITY: f64 = 0.05;
 
 /// Where a pass ends.
 #[derive(Clone, Copy)]

@@ -2,29 +2,16 @@
 
 use nalgebra::DMatrix;
 
-use super::follower::{Envelope, FEWEST_CYCLES};
+use super::follower::Envelope;
 use super::trail::{Knot, Precedent, Stride, extrapolate};
 use crate::circuit::fault::Fault;
+use crate::circuit::settings::envelope::{
+    FEWEST_CYCLES, HIGHEST_ORDER, LARGEST_ERROR, LARGEST_JOLT, RESTLESS, SHORT_SKIP, SLOW_RIPPLE,
+    STABLE_ORDER, UNSEEN_CHANGE,
+};
 use crate::circuit::steady::cycle::{Effort, Mapped, Section};
 use crate::circuit::steady::monodromy::{Monodromy, State};
 use crate::numerics::lagrange;
-
-pub(super) const HIGHEST_ORDER: usize = 3;
-/// A higher order can keep a filter ringing, so skips under this share of the widest use this one.
-const STABLE_ORDER: usize = 2;
-const SHORT_SKIP: f64 = 0.25;
-/// A state variable is slow if its ripple is under this share of its peak; and the share of that
-/// ripple by which its change in a solved cycle may be corrected.
-const SLOW_RIPPLE: f64 = 0.05;
-const UNSEEN_CHANGE: f64 = 4e-3;
-/// The error in the start of a reactive element that forgets it, as a share of its ripple. Such a
-/// reactive element is held by a source, which turns a small error into a large current.
-const LARGEST_JOLT: f64 = 0.06;
-/// The multiple of the tolerance at which a skip is rejected. One that the last pass took is given
-/// more room, since a new choice of cycles moves the result by more than its error does.
-const LARGEST_ERROR: (f64, f64) = (2.0, 3.5);
-/// A disturbance that grows by more than this in a cycle forbids skipping.
-const RESTLESS: f64 = 1.05;
 
 /// By how much a skip was too long, as a multiple of the tolerance.
 struct TooFar(f64);
@@ -232,7 +219,7 @@ impl Envelope<'_> {
                 (&effect - &step).zip_zip_map(ripples, &mapped.peaks, |change, ripple, peak| {
                     if ripple < SLOW_RIPPLE * peak { change / (ripple + 1e-6 * peak) } else { 0.0 }
                 });
-            let is_settled =  step.component_mul(&jolts).amax() < 0.5
+            let is_settled = step.component_mul(&jolts).amax() < 0.5
                 && step.component_mul(weights).amax() < 1.0
                 && self.cycler.firm(unseen).amax() < UNSEEN_CHANGE * self.tolerance_scale;
             if !is_result || effort != Effort::Rough && is_settled {

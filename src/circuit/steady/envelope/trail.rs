@@ -1,7 +1,5 @@
 //! What is known of an envelope from the cycles solved so far.
 
-
-
 use nalgebra::DMatrix;
 
 use crate::circuit::steady::cycle::{Cycler, Mapped};

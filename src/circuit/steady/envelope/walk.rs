@@ -2,35 +2,18 @@
 
 use nalgebra::DMatrix;
 
-use super::follower::{Ending, Envelope, FEWEST_CYCLES};
-use super::stride::HIGHEST_ORDER;
+use super::follower::{Ending, Envelope};
 use super::trail::{Knot, Precedent, Stride, Trail, extrapolate};
 use crate::circuit::fault::Fault;
+use crate::circuit::settings::envelope::{
+    FEWEST_CYCLES, HIGHEST_ORDER, IDLE_ENERGY, IDLE_STRETCHES, LONGEST_RETURN, LOOK_EVERY,
+    NOTABLE_UNREST, PHASED_CYCLES, PREDICTION_TOLERANCE, RELAXED_PREDICTION,
+};
 use crate::circuit::steady::cycle::{Effort, Mapped, Section};
 use crate::circuit::steady::digest::Digest;
 use crate::circuit::steady::monodromy::{Monodromy, State};
 use crate::circuit::steady::shoot::PeriodMap;
 use crate::circuit::steady::stability::Mode;
-
-/// How far a cycle may start from its prediction, as a share of each state variable's swing. The
-/// corrector is an order higher, and its error some thirty times less.
-const PREDICTION_TOLERANCE: f64 = 1.5e-2;
-/// The same in the lead-in, whose errors are forgotten or corrected.
-const RELAXED_PREDICTION: f64 = 0.1;
-/// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
-const PHASED_CYCLES: f64 = 400.0;
-/// While dimming stops the converter, a ringing is damped if its energy is under this share of a
-/// working cycle's. It is excited once in a slow period, and would be followed for thousands of turns.
-const IDLE_ENERGY: f64 = 0.01;
-/// Stretches in a slow period while nothing switches, so that the light's waveform is resolved.
-const IDLE_STRETCHES: f64 = 256.0;
-/// An unstable cycle is reported if it differs from the last by this share of its energy. Less is
-/// the phase of a parasitic ringing.
-const NOTABLE_UNREST: f64 = 0.03;
-/// A limit cycle is given this many periods of its linear mode to come back to its section.
-const LONGEST_RETURN: f64 = 8.0;
-/// Strides between looks for a growing oscillation, each of which costs a tenth of a cycle.
-const LOOK_EVERY: usize = 8;
 
 impl Envelope<'_> {
     /// Walks from `state` at `from` to the end of the slow period, for the state there.
@@ -85,7 +68,7 @@ impl Envelope<'_> {
             let longest = idle.min(end - now + if is_phased { 0.0 } else { cycle });
             let share = f64::from(self.has_corners) * IDLE_ENERGY * self.tolerance_scale.min(1.0);
             self.cycler.integrator.set_idle_energy(share * self.trail.inductor_throughput);
-            let precedent = self.precedent( room);
+            let precedent = self.precedent(room);
             let effort = effort_at(now);
             // Where every cycle is solved, only shooting needs their monodromy matrices.
             is_differentiated &= effort != Effort::Plain || !is_phased;

@@ -1,4 +1,9 @@
-//! The solver's settings.
+//! The solver's settings: those that a user can choose, and the fixed ones, each with its reason.
+
+pub(super) mod envelope;
+pub(super) mod search;
+pub(super) mod shooting;
+pub(super) mod stepping;
 
 use crate::spice::netlist::ElementId;
 
