@@ -1,12 +1,15 @@
 """Writes a first corpus and a dictionary for each parser, from the repository's own files."""
 
+import html
 import math
 import re
+import shutil
 import sys
+from collections.abc import Iterable
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LONGEST_SEED = 2000
 
 
 def files(*patterns: str) -> list[str]:
@@ -44,10 +47,51 @@ def transients() -> list[str]:
     ]
 
 
-def write(folder: Path, seeds: list[str], *sources: str) -> None:
+def sheet(table: str) -> str:
+    """A CSV table as a worksheet's XML, then a form feed, then its shared strings."""
+    rows, strings = "", []
+    for number, line in enumerate(table.splitlines(), 1):
+        cells = ""
+        for letter, text in zip("ABCDEFGHIJKLMNOPQRSTUVWXYZ", line.split(",")):
+            if re.fullmatch(r"-?[\d.]+", text):
+                cells += f'<c r="{letter}{number}"><v>{text}</v></c>'
+            else:
+                cells += f'<c r="{letter}{number}" t="s"><v>{len(strings)}</v></c>'
+                strings.append(f"<si><t>{html.escape(text)}</t></si>")
+        rows += f'<row r="{number}">{cells}</row>'
+    return f"<worksheet><sheetData>{rows}</sheetData></worksheet>\f<sst>{''.join(strings)}</sst>"
+
+
+def weather_years() -> list[str]:
+    """A synthetic year of 8,760 hours as EPW, as TMY3 and as a plain table."""
+    hours = [datetime(2021, 1, 1, tzinfo=timezone.utc) + timedelta(hours=n) for n in range(8760)]
+    air = [
+        (t, f"{12 - 9 * math.cos(n / 1394) - 4 * math.cos(t.hour / 3.82):.1f}")
+        for n, t in enumerate(hours)
+    ]
+    headings = ["DESIGN CONDITIONS,0", "TYPICAL/EXTREME PERIODS,0", "GROUND TEMPERATURES,0"]
+    headings += ["HOLIDAYS/DAYLIGHT SAVINGS,No,0,0,0", "COMMENTS 1,", "COMMENTS 2,"]
+    epw = [
+        "LOCATION,Synthetic,,,,0,45,8,1,250",
+        *headings,
+        "DATA PERIODS,1,1,Data,Friday,1/1,12/31",
+    ]
+    epw += [f"2021,{t.month},{t.day},{t.hour + 1},0,?,{c},5,60,101325" + ",0" * 25 for t, c in air]
+    tmy = [
+        '0,"SYNTHETIC",XX,-5.0,36.1,-79.9,273',
+        "Date (MM/DD/YYYY),Time (HH:MM),Dry-bulb (C),RHum (%)",
+    ]
+    tmy += [f"{t:%m/%d/%Y},{t.hour + 1:02}:00,{c},60" for t, c in air]
+    plain = ["time,temperature_2m (°C),relative_humidity_2m (%)"]
+    plain += [f"{t:%Y-%m-%dT%H:%M},{c},60" for t, c in air]
+    return ["\n".join(lines) + "\n" for lines in (epw, tmy, plain)]
+
+
+def write(folder: Path, seeds: Iterable[str | bytes], *sources: str) -> None:
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(dict.fromkeys(seeds)):
-        (folder / "corpus" / f"seed-{number}").write_bytes(seed.encode()[:LONGEST_SEED])
+        contents = seed.encode() if isinstance(seed, str) else seed
+        (folder / "corpus" / f"seed-{number}").write_bytes(contents)
     words = {word for word in literals(*sources) if 0 < len(word) <= 12}
     words |= {"1e308", "1e-308", "1e-320", "e300", "e-300", "99999999999999999999", "µ", "°", "−"}
     escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in sorted(words))
@@ -61,7 +105,7 @@ def main(work: Path) -> None:
     netlists += [f"title\nV9 a 0 1\n{text}" for text in cards]
     netlists += ["t\n.lib a.lib s\nD1 a 0 d\n\f.lib s\n.model d d(n=2)\n.endl\n"]
     netlists += ["t\nV1 a 0 PWL file=a.lib\n\f0 1\n+1m 2\n"]
-    write(work / "netlist", netlists, "src/spice/*.rs")
+    write(work / "netlist", netlists, "src/spice/**/*.rs")
 
     formulas = re.findall(r"(?:\{|\b[VIvi] ?=)([^}\n]+)", "\n".join(netlists))
     formulas += [text for text in spice if "(" in text and "\n" not in text]
@@ -73,11 +117,23 @@ def main(work: Path) -> None:
 
     tables = files("data/*.csv", "thermal_models/*.csv", "tests/**/*.csv")
     tables += literals("src/input/table/tests.rs", "tests/suite/fit/*.rs")
-    tables = [text[:600] for text in tables if "\n" in text]
+    tables = [text for text in tables if "\n" in text]
     write(work / "table", tables, "src/input/table/*.rs")
 
     curves = transients() + files("tests/bad_inputs/thermal/*.txt")
     write(work / "transient", curves, "src/fit/thermal/zth/*.rs")
+
+    books = [path.read_bytes() for path in sorted(ROOT.glob("tests/**/*.xlsx"))]
+    sheets = [sheet(text) for text in files("data/*.csv")]
+    write(work / "xlsx", [*books, *sheets], "src/input/table/*.rs", "src/fuzzing/workbook.rs")
+
+    documents = files("studies/*.toml", "thermal_models/*.toml", "tests/**/*.toml")
+    write(work / "toml", documents, "src/study/**/*.rs")
+    for folder in ("netlists", "thermal_models", "data"):
+        shutil.copytree(ROOT / folder, work / "toml" / "scratch" / folder, dirs_exist_ok=True)
+
+    climates = files("tests/cases/tables/pvgis*", "tests/cases/tables/nsrdb*")
+    write(work / "weather", weather_years() + climates, "src/study/mission/weather.rs")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,35 @@
-//! What each parser is asked, and what must hold of an answer. A refusal is always allowed.
+//! What the fuzzer asks of each parser, and what must hold of an answer. A refusal is always
+//! allowed. This is for the repository's own harness, and no part of the public interface.
+
+pub mod scratch;
+mod workbook;
 
 use std::fmt::{self, Debug, Write};
 use std::fs;
 
 use crate::error::{Diagnostic, Result};
-use crate::fit::thermal::zth::curve::Curve;
-use crate::fit::thermal::zth::record::{self, Contents, Form, Givens};
+use crate::fit::thermal::zth::{self, Contents, Curve, Form, Givens};
 use crate::input::table::{Role, Table, TableOptions};
 use crate::input::text;
-use crate::scratch;
 use crate::spice::netlist::{Kind, Netlist, Waveform};
 use crate::spice::{self, Deck};
+use crate::study::{self, thermal::ModelFile};
 use crate::units::{self, Converter, Dimension};
+
+/// Reads one input.
+pub type Parser = fn(&[u8]) -> Result<()>;
+
+/// Each parser, by its name.
+pub const PARSERS: [(&str, Parser); 8] = [
+    ("netlist", netlist),
+    ("expression", expression),
+    ("quantity", quantity),
+    ("table", table),
+    ("transient", transient),
+    ("xlsx", xlsx),
+    ("toml", toml),
+    ("weather", weather),
+];
 
 /// A form feed parts an input into a main file and the files beside it.
 const NEXT_FILE: u8 = 0x0c;
@@ -31,17 +49,17 @@ const DIMENSIONS: [Dimension; 12] = [
     Dimension::HEAT_TRANSFER,
 ];
 
-pub(crate) fn netlist(bytes: &[u8]) -> Result<()> {
+fn netlist(bytes: &[u8]) -> Result<()> {
     let mut files = bytes.splitn(2, |&byte| byte == NEXT_FILE);
     let path = scratch::write("main.cir", files.next().unwrap_or_default());
     scratch::write("a.lib", files.next().unwrap_or_default());
-    let source = text::read(&path)?;
+    let source = text::read(&path, &scratch::files())?;
     spice::read_plain(&source).iter().for_each(check_netlist);
     check_deck(&Deck::parse(&source, &[])?)
 }
 
 /// As a signal, as the law of a source, and as a parameter: each takes its own way.
-pub(crate) fn expression(bytes: &[u8]) -> Result<()> {
+fn expression(bytes: &[u8]) -> Result<()> {
     const CIRCUIT: &str = "title\n.param p=2 q={p*3}\n.func f(x,y) {x*y+p}\nV1 a 0 1\nR1 a b {q}\n";
     thread_local!(static DECK: Deck = Deck::parse(&text::from_string("t", CIRCUIT), &[]).unwrap());
     let read = |cards: String| {
@@ -56,7 +74,7 @@ pub(crate) fn expression(bytes: &[u8]) -> Result<()> {
     signal.and(law).and(read(format!(".param r={{{written}}}\nV2 b 0 {{r}}")))
 }
 
-pub(crate) fn quantity(bytes: &[u8]) -> Result<()> {
+fn quantity(bytes: &[u8]) -> Result<()> {
     let written = String::from_utf8_lossy(bytes);
     assert!(spice::parse_number(&written).is_none_or(f64::is_finite));
     for dimension in DIMENSIONS {
@@ -74,15 +92,41 @@ pub(crate) fn quantity(bytes: &[u8]) -> Result<()> {
     units::parse(&written, Dimension::TEMPERATURE).map(drop)
 }
 
-pub(crate) fn table(bytes: &[u8]) -> Result<()> {
-    let path = scratch::write("table.csv", bytes);
-    let header_row = [None, None, None, None, Some(0), Some(2)][bytes.len() % 6];
-    let options = TableOptions { header_row, ..TableOptions::default() };
-    let whole = Table::read(&path, &options).and_then(|table| check_table(&table));
-    whole.and(Table::read_blocks(&path, &options)?.iter().try_for_each(check_table))
+fn table(bytes: &[u8]) -> Result<()> {
+    read_table(&scratch::write("table.csv", bytes), bytes.len())
 }
 
-pub(crate) fn transient(bytes: &[u8]) -> Result<()> {
+/// A whole workbook, or the XML of a sheet and of its shared strings.
+fn xlsx(bytes: &[u8]) -> Result<()> {
+    let mut files = bytes.splitn(2, |&byte| byte == NEXT_FILE);
+    let mut next = || files.next().unwrap_or_default();
+    let packed = if bytes.starts_with(b"PK") { bytes.to_vec() } else { workbook::pack(next(), next()) };
+    read_table(&scratch::write("table.xlsx", &packed), bytes.len())
+}
+
+fn read_table(path: &std::path::Path, choice: usize) -> Result<()> {
+    let header_row = [None, None, None, None, Some(0), Some(2)][choice % 6];
+    let (options, files) = (TableOptions { header_row, ..TableOptions::default() }, scratch::files());
+    let whole = Table::read(path, &options, &files).and_then(|table| check_table(&table));
+    whole.and(Table::read_blocks(path, &options, &files)?.iter().try_for_each(check_table))
+}
+
+/// As a thermal model, and as a study with all its scenarios. It may name the shipped examples.
+fn toml(bytes: &[u8]) -> Result<()> {
+    let (path, files) = (scratch::write("studies/input.toml", bytes), scratch::files());
+    let model = ModelFile::read(&path, &[], &files).map(|file| render(&file.model.warnings));
+    let mut warnings = Vec::new();
+    let study = study::check::study(&text::read(&path, &files)?, &mut warnings);
+    render(&warnings);
+    model.or(study)
+}
+
+fn weather(bytes: &[u8]) -> Result<()> {
+    let path = scratch::write(if bytes.starts_with(b"LOCATION") { "year.epw" } else { "year.csv" }, bytes);
+    study::check_weather(&path, &TableOptions::default(), &scratch::files()).map(|found| render(&found))
+}
+
+fn transient(bytes: &[u8]) -> Result<()> {
     let mut files = bytes.splitn(3, |&byte| byte == NEXT_FILE);
     let path = scratch::write("led.txt", files.next().unwrap_or_default());
     for name in ["led.pwr", "led.tco"] {
@@ -96,7 +140,7 @@ pub(crate) fn transient(bytes: &[u8]) -> Result<()> {
         1 => Givens { form: Some(Form::Cauer), ..Givens::default() },
         _ => Givens::default(),
     };
-    match record::read(&path, &givens)? {
+    match zth::read(&path, &givens, &scratch::files())?.contents {
         Contents::Foster(foster) => assert!(!shows(&foster, &["NaN", "inf"])),
         Contents::Transient(record) => {
             let curve = Curve::of(record, None, None)?;
@@ -117,7 +161,7 @@ fn check_deck(deck: &Deck) -> Result<()> {
     let temperatures = vec![400.0; deck.netlist().elements.len()];
     let scaled: Vec<_> = deck.knobs().iter().take(3).map(|&(_, knob)| (knob, 1.3)).collect();
     check_netlist(&deck.flatten_heated(&[], &scaled, &temperatures)?);
-    deck.measurements().map(drop)
+    Ok(())
 }
 
 fn check_netlist(netlist: &Netlist) {

@@ -2,21 +2,23 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use crate::error::{Error, Result};
+use crate::error::Files;
 
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    fs::create_dir_all("scratch").unwrap();
+    fs::create_dir_all("scratch/studies").unwrap();
     fs::canonicalize("scratch").unwrap()
 });
 
-pub(crate) fn path(name: &str) -> PathBuf {
+/// Of a file in it.
+pub fn path(name: &str) -> PathBuf {
     FOLDER.join(name)
 }
 
-pub(crate) fn write(name: &str, bytes: &[u8]) -> PathBuf {
+/// Writes a file in it, and returns its path.
+pub fn write(name: &str, bytes: &[u8]) -> PathBuf {
     let path = path(name);
     // Emptying a file first makes ext4 flush it, which costs more than the parsing.
     let mut file = File::options().write(true).create(true).truncate(false).open(&path).unwrap();
@@ -25,9 +27,6 @@ pub(crate) fn write(name: &str, bytes: &[u8]) -> PathBuf {
     path
 }
 
-pub(crate) fn confined(path: &Path) -> Result<PathBuf> {
-    match path.canonicalize() {
-        Ok(real) if real.starts_with(&*FOLDER) => Ok(path.to_owned()),
-        _ => Err(Error::input("this file is outside the scratch folder")),
-    }
+pub(super) fn files() -> Files {
+    Files::within(&FOLDER)
 }
