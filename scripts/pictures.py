@@ -98,4 +98,6 @@ def from_reports(program: str) -> None:
 if __name__ == "__main__":
     schematic()
     coupled_loop()
-    from_reports(os.path.abspath(sys.argv[1]) if sys.argv[1:] else f"{ROOT}/target/release/lampwear")
+    from_reports(
+        os.path.abspath(sys.argv[1]) if sys.argv[1:] else f"{ROOT}/target/release/lampwear"
+    )

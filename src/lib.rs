@@ -14,6 +14,9 @@ mod cosim;
 mod error;
 mod explore;
 mod fit;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod input;
 mod led;
 mod numerics;

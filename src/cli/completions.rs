@@ -3,8 +3,17 @@
 use clap_complete::Shell;
 
 use super::{Command, interface};
+use crate::analysis::Answer;
+use crate::context::Context;
 use crate::error::Result;
-use crate::report::Report;
+use crate::report::{Report, View};
+
+#[derive(serde::Serialize)]
+struct Script {
+    script: String,
+}
+
+impl View for Script {}
 
 /// Print the script that completes commands and options in a shell
 #[derive(clap::Args)]
@@ -26,8 +35,10 @@ impl Command for CompletionsArgs {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut interface(), "lampwear", &mut script);
         let script = String::from_utf8_lossy(&script).into_owned();
-        report.title(format!("Completions for {}", self.shell));
-        report.json("script", script.as_str());
+        report.show(&Answer::of(&Context::new(), |notes| {
+            notes.title(format!("Completions for {}", self.shell));
+            Ok(Script { script: script.clone() })
+        })?)?;
         report.file(format!("lampwear.{}", self.shell), script.as_str());
         if !report.prints_json() {
             report.print_only(script);

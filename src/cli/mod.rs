@@ -146,16 +146,18 @@ fn interface() -> clap::Command {
 
 /// Runs the `lampwear` command with the process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::from(run(&std::env::args_os().collect::<Vec<_>>()))
+    ExitCode::from(run(&std::env::args_os().collect::<Vec<_>>(), None))
 }
 
-/// Runs the command, and returns its exit code. The first argument is the program's name.
-pub fn run(arguments: &[OsString]) -> u8 {
+/// Runs the command, and returns its exit code. The first argument is the program's name;
+/// `program` is the file that starts it, if that is not this process's own.
+pub fn run(arguments: &[OsString], program: Option<PathBuf>) -> u8 {
     let matches = interface().get_matches_from(arguments);
     let Globals { json, out, author, revision, date, verbose } =
         Globals::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
     console::trace(verbose);
     let mut report = Report::new(json, out, TitleBlock { author, revision, date });
+    report.program = program;
     let outcome = execute(&matches, &mut report);
     console::warn(report.warnings());
     match outcome.and_then(|()| deliver(&report, arguments)) {

@@ -1,9 +1,16 @@
 //! The `schema` command.
 
 use super::Command;
-use crate::analysis::{self, SchemaKind};
+use crate::analysis::{self, Answer, SchemaKind};
+use crate::context::Context;
 use crate::error::Result;
-use crate::report::Report;
+use crate::report::{Report, View};
+
+/// The schema is a file of its own, and no key of the result.
+#[derive(serde::Serialize)]
+struct Written {}
+
+impl View for Written {}
 
 const KINDS: [(&str, SchemaKind); 2] =
     [("study", SchemaKind::Study), ("thermal", SchemaKind::Thermal)];
@@ -25,8 +32,11 @@ impl Command for SchemaArgs {
     fn execute(self, report: &mut Report) -> Result<()> {
         let name = KINDS.iter().find(|(_, kind)| *kind == self.kind).map_or("", |(name, _)| name);
         let (file, schema) = (format!("{name}_schema.json"), analysis::schema(self.kind));
-        report.title(format!("JSON Schema: {name}"));
-        report.headline(format!("The schema is in {file}."));
+        report.show(&Answer::of(&Context::new(), |notes| {
+            notes.title(format!("JSON Schema: {name}"));
+            notes.summary(format!("The schema is in {file}."));
+            Ok(Written {})
+        })?)?;
         report.file(file, schema.as_str());
         report.print_only(schema);
         Ok(())

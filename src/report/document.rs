@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Map, Value, json};
-
 use super::plot::{Figure, Plot};
 use super::{Cell, Table, Unit};
-use crate::analysis::{JSON_FORMAT, TitleBlock};
+use crate::analysis::TitleBlock;
 use crate::error::{Diagnostic, Files, Spelling};
 
 /// A label and its value, both for people.
@@ -34,9 +32,10 @@ pub(crate) struct Report {
     pub(super) sources: Vec<Fact>,
     /// Further files of the output folder, by name.
     pub(super) files: Vec<(String, String)>,
-    json: Map<String, Value>,
     /// The JSON of the answer shown.
-    pub(super) answer: Option<String>,
+    pub(super) json: String,
+    /// The file that starts this program again, for a batch script.
+    pub program: Option<PathBuf>,
     pub(super) title_block: TitleBlock,
     pub(super) is_of_study: bool,
     pub(super) spelling: Spelling,
@@ -83,7 +82,7 @@ impl Report {
     pub fn to_output(&self, colour: bool) -> String {
         match &self.verbatim {
             Some(text) => text.clone(),
-            None if self.prints_json => self.to_json(),
+            None if self.prints_json => self.json.clone(),
             None => self.spelling.apply(&self.to_text(colour)),
         }
     }
@@ -118,12 +117,6 @@ impl Report {
         &self.warnings
     }
 
-    /// Records a missed requirement or a failed validation. The result is still given in full,
-    /// and the command exits with 1.
-    pub fn fail(&mut self, what_was_missed: impl Into<String>) {
-        self.failures.push(what_was_missed.into());
-    }
-
     pub fn has_failed(&self) -> bool {
         !self.failures.is_empty()
     }
@@ -153,29 +146,9 @@ impl Report {
         }
     }
 
-    /// A fact that is also a key of the JSON object.
-    pub fn value(&mut self, key: &str, label: &str, unit: Unit, value: impl Into<Cell>) {
-        let cell = value.into();
-        self.fact(label, cell.show(unit, None));
-        self.json(key, cell.to_json(unit));
-    }
-
-    /// Sets a key of the JSON object. The value is written as it is: see [`Unit::stored`].
-    pub fn json(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.to_owned(), value.into());
-    }
-
     /// A table for the terminal, the page and a CSV file.
     pub fn table(&mut self, table: Table) {
         self.blocks.push(Block::Table(table));
-    }
-
-    /// A table whose rows are also a key of the JSON object, under the table's name.
-    pub fn json_table(&mut self, table: Table) {
-        if self.wants_json() {
-            self.json.insert(table.name.clone(), table.to_json());
-        }
-        self.table(table);
     }
 
     /// A plot for the page and for `NAME.svg`. `figure` is called only when they are written.
@@ -214,20 +187,5 @@ impl Report {
     /// Text shown exactly as it is, such as a TOML block. [`Report::file`] saves it.
     pub fn listing(&mut self, title: impl Into<String>, text: impl Into<String>) {
         self.blocks.push(Block::Listing { title: title.into(), text: text.into() });
-    }
-
-    /// The one JSON object, as text.
-    pub(super) fn to_json(&self) -> String {
-        if let Some(answer) = &self.answer {
-            return answer.clone();
-        }
-        let mut object = Map::new();
-        object.insert("format".into(), JSON_FORMAT.into());
-        object.insert("version".into(), env!("CARGO_PKG_VERSION").into());
-        object.insert("summary".into(), self.headline.as_str().into());
-        object.extend(self.json.clone());
-        object.insert("failed_checks".into(), self.failures.as_slice().into());
-        object.insert("warnings".into(), json!(self.warnings));
-        Spelling::Flags.apply(&format!("{:#}\n", Value::Object(object)))
     }
 }

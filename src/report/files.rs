@@ -48,7 +48,7 @@ impl Report {
             written.push(name);
             Ok(())
         };
-        stage(RESULT_FILE, &self.to_json())?;
+        stage(RESULT_FILE, &self.json)?;
         for (name, contents) in &self.files {
             stage(name, contents)?;
         }

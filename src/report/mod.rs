@@ -14,7 +14,6 @@ mod table;
 mod terminal;
 pub(crate) mod views;
 
-pub(crate) use crate::analysis::JSON_FORMAT;
 pub(crate) use crate::output::printable;
 pub(crate) use document::Report;
 pub(crate) use table::{Cell, Table};

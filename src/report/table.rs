@@ -1,6 +1,4 @@
-//! Tables with typed columns, which serve the terminal, the page, CSV and JSON alike.
-
-use serde_json::Value;
+//! Tables with typed columns, which serve the terminal, the page and CSV alike.
 
 use super::Unit;
 use crate::output::csv_field;
@@ -15,7 +13,7 @@ pub(crate) enum Cell {
     Quantity(f64, Unit),
     Text(String),
     Flag(bool),
-    /// `null` in JSON, and empty in CSV.
+    /// Empty in CSV.
     Missing,
 }
 
@@ -62,17 +60,6 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 }
 
 impl Cell {
-    pub(super) fn to_json(&self, unit: Unit) -> Value {
-        match *self {
-            Self::Number(value) if unit == Unit::Count => (value.round() as i64).into(),
-            Self::Number(value) => unit.stored(value).into(),
-            Self::Quantity(value, unit) => Self::from(value).to_json(unit),
-            Self::Text(ref text) => text.as_str().into(),
-            Self::Flag(flag) => flag.into(),
-            Self::Missing => Value::Null,
-        }
-    }
-
     fn to_csv(&self, unit: Unit) -> String {
         match *self {
             Self::Number(value) => exact(unit.stored(value)),
@@ -190,7 +177,7 @@ impl Table {
         Self { name, title, columns: Vec::new(), terminal_rows: 100, is_ranked: true }
     }
 
-    /// `key` heads the column in JSON and CSV, and ends in its unit; `label` heads it for people.
+    /// `key` heads the column in CSV, and ends in its unit; `label` heads it for people.
     pub fn column(
         self,
         key: &str,
@@ -225,7 +212,7 @@ impl Table {
         self
     }
 
-    /// Keeps the last column to JSON and CSV.
+    /// Keeps the last column to CSV.
     pub fn data_only(self) -> Self {
         self.with_last(|column| column.for_people = false)
     }
@@ -254,15 +241,6 @@ impl Table {
         self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0)
     }
 
-    /// An array with an object for each row.
-    pub fn to_json(&self) -> Value {
-        let object = |row| {
-            let entry = |c: &Column| (c.key.clone(), c.cell(row).to_json(c.unit));
-            Value::Object(self.columns.iter().map(entry).collect())
-        };
-        (0..self.row_count()).map(object).collect()
-    }
-
     pub(super) fn to_csv(&self) -> String {
         let line = |field: &dyn Fn(&Column) -> String| {
             self.columns.iter().map(field).collect::<Vec<_>>().join(",") + "\n"
@@ -288,8 +266,6 @@ impl Table {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
     use super::*;
 
     fn table() -> Table {
@@ -306,10 +282,6 @@ mod tests {
 
     #[test]
     fn programs_get_si_units_and_hours() {
-        let first = json!({"name": "=a", "life_h": 2000.0, "current_a": 0.35, "loss_w": 2.5,
-            "junction_k": 358.15, "steps": 3});
-        assert_eq!(table().to_json()[0], first);
-        assert_eq!(table().to_json()[1]["life_h"], Value::Null);
         let csv = "name,life_h,current_a,loss_w,junction_k,steps\n\
             '=a,2000,0.35,2.5,358.15,3\nb,,0.0123,3e-6,273.15,4\n";
         assert_eq!(table().to_csv(), csv);

@@ -102,7 +102,8 @@ impl Command for MonteCarloArgs {
             no_surface,
         };
         if let Some(shards) = slurm {
-            return report.show(&slurm::job_array(&study, &options, shards)?);
+            let program = report.program.clone();
+            return report.show(&slurm::job_array(&study, &options, shards, program)?);
         }
         let lot = analysis::montecarlo(&study.open()?, &options, &progress::context())?;
         if let Some(folder) = options.out.filter(|_| lot.resumed_lamps() > 0) {

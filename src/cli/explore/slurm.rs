@@ -44,6 +44,7 @@ pub(super) fn job_array(
     study: &StudyArgs,
     lot: &MonteCarloOptions,
     shards: usize,
+    program: Option<std::path::PathBuf>,
 ) -> Result<Answer<Submission>> {
     Answer::of(&Context::new(), |notes| {
         let threads = lot.threads.unwrap_or(1);
@@ -68,7 +69,7 @@ pub(super) fn job_array(
         arguments.extend([format!("--samples={}", lot.samples), format!("--seed={}", lot.seed)]);
         arguments.extend(lot.at.iter().map(|at| format!("--at={at}")));
         arguments.extend(lot.no_surface.then(|| "--no-surface".into()));
-        let program = &std::env::current_exe().map_err(lost)?;
+        let program = &program.map_or_else(std::env::current_exe, Ok).map_err(lost)?;
         let directory = &std::env::current_dir().map_err(lost)?;
         let text =
             JobArray { program, directory, arguments: &arguments, out, shards, threads }.script();

@@ -26,7 +26,9 @@ use crate::input::table::TableAccount;
 
 /// Fills a report from a result. The title, summary, warnings and JSON are there already.
 pub(crate) trait View: Serialize {
-    fn show(&self, report: &mut Report) -> Result<()>;
+    fn show(&self, _report: &mut Report) -> Result<()> {
+        Ok(())
+    }
 }
 
 impl Report {
@@ -42,7 +44,7 @@ impl Report {
             study.listing().into_iter().for_each(|(key, value)| self.input(key, value));
         }
         if self.wants_json() {
-            self.answer = Some(answer.to_json());
+            self.json = answer.to_json();
         }
         answer.result.show(self)?;
         TableAccount::summaries(&answer.tables_read).into_iter().for_each(|it| self.paragraph(it));
