@@ -22,15 +22,30 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// The files that one job has read: reports list them, and no output may replace one. Clones
 /// share the list.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Files(Arc<Mutex<BTreeSet<PathBuf>>>);
+pub(crate) struct Files {
+    paths: Arc<Mutex<BTreeSet<PathBuf>>>,
+    /// The only folder that may be read, if there is one.
+    folder: Option<&'static Path>,
+}
 
 impl Files {
+    /// So that a fuzzed `.include` cannot open just any file or device.
+    #[cfg(feature = "fuzzing")]
+    pub fn within(folder: &'static Path) -> Self {
+        Self { folder: Some(folder), ..Self::default() }
+    }
+
+    pub fn admits(&self, path: &Path) -> bool {
+        self.folder
+            .is_none_or(|folder| path.canonicalize().is_ok_and(|real| real.starts_with(folder)))
+    }
+
     pub fn extend(&self, paths: impl IntoIterator<Item = PathBuf>) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend(paths);
+        self.paths.lock().unwrap_or_else(PoisonError::into_inner).extend(paths);
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        self.paths.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
     }
 }
 
@@ -77,6 +92,13 @@ pub(crate) struct Source {
     pub text: String,
     /// Where it was recorded as read, as the files that it names will be.
     pub files: Files,
+}
+
+impl Source {
+    /// False for text that came from an option, such as an override.
+    pub fn is_file(&self) -> bool {
+        self.files.paths.lock().unwrap_or_else(PoisonError::into_inner).contains(&self.path)
+    }
 }
 
 /// A stretch of a [`Source`]. Cheap to clone, so values keep theirs for later messages.

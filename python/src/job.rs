@@ -15,7 +15,12 @@ const GRACE: Duration = Duration::from_secs(3);
 /// As a Linux program's main thread has; Python's own has 1 MB on Windows.
 const STACK_BYTES: usize = 8 << 20;
 
-pyo3::create_exception!(_native, Failure, PyException, "The kind, text, errors and warnings of a failure.");
+pyo3::create_exception!(
+    _native,
+    Failure,
+    PyException,
+    "The kind, text, errors and warnings of a failure."
+);
 
 /// What is counted, how many are done, and of how many.
 type Count = (String, u64, Option<u64>);
@@ -45,7 +50,8 @@ pub(crate) fn run<T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => {}
         }
         let count = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let tell = || progress.zip(count).map(|(progress, count)| progress.call1(count)).transpose();
+        let tell =
+            || progress.zip(count).map(|(progress, count)| progress.call1(count)).transpose();
         if let Err(stop) = py.check_signals().and_then(|()| tell()) {
             context.cancel();
             drop(wait(GRACE));
@@ -69,7 +75,12 @@ fn following(latest: Arc<Mutex<Option<Count>>>) -> Context {
 
 pub(crate) fn failure(error: &lampwear::Error) -> PyErr {
     let is_input = error.kind() == ErrorKind::Input;
-    Failure::new_err((is_input, error.to_string(), json(error.diagnostics()), json(error.warnings())))
+    Failure::new_err((
+        is_input,
+        error.to_string(),
+        json(error.diagnostics()),
+        json(error.warnings()),
+    ))
 }
 
 pub(crate) fn json(value: &(impl serde::Serialize + ?Sized)) -> String {

@@ -14,6 +14,7 @@ use crate::explore::lot::MAX_SAMPLES;
 use crate::explore::montecarlo::Sampling;
 use crate::explore::sweep::read_range;
 use crate::input::document::{Input, Setting};
+use crate::study::Question;
 use crate::study::Study;
 use crate::study::requirement::{Measure, Requirement};
 use crate::study::tolerance::describes_lamp;
@@ -120,6 +121,12 @@ pub fn limit(
             None => study.input(options.vary.trim()).map(|input| (input, None)),
         }?;
         let is_of_lot = requirements.iter().any(|requirement| requirement.measure.is_of_lot());
+        notes.warn_all(study.unused_by(if is_of_lot {
+            Question::Population
+        } else {
+            Question::Variation
+        }));
+        notes.warn_all(study.futile_to_vary(&input));
         let bears_on_lot = is_of_lot && study.role_of(&input.key).is_some();
         if !(describes_lamp(&input.key) || bears_on_lot) {
             return Err(Error::input(format!("`{}` is not a property of the lamp", input.key))

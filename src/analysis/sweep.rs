@@ -12,6 +12,7 @@ use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::sweep::{Levels, Point, Varied};
 use crate::explore::{self, Figures, kind_of_warning};
+use crate::study::Question;
 use crate::study::requirement::Requirement;
 use crate::units::number::counted;
 
@@ -65,7 +66,7 @@ pub enum SweptValue {
 }
 
 /// One point of a sweep. Its figures are `None` if it has no solution.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SweepPoint {
     /// The value of each key.
@@ -115,6 +116,7 @@ pub fn sweep(
         }
         let mut study = subject::lamp_study(study, &options.scenario, notes)?
             .solved_in_full(options.no_surface);
+        notes.warn_all(study.unused_by(Question::Variation));
         let workers = subject::workers(options.threads, context)?;
         let varied = options.vary.iter().map(|argument| Varied::parse(&mut study, argument));
         let varied = varied.collect::<Result<Vec<_>>>()?;
@@ -123,6 +125,7 @@ pub fn sweep(
         let grid = Grid { subject: Subject::of(&study), varied, points, requirements };
         notes.summary(grid.headline());
         grid.warn(notes);
+        notes.warn_all((0..grid.varied.len()).filter_map(|axis| grid.futility(axis, &study)));
         let keys = grid.varied.iter().map(|varied| SweptKey {
             key: varied.key.clone(),
             unit: match &varied.levels {
@@ -190,6 +193,29 @@ impl Grid {
         }
         let [low, high] = [worst.0, best.0].map(|point| self.place(point));
         format!("The life runs from {short} at {low} to {long} at {high}.{unsolved}")
+    }
+
+    /// A warning if the key of one axis changes nothing, with the reason where that is known.
+    fn futility(&self, axis: usize, study: &crate::study::Study) -> Option<Diagnostic> {
+        let Varied { key, levels, .. } = &self.varied[axis];
+        if let Levels::Numbers(input, _) = levels
+            && let Some(warning) = study.futile_to_vary(input)
+        {
+            return Some(warning);
+        }
+        let mut lines = BTreeMap::new();
+        for point in &self.points {
+            let mut others = point.levels.clone();
+            others.remove(axis);
+            let figures = SweepPoint { values: Named::default(), ..self.row(point) };
+            if *lines.entry(others).or_insert_with(|| figures.clone()) != figures {
+                return None;
+            }
+        }
+        let message = format!("`{key}` has no effect on any figure of this sweep");
+        let remedy = "another key may replace it, or it may bear only on `lampwear reliability`";
+        (lines.len() < self.points.len())
+            .then(|| Diagnostic::warning("key_has_no_effect", message).help(remedy))
     }
 
     /// Each kind of warning or failure once, at the first point that has it.

@@ -213,7 +213,8 @@ impl Lamp {
             current: site.emitter.map_or(point.electrical.heating_current(site.part), |emitter| {
                 point.emitters[emitter].current
             }),
-            voltage: electrical.peak_voltage,
+            voltage: electrical.peak_voltage
+                / site.emitter.map_or(1.0, |led| self.emitters[led].series as f64),
             flux: self
                 .optics_at(point)
                 .find(|(part, _)| *part == site.part)

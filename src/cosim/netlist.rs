@@ -37,6 +37,7 @@ pub(crate) struct NetlistSource {
     pub values: Vec<Knob>,
     /// The value that the dimming level multiplies.
     pub dimmed: Option<Knob>,
+    pub dimmers: super::Dimmers,
     pub supply: Option<Supply>,
     pub trigger: Option<ElementId>,
     /// Each resistor that is a capacitor's ESR, with that capacitor, whose core it heats.
@@ -78,6 +79,19 @@ impl NetlistSource {
     }
 
     pub(super) fn solve(
+        &self,
+        warm: &mut Option<Warm>,
+        input: &DriverInput<'_>,
+        context: &Context,
+    ) -> Result<Electrical> {
+        let solved = self.steady_state(warm, input, context)?;
+        self.check_dimming(input, &solved, |full| {
+            self.steady_state(&mut warm.clone(), full, context)
+        })?;
+        Ok(solved)
+    }
+
+    fn steady_state(
         &self,
         warm: &mut Option<Warm>,
         input: &DriverInput<'_>,

@@ -100,13 +100,15 @@ fn table(bytes: &[u8]) -> Result<()> {
 fn xlsx(bytes: &[u8]) -> Result<()> {
     let mut files = bytes.splitn(2, |&byte| byte == NEXT_FILE);
     let mut next = || files.next().unwrap_or_default();
-    let packed = if bytes.starts_with(b"PK") { bytes.to_vec() } else { workbook::pack(next(), next()) };
+    let packed =
+        if bytes.starts_with(b"PK") { bytes.to_vec() } else { workbook::pack(next(), next()) };
     read_table(&scratch::write("table.xlsx", &packed), bytes.len())
 }
 
 fn read_table(path: &std::path::Path, choice: usize) -> Result<()> {
     let header_row = [None, None, None, None, Some(0), Some(2)][choice % 6];
-    let (options, files) = (TableOptions { header_row, ..TableOptions::default() }, scratch::files());
+    let (options, files) =
+        (TableOptions { header_row, ..TableOptions::default() }, scratch::files());
     let whole = Table::read(path, &options, &files).and_then(|table| check_table(&table));
     whole.and(Table::read_blocks(path, &options, &files)?.iter().try_for_each(check_table))
 }
@@ -122,8 +124,10 @@ fn toml(bytes: &[u8]) -> Result<()> {
 }
 
 fn weather(bytes: &[u8]) -> Result<()> {
-    let path = scratch::write(if bytes.starts_with(b"LOCATION") { "year.epw" } else { "year.csv" }, bytes);
-    study::check_weather(&path, &TableOptions::default(), &scratch::files()).map(|found| render(&found))
+    let path =
+        scratch::write(if bytes.starts_with(b"LOCATION") { "year.epw" } else { "year.csv" }, bytes);
+    study::check_weather(&path, &TableOptions::default(), &scratch::files())
+        .map(|found| render(&found))
 }
 
 fn transient(bytes: &[u8]) -> Result<()> {

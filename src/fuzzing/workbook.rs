@@ -9,9 +9,12 @@ pub(super) fn pack(sheet: &[u8], strings: &[u8]) -> Vec<u8> {
         r#"<workbook xmlns="{MAIN}" xmlns:r="{RELATIONS}"><sheets><sheet name="Data" sheetId="1" r:id="a"/></sheets></workbook>"#
     );
     let relation = |kind: &str, target: &str| {
-        format!(r#"<Relationships><Relationship Id="a" Type="{RELATIONS}/{kind}" Target="{target}"/></Relationships>"#)
+        format!(
+            r#"<Relationships><Relationship Id="a" Type="{RELATIONS}/{kind}" Target="{target}"/></Relationships>"#
+        )
     };
-    let styles = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>"#;
+    let styles =
+        r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>"#;
     stored(&[
         ("_rels/.rels", relation("officeDocument", "xl/workbook.xml").as_bytes()),
         ("xl/workbook.xml", book.as_bytes()),
@@ -29,10 +32,13 @@ fn stored(files: &[(&str, &[u8])]) -> Vec<u8> {
     for (name, bytes) in files {
         // The version, flags, method, time and date; the checksum and sizes; the name's length.
         let version = [20, 0, 0, 0, 0, 0, 0, 0, 33, 0];
-        let sizes = [crc32(bytes).to_le_bytes(), word(bytes.len()), word(bytes.len()), word(name.len())];
+        let sizes =
+            [crc32(bytes).to_le_bytes(), word(bytes.len()), word(bytes.len()), word(name.len())];
         let header = [&version, sizes.as_flattened()].concat();
         let name = name.as_bytes();
-        directory.extend([b"PK\x01\x02\x14\0", &header[..], &[0; 10], &word(archive.len()), name].concat());
+        directory.extend(
+            [b"PK\x01\x02\x14\0", &header[..], &[0; 10], &word(archive.len()), name].concat(),
+        );
         archive.extend([b"PK\x03\x04", &header[..], name, bytes].concat());
     }
     let counts = word(files.len() * 0x1_0001);

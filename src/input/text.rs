@@ -29,6 +29,9 @@ pub(crate) fn read_bytes(path: &Path, files: &Files) -> Result<Vec<u8>> {
         Error::input(format!("{} is larger than the limit of {limit} MB", path.display()))
             .help("check that this is the file you meant, or thin it out")
     };
+    if !files.admits(path) {
+        return Err(unreadable(std::io::ErrorKind::PermissionDenied.into()));
+    }
     let file = File::open(path).map_err(unreadable)?;
     files.extend([path.to_owned()]);
     let size = file.metadata().map_err(unreadable)?.len();

@@ -19,6 +19,8 @@ pub(crate) struct Model {
     pub phases: Vec<Phase>,
     /// Failures of single LEDs, which the rest of their array outlives.
     pub array: Vec<ArrayRisk>,
+    /// A netlist's strings that lie side by side: for each such bank, the emitters of each string.
+    pub banks: Vec<Vec<Vec<usize>>>,
     pub lumen_spread: Option<LumenSpread>,
     /// Follows only the lamps that are this many standard deviations brighter than the mean.
     pub score: Option<f64>,

@@ -10,7 +10,7 @@ use super::cursor::Cursor;
 use super::dialect::Dialect;
 use super::expand::{Context, Expander};
 use super::fields::Block;
-use super::formula::{Formula, Slot};
+use super::formula::Formula;
 use super::knobs::Knob;
 use super::library::{Library, Scope};
 use super::measurement::Measurement;
@@ -18,10 +18,9 @@ use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
 use super::netlist::{ElementId, Kind, Netlist, Transient, Waveform};
 use super::parts::{Device, Part};
-use super::values::{Change, Values};
+use super::values::Values;
 use crate::error::{Diagnostic, Error, Files, Location, Result, Source};
 use crate::input::text;
-use crate::units::ZERO_CELSIUS;
 
 /// A netlist, ready to be flattened with any of its values changed.
 #[derive(Debug)]
@@ -144,7 +143,7 @@ impl Deck {
 
     /// The table of values with some set, which the formulas of measurements read.
     pub fn values(&self, set: &[(Knob, f64)]) -> Result<Vec<f64>> {
-        self.values.with(self.changes(set, &[], None))
+        self.values.with(&self.changes(set, &[], None).collect::<Vec<_>>())
     }
 
     /// The circuit with some values set, and all that depends on them worked out again.
@@ -177,44 +176,6 @@ impl Deck {
         temperatures: &[f64],
     ) -> Result<Netlist> {
         self.build(set, scaled, Some(temperatures))
-    }
-
-    /// The changes that only the element `only` sees, or with `None` those that all see.
-    fn changes(
-        &self,
-        set: &[(Knob, f64)],
-        scaled: &[(Knob, f64)],
-        only: Option<ElementId>,
-    ) -> impl Iterator<Item = (Slot, Change)> {
-        let is_seen = move |(knob, _): &&(Knob, f64)| knob.only == only;
-        let set = set.iter().filter(is_seen).map(|&(knob, value)| (knob.slot, Change::Set(value)));
-        set.chain(scaled.iter().filter(is_seen).map(|&(knob, factor)| {
-            (knob.slot, Change::Scale { factor, default: self.nominal(knob) })
-        }))
-    }
-
-    fn build(
-        &self,
-        set: &[(Knob, f64)],
-        scaled: &[(Knob, f64)],
-        temperatures: Option<&[f64]>,
-    ) -> Result<Netlist> {
-        let heat = self.parts.iter().zip(temperatures.unwrap_or_default());
-        let heat = heat.filter_map(|(part, kelvin)| {
-            Some((part.temperature?, Change::Set(kelvin - ZERO_CELSIUS)))
-        });
-        let values = self.values.with(heat.chain(self.changes(set, scaled, None)))?;
-        let mut netlist = Builder { deck: self, values: &values }.netlist(temperatures)?;
-        for element in set.iter().chain(scaled).filter_map(|(knob, _)| knob.only) {
-            let mut own = values.clone();
-            for (slot, change) in self.changes(set, scaled, Some(element)) {
-                own[slot] = change.applied_to(own[slot])?;
-            }
-            let (part, temperature) = (&self.parts[element], temperatures.map(|all| all[element]));
-            netlist.elements[element] =
-                Builder { deck: self, values: &own }.element(part, temperature)?;
-        }
-        Ok(netlist)
     }
 
     /// The netlist's `.tran`, if it has one.

@@ -119,9 +119,13 @@ impl Deck {
 
     /// A knob's value once `set` is applied.
     pub fn value(&self, knob: Knob, set: &[(Knob, f64)]) -> Result<f64> {
-        let own = set.iter().rfind(|(known, _)| *known == knob).map(|(_, value)| *value);
-        let value = own.unwrap_or(self.values(set)?[knob.slot]);
-        Ok(if value.is_nan() { self.nominal(knob) } else { value })
+        Ok(self.values_of(&[knob], set, &[])?[0])
+    }
+
+    /// How many LEDs a diode's own card says that it stands for: in series (`n`), and side by side (`m`).
+    pub fn multiplicity(&self, diode: ElementId) -> [f64; 2] {
+        let own = |field| self.parts[diode].block.slot(field).map(|slot| self.values.nominal[slot]);
+        ["n", "m"].map(|field| own(field).filter(|count| !count.is_nan()).unwrap_or(1.0))
     }
 
     /// What kind of quantity a knob is. A `.param` has no unit, and nor has a value that SPICE does

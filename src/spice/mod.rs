@@ -7,6 +7,7 @@
 mod build;
 mod builtin;
 mod cards;
+mod changes;
 mod commands;
 mod controlled;
 mod cursor;
@@ -44,6 +45,7 @@ mod stimulus;
 mod table;
 mod values;
 mod waveforms;
+pub(crate) mod wiring;
 
 #[cfg(test)]
 mod tests;

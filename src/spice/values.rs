@@ -43,30 +43,57 @@ impl Values {
     }
 
     /// The table with some values changed, and those that depend on them worked out again.
-    /// Replacements must come before the factors.
-    pub fn with(&self, changes: impl Iterator<Item = (Slot, Change)>) -> Result<Vec<f64>> {
+    ///
+    /// A value that is replaced stays in proportion to its formula, so it still follows the heat
+    /// and the factors on whatever the formula reads. Replacements must come before the factors.
+    pub fn with(&self, changes: &[(Slot, Change)]) -> Result<Vec<f64>> {
+        let is_set = |(_, change): &&(Slot, Change)| matches!(change, Change::Set(_));
         let mut values = self.nominal.clone();
-        // What multiplies each derived value; NaN once it is replaced.
-        let mut factors = vec![1.0; values.len()];
-        for (slot, change) in changes {
-            factors[slot] *= match change {
-                Change::Set(_) => f64::NAN,
-                Change::Scale { factor, .. } => factor,
-            };
+        // What multiplies each derived value, and whether it is replaced.
+        let mut factors = vec![(1.0, None); values.len()];
+        for &(slot, change) in changes {
+            match change {
+                Change::Scale { factor, .. } => factors[slot].0 *= factor,
+                Change::Set(_) | Change::Heat(_) => factors[slot].1 = Some(change),
+            }
             values[slot] = change.applied_to(values[slot])?;
         }
+        let is_replaced =
+            |(slot, ..): &(Slot, _, _)| matches!(factors[*slot].1, Some(Change::Set(_)));
+        let stated = (!changes.iter().all(|it| is_set(&it))
+            && self.derived.iter().any(is_replaced))
+        .then(|| self.with(&changes.iter().filter(is_set).copied().collect::<Vec<_>>()))
+        .transpose()?;
         for (slot, formula, location) in &self.derived {
-            if !factors[*slot].is_nan() {
-                values[*slot] = finite(factors[*slot] * formula.value(&values), location)?;
-            }
+            let own = match (factors[*slot].1, &stated) {
+                (None, _) => formula.value(&values),
+                (Some(Change::Set(value)), Some(stated)) => {
+                    in_proportion(value, formula.value(stated), formula.value(&values))
+                }
+                _ => continue,
+            };
+            values[*slot] = finite(factors[*slot].0 * own, location)?;
         }
         Ok(values)
+    }
+}
+
+/// `value`, changed as what it replaces has changed `from` one value `to` another.
+pub(super) fn in_proportion(value: f64, from: f64, to: f64) -> f64 {
+    if from == to || !from.is_finite() {
+        value
+    } else if from == 0.0 {
+        value + to
+    } else {
+        value * (to / from)
     }
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Change {
     Set(f64),
+    /// An element's own temperature, which follows nothing.
+    Heat(f64),
     /// `default` stands for a field that its card does not state.
     Scale {
         factor: f64,
@@ -77,7 +104,7 @@ pub(super) enum Change {
 impl Change {
     pub fn applied_to(self, value: f64) -> Result<f64> {
         let changed = match self {
-            Self::Set(value) => value,
+            Self::Set(value) | Self::Heat(value) => value,
             Self::Scale { factor, default } => {
                 factor * if value.is_nan() { default } else { value }
             }

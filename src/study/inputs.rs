@@ -1,7 +1,7 @@
 //! A study's numbers by their keys, netlist values included, and quick changes to them.
 
 use super::Study;
-use super::netlist::netlist_number;
+use super::values::netlist_number;
 use crate::error::Result;
 use crate::input::document::{Input, Setting, Value};
 use crate::units::Dimension;
@@ -25,8 +25,8 @@ impl Study {
         keys
     }
 
-    /// The number at `key`. A netlist value is first written into the study, and from then on no
-    /// longer follows any `.param`.
+    /// The number at `key`. A netlist value is first written into the study, and from then on a
+    /// `.param` that the study sets no longer moves it.
     pub fn input(&mut self, key: &str) -> Result<Input> {
         let Some(name) = netlist_name(key) else { return self.document().input(key) };
         let (value, dimension) = self.netlist_value(&name)?;
@@ -35,6 +35,12 @@ impl Study {
         let mut input = self.document().input(key)?;
         input.key.retain(|character| character != '"');
         Ok(input)
+    }
+
+    /// As [`Self::input`], for a value that scatters, on top of whatever else moves it.
+    pub(super) fn scattered_input(&mut self, key: &str) -> Result<Input> {
+        netlist_name(key).iter().try_for_each(|name| self.centre_on(name))?;
+        self.input(key)
     }
 
     /// A copy with an SI value for each of `inputs`, which come from [`Self::input`].

@@ -26,6 +26,8 @@ mod schema;
 pub(crate) mod thermal;
 pub(crate) mod tolerance;
 pub(crate) mod uncertainty;
+mod unused;
+mod values;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -34,6 +36,7 @@ pub(crate) use inputs::read_value;
 pub(crate) use mission::{check_weather, is_weather};
 pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
 pub(crate) use schema::STUDY;
+pub(crate) use unused::Question;
 
 use crate::cosim::{Lamp, PlugIns};
 use crate::error::{Diagnostic, Result};
@@ -51,6 +54,7 @@ pub(crate) struct Study {
     circuit: Option<Arc<netlist::Circuit>>,
     tested: Vec<Arc<leds::Tested>>,
     mission: Option<Arc<mission::Planned>>,
+    centres: Arc<Vec<values::Centre>>,
     /// Whether the reduced driver model is switched off.
     solves_in_full: bool,
     plug_ins: Arc<PlugIns>,
@@ -104,10 +108,25 @@ impl Study {
         };
         let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
+        let is_same = |earlier: &&Self| {
+            earlier.circuit.as_ref().map(Arc::as_ptr) == circuit.as_ref().map(Arc::as_ptr)
+        };
+        let centres =
+            earlier.filter(is_same).map_or_else(Arc::default, |it| Arc::clone(&it.centres));
         let mission = mission::Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
         let solves_in_full = earlier.is_some_and(|earlier| earlier.solves_in_full);
         let plug_ins = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.plug_ins));
-        Ok(Self { document, scenario, thermal, circuit, tested, mission, solves_in_full, plug_ins })
+        Ok(Self {
+            document,
+            scenario,
+            thermal,
+            circuit,
+            tested,
+            mission,
+            centres,
+            solves_in_full,
+            plug_ins,
+        })
     }
 
     /// The lamp that it describes. This finds every fault that needs no simulation.

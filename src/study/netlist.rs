@@ -1,35 +1,19 @@
-//! A study's netlist: its file, its values by name, and the parts that the study picks out of it.
+//! A study's netlist: its file, and the parts that the study picks out of it.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Study;
 use super::builder::Builder;
 use super::schema::refuse;
 use crate::circuit::account::{Board, Roles, leds};
 use crate::circuit::{self, quality::Supply};
-use crate::cosim::{NetlistSource, Part, Source};
+use crate::cosim::{Dimmers, NetlistSource, Part, Source};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
 use crate::spice::netlist::{Class, ElementId, GROUND, Kind, Netlist};
-use crate::spice::{Deck, Knob, parse_number};
-use crate::units::{self, Dimension};
-
-/// What a `.param` or a model's parameter may be written in.
-const ANY_DIMENSION: [Dimension; 9] = [
-    Dimension::NUMBER,
-    Dimension::VOLTAGE,
-    Dimension::CURRENT,
-    Dimension::RESISTANCE,
-    Dimension::CAPACITANCE,
-    Dimension::INDUCTANCE,
-    Dimension::FREQUENCY,
-    Dimension::SHORT_TIME,
-    Dimension::POWER,
-];
-/// SPICE's suffixes, but for `M`, which it reads as milli and people as mega.
-const SUFFIXES: [&str; 11] = ["f", "p", "n", "u", "µ", "m", "k", "K", "meg", "Meg", "MEG"];
+use crate::spice::{Deck, Knob};
+use crate::units::Dimension;
 
 /// The key of `[[parts]]` that keeps a model from feeling its heat.
 pub(super) const HELD_AT_NOMINAL: &str = "held_at_nominal";
@@ -43,6 +27,7 @@ pub(super) struct Circuit {
     nominal: Arc<Netlist>,
     /// Of each element and then each subcircuit instance, as the file writes it.
     names: Vec<Arc<str>>,
+    dimmers: Dimmers,
 }
 
 impl Circuit {
@@ -60,7 +45,13 @@ impl Circuit {
         let count = deck.netlist().elements.len() + deck.netlist().instances.len();
         let names = (0..count).map(|index| deck.written_name(index).into());
         let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));
-        Ok(Some(Arc::new(Self { paths, deck: Arc::new(deck), nominal, names })))
+        Ok(Some(Arc::new(Self {
+            paths,
+            deck: Arc::new(deck),
+            nominal,
+            names,
+            dimmers: Dimmers::default(),
+        })))
     }
 
     /// A value that a study may change, and its dimension where the netlist implies one.
@@ -74,58 +65,10 @@ impl Circuit {
     }
 }
 
-/// A value with a unit, or as a netlist would write it.
-pub(super) fn netlist_number(value: &Value, dimension: Dimension) -> Result<f64> {
-    let spice = |text: &str| {
-        let (_, suffix) = units::split_number(text)?;
-        parse_number(text).filter(|_| SUFFIXES.contains(&suffix) && !text.contains(' '))
-    };
-    let any = || {
-        let dimensions = ANY_DIMENSION.iter().filter(|_| dimension.is_pure_number());
-        dimensions.into_iter().find_map(|&each| value.quantity_as(each).ok())
-    };
-    let plain = value.as_number().or_else(|| spice(value.as_text()?)).or_else(any);
-    plain.map_or_else(|| value.quantity_as(dimension), Ok)
-}
-
-impl Study {
-    /// The present value of the key `driver.values.NAME`, whether or not the study states it.
-    pub fn netlist_value(&self, name: &str) -> Result<(f64, Dimension)> {
-        let circuit = self.circuit.as_ref().ok_or_else(|| {
-            Error::input(format!(
-                "`{name}` would be a value of the netlist, but the study has none"
-            ))
-            .help("an ideal source has `driver.current` and `driver.efficiency`")
-        })?;
-        let (knob, dimension) = circuit.knob(name)?;
-        let changes = changes(circuit, &self.root()["driver"])?;
-        Ok((circuit.deck.value(knob, &changes)?, dimension))
-    }
-
-    /// Every value that the netlist states.
-    pub fn netlist_value_names(&self) -> Vec<String> {
-        let knobs = self.circuit.iter().flat_map(|circuit| circuit.deck.knobs());
-        knobs.map(|(name, _)| name).filter(|name| name != "temp").collect()
-    }
-}
-
-fn changes(circuit: &Circuit, driver: &Value) -> Result<Vec<(Knob, f64)>> {
-    let change = |(name, value): (&str, &Value)| {
-        let (knob, dimension) = circuit.knob(name).map_err(|error| error.at(value.location()))?;
-        let number = netlist_number(value, dimension)?;
-        let is_passive = [Dimension::RESISTANCE, Dimension::CAPACITANCE, Dimension::INDUCTANCE];
-        if number < 0.0 && is_passive.contains(&dimension) {
-            return Err(value.error(format!("`{name}` cannot be negative")).help("check its sign"));
-        }
-        Ok((knob, number))
-    };
-    driver["values"].entries().map(change).collect()
-}
-
 impl Builder<'_> {
     pub(super) fn netlist(&mut self, driver: &Value, circuit: &Circuit) -> Result<()> {
         refuse(driver, &super::driver::DATASHEET_KEYS, "for a netlist, which is simulated")?;
-        let (deck, changes) = (&circuit.deck, changes(circuit, driver)?);
+        let (deck, changes) = (&circuit.deck, self.study.netlist_changes(circuit)?);
         let netlist = match changes.as_slice() {
             [] => Arc::clone(&circuit.nominal),
             changes => Arc::new(deck.flatten(changes)?),
@@ -166,6 +109,7 @@ impl Builder<'_> {
             dimmed: dimmed.transpose()?,
             supply: supply.map_or_else(|| Supply::find(&netlist), |id| Supply::of(&netlist, id)),
             trigger,
+            dimmers: circuit.dimmers.clone(),
             inside: Vec::new(),
             board: Arc::default(),
             held_at_nominal: Vec::new(),
@@ -279,6 +223,35 @@ impl Builder<'_> {
             }
         }
         self.check_directions(netlist, &diodes).map(|()| diodes)
+    }
+
+    /// The LEDs that a diode stands for, in series and side by side. Its card's `n=` and `m=` give
+    /// them unless the study does, whose counts must then be whole multiples.
+    pub(super) fn led_counts(&self, group: &Value, diode: ElementId) -> Result<[usize; 2]> {
+        let stated = ["series", "parallel"].map(|key| group[key].count());
+        let Source::Netlist(source) = &self.lamp.source else { return Ok(stated) };
+        let drawn = source.deck.multiplicity(diode);
+        let count = |index: usize| {
+            let (key, field) = [("series", "n"), ("parallel", "m")][index];
+            // Any other multiplier scales one LED.
+            let is_count = drawn[index].fract() == 0.0 && (1.0..=1e5).contains(&drawn[index]);
+            let drawn = if is_count { drawn[index] as usize } else { 1 };
+            if !group.is_given(key) {
+                return Ok(drawn);
+            }
+            stated[index].is_multiple_of(drawn).then_some(stated[index]).ok_or_else(|| {
+                let name = &self.lamp.parts[diode].name;
+                let message = format!(
+                    "`{key}` is {}, but `{name}` has {field}={drawn} in the netlist",
+                    stated[index]
+                );
+                group[key]
+                    .error(message)
+                    .code("contradicts_netlist")
+                    .help(format!("remove `{key}`"))
+            })
+        };
+        Ok([count(0)?, count(1)?])
     }
 
     /// Refuses an LED that faces its neighbours in a string.

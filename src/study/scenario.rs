@@ -82,6 +82,10 @@ impl Study {
         }
     }
 
+    pub(super) fn is_under_own_scenario(&self) -> bool {
+        matches!(*self.scenario, Scenario::Own(_))
+    }
+
     pub fn scenario_name(&self) -> &str {
         match &*self.scenario {
             Scenario::BuiltIn(name) => name,

@@ -5,13 +5,12 @@ use crate::circuit::account::{self, Account, Board, Roles};
 use crate::circuit::quality::Supply;
 use crate::spice::Deck;
 use crate::spice::netlist::{Element, ElementId, GROUND, Kind, NodeId};
+use crate::spice::wiring::Wiring;
 
 /// What a white LED drops at 20 mA, to count the LEDs that one diode stands for.
 const WHITE_LED_VOLTAGE: f64 = 2.7;
 /// In farads. Smaller capacitors are film or ceramic, and do not dry out.
 const SMALLEST_ELECTROLYTIC: f64 = 1e-6;
-/// In ohms. A larger resistor in series with a capacitor is a part of its own.
-const LARGEST_ESR: f64 = 50.0;
 /// A diode in a subcircuit that carries less than this share of the brightest LED's current is a
 /// clamp, or the protection of an LED's model.
 const LEAST_LED_SHARE: f64 = 1e-3;
@@ -91,17 +90,7 @@ fn leds(deck: &Deck, diodes: &[(ElementId, f64)]) -> Vec<Leds> {
 
 fn capacitors(deck: &Deck) -> Vec<Capacitor> {
     let netlist = deck.netlist();
-    let mut at_node = vec![Vec::new(); netlist.nodes.len()];
-    for (id, element) in netlist.elements.iter().enumerate() {
-        element.nodes.iter().for_each(|&node| at_node[node].push(id));
-    }
-    let is_esr = |id: &&ElementId| match netlist.elements[**id].kind {
-        Kind::Resistor { resistance, .. } => resistance <= LARGEST_ESR,
-        _ => false,
-    };
-    let series_resistor = |&node: &usize| {
-        at_node[node].iter().find(is_esr).filter(|_| node != GROUND && at_node[node].len() == 2)
-    };
+    let wiring = Wiring::of(netlist);
     // A macro-model's timers and filters lie behind its pins, and have no ESR.
     let is_at_pins = |id: ElementId| {
         let Some(instance) = netlist.instances.iter().rfind(|it| it.elements.contains(&id)) else {
@@ -109,15 +98,16 @@ fn capacitors(deck: &Deck) -> Vec<Capacitor> {
         };
         let is_pin = |node: &NodeId| *node == GROUND || instance.pins.contains(&Some(*node));
         let is_behind_esr = |node: &NodeId| {
-            series_resistor(node).is_some_and(|&esr| netlist.elements[esr].nodes.iter().any(is_pin))
+            let ends = wiring.esr_of(id).map(|esr| &netlist.elements[esr].nodes);
+            ends.is_some_and(|ends| ends.contains(node) && ends.iter().any(is_pin))
         };
         netlist.elements[id].nodes.iter().all(|node| is_pin(node) || is_behind_esr(node))
     };
     let large = |(id, element): (ElementId, &Element)| {
         let Kind::Capacitor(capacitor) = &element.kind else { return None };
-        let esr = match element.nodes.iter().find_map(series_resistor) {
+        let esr = match wiring.esr_of(id) {
             _ if capacitor.series_resistance > 0.0 => Esr::Own,
-            Some(&resistor) => Esr::Resistor(deck.written_name(resistor)),
+            Some(resistor) => Esr::Resistor(deck.written_name(resistor)),
             None => Esr::Absent,
         };
         let (name, capacitance) = (deck.written_name(id), capacitor.capacitance);

@@ -113,6 +113,7 @@ pub(crate) fn prepare_lot(
             .help("‹samples› counts the lamps of all shards together"));
     }
     let study = subject::lamp_study(study, &options.scenario, notes)?.solved_in_full(no_surface);
+    notes.warn_all(study.unused_by(crate::study::Question::Lot));
     notes.warn_all(Design::new(study.as_given(), seed)?.warnings);
     notes.warn_all(study.uncertainty_warning());
     study.requirements()?;

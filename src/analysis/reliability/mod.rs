@@ -94,6 +94,7 @@ pub fn reliability(
         options.samples.iter().try_for_each(|&count| within("samples", count, 10..=MAX_MEMBERS))?;
         let study = &study.0.solved_in_full(options.no_surface);
         notes.study(study);
+        notes.warn_all(study.unused_by(crate::study::Question::Survival));
         let workers = subject::workers(options.threads, context)?;
         let at = subject::age(study, &options.at)?;
         // Every fault of the input shows before any simulation starts.

@@ -24,7 +24,7 @@ use crate::api::Study;
 use crate::context::Context;
 use crate::cosim::ReducedModel;
 use crate::error::{Error, Result};
-use crate::study::COUPLED;
+use crate::study::{COUPLED, Question};
 
 /// The options of [`run`].
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -95,6 +95,7 @@ pub fn run(study: &Study, options: &RunOptions, context: &Context) -> Result<Ans
         if let Some(name) = &options.scenario {
             study = study.scenario(name)?;
         }
+        notes.warn_all(study.unused_by(Question::Life));
         let case = Case::run(study, None, context)?;
         let mut life = Life::of(&case);
         notes.warn_all(life.warnings.iter().cloned());
@@ -116,6 +117,7 @@ pub fn compare(
     Answer::of(context, |notes| {
         notes.study(&study.0);
         let study = study.0.solved_in_full(options.no_surface);
+        notes.warn_all(study.unused_by(Question::Scenarios));
         let cases = run_scenarios(&study, &options.scenario, context)?;
         let coupled = cases.iter().position(|case| case.name() == COUPLED);
         let main = &cases[coupled.unwrap_or(0)];

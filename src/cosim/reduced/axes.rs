@@ -130,6 +130,7 @@ fn has_same_circuit(source: &NetlistSource, other: &NetlistSource) -> bool {
         netlist: _,
         values,
         dimmed,
+        dimmers: _,
         supply,
         trigger,
         inside,

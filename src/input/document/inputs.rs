@@ -21,6 +21,8 @@ pub(crate) struct Input {
     pub dimension: Dimension,
     pub range: Range,
     pub is_integer: bool,
+    /// False for a default.
+    pub is_given: bool,
     pub location: Location,
     route: Vec<usize>,
 }
@@ -44,6 +46,7 @@ impl Document {
                 dimension,
                 range,
                 is_integer,
+                is_given: is_given(&self.root, route),
                 location: value.location.clone(),
                 route: route.to_vec(),
             });
@@ -129,6 +132,14 @@ impl Document {
             values.insert(key.to_owned(), exact);
         });
         values
+    }
+}
+
+fn is_given(value: &Value, route: &[usize]) -> bool {
+    let Some((&index, rest)) = route.split_first() else { return true };
+    match value.fields().get(index) {
+        Some(entry) => entry.given && is_given(&entry.value, rest),
+        None => is_given(&value.items()[index], rest),
     }
 }
 

@@ -70,6 +70,7 @@ pub(super) struct Layout {
     classes: Vec<Class>,
     routes: Vec<Route>,
     intact: Pattern,
+    banks: Vec<Vec<Vec<usize>>>,
     /// For each stretch of the life: its start, and the age and state in its middle.
     stretches: Vec<(f64, f64, State)>,
 }
@@ -94,7 +95,9 @@ impl Layout {
                     // A split copies an emitter's mechanisms in their order.
                     let mut copies = mechanisms_of(&lamp, whole).zip(mechanisms_of(&lamp, emitter));
                     let probe = copies.find(|(own, _)| Some(*own) == watched.probe(risk.risk));
-                    let (_, probe) = probe.expect("an array's risk is simulated on its emitter");
+                    // That of a later diode in the string has no copies.
+                    let probe = probe.map(|(_, copy)| copy).or(watched.probe(risk.risk));
+                    let probe = probe.expect("an array's risk is simulated");
                     routes.push(Route {
                         class: classes.len(),
                         risk,
@@ -112,7 +115,14 @@ impl Layout {
             let state = scattered(middle.state.clone(), model.lumen_spread, score, middle.time);
             (steps[0].time, middle.time, split(model, &watched.lamp, &emitters, state).1)
         });
-        Self { stretches: stretches.collect(), lamp, classes, routes, intact }
+        Self {
+            stretches: stretches.collect(),
+            lamp,
+            classes,
+            routes,
+            intact,
+            banks: model.banks.clone(),
+        }
     }
 
     fn has_circuit(&self) -> bool {
@@ -217,7 +227,7 @@ impl<'a> Array<'a> {
     }
 
     fn solve(&mut self, pattern: &Pattern, stretch: usize) -> Result<Operating> {
-        let Layout { lamp, classes, routes, .. } = self.layout;
+        let Layout { lamp, classes, routes, banks, .. } = self.layout;
         let (_, age, state) = &self.layout.stretches[stretch];
         let mut state = state.clone();
         let all_strings = |class: &Class| lamp.emitters[class.emitter].parallel;
@@ -230,9 +240,14 @@ impl<'a> Array<'a> {
             damage.shorted_per_string = class.shorts;
         }
         // A driver with no load has no steady state to find, only a protection to trip.
-        let is_open =
-            |class: &Class| state.damage[class.emitter].open_strings == all_strings(class);
-        if self.layout.has_circuit() && classes.iter().any(is_open) {
+        let is_open = |led: &usize| state.damage[*led].open_strings == lamp.emitters[*led].parallel;
+        let is_cut =
+            |led: usize| match banks.iter().find(|bank| bank.iter().flatten().any(|&it| it == led))
+            {
+                Some(bank) => bank.iter().all(|string| string.iter().any(is_open)),
+                None => is_open(&led),
+            };
+        if self.layout.has_circuit() && classes.iter().any(|class| is_cut(class.emitter)) {
             return Ok(Operating::default());
         }
         let (point, rates) = match Watched::evaluate(&mut self.coupler, *age, &state) {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant};
 use crate::spice::Knob;
 use crate::spice::netlist::Kind;
+use crate::spice::wiring::Wiring;
 use crate::study::builder::Builder;
 use crate::study::curve::{FACTORS, FREQUENCIES, FREQUENCY, TEMPERATURE, TEMPERATURES, curve_at};
 use crate::study::schema::{number_at, positive, refuse};
@@ -209,24 +210,24 @@ impl Builder<'_> {
                 .error(format!("`{name}` is not a capacitor of the netlist"))
                 .help("name the electrolytic capacitor"));
         };
-        let (esr, in_netlist) = match table.get("esr") {
-            Some(word) => {
-                let id = deck.element(word.text()).map_err(|error| error.at(word.location()))?;
-                let touches =
-                    elements[id].nodes.iter().any(|node| elements[part].nodes.contains(node));
-                let (true, Kind::Resistor { resistance, .. }) = (touches, &elements[id].kind)
-                else {
-                    return Err(word
-                        .error(format!(
-                            "`{}` is not a resistor in series with `{name}`",
-                            word.text()
-                        ))
-                        .help("name the resistor that stands for its ESR"));
-                };
+        let wiring = Wiring::of(&source.netlist);
+        let named = |word: &Value| {
+            let id = deck.element(word.text()).map_err(|error| error.at(word.location()))?;
+            let is_resistor = matches!(elements[id].kind, Kind::Resistor { .. });
+            (is_resistor && wiring.carries_current_of(id, part)).then_some(id).ok_or_else(|| {
+                word.error(format!("`{}` is not a resistor in series with `{name}`", word.text()))
+                    .code("contradicts_netlist")
+                    .help("name the resistor that stands for its ESR, or leave `esr` out")
+            })
+        };
+        let drawn = || wiring.esr_of(part).filter(|_| capacitor.series_resistance == 0.0);
+        let resistor = table.get("esr").map(named).transpose()?.or_else(drawn);
+        let (esr, in_netlist) = match resistor.map(|id| (id, &elements[id].kind)) {
+            Some((id, Kind::Resistor { resistance, .. })) => {
                 source.inside.push((id, part));
                 (deck.element_knob(id, "value"), *resistance)
             }
-            None => {
+            _ => {
                 let ohms = capacitor.series_resistance;
                 (deck.element_knob(part, "rser").filter(|_| ohms > 0.0), ohms)
             }

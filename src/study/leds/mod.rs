@@ -39,8 +39,8 @@ impl Builder<'_> {
         let joins_last = group["connection"].text() == "parallel";
         let stage =
             self.lamp.emitters.last().map_or(0, |last| last.stage + usize::from(!joins_last));
-        let (series, parallel) = (group["series"].count(), group["parallel"].count());
         for part in parts {
+            let [series, parallel] = self.led_counts(group, part)?;
             self.lamp.parts[part].node = node;
             self.lamp.parts[part].resistance = group["thermal_resistance"].number();
             self.lamp.emitters.push(Emitter {

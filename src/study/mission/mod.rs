@@ -115,7 +115,10 @@ impl Planned {
             let Some(value) = value.filter(|_| !merged.uses[index]) else {
                 continue;
             };
-            if moved[index] || value.location().source.path.to_string_lossy().starts_with("--") {
+            if moved[index]
+                || value.location().source.path != root.location().source.path
+                    && !value.location().source.is_file()
+            {
                 let message = format!(
                     "the mission replaces `{parent}.{key}`, so changing it does not change how the lamp ages"
                 );

@@ -5,6 +5,7 @@ mod laws;
 mod parts;
 mod phases;
 mod schema;
+mod strings;
 mod when_off;
 
 pub(crate) use schema::AGES;
@@ -88,6 +89,7 @@ impl Case {
             components: Vec::new(),
             phases: Vec::new(),
             array: Vec::new(),
+            banks: Vec::new(),
             score: self.sigma.as_ref().map(Value::number),
             life_spread: LifeSpread {
                 colour_shift: section["life_spread"]["colour_shift"].number(),
@@ -105,6 +107,9 @@ impl Case {
         reader.each(&section["parts"], Reader::stated_part)?;
         reader.each(&root["hazards"], Reader::hazard)?;
         reader.each(&section["chains"], Reader::chain)?;
+        if section["phases"].items().is_empty() {
+            reader.follow_strings(&root["hazards"]);
+        }
         reader.phases(&section["phases"])?;
         let Reader { mut model, warnings, .. } = reader;
         if let Some(lack) = self.lack_of_hazards().filter(|_| model.lamp.is_none()) {

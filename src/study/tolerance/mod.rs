@@ -131,5 +131,7 @@ fn inputs_named(study: &mut Study, key: &Value) -> Result<Vec<Input>> {
             .error(format!("no number matches `{}`", key.text()))
             .help("`lampwear sensitivity` lists the keys"));
     }
-    keys.iter().map(|each| study.input(each).map_err(|error| error.at(key.location()))).collect()
+    keys.iter()
+        .map(|each| study.scattered_input(each).map_err(|error| error.at(key.location())))
+        .collect()
 }
