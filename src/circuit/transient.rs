@@ -14,6 +14,7 @@ use super::{dc, waveform};
 use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::spice::netlist::{Begin, Kind, Netlist, Transient, Waveform};
+use crate::units::{self, Dimension};
 
 /// Time steps allowed in one transient: some minutes of work on a driver.
 const STEP_LIMIT: u64 = 200_000_000;
@@ -24,7 +25,7 @@ const STARTUP_TIME: f64 = 20e-6;
 /// A start that fails within this many steps is made again in another way.
 const TRIAL_STEPS: usize = 300;
 /// Seconds: the shortest steps that such a start is given, in turn.
-const RESOLUTIONS: [f64; 3] = [1e-13, 1e-11, 1e-9];
+const RESOLUTIONS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-7];
 
 /// What a transient leaves besides its steps.
 #[derive(Debug, Clone)]
@@ -136,9 +137,19 @@ fn start_from(
         if matches!(outcome, Err(Fault::Stalled(..))) && resolution < 1e-2 * integrator.pace {
             integrator.resolution = resolution;
             outcome = first_steps(integrator.clone(), &charges, analysis).or(outcome);
+            outcome.iter_mut().for_each(|started| started.warnings.push(coarse(resolution)));
         }
     }
     outcome
+}
+
+fn coarse(resolution: f64) -> Diagnostic {
+    let message = format!(
+        "the circuit cannot be followed in the shortest steps, so nothing briefer than {} is resolved",
+        units::format_to(resolution, Dimension::SHORT_TIME, 1)
+    );
+    Diagnostic::warning("minimum_step_raised", message)
+        .help("a macro-model is often meaningless or unstable far above its bandwidth")
 }
 
 fn first_steps(

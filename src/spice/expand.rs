@@ -411,10 +411,20 @@ impl Instance<'_> {
     }
 }
 
-/// Reads the words of an `X` or `.subckt` card up to `params:` or the first `name=`.
+/// Reads the words of an `X` or `.subckt` card up to `params:` or the first `name=`, and leaves
+/// the parameters.
 fn words_before_parameters<'a>(text: &mut Cursor<'a>) -> Vec<Cursor<'a>> {
     let mut words = Vec::new();
     while text.has_more() && !text.eat("params:") && !text.eat("param:") && !text.at_assignment() {
+        // IsSpice puts them all in one pair of braces.
+        let mut inner = *text;
+        if inner.eat("{")
+            && inner.at_assignment()
+            && let Some(length) = inner.rest().rfind('}')
+        {
+            *text = inner.first(length);
+            break;
+        }
         words.push(text.word());
     }
     words

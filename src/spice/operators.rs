@@ -45,7 +45,12 @@ pub(super) struct Operator<'a> {
 
 impl<'a> Expander<'a> {
     /// The operator that `text` starts with, if any.
-    pub fn operator(&self, text: Cursor<'a>, at: Context<'_, 'a>) -> Option<Operator<'a>> {
+    pub fn operator(
+        &self,
+        text: Cursor<'a>,
+        follows_comparison: bool,
+        at: Context<'_, 'a>,
+    ) -> Option<Operator<'a>> {
         let &(symbol, usual) =
             OPERATORS.iter().find(|(symbol, _)| text.rest().starts_with(symbol))?;
         let is_xor = || {
@@ -55,6 +60,7 @@ impl<'a> Expander<'a> {
         };
         let precedence = match (self.dialect(), usual) {
             (Dialect::Ltspice | Dialect::Pspice, _) if symbol == "^" && is_xor() => OR,
+            (Dialect::Unknown, _) if symbol == "^" && follows_comparison && is_xor() => OR,
             (Dialect::Ltspice, AND) => OR,
             (Dialect::Ltspice, EQUALITY) => COMPARISON,
             _ => usual,
@@ -123,6 +129,10 @@ impl<'a> Expander<'a> {
                 }
             }
             "^" if operator.precedence != POWER || (is_logical(&a) && is_logical(&b)) => {
+                if operator.precedence != POWER {
+                    let choice = "it is exclusive-or, as in LTspice, but a power in ngspice";
+                    self.assume(written, "`^` after a comparison", choice);
+                }
                 functions::exclusive_or(a, b)
             }
             symbol => {

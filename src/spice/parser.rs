@@ -84,7 +84,9 @@ impl<'a> Expander<'a> {
             if spaces == Spaces::Allowed {
                 ahead.skip_space();
             }
-            let next = self.operator(ahead, at);
+            let follows_comparison = before.is_some_and(|it| it.rest().contains(['<', '>', '=']))
+                || functions::is_logical(&left);
+            let next = self.operator(ahead, follows_comparison, at);
             if let Some((before, next)) = before.zip(next) {
                 self.check_grouping(before, next.written);
             }

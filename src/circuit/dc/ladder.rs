@@ -9,6 +9,8 @@ use crate::spice::netlist::Waveform;
 /// Newton iterations for a solve from afar, and for one that follows a solution nearby.
 const ITERATIONS: usize = 150;
 const CONTINUATION_ITERATIONS: usize = 40;
+/// Further solves once the operating point is found.
+const POLISHING: usize = 3;
 /// The most solves of one continuation method.
 const MOST_SOLVES: usize = 600;
 /// A guard that has flipped this often may be half of a latch, whose halves swap for ever if they
@@ -60,11 +62,24 @@ impl Ladder<'_> {
                 due.extend(restless.into_iter().find(|&guard| flips[guard] < most));
             }
             if due.is_empty() {
+                self.polish();
                 return Ok(());
             }
             for guard in due {
                 self.system.states[guard] ^= true;
                 flips[guard] += 1;
+            }
+        }
+    }
+
+    /// Iterates past the tolerance. What is left of the error would kick the first time step, and
+    /// a model that differentiates turns a kick into an impulse.
+    fn polish(&mut self) {
+        let rounds = if self.system.equations.devices.is_empty() { 0 } else { POLISHING };
+        for _ in 0..rounds {
+            // A failure leaves the point as it was.
+            if self.solve(0.0, &[], CONTINUATION_ITERATIONS).is_err() {
+                break;
             }
         }
     }
