@@ -9,7 +9,6 @@ use crate::explore::{MAX_THREADS, Workers};
 use crate::reliability::Age;
 use crate::study::Study;
 use crate::study::reliability::AGES;
-use crate::units::number::count;
 use crate::units::{self, Dimension};
 
 /// What a view says of the study behind a result.
@@ -48,8 +47,8 @@ pub(crate) fn within(option: &str, value: usize, range: RangeInclusive<usize>) -
     if range.contains(&value) {
         return Ok(());
     }
-    let [least, most] = [*range.start(), *range.end()].map(count);
-    Err(Error::input(format!("‹{option}› must be from {least} to {most}, but is {}", count(value)))
+    let (least, most) = range.into_inner();
+    Err(Error::input(format!("‹{option}› must be from {least} to {most}, but is {value}"))
         .help("choose a number in that range"))
 }
 

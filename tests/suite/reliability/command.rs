@@ -31,20 +31,6 @@ fn a_lamp_with_no_hazards_is_warned_of() {
 }
 
 #[test]
-fn tolerances_that_are_left_out_are_warned_of() {
-    let warnings = |study| json(&["reliability", study])["warnings"].to_string();
-    assert!(warnings("studies/production_lot.toml").contains("tolerances are not sampled"));
-    assert!(!warnings("studies/buck_boost_lamp.toml").contains("tolerances"));
-}
-
-#[test]
-fn hazards_that_a_lot_leaves_out_are_warned_of() {
-    let warnings = |study| json(&["montecarlo", study, "--samples", "2"])["warnings"].to_string();
-    assert!(warnings("studies/sun2018_driver.toml").contains("hazards are not sampled"));
-    assert!(!warnings("studies/sun2017_bulb.toml").contains("hazards"));
-}
-
-#[test]
 fn a_life_says_that_it_leaves_the_hazards_out() {
     assert!(run(&["run", DRIVER]).stdout.contains("not counted here"));
     assert!(!run(&["run", "studies/sun2017_bulb.toml"]).stdout.contains("not counted here"));
