@@ -43,6 +43,13 @@ pub(crate) enum Lifetime {
     },
 }
 
+impl Lifetime {
+    /// Whether parts differ in their temperature.
+    pub fn varies_in_temperature(self) -> bool {
+        matches!(self, Self::Sampled { temperature_spread, .. } if temperature_spread > 0.0)
+    }
+}
+
 /// One way in which a part fails outright.
 ///
 /// An Arrhenius rate stated at 298 K is the temperature factor of MIL-HDBK-217F. With a power of

@@ -2,7 +2,7 @@
 
 use super::convergence::RUNAWAY;
 use super::coupled_loop::CoupledLoop;
-use super::mission::Averager;
+use super::mission::{Averager, KnownLag};
 use super::{Conditions, Driver, Lamp, Need, Point, State, WarmDriver};
 use crate::context::Task;
 use crate::error::{Error, Result};
@@ -38,6 +38,17 @@ impl<'a> Coupler<'a> {
     /// Starts the next point from these part temperatures.
     pub fn start_from(&mut self, temperatures: impl IntoIterator<Item = f64>) {
         self.coupled.convergence.start_from(temperatures);
+    }
+
+    /// What the lives so far have shown of a long mission's lag.
+    pub fn known_lag(&self) -> Option<KnownLag> {
+        self.averager.known_lag()
+    }
+
+    /// Takes that from another lamp of the same design.
+    pub fn assume_lag(&mut self, known: Option<&KnownLag>) -> &mut Self {
+        known.into_iter().for_each(|known| self.averager.assume(known, self.lamp));
+        self
     }
 
     /// Whether a point failed because the lamp has no equilibrium.

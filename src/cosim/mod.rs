@@ -45,7 +45,7 @@ pub(crate) use limits::{Cause, L70, Limits};
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
-pub(crate) use mission::{Interval, Method, Mission, Profile, Summary};
+pub(crate) use mission::{Interval, KnownLag, Method, Mission, Profile, Summary};
 pub(crate) use names::fits;
 pub(crate) use netlist::NetlistSource;
 pub(crate) use optics::{Optic, OpticPoint};

@@ -94,6 +94,9 @@ impl Simulator {
     pub fn train(&mut self, lamps: usize, draws: Draws<'_>, workers: &Workers) -> Result<()> {
         let values: Vec<f64> = self.design.inputs.iter().map(|input| input.value).collect();
         let (nominal, mut solver) = (self.subject(&values, 0, 0.0)?, self.solver.clone());
+        if self.lottery.is_some() {
+            solver.learn(nominal.lamp(), &|it| nominal.follow(it), workers)?;
+        }
         let lamp_of = |index| Ok(self.subject(&draws(index).0, 0, 0.0)?.lamp().clone());
         self.verdict =
             solver.train(nominal.lamp(), (lamps, &lamp_of), &|it| nominal.follow(it), workers)?;

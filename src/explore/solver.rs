@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Workers;
 use crate::context::Context;
-use crate::cosim::{Coupler, Lamp, ReducedModel};
+use crate::cosim::{Coupler, KnownLag, Lamp, ReducedModel};
 use crate::error::Result;
 use crate::reliability::{Cohort, Course};
 
@@ -49,6 +49,7 @@ pub(super) type Job<'a, T> = &'a (dyn Fn(&mut Coupler<'_>) -> Result<T> + Sync);
 #[derive(Clone)]
 pub(crate) struct Solver {
     model: ReducedModel,
+    lag: Option<KnownLag>,
     context: Context,
 }
 
@@ -57,7 +58,11 @@ impl Solver {
     pub fn new(nominal: Option<&Lamp>, workers: &Workers) -> Result<Self> {
         let model =
             nominal.map(|lamp| workers.install(|| ReducedModel::of(lamp, &workers.context)));
-        Ok(Self { model: model.transpose()?.unwrap_or_default(), context: workers.context.quiet() })
+        Ok(Self {
+            model: model.transpose()?.unwrap_or_default(),
+            lag: None,
+            context: workers.context.quiet(),
+        })
     }
 
     /// It stops with the analysis, and reports no progress.
@@ -72,7 +77,10 @@ impl Solver {
         job: Job<'_, T>,
         workers: &Workers,
     ) -> Result<T> {
-        workers.install(|| self.model.follow(lamp, &workers.context, job))
+        let job = |coupler: &mut Coupler<'_>| Ok((job(coupler)?, coupler.known_lag()));
+        let (result, lag) = workers.install(|| self.model.follow(lamp, &workers.context, job))?;
+        self.lag = lag;
+        Ok(result)
     }
 
     /// Adds the solves that a job needs on nearly all of `count` lamps.
@@ -83,7 +91,9 @@ impl Solver {
         job: Job<'_, T>,
         workers: &Workers,
     ) -> Result<Verdict> {
-        let job = |coupler: &mut Coupler<'_>| job(coupler).map(drop);
+        let mut lag = self.lag.clone();
+        lag.iter_mut().for_each(|lag| lag.is_enough = true);
+        let job = |coupler: &mut Coupler<'_>| job(coupler.assume_lag(lag.as_ref())).map(drop);
         let trained =
             workers.install(|| self.model.train(nominal, (count, lamp_of), &workers.context, &job));
         let tolerance = TOLERANCE * nominal.settings.tolerance_scale.min(1.0);
@@ -96,6 +106,7 @@ impl Solver {
     /// The result of a job, and whether any of its circuits was interpolated.
     pub(super) fn run<T>(&self, lamp: &Lamp, way: Way, job: Job<'_, T>) -> Result<(T, bool)> {
         let mut model = self.model.clone();
+        let job = |coupler: &mut Coupler<'_>| job(coupler.assume_lag(self.lag.as_ref()));
         let result = match way {
             Way::Reduced => model.follow(lamp, &self.context, job),
             Way::Checked => model.check(lamp, &self.context, job),
@@ -106,7 +117,7 @@ impl Solver {
 
     /// Runs a job, and keeps its solves for the next. For lamps that are solved in a fixed order.
     pub(super) fn follow<T>(&mut self, lamp: &Lamp, job: Job<'_, T>) -> Result<T> {
-        self.model.follow(lamp, &self.context, job)
+        self.model.follow(lamp, &self.context, |it| job(it.assume_lag(self.lag.as_ref())))
     }
 
     /// Likewise.

@@ -71,6 +71,9 @@ impl Watched {
         for (index, risk) in model.risks.iter().enumerate() {
             let first = lamp.mechanisms.len();
             if let Place::Simulated(site) = risk.place {
+                // A lot never asks what a hotter part would do.
+                let needs_offsets = !matches!(reach, Reach::WithinHorizon { .. })
+                    || risk.hazard.lifetime.varies_in_temperature();
                 let name: Arc<str> =
                     format!("hazard {} of {}", index + 1, lamp.parts[site.part].name).into();
                 if let Some(mission) = lamp.mission.as_mut().filter(|_| risk.when_off) {
@@ -82,7 +85,7 @@ impl Watched {
                     site,
                     kinetics: Kinetics::Custom(Arc::new(Probe { hazard: risk.hazard, offset })),
                     effect: Effect::Drift { changes: Vec::new(), worn_out_at: None },
-                    active: true,
+                    active: offset == 0.0 || needs_offsets,
                 }));
             }
             probes.push(first..lamp.mechanisms.len());
@@ -139,7 +142,12 @@ impl Watched {
                 length = (aim.min(2.0) * (after.time - before.time)).min(longest).max(shortest);
             }
         }
-        Ok(stepper.finish())
+        let mut life = stepper.finish();
+        // Only a fading that it hides is worth a warning: held stress has one of its own.
+        if !model.counted.fading || age_of(&life, Cause::Fading).is_some() {
+            life.warnings.retain(|warning| warning.code() != "far_past_wear_out");
+        }
+        Ok(life)
     }
 
     /// How far a life must be followed, given what has happened in it so far.

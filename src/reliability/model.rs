@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::structure::{Phase, Repeats, Structure};
 use crate::ageing::Stress;
-use crate::ageing::hazard::{Hazard, Lifetime};
+use crate::ageing::hazard::Hazard;
 use crate::cosim::{Cause, Kinetics, Lamp, Mechanism, Profile, Site};
 use crate::error::Result;
 
@@ -132,10 +132,8 @@ impl Model {
     pub fn work(&self) -> usize {
         /// The points of the quadrature over a part's temperature.
         const QUADRATURE: usize = 25;
-        let of_risk = |risk: &Risk| match risk.hazard.lifetime {
-            Lifetime::Sampled { temperature_spread, .. } if temperature_spread > 0.0 => QUADRATURE,
-            Lifetime::Sampled { .. } | Lifetime::Weibull { .. } => 1,
-        };
+        let of_risk =
+            |risk: &Risk| if risk.hazard.lifetime.varies_in_temperature() { QUADRATURE } else { 1 };
         let mentions = self.phases.iter().map(|phase| phase.needs.parts().len());
         self.risks.iter().map(of_risk).chain(mentions).sum()
     }

@@ -11,6 +11,8 @@ const CAVEATS: &[&str] = &[
     "pooled_tests",
     "unsolved_lamps",
     "hazards_not_judged",
+    "requirement_not_judged",
+    "uncertainty_unsolved",
     "past_tm21_cap",
     "invalid_for_tm21",
     "far_past_wear_out",

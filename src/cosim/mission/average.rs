@@ -13,6 +13,8 @@ use crate::error::{Diagnostic, Result};
 const LAG_TOLERANCE: f64 = 1e-3;
 /// The same for a network that needs time steps.
 const COSTLY_LAG_TOLERANCE: f64 = 5e-3;
+/// The same for one of many lamps, whose factors follow its warming until then.
+const SHARED_LAG_TOLERANCE: f64 = 1e-2;
 /// A lamp that starts with this many times its warm power is far from linear in its warmth.
 const COLD_START_RATIO: f64 = 1.25;
 /// A life of fewer periods than this depends on where in the period it starts.
@@ -35,6 +37,16 @@ impl Lag {
     }
 }
 
+/// What one lamp has shown of the lag on a long mission, for others of its design. It spares each
+/// of them the whole period, and most transients of the sample of days.
+#[derive(Debug, Clone)]
+pub(crate) struct KnownLag {
+    sample_bias: Vec<f64>,
+    factors: Vec<f64>,
+    /// Whether `factors` serve as they are, for a lamp that only shows which solves are needed.
+    pub is_enough: bool,
+}
+
 /// What is kept of a mission from one age of a lamp to the next.
 #[derive(Debug, Clone, Default)]
 pub(in crate::cosim) struct Averager {
@@ -42,6 +54,7 @@ pub(in crate::cosim) struct Averager {
     lag: Option<Lag>,
     /// Each lag factor of the sample of days over that of the whole period, if that was found.
     sample_bias: Vec<f64>,
+    known: Option<KnownLag>,
     /// At each age met: the lit lamp at its hottest and at its coldest.
     extremes: Vec<(f64, [Point; 2])>,
     warnings: Vec<Diagnostic>,
@@ -50,6 +63,21 @@ pub(in crate::cosim) struct Averager {
 }
 
 impl Averager {
+    /// `None` unless a sample of days has stood for a longer period.
+    pub fn known_lag(&self) -> Option<KnownLag> {
+        let (lag, sample_bias) = (self.lag.as_ref()?, self.sample_bias.clone());
+        let known = KnownLag { sample_bias, factors: lag.factors.clone(), is_enough: false };
+        Some(known).filter(|known| !known.sample_bias.is_empty())
+    }
+
+    /// It is ignored if it is of a lamp with other mechanisms.
+    pub fn assume(&mut self, known: &KnownLag, lamp: &Lamp) {
+        if known.factors.len() == lamp.mechanisms.len() {
+            self.sample_bias.clone_from(&known.sample_bias);
+            self.known = Some(known.clone());
+        }
+    }
+
     /// Per burning second, for a lamp of age `time` whose operating point is `rated`.
     pub fn rates(
         &mut self,
@@ -83,15 +111,21 @@ impl Averager {
             let rise = |site| lamp.stress(site, rated).temperature - rated.conditions.ambient;
             let rises: Vec<f64> = lamp.mechanisms.iter().map(|each| rise(each.site)).collect();
             let tolerance = match profile.method {
+                Method::Binned if self.known.is_some() => SHARED_LAG_TOLERANCE,
                 Method::Binned if lamp.thermal.is_small_and_linear() => LAG_TOLERANCE,
                 Method::Binned => COSTLY_LAG_TOLERANCE,
                 Method::Stepped => 0.0,
             } * lamp.settings.tolerance_scale;
             let lag = match self.lag.take().filter(|lag| lag.holds_at(&rises, tolerance)) {
                 Some(lag) => lag,
-                None => Lag { factors: self.lag_factors(aged, mission)?, rises },
+                None => Lag { factors: self.lag_factors(aged, mission)?, rises: rises.clone() },
             };
-            rates.iter_mut().zip(&lag.factors).for_each(|(rate, factor)| *rate *= factor);
+            for (index, rate) in rates.iter_mut().enumerate() {
+                // The logarithm of a factor is about in proportion to the rise.
+                let warming = (rises[index] - lag.rises[index]) / lag.rises[index].max(1.0);
+                let exponent = if self.known.is_some() { 1.0 + warming } else { 1.0 };
+                *rate *= lag.factors[index].powf(exponent);
+            }
             self.lag = Some(lag);
         }
         Ok(rates)
@@ -107,6 +141,9 @@ impl Averager {
             );
             let remedy = "where on-times are short, `mission.transient = false` gives a bound";
             self.warnings.push(Diagnostic::warning("warm_up_power", message).help(remedy));
+        }
+        if let Some(known) = self.known.as_ref().filter(|known| known.is_enough) {
+            return Ok(known.factors.clone());
         }
         let factors = |placed: &[PlacedInterval]| -> Result<Vec<f64>> {
             let mut steady = Tally::new(lamp, mission, &self.table);

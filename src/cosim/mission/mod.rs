@@ -13,6 +13,7 @@ mod trace;
 use std::sync::Arc;
 
 pub(super) use average::Averager;
+pub(crate) use average::KnownLag;
 pub(crate) use profile::{Interval, Method, Profile};
 pub(crate) use summary::Summary;
 
