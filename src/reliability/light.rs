@@ -157,7 +157,7 @@ impl<'a> Light<'a> {
         if walk.is_none() && self.scores.len() == 1 {
             let faded = self.lives.first().and_then(|life| age_of(life, Cause::Fading));
             let end = faded.filter(|_| self.limit > 0.0).map(|age| (age, Ending::Faded));
-            return Ok((self.gather(vec![Fate { score: 0.0, end }]), None));
+            return Ok((self.gather(vec![Fate { score: 0.0, end }], draws), None));
         }
         let is_random = walk.is_some() || (self.diffusion().is_some() && self.limit > 0.0);
         let count = match draws {
@@ -197,7 +197,7 @@ impl<'a> Light<'a> {
             .help("study one module of it, or let its LEDs fail open only"));
         }
         let drawn = is_random.then_some(fates.len());
-        Ok((self.gather(fates), drawn))
+        Ok((self.gather(fates, draws), drawn))
     }
 
     /// Per second, if the lamps wander between the ranks.
@@ -262,7 +262,7 @@ impl<'a> Light<'a> {
     }
 
     /// Shares each lamp between the ranks on either side of it.
-    fn gather(&self, mut fates: Vec<Fate>) -> Vec<Share> {
+    fn gather(&self, mut fates: Vec<Fate>, draws: Draws) -> Vec<Share> {
         let time = |fate: &Fate| fate.end.map_or(f64::INFINITY, |end| end.0);
         fates.sort_by(|a, b| time(a).total_cmp(&time(b)));
         let reach = (self.scores.len() / 2) as f64;
@@ -275,15 +275,17 @@ impl<'a> Light<'a> {
             share.weight = fates.iter().map(weight).sum();
             for (curve, ending) in share.ended.iter_mut().zip(ENDINGS) {
                 // Each lamp's weight is centred on its time, which turns the steps into a line.
+                // Between few lamps that line would be biased, so their steps stay.
                 let (mut total, mut last) = (0.0, None);
                 for fate in fates.iter().filter(|fate| fate.end.is_some_and(|end| end.1 == ending))
                 {
                     let weight = weight(fate);
                     if weight > 0.0 {
-                        if last.replace(time(fate)).is_none() {
-                            curve.push(time(fate), 0.0);
+                        let is_step = matches!(draws, Draws::Few { .. });
+                        if last.replace(time(fate)).is_none() || is_step {
+                            curve.push(time(fate), total);
                         }
-                        curve.push(time(fate), total + 0.5 * weight);
+                        curve.push(time(fate), total + if is_step { weight } else { 0.5 * weight });
                         total += weight;
                     }
                 }
