@@ -57,7 +57,7 @@ impl Steinmetz {
     ///
     /// ΔB is the swing of the loop, major or minor, that a moment belongs to. It holds over the
     /// range that k, α and β were fitted to, and leaves out DC bias and relaxation. Venkatachalam,
-    /// Sullivan, Abdallah and Tacca, COMPEL 2002.
+    /// Sullivan, Abdallah and Tacca, COMPEL 2002, by way of Guillod's open implementation.
     pub fn igse(&self, segments: &[(f64, f64)]) -> f64 {
         let period: f64 = segments.iter().map(|segment| segment.0).sum();
         let drift = segments.iter().map(|(length, rate)| length * rate).sum::<f64>() / period;

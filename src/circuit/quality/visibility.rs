@@ -9,6 +9,8 @@ use crate::numerics::{Complex, fourier_series, fourier_sum};
 
 /// Hertz. The slack keeps in a harmonic that lies on the limit.
 const HIGHEST_STROBOSCOPIC: f64 = 2000.0 * (1.0 + 1e-6);
+/// A smaller figure is the rounding of steady light, and is given as zero.
+const ROUNDING: f64 = 1e-6;
 const MINKOWSKI_EXPONENT: f64 = 3.7;
 /// The eye's response, in falling powers of s.
 const EYE_NUMERATOR: [f64; 5] = [0.041661, 44.758, 2715.6, 29839.0, 0.0];
@@ -48,7 +50,9 @@ impl Visibility {
     pub fn of_samples(light: &Sampled) -> Self {
         let mean = light.mean();
         if mean > 0.0 {
-            Self { svm: svm(&light.lines(), mean), pst_lm: pst_lm(light, mean) }
+            let [svm, pst_lm] = [svm(&light.lines(), mean), pst_lm(light, mean)]
+                .map(|found| if found < ROUNDING { 0.0 } else { found });
+            Self { svm, pst_lm }
         } else {
             Self::default()
         }

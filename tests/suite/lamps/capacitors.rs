@@ -149,3 +149,17 @@ fn a_rating_that_cannot_be_used_is_rejected_at_its_line() {
         capacitor(&[], keys).is_rejected(&[], &[piece, "lamp.toml:"]);
     }
 }
+
+#[test]
+fn line_and_switching_ripple_are_weighted_apart() {
+    let keys = "rated_rise = \"5 K\"\nrated_ripple = \"1 A\"
+ripple_multiplier = { frequency = [\"100 Hz\", \"10 kHz\", \"100 kHz\"], value = [1, 2, 2] }
+[simulation]\nhorizon = \"1 h\"";
+    let life = capacitor(&[(0.6, 100.0), (1.6, 50e3)], keys).life(&[]);
+    assert_close(
+        "ripple",
+        number(&row(&life["derating"], "quantity", "rms_current")["new"]),
+        1.0,
+        5e-3,
+    );
+}

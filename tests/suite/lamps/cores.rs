@@ -45,3 +45,13 @@ fn a_core_needs_one_winding_of_a_netlist() {
     Lamp::ideal(&format!("efficiency = 1\n{}", CORE.replace("L1", "driver")))
         .is_rejected(&[], &["needs a winding's waveform"]);
 }
+
+#[test]
+fn on_the_mains_each_switching_cycle_is_a_loop() {
+    let cards = "Vm m 0 SIN(0 1 50)\nVs s 0 PULSE(-20 20 0 1n 1n 4.999u 10u)\nB1 a 0 V=v(m)*v(s)
+R1 a b 2\nL1 b 0 1m";
+    let life = Lamp::netlist(cards, CORE).life(&[]);
+    // The mean of |sin|^2.75 is 0.44011.
+    let expected = 0.44011 * 0.9207 * 2e-6 * 3.0 * 1e5_f64.powf(1.46) * 0.1_f64.powf(2.75);
+    assert_close("loss", number(&row(&life["parts"], "name", "L1")["power_w"]), expected, 0.01);
+}
