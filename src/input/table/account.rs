@@ -111,6 +111,7 @@ impl TableAccount {
             (
                 "Not used: ",
                 match unused.len() {
+                    _ if kinds.is_empty() => String::new(),
                     count if count > 2 * MOST_LISTED => counted(count, "other column"),
                     _ => listed(unused.iter().map(|column| column.header.as_str())),
                 },

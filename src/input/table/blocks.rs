@@ -102,12 +102,13 @@ fn boundaries(mut splitter: Splitter<'_>) -> Vec<usize> {
     }
     let (mut boundaries, mut row) = (Vec::new(), Row::default());
     let mut since_header: Option<Vec<Range<usize>>> = None;
-    // Above tests side by side, a row of their titles over a row of numbers is no header.
-    let is_side_by_side =
-        names.cells.len() > 3 && names.cells[0].of(text) == names.cells[2].of(text);
+    // The details above tests side by side, and above a LabVIEW log, may look like a table.
+    let first = names.cells[0].of(text);
+    let has_details =
+        first == "X_Value" || (names.cells.len() > 3 && first == names.cells[2].of(text));
     let (mut start, header) = (0, names.start());
     while splitter.read(&mut row) {
-        if row.is_comment || (is_side_by_side && row.start() < header) {
+        if row.is_comment || (has_details && row.start() < header) {
         } else if repeats(text, &names, &row) || heads_numbers(&row, splitter.clone()) {
             let rows = since_header.replace(Vec::new()).unwrap_or_default();
             boundaries.extend(end_of_data(&splitter, &rows));

@@ -101,6 +101,19 @@ fn every_loggers_file_gives_the_board() {
 }
 
 #[test]
+fn a_loggers_details_are_no_fault_in_its_file() {
+    for file in [
+        "log_as_steady.lvm",
+        "graphtec_style.csv",
+        "hobo_fahrenheit.csv",
+        "pvgis_style.csv",
+        "side_by_side.xlsx",
+    ] {
+        assert_eq!(json(&["check", &case(file)])["warnings"].to_string(), "[]", "{file}");
+    }
+}
+
+#[test]
 fn a_guess_or_a_bad_reading_is_named_and_the_board_is_still_right() {
     for (log, code, piece) in [
         ("excel_serial_time.csv", "unit_assumed", "Excel day numbers"),
