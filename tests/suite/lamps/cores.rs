@@ -1,7 +1,7 @@
 //! Core loss from a winding's waveform.
 
 use super::{Lamp, row, warns};
-use crate::support::{assert_close, number};
+use crate::support::{assert_close, json, number};
 
 const CORE: &str = "[[cores]]\npart = \"L1\"\nturns = 10\narea = \"50 mm^2\"\nvolume = \"2 cm^3\"
 k = 3\nalpha = 1.46\nbeta = 2.75\n[[parts]]\nname = \"L1\"\nthermal_resistance = \"30 K/W\"
@@ -54,4 +54,18 @@ R1 a b 2\nL1 b 0 1m";
     // The mean of |sin|^2.75 is 0.44011.
     let expected = 0.44011 * 0.9207 * 2e-6 * 3.0 * 1e5_f64.powf(1.46) * 0.1_f64.powf(2.75);
     assert_close("loss", number(&row(&life["parts"], "name", "L1")["power_w"]), expected, 0.01);
+}
+
+#[test]
+fn a_lot_feels_a_tolerance_on_the_material() {
+    let wear = "[[ageing]]\npart = \"L1\"\nlaw = \"life_curve\"
+temperature = [\"25 degC\", \"45 degC\"]\nlife = [\"80000 h\", \"20000 h\"]
+[[tolerances]]\nkey = \"cores.L1.k\"\ndeviation = \"20 %\"";
+    let lamp = winding("SIN(0 31.4159 100k)", &format!("{CORE}\n{wear}"));
+    let settings = lamp.arguments("montecarlo", &["simulation.horizon=80000 h"]);
+    let lot = json(&[&settings[..], &["--samples", "500"]].concat());
+    // Each 10 K halves the life, and the tenth percentile is 1.28 deviations hotter.
+    let rise = 30.0 * 2e-6 * 3.0 * 1e5_f64.powf(1.46) * 0.1_f64.powf(2.75);
+    let ratio = number(&lot["b50_h"]) / number(&lot["b10_h"]);
+    assert_close("B50 over B10", ratio.log2(), 1.2816 * 0.2 * rise / 10.0, 0.1);
 }
