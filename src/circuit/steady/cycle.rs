@@ -73,7 +73,7 @@ pub(super) struct Mapped {
     pub duration: f64,
     /// Whether the section ended it, and not a deadline.
     pub is_whole: bool,
-    /// Whether each transport delay holds at the end what it held at the start.
+    /// Whether each transport delay and flip-flop holds at the end what it held at the start.
     pub delays_repeat: bool,
     /// Over a slow period: the sum of each state variable's swings in all its cycles.
     pub travel: Option<State>,
@@ -186,6 +186,7 @@ impl Cycler {
         let differentiate = effort != Effort::Plain && effort != Effort::Glance;
         self.integrator.set_relaxation(effort.relaxation(self.section));
         self.open(time, start, differentiate)?;
+        let (flip_flops, mut firings) = (self.flip_flops(), 0.0);
         let Self { integrator, trace, .. } = self;
         integrator.system.work.cycles += 1;
         integrator.forget_closings();
@@ -201,7 +202,8 @@ impl Cycler {
             Section::Trigger(guard) => loop {
                 // A corrected state may begin just short of the event that it stands for.
                 let has_fired = integrator.advance(time + longest, Some(guard), &mut record)?;
-                if !has_fired || integrator.time - time > 0.02 * self.period {
+                firings += f64::from(integrator.time - time > 0.02 * self.period / self.division);
+                if !has_fired || firings >= self.division {
                     break has_fired;
                 }
             },
@@ -210,7 +212,8 @@ impl Cycler {
         if is_whole && self.section != Section::Clock {
             self.period = duration;
         }
-        let mapped = self.mapped(differentiate, duration, is_whole);
+        let mut mapped = self.mapped(differentiate, duration, is_whole);
+        mapped.delays_repeat &= flip_flops == self.flip_flops();
         self.retrack(&mapped);
         Ok(mapped)
     }
@@ -278,17 +281,18 @@ impl Cycler {
         observer.digest(self.integrator.equations(), self.trace.spans())
     }
 
-    /// Lengthens the cycle to the clock periods after which every flip-flop repeats, and returns the
+    fn flip_flops(&self) -> Vec<bool> {
+        let each = self.integrator.equations().guards.iter().zip(&self.integrator.system.states);
+        each.filter(|(guard, _)| guard.divides).map(|(_, &is_on)| is_on).collect()
+    }
+
+    /// Lengthens the cycle to the clock periods or triggers after which every flip-flop repeats, and returns the
     /// state after those that it took to find that out.
     pub fn find_division(&mut self, time: f64, mut state: State) -> Result<State, Fault> {
-        let guards = self.integrator.equations().guards.iter().enumerate();
-        let counters: Vec<usize> =
-            guards.filter(|(_, guard)| guard.divides).map(|it| it.0).collect();
         let mut seen: Vec<Vec<bool>> = Vec::new();
-        while !counters.is_empty() && seen.len() <= LARGEST_DIVISION {
-            state = self.run(time, &state, Effort::Plain, 0.0)?.end;
-            let now: Vec<bool> =
-                counters.iter().map(|&at| self.integrator.system.states[at]).collect();
+        while !self.flip_flops().is_empty() && seen.len() <= LARGEST_DIVISION {
+            state = self.run(time, &state, Effort::Plain, self.patience())?.end;
+            let now = self.flip_flops();
             if let Some(back) = seen.iter().rev().position(|earlier| *earlier == now) {
                 self.division *= (back + 1) as f64;
                 self.period *= (back + 1) as f64;

@@ -165,6 +165,7 @@ impl Searcher {
         if self.section_guard.take().is_some() {
             self.cycler.integrator.remove_section_guard();
         }
+        self.cycler.division = 1.0;
         let sources = &self.equations().sources;
         let [clocked, self_timed] = [false, true].map(|own_time| Schedule::of(sources, own_time));
         (self.schedule, self.is_self_timed) = (clocked, false);
@@ -229,12 +230,11 @@ impl Searcher {
     /// Runs the first cycle from rest, which is unlike any other. Returns false if it shows that
     /// the clock is none.
     pub fn leave_rest(&mut self) -> Result<bool, Fault> {
-        if self.cycler.section != Section::Clock {
-            return Ok(true);
-        }
-        self.state = self.cycler.run(self.time, &self.state, Effort::Glance, 0.0)?.end;
-        if !self.keeps_to_clock() {
-            return Ok(false);
+        if self.cycler.section == Section::Clock {
+            self.state = self.cycler.run(self.time, &self.state, Effort::Glance, 0.0)?.end;
+            if !self.keeps_to_clock() {
+                return Ok(false);
+            }
         }
         self.state = self.cycler.find_division(self.time, self.state.clone())?;
         Ok(true)

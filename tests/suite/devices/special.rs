@@ -138,6 +138,7 @@ fn an_oscillator_that_is_divided_has_the_divided_period() {
                  S1 p x a 0 sw\nRx x 0 1k\n.model sw SW(vt=.5)\nR1 q f 10k\nC1 f 0 10u\n.meas mean AVG v(f)";
     let result = check_steady(cards, &[("mean", 0.25)], 1e-3);
     assert_close("period", number(&result["period_s"]), 8e-6, 1e-4);
+    assert_close("frequency", number(&result["switching_frequency_hz"]), 5e5, 1e-4);
 }
 
 #[test]
