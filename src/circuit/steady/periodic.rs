@@ -174,7 +174,10 @@ impl Searcher {
     fn timed(&self, state: SteadyState, length: f64) -> SteadyState {
         let (cycler, slow) = (&self.cycler, self.schedule.slow);
         let period = if cycler.section == Section::Clock { cycler.period } else { length };
-        let tick = self.schedule.clock.map_or(length / cycler.division, |clock| cycler.division * clock.shortest);
+        let tick = self
+            .schedule
+            .clock
+            .map_or(length / cycler.division, |clock| cycler.division * clock.shortest);
         let own = cycler.integrator.busiest_switch().filter(|(closings, _)| {
             self.schedule.clock.is_some() && closings * tick > OWN_FREQUENCY * period
         });

@@ -70,8 +70,11 @@ fn delays_hold_under_a_slow_source() {
     let chopper = "V1 line 0 SIN(0 100 50)\nVc clk 0 PULSE(0 1 0 1n 1n 10u 20u)\n\
                    B1 x 0 V=abs(v(line))*v(clk)*(1-v(late))\nR1 x f 1k\nC1 f 0 10u\n.meas mean AVG v(f)\n";
     let plain = format!("{chopper}V3 late 0 PULSE(0 1 3u 1n 1n 10u 20u)");
-    let mean = number(&check_steady(&plain, &[("mean", 0.15 * 400.0 / TAU)], 5e-3)["measurements"]["mean"]);
-    for delay in ["A1 clk 0 0 0 0 0 late 0 BUF td=3u", "T1 clk 0 late 0 Z0=50 Td=3u\nR2 late 0 50"] {
+    let mean = number(
+        &check_steady(&plain, &[("mean", 0.15 * 400.0 / TAU)], 5e-3)["measurements"]["mean"],
+    );
+    for delay in ["A1 clk 0 0 0 0 0 late 0 BUF td=3u", "T1 clk 0 late 0 Z0=50 Td=3u\nR2 late 0 50"]
+    {
         check_steady(&format!("{chopper}{delay}"), &[("mean", mean)], 1e-4);
     }
     let cards = "V1 a 0 SIN(0 1 50)\nB1 b 0 V=v(a)*delay(v(a),{1/300})\n.meas mean AVG v(b)";
