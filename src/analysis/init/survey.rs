@@ -4,6 +4,7 @@ use crate::circuit::PartStress;
 use crate::circuit::account::{self, Account, Board, Roles};
 use crate::circuit::quality::Supply;
 use crate::spice::Deck;
+use crate::spice::instance::Instance;
 use crate::spice::netlist::{Element, ElementId, GROUND, Kind, NodeId};
 use crate::spice::wiring::Wiring;
 
@@ -64,7 +65,7 @@ impl Survey {
             account
         });
         let supply = supply.map(|element| deck.written_name(element));
-        Self { leds: leds(deck, &diodes), supply, capacitors: capacitors(deck), account }
+        Self { leds: leds(deck, &diodes), supply, capacitors: capacitors(deck, &diodes), account }
     }
 }
 
@@ -88,20 +89,21 @@ fn leds(deck: &Deck, diodes: &[(ElementId, f64)]) -> Vec<Leds> {
     groups
 }
 
-fn capacitors(deck: &Deck) -> Vec<Capacitor> {
+fn capacitors(deck: &Deck, leds: &[(ElementId, f64)]) -> Vec<Capacitor> {
     let netlist = deck.netlist();
     let wiring = Wiring::of(netlist);
     // A macro-model's timers and filters lie behind its pins, and have no ESR.
     let is_at_pins = |id: ElementId| {
-        let Some(instance) = netlist.instances.iter().rfind(|it| it.elements.contains(&id)) else {
-            return true;
-        };
-        let is_pin = |node: &NodeId| *node == GROUND || instance.pins.contains(&Some(*node));
-        let is_behind_esr = |node: &NodeId| {
-            let ends = wiring.esr_of(id).map(|esr| &netlist.elements[esr].nodes);
-            ends.is_some_and(|ends| ends.contains(node) && ends.iter().any(is_pin))
-        };
-        netlist.elements[id].nodes.iter().all(|node| is_pin(node) || is_behind_esr(node))
+        let is_model = |it: &&Instance| !leds.iter().any(|led| it.elements.contains(&led.0));
+        let around = netlist.instances.iter().filter(|it| it.elements.contains(&id));
+        around.filter(is_model).all(|instance| {
+            let is_pin = |node: &NodeId| *node == GROUND || instance.pins.contains(&Some(*node));
+            let is_behind_esr = |node: &NodeId| {
+                let ends = wiring.esr_of(id).map(|esr| &netlist.elements[esr].nodes);
+                ends.is_some_and(|ends| ends.contains(node) && ends.iter().any(is_pin))
+            };
+            netlist.elements[id].nodes.iter().all(|node| is_pin(node) || is_behind_esr(node))
+        })
     };
     let large = |(id, element): (ElementId, &Element)| {
         let Kind::Capacitor(capacitor) = &element.kind else { return None };

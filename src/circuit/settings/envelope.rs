@@ -60,3 +60,5 @@ pub const LONG_MEMORY: f64 = 0.08;
 /// Where every cycle is solved, a pass with a monodromy matrix costs up to four without, so the
 /// matrix is kept up to this linearisation error.
 pub const PHASED_REUSE: f64 = 0.4;
+/// There a search from an earlier answer closes in two or three passes, if it closes at all.
+pub const PHASED_ATTEMPTS: usize = 6;

@@ -23,6 +23,8 @@ impl Blocks {
     pub const CYCLES: Self = Self { first: 120, longest: 3840, most: 10 };
     /// Each period is hundreds of cycles, whose records must fit in memory.
     pub const SLOW_PERIODS: Self = Self { first: 6, longest: 24, most: 6 };
+    /// Periods that differ only in the phase at which a corner cuts the last cycle.
+    pub const PHASED_PERIODS: Self = Self { first: 4, longest: 8, most: 8 };
 }
 
 pub(super) struct Average {

@@ -12,7 +12,7 @@ use super::stability::Mode;
 use super::state::{SteadyState, VISIBLE};
 use super::warnings;
 use crate::circuit::fault::Fault;
-use crate::circuit::settings::envelope::{LONG_MEMORY, PHASED_REUSE};
+use crate::circuit::settings::envelope::{LONG_MEMORY, PHASED_ATTEMPTS, PHASED_REUSE};
 
 impl Searcher {
     /// Returns `None` if the circuit turns out to be of another kind.
@@ -67,13 +67,20 @@ impl Searcher {
             envelope.ending = Ending::HalfPeriod(mirror);
         }
         let mut search = Search::envelope(scale, self.is_warm);
-        if envelope.is_phased() {
+        // The corner cuts a cycle at any phase, so what a controller samples there jumps, and the
+        // period map may have no fixed point. From an earlier answer that shows soon.
+        let is_phased = envelope.is_phased();
+        let is_near = is_phased && self.is_warm;
+        if is_phased {
             search.keeps_monodromy = PHASED_REUSE;
+        }
+        if is_near {
+            search.attempts = PHASED_ATTEMPTS;
         }
         let first = if has_long_memory { Effort::Trial } else { Effort::Full };
         let mut orbit =
             shoot(&mut envelope, self.state.clone(), &capacities, Search { first, ..search })?;
-        if !orbit.is_closed {
+        if !orbit.is_closed && !is_near {
             let cautious = Search { pseudo_step: 2.0, ..search };
             orbit = shoot(&mut envelope, orbit.mapped.end, &capacities, cautious)?;
         }
@@ -87,8 +94,18 @@ impl Searcher {
         // A transient of the envelope, averaged over its last periods.
         envelope.ending = Ending::Period;
         let mut elapsed = 0.0;
+        let is_jumpy = is_phased && growing.is_none();
+        let (effort, blocks) = match is_jumpy {
+            true => (Effort::Plain, Blocks::PHASED_PERIODS),
+            false => (Effort::Full, Blocks::SLOW_PERIODS),
+        };
+        let significance = orbit.mapped.significance(&capacities, &orbit.monodromy);
         let mut next = |state: &State, _| {
-            let mapped = envelope.apply(state, Effort::Full)?;
+            let mut mapped = envelope.apply(state, effort)?;
+            if is_jumpy {
+                // The jumps of a state that holds no energy and soon forgets are no drift.
+                mapped.peaks.component_div_assign(&significance);
+            }
             elapsed += slow.period;
             let each = envelope.take_digests().into_iter();
             Ok((mapped, each.map(|(digest, share)| (digest.delayed(elapsed), share)).collect()))
@@ -96,7 +113,7 @@ impl Searcher {
         let near =
             growing.as_ref().map(|mode| Unstable { orbit: &orbit, multiplier: mode.multiplier() });
         let start = (self.state.clone(), &capacities);
-        let found = average(&mut next, start, near, Blocks::SLOW_PERIODS, scale)?;
+        let found = average(&mut next, start, near, blocks, scale)?;
         let Some(found) = found.filter(|found| found.unsettled.is_none()) else {
             return Err(self.unsettled(orbit.worst));
         };

@@ -119,7 +119,8 @@ fn a_study_heats_opens_or_holds_a_subcircuit() {
 fn a_draft_takes_nothing_inside_a_model_for_the_lamps_own() {
     let scratch = Scratch::new();
     let model = "XU1 k chip\n.subckt chip p\nR1 p 0 60\nVbr b 0 700\nDbr p b clamp\n\
-        E1 f 0 p 0 1\nR2 f t 5\nC1 t 0 10u\n.model clamp D(Vfwd=5 Ron=1)\n.ends";
+        E1 f 0 p 0 1\nR2 f t 5\nX1 t timer\n.model clamp D(Vfwd=5 Ron=1)\n.ends\n\
+        .subckt timer t\nC1 t 0 10u\n.ends";
     let netlist = scratch.write("lamp.cir", format!("A lamp\nVin in 0 12\n{LEDS}\n{model}\n"));
     let draft = json(&["init", "--from", &netlist, &scratch.path("draft")]);
     let found = serde_json::json!([draft["leds"], draft["supply"], draft["capacitors"]]);
