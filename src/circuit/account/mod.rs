@@ -12,7 +12,7 @@ mod unsupplied;
 use super::PartStress;
 use crate::error::Diagnostic;
 use crate::spice::netlist::{ElementId, Kind, Netlist};
-use crate::units::{self, Dimension};
+use crate::units::display::Unit;
 pub(crate) use board::{Board, Roles};
 pub(crate) use recognise::{can_be_supply, is_in_macro_model, largest_consumer, leds};
 
@@ -78,7 +78,7 @@ impl Account {
             };
             let message = format!(
                 "the model `{name}` delivers {} more than it draws: {consequence}",
-                units::format_to(watts, Dimension::POWER, 2)
+                Unit::Si("W").show(watts)
             );
             let remedy = "the real part draws that from its supply pin; give it a `loss` in the \
                           study's [[parts]]";

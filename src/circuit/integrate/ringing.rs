@@ -26,6 +26,7 @@ impl Ringing {
     }
 
     pub fn includes(&self, reactive: usize) -> bool {
-        self.turns[reactive].1 >= PERIOD
+        // A circuit may have no reactive element at all.
+        self.turns.get(reactive).is_some_and(|turns| turns.1 >= PERIOD)
     }
 }

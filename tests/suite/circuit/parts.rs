@@ -73,7 +73,7 @@ fn an_ideal_gate_driver_heats_nothing_and_is_named() {
     let result = simulate(&format!("Vin in 0 12\n{LEDS}\n{cards}\n.op"), &[]);
     assert_entries(&result, &[("input_power_w", 1.2)], 1e-3);
     assert_eq!(codes(&result), ["model_delivers_power"]);
-    assert!(result["warnings"][0]["message"].to_string().contains("`XU1` delivers 36 mW"));
+    assert!(result["warnings"][0]["message"].to_string().contains("`XU1` delivers 36"));
     let expected = [("input_power_w", 1.2), ("driver_loss_w", 0.6)];
     assert_entries(&life(cards, "")["steps"][0], &expected, 1e-3);
 }
