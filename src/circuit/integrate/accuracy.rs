@@ -280,7 +280,7 @@ impl Accuracy {
         let worst = self.largest(&stages[LAST].charges, errors);
         let mut worst =
             LocalError { error: worst.error / (STEP_TOLERANCE * self.tolerance_scale), ..worst };
-        if !is_euler && self.relaxation == Relaxation::NONE && self.brevity(length) > 1.0 {
+        if !is_euler && self.relaxation.tolerance_factor <= 1.0 && self.brevity(length) > 1.0 {
             for (index, reactive) in system.equations.reactives.iter().enumerate() {
                 let error =
                     self.energy_error(index, reactive, stages, length) / self.tolerance_scale;

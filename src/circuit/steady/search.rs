@@ -16,8 +16,8 @@ use crate::circuit::integrate::{Integrator, Relaxation};
 use crate::circuit::newton::System;
 use crate::circuit::settings::Options;
 use crate::circuit::settings::search::{
-    LONG_AFTER, MOST_REGIMES, RUNAWAY, SELF_TIMED, STEP_LIMIT, STRETCHES, TYPICAL_PERIOD,
-    UNLIKELY_CLOCK, WATCHING,
+    LONG_AFTER, MOST_REGIMES, SELF_TIMED, STEP_LIMIT, STRETCHES, TYPICAL_PERIOD, UNLIKELY_CLOCK,
+    WATCHING,
 };
 use crate::circuit::signal::Span;
 use crate::circuit::work::Work;
@@ -130,9 +130,6 @@ impl Searcher {
                 self.regime = Regime::Unknown;
                 continue;
             };
-            if self.state.iter().any(|value| value.abs() > RUNAWAY) {
-                return Err(self.unsettled(self.state.iamax()));
-            }
             if state.parts.iter().any(|part| !part.power.is_finite()) {
                 break;
             }

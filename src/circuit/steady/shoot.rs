@@ -155,7 +155,7 @@ pub(super) fn shoot(
             best = Some((misfit, orbit.mapped.end.clone()));
         }
         near_misses += usize::from(misfit < search.floor.1);
-        let is_accurate = matches!(made, Effort::Plain | Effort::Full)
+        let is_accurate = matches!(made, Effort::Plain | Effort::Full | Effort::Fine)
             || made == Effort::Rough && search.is_guess;
         let allowed = match near_misses {
             misses if misses > search.floor.0 => search.floor.1,
@@ -196,6 +196,8 @@ pub(super) fn shoot(
                 Effort::Coarse
             }
             _ if search.is_guess => Effort::Rough,
+            // Shorter steps lower the floor that their choice puts under the residual.
+            _ if !search.is_sampled && 2 * near_misses > search.floor.0 => Effort::Fine,
             _ if last_error < search.keeps_monodromy => Effort::Plain,
             distance if search.is_sampled && distance > SAME_CYCLES => Effort::Trial,
             // Going back to relaxed tolerances could alternate between two different orbits.

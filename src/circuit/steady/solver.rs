@@ -6,10 +6,11 @@ use super::digest::Observer;
 use super::search::Searcher;
 use super::state::SteadyState;
 use super::{storage, warnings};
+use crate::circuit::account::is_in_macro_model;
 use crate::circuit::equations::Equations;
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::Options;
-use crate::circuit::settings::search::{LONG_AFTER, RETRIES};
+use crate::circuit::settings::search::{LONG_AFTER, RETRIES, RUNAWAY};
 use crate::circuit::signal::Probe;
 use crate::circuit::waveform;
 use crate::context::Context;
@@ -79,7 +80,13 @@ impl SteadySolver {
         let found = searcher.find(&mut Observer::new(searcher.equations(), probes));
         let integrator = &mut searcher.cycler.integrator;
         integrator.task = None;
-        let mut state = found?;
+        let mut state = found.inspect_err(|fault| tracing::debug!(?fault, "the search failed"))?;
+        // The gain stages of a macro-model may rightly hold megavolts.
+        let levels = integrator.equations().reactives.iter().zip(&searcher.state);
+        let mut high = levels.filter(|(_, level)| level.abs() > RUNAWAY).map(|it| it.0.element);
+        if let Some(element) = high.find(|&element| !is_in_macro_model(netlist, element)) {
+            return Err(Fault::Unsettled(element));
+        }
         storage::discount(netlist, &mut state.parts, &state.stored);
         state.work = integrator.system.work;
         state.warnings.extend(integrator.warnings(netlist));

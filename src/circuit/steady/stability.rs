@@ -59,7 +59,7 @@ pub(super) fn assess(cycler: &mut Cycler, time: f64, orbit: &Orbit) -> Result<St
     tracing::debug!(growth = ?mode.growth(), frequency = mode.frequency(), "least damped mode");
     Ok(match mode.multiplier() - 1.0 {
         excess if excess > mode.error => Stability::Unstable(mode),
-        // The phase of a parasitic ringing is too erratic for its growth to converge.
+
         excess if excess > -mode.error && mode.is_slow() && mode.floquet.im != 0.0 => {
             Stability::Marginal(mode)
         }
@@ -98,9 +98,12 @@ impl Mode {
         self.floquet.im.abs().atan2(self.floquet.re) / (TAU * self.period)
     }
 
-    /// Whether it turns and grows little in a cycle.
+    /// Whether it turns and grows little in a cycle. A fast ringing that happens to fit the cycle
+    /// seems to as well, but its multiplier is erratic.
     pub fn is_slow(&self) -> bool {
-        (self.floquet - 1.0).norm_sqr().sqrt() < TAU / SLOW_OSCILLATION
+        let change = (self.floquet - 1.0).norm_sqr().sqrt();
+        let is_erratic = self.floquet.im != 0.0 && self.error > 2.0 * MULTIPLIER_ERROR * change;
+        change < TAU / SLOW_OSCILLATION && !is_erratic
     }
 
     /// A Poincaré section for the oscillation: the state variable that takes most part in it, and a
