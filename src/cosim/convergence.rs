@@ -1,7 +1,7 @@
 //! When the coupled loop has settled, where it goes next, and how it recovers from a stall.
 
 use super::acceleration::Accelerator;
-use super::{Lamp, Origin};
+use super::{Lamp, Origin, Point};
 use crate::error::{Error, Result};
 use crate::units::{self, Dimension, ZERO_CELSIUS};
 
@@ -22,6 +22,13 @@ const TIGHTEST_SCALE: f64 = 1e-3;
 /// The share of the temperature tolerance that is left to the loop when the driver is
 /// interpolated. The interpolation takes the rest, and further passes then cost next to nothing.
 const SHARE_WHEN_INTERPOLATED: f64 = 0.25;
+/// The share by which the residual may still move the LED current. A foldback is so steep that a
+/// tenth of a kelvin is a twentieth of the drift that ends a life.
+const CURRENT_TOLERANCE: f64 = 1e-4;
+/// The most passes spent on that, since the circuit solver's own error may not allow it.
+const MAX_FURTHER_PASSES: usize = 2;
+/// Below this share per kelvin, the change of current is an ordinary one, or that error.
+const STEEP: f64 = 3e-3;
 /// The code of the error of a lamp that has no equilibrium.
 pub(super) const RUNAWAY: &str = "thermal_runaway";
 
@@ -42,12 +49,19 @@ pub(super) struct Convergence {
     /// Of the present point: all so far, and those that found the fixed point ahead repelling.
     passes: usize,
     repelled: usize,
+    /// Those that were within the temperature tolerance.
+    within: usize,
+    /// The last pass's assumed temperatures and LED current.
+    last: (Vec<f64>, f64),
+    /// The share by which the LED current last moved for a kelvin.
+    steepness: f64,
 }
 
 impl Convergence {
     pub fn new(lamp: &Lamp) -> Self {
         let (circuit_scale, accelerator) = (lamp.settings.tolerance_scale, Accelerator::default());
-        Self { circuit_scale, guess: Vec::new(), accelerator, passes: 0, repelled: 0 }
+        let (guess, passes, repelled, within, last, steepness) = Default::default();
+        Self { circuit_scale, guess, accelerator, passes, repelled, within, last, steepness }
     }
 
     /// Starts the next point from these part temperatures.
@@ -58,7 +72,7 @@ impl Convergence {
 
     /// Begins a point, and gives the part temperatures of its first pass.
     pub fn first_guess(&mut self, lamp: &Lamp, ambient: f64) -> Vec<f64> {
-        (self.passes, self.repelled) = (0, 0);
+        (self.passes, self.repelled, self.within) = (0, 0, 0);
         self.accelerator.begin();
         let mut guess = std::mem::take(&mut self.guess);
         guess.resize(lamp.parts.len(), ambient);
@@ -78,8 +92,10 @@ impl Convergence {
         lamp: &Lamp,
         assumed: &[f64],
         found: &[f64],
-        origin: Origin,
+        point: &Point,
     ) -> Result<Progress> {
+        let origin = point.electrical.origin;
+        self.note_current(assumed, point.led_current);
         self.passes += 1;
         let moves = found.iter().zip(assumed).map(|(after, before)| (after - before).abs());
         let (worst, residual) =
@@ -93,8 +109,14 @@ impl Convergence {
         self.accelerator.record(assumed, found);
         let share = if origin == Origin::Interpolated { SHARE_WHEN_INTERPOLATED } else { 1.0 };
         if residual < share * lamp.settings.temperature_tolerance * lamp.settings.tolerance_scale {
-            self.guess = found.to_vec();
-            return Ok(Progress::Settled { passes: self.passes, residual });
+            self.within += 1;
+            let is_current_sure = self.steepness < STEEP
+                || self.steepness * residual < CURRENT_TOLERANCE * lamp.settings.tolerance_scale;
+            if is_current_sure || self.within > MAX_FURTHER_PASSES || self.passes == MAX_PASSES {
+                self.guess = found.to_vec();
+                return Ok(Progress::Settled { passes: self.passes, residual });
+            }
+            return Ok(Progress::Again(self.next_guess(assumed, found)));
         }
         if !residual.is_finite() || self.passes == MAX_PASSES {
             return Err(self.give_up(name(worst), residual));
@@ -105,6 +127,18 @@ impl Convergence {
             return Ok(Progress::Again(assumed.to_vec()));
         }
         Ok(Progress::Again(self.next_guess(assumed, found)))
+    }
+
+    fn note_current(&mut self, assumed: &[f64], current: f64) {
+        let (before, earlier) = &mut self.last;
+        if self.passes > 0 && self.within == 0 && current != *earlier {
+            let moved = before.iter().zip(assumed).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            let change = (current - *earlier).abs() / current.max(*earlier);
+            self.steepness = if moved > 0.0 { change / moved } else { self.steepness };
+        }
+        before.clear();
+        before.extend(assumed);
+        *earlier = current;
     }
 
     fn next_guess(&mut self, assumed: &[f64], found: &[f64]) -> Vec<f64> {

@@ -87,7 +87,7 @@ impl<'a> CoupledLoop<'a> {
             let electrical = self.drive(case, assumed)?;
             let (mut point, heat) = self.emit(case, electrical, assumed);
             let found = self.conduct(&heat, &case.aged, &mut point)?;
-            match self.convergence.judge(self.lamp, assumed, &found, point.electrical.origin)? {
+            match self.convergence.judge(self.lamp, assumed, &found, &point)? {
                 Progress::Again(next) => *assumed = next,
                 Progress::Settled { passes, residual } => {
                     (point.iterations, point.residual) = (passes, residual);

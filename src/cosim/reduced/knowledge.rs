@@ -105,6 +105,10 @@ impl Knowledge {
         self.tables.iter().map(|(_, table)| table.nodes.len()).sum()
     }
 
+    pub fn is_rough(&self) -> bool {
+        self.tables.iter().any(|(_, table)| table.is_rough())
+    }
+
     /// The coordinates that stay fixed through a lamp's life, if it is of this design.
     pub fn place(&self, lamp: &Lamp) -> Option<Vec<f64>> {
         self.axes.as_ref()?.place(lamp)

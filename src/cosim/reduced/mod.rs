@@ -35,8 +35,6 @@ const SURELY_NEEDED: f64 = 2.0;
 const LARGE_MISS: f64 = 2e-3;
 /// About how many solves a life takes in full.
 const SOLVES_IN_A_LIFE: u64 = 15;
-/// A model of more solves than this takes longer to fit than a quick circuit takes for a life.
-const SLOW_FIT: usize = 40;
 
 /// Clones are cheap, and learn apart. A result depends only on the model that it starts from.
 #[derive(Debug, Clone, Default)]
@@ -44,6 +42,8 @@ pub(crate) struct ReducedModel {
     knowledge: Knowledge,
     /// The part temperatures that each job starts from.
     start: Option<Arc<[f64]>>,
+    /// Whether it has been fitted to a lot.
+    is_trained: bool,
     /// Of the last job: `None` if it was solved in full.
     error: Option<f64>,
 }
@@ -152,13 +152,14 @@ impl ReducedModel {
         let fixed = (!lamp.settings.solves_in_full).then(|| self.knowledge.adopt(lamp)).flatten();
         let Some(fixed) = fixed else { return self.once_in_full(lamp, task, job) };
         let most_nodes = self.knowledge.node_count() + MAX_NODES_ADDED;
+        // Adding to a lot's model does not pay if the circuit is quick, or if its knee runs through
+        // all the lot's dimensions. A lamp in doubt then starts a model of its own.
+        let mut is_used_as_it_is = self.is_trained && (self.is_quick() || self.knowledge.is_rough());
         for _ in 0..MAX_PASSES {
             let nodes = self.knowledge.node_count();
-            let is_slow_to_fit =
-                nodes > SLOW_FIT && self.is_quick() && most_nodes == nodes + MAX_NODES_ADDED;
             let mode = match nodes {
                 0 => Mode::Trial,
-                _ if is_slow_to_fit => Mode::Frozen,
+                _ if is_used_as_it_is => Mode::Frozen,
                 _ => Mode::Learning,
             };
             let mut pass = Pass::new(&mut self.knowledge, &fixed, mode);
@@ -176,6 +177,7 @@ impl ReducedModel {
             }
             if mode == Mode::Frozen {
                 self.knowledge.forget();
+                (is_used_as_it_is, self.is_trained) = (false, false);
             } else if self.resolve(lamp, doubts, std::mem::take(&mut forced), task).is_err()
                 || self.knowledge.node_count() > most_nodes
             {

@@ -22,6 +22,8 @@ const LEAST_SURPRISE: f64 = 0.1;
 /// prior, as the knee of a foldback or a change of conduction mode does.
 const MISFIT: f64 = 3.0;
 const ROUGHEST: f64 = 256.0;
+/// Up to this roughness, a circuit is only strongly curved.
+const SMOOTH_ENOUGH: f64 = 4.0;
 /// What each doubling of the roughness must gain in [`Trial::misfit`], so that scatter between
 /// close solves is not taken for a knee.
 const ROUGHNESS_PENALTY: f64 = 2.0;
@@ -96,12 +98,17 @@ impl Table {
         let least = |of: fn(&Miss) -> f64| {
             let mut all: Vec<f64> = surprises.iter().map(of).collect();
             all.sort_by(f64::total_cmp);
-            all[all.len() / 2].max(unproven / kriging.prior.roughness.sqrt())
+            all[all.len() / 2].max(unproven / kriging.prior.roughness)
         };
         let least = Miss { current: least(|it| it.current), overall: least(|it| it.overall) };
         let Prior { roughness, scatter } = kriging.prior;
         tracing::info!(nodes = nodes.len(), roughness, scatter, surprise = least.overall, "fitted");
         Some(Self { nodes, gauge, coding, kriging, surprises, least })
+    }
+
+    /// Whether the circuit has a knee or a jump among the solves.
+    pub fn is_rough(&self) -> bool {
+        self.prior().roughness > SMOOTH_ENOUGH
     }
 
     pub fn prior(&self) -> Prior {

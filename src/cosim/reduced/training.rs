@@ -19,6 +19,8 @@ const CANDIDATES_PER_SOLVE: usize = 4;
 const FEWEST_QUICK_LAMPS: usize = 150;
 /// Training ends when a round finds at most this share of its lamps in doubt.
 const DOUBTFUL_SHARE: f64 = 0.01;
+/// Past so many solves, training ends if a knee still leaves most lamps in doubt.
+const FUTILE_NODES: usize = 64;
 const MAX_ROUNDS: usize = 40;
 
 impl ReducedModel {
@@ -58,7 +60,9 @@ impl ReducedModel {
             }
             pilots += tried;
             tracing::info!(nodes, tried, doubtful = doubtful.len(), "round of pilot lamps");
-            if doubtful.len() as f64 <= DOUBTFUL_SHARE * tried as f64 {
+            let is_futile =
+                nodes >= FUTILE_NODES && self.knowledge.is_rough() && 2 * doubtful.len() > tried;
+            if is_futile || doubtful.len() as f64 <= DOUBTFUL_SHARE * tried as f64 {
                 break;
             }
             let questions = doubtful
@@ -72,6 +76,7 @@ impl ReducedModel {
                 break;
             }
         }
+        self.is_trained = true;
         Ok(Ok(pilots.min(count)))
     }
 
