@@ -114,7 +114,17 @@ impl Path<'_> {
         let (horizon, mut overrun) = (self.coupler.lamp.settings.horizon, FIRST_OVERRUN);
         loop {
             if let Some(past) = self.steps.iter().position(|it| self.worst(it, wanted).1 >= 1.0) {
-                return self.locate(past, wanted).map(Some);
+                // The cubic is exact only near a step's ends, so a step is first made to end there.
+                let (rough, _) = self.locate(past, wanted)?;
+                if past > 0 && rough > self.steps[past - 1].time {
+                    let later = self.steps.split_off(past);
+                    self.integrate(rough, wanted)?;
+                    let reached = self.last().time;
+                    self.steps.extend(later.into_iter().filter(|step| step.time > reached));
+                }
+                let past = self.steps.iter().position(|it| self.worst(it, wanted).1 >= 1.0);
+                let found = past.map(|past| self.locate(past, wanted)).transpose()?;
+                return Ok(found.or_else(|| Some((rough, self.worst(self.last(), wanted).0))));
             }
             if self.last().time >= horizon {
                 return Ok(None);

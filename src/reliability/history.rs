@@ -18,6 +18,8 @@ pub(super) const FURTHEST: f64 = 1e7 * HOUR;
 /// A lamp is followed to this multiple of the age at which its life ends. Its laws of ageing mean
 /// little after that, so the stress is then held.
 const OVERRUN: f64 = 2.5;
+/// It is held sooner once a junction passes this many kelvin, at which lead-free solder melts.
+const MELTING: f64 = 490.0;
 const FIRST_STEP: f64 = 20.0 * HOUR;
 /// Until this age, only the change in each step limits the next.
 const SLOW_START: f64 = 10_000.0 * HOUR;
@@ -194,7 +196,8 @@ fn overrun(model: &Model, life: &Life, needed: f64) -> f64 {
         let notable = end.time * (SPREAD_REACH * model.life_spread.of(cause)).exp();
         forecast(life, cause).filter(|&age| age_of(life, cause).is_none() && age < notable)
     });
-    spread_limits.fold((OVERRUN * end.time).max(wanted), f64::max).min(FURTHEST)
+    let overrun = if life.last().point.junction > MELTING { 1.0 } else { OVERRUN };
+    spread_limits.fold((overrun * end.time).max(wanted), f64::max).min(FURTHEST)
 }
 
 /// When a life would reach a limit if it went on at the pace of its last step.

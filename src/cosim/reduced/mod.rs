@@ -22,7 +22,7 @@ use super::{Coupler, Lamp, WarmDriver};
 use crate::context::{Context, Task};
 use crate::error::Result;
 use knowledge::{Knowledge, Question};
-use pass::{COSTLY_JOB, Mode, Pass};
+use pass::{Mode, Pass};
 
 /// The most times that a job is repeated.
 const MAX_PASSES: usize = 40;
@@ -33,8 +33,8 @@ const SURELY_NEEDED: f64 = 2.0;
 /// After a solve that was mispredicted by this much, the job goes elsewhere, so it is run again
 /// before more are chosen.
 const LARGE_MISS: f64 = 2e-3;
-/// About how many solves a life takes in full.
-const SOLVES_IN_A_LIFE: u64 = 15;
+/// A circuit is quick if a solve takes no more Newton iterations than this: about a millisecond.
+const QUICK_SOLVE: u64 = 1_300;
 
 /// Clones are cheap, and learn apart. A result depends only on the model that it starts from.
 #[derive(Debug, Clone, Default)]
@@ -138,7 +138,7 @@ impl ReducedModel {
 
     /// Whether a life in full costs no more than a few passes on the model.
     fn is_quick(&self) -> bool {
-        self.knowledge.effort * SOLVES_IN_A_LIFE <= COSTLY_JOB * self.knowledge.solves as u64
+        self.knowledge.effort <= QUICK_SOLVE * self.knowledge.solves as u64
     }
 
     /// `forced` is how many solves it adds even if there is no doubt.

@@ -10,7 +10,7 @@ const STRAY: f64 = 0.2;
 /// A circuit is solved in full until one solve, or all in the job, have taken so many Newton
 /// iterations. Below that, repeating the job would cost more than it saves.
 const COSTLY_SOLVE: u64 = 3_000;
-pub(super) const COSTLY_JOB: u64 = 20_000;
+const COSTLY_JOB: u64 = 60_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {

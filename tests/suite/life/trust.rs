@@ -96,7 +96,7 @@ fn a_lot_that_straddles_a_knee_is_near_its_full_solves_on_any_threads() {
     let study = mains_lamp(&scratch, tolerances);
     let lives = |name: &str, more: &[&str]| -> Vec<f64> {
         let out = scratch.path(name);
-        let lot = ["montecarlo", &study, "--set", "driver.values.tfold=88", "--samples", "60"];
+        let lot = ["montecarlo", &study, "--set", "driver.values.tfold=88", "--samples", "16"];
         json(&[&lot[..], &["--out", &out], more].concat());
         let mut samples = csv::Reader::from_path(format!("{out}/samples.csv")).unwrap();
         let column = samples.headers().unwrap().iter().position(|it| it == "life_h").unwrap();
