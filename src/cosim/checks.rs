@@ -1,12 +1,14 @@
 //! What makes a solution unfit to build on, and what its reader should be warned of.
 
-use super::{Cause, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step, ValidRange};
+use super::{
+    Cause, DARK_CURRENT, Electrical, Kinetics, Lamp, Life, Mechanism, Point, Source, Step,
+    ValidRange,
+};
 use crate::error::{Diagnostic, Error, Result};
+use crate::units;
 use crate::units::display::Unit;
-use crate::units::{self, Dimension, ZERO_CELSIUS};
+use crate::units::{Dimension, ZERO_CELSIUS};
 
-/// An LED that carries less than this, in amperes, is dark.
-pub(super) const DARK_CURRENT: f64 = 1e-4;
 /// A dark LED with more than this across it backwards, in volts, is what blocks its string.
 const REVERSE_VOLTAGE: f64 = 1.0;
 /// The share of the power by which a balance may be out before it is reported.

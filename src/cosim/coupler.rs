@@ -15,7 +15,7 @@ pub(crate) struct Coupler<'a> {
 }
 
 impl<'a> Coupler<'a> {
-    /// Solves every circuit in full. [`super::ReducedModel::follow`] gives one that does not.
+    /// Solves every circuit in full. `ReducedModel::follow` gives one that does not.
     pub fn new(lamp: &'a Lamp) -> Self {
         Self::with_boxed(lamp, Box::new(WarmDriver::default()))
     }

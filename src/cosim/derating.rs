@@ -1,67 +1,7 @@
 //! What each part endures, against what it is rated for.
 
-use super::{Lamp, Point, Site};
-use crate::error::Location;
-use crate::units::{Dimension, ZERO_CELSIUS};
-
-/// What a rating limits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Rated {
-    /// The peak.
-    Voltage,
-    /// The RMS; a capacitor's is referred to the frequency of its rating.
-    RmsCurrent,
-    /// The mean; an LED's is that of one LED.
-    MeanCurrent,
-    Power,
-    Temperature,
-}
-
-impl Rated {
-    /// Its name in JSON and CSV.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Voltage => "voltage",
-            Self::RmsCurrent => "rms_current",
-            Self::MeanCurrent => "mean_current",
-            Self::Power => "power",
-            Self::Temperature => "temperature",
-        }
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Voltage => "peak voltage",
-            Self::RmsCurrent => "RMS current",
-            Self::MeanCurrent => "mean current",
-            Self::Power => "power",
-            Self::Temperature => "temperature",
-        }
-    }
-
-    pub fn dimension(self) -> Dimension {
-        match self {
-            Self::Voltage => Dimension::VOLTAGE,
-            Self::RmsCurrent | Self::MeanCurrent => Dimension::CURRENT,
-            Self::Power => Dimension::POWER,
-            Self::Temperature => Dimension::TEMPERATURE,
-        }
-    }
-}
-
-/// One limit of one part.
-#[derive(Debug, Clone)]
-pub(crate) struct PartRating {
-    pub site: Site,
-    pub quantity: Rated,
-    /// SI.
-    pub limit: f64,
-    /// The stress, where the study states it because no circuit gives it.
-    pub stated: Option<f64>,
-    /// Whether it is the netlist's catalogue data, and not the study's.
-    pub is_from_netlist: bool,
-    pub location: Location,
-}
+use super::{Lamp, PartRating, Point, Rated};
+use crate::units::ZERO_CELSIUS;
 
 impl PartRating {
     /// The stress at an operating point, in SI.

@@ -1,18 +1,13 @@
 //! Makes sure that dimming a netlist dims it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
 
 use super::{Conditions, DriverInput, Electrical, NetlistSource};
 use crate::error::{Error, Result};
-use crate::spice::Knob;
 use crate::units::display::Unit;
 
 /// The share by which the solver's own scatter may raise the light.
 const SCATTER: f64 = 2e-3;
-
-/// The values of one netlist that have been seen to dim it. Each is tried once, as that costs a solve.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Dimmers(Arc<Mutex<Vec<Knob>>>);
 
 impl NetlistSource {
     /// `solve` gives the same lamp under other conditions.

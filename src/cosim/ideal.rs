@@ -2,8 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Drive, DriverInput, Electrical, Point, Quality};
-use crate::ageing::DataCurve;
+use super::{Drive, DriverInput, Efficiency, Electrical, IdealSource, Point, Quality, Ripple};
 use crate::circuit::PartStress;
 use crate::circuit::quality::Sampled;
 use crate::error::Result;
@@ -15,55 +14,6 @@ const SHARING_TOLERANCE: f64 = 1e-12;
 /// The parts of half a period of the ripple, at whose ends the LEDs are solved.
 const RIPPLE_STEPS: usize = 12;
 const LIGHT_SAMPLES: usize = 512;
-
-/// Its loss falls on the lamp's first part, whose temperature is that of its case.
-#[derive(Debug, Clone)]
-pub(crate) struct IdealSource {
-    /// The mean over all strings, in amperes.
-    pub current: f64,
-    pub efficiency: Efficiency,
-    pub ripple: Option<Ripple>,
-    /// Multiplies the current, against the case's temperature.
-    pub foldback: Option<DataCurve>,
-}
-
-/// Output power over input power.
-#[derive(Debug, Clone)]
-pub(crate) enum Efficiency {
-    Constant(f64),
-    /// The load is the output over `rated_power` in watts, or else the share of the full current.
-    ByLoad {
-        curve: DataCurve,
-        rated_power: Option<f64>,
-    },
-}
-
-/// A sine on the current.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Ripple {
-    /// Its amplitude over the mean current.
-    pub depth: f64,
-    /// Hertz.
-    pub frequency: f64,
-}
-
-impl Efficiency {
-    pub fn curve(&self) -> Option<&DataCurve> {
-        match self {
-            Self::Constant(_) => None,
-            Self::ByLoad { curve, .. } => Some(curve),
-        }
-    }
-}
-
-impl IdealSource {
-    /// The values that can drift. The current is a reference voltage over the sense resistance.
-    pub const VALUES: [&str; 4] = ["current", "sense_resistance", "efficiency", "ripple"];
-
-    pub fn constant(current: f64, efficiency: f64) -> Self {
-        Self { current, efficiency: Efficiency::Constant(efficiency), ripple: None, foldback: None }
-    }
-}
 
 /// The surviving strings of one emitter.
 struct Strings {

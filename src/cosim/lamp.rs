@@ -3,11 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    Effect, Limits, Mechanism, Mission, Optic, PartRating, PlugIns, Point, Site, Source, Target,
+    Conditions, Effect, Limits, Mechanism, Mission, PartRating, PlugIns, Site, Source, Target,
     ValidRange,
 };
-use crate::ageing::Stress;
-
 use crate::error::Result;
 use crate::led::Led;
 use crate::thermal::{Place, Solver};
@@ -41,19 +39,6 @@ pub(crate) struct Lamp {
     pub settings: Settings,
 }
 
-/// What the lamp is exposed to and asked for.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Conditions {
-    /// Kelvin.
-    pub ambient: f64,
-    /// Relative, from 0 to 1.
-    pub humidity: f64,
-    /// Volts, RMS if alternating. `None` leaves the netlist's supply as it is.
-    pub supply: Option<f64>,
-    /// The level asked of the driver: 1 is full and 0 is off.
-    pub dimming: f64,
-}
-
 /// A place in the thermal model whose temperature is followed.
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
@@ -83,6 +68,15 @@ pub(crate) struct Emitter {
     pub parallel: usize,
     /// On an ideal source, emitters of one stage are in parallel and the stages are in series.
     pub stage: usize,
+}
+
+/// One element in the light's path. The light meets them in their order.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Optic {
+    /// An index into [`Lamp::parts`].
+    pub part: usize,
+    /// The share of the light that it passes when new.
+    pub transmission: f64,
 }
 
 /// How closely, and how far, a life is followed.
@@ -159,13 +153,18 @@ impl Lamp {
         }
     }
 
+    /// The calendar time in which a lamp on a mission burns for `burning` seconds.
+    pub fn calendar(&self, burning: f64) -> Option<f64> {
+        self.mission.as_ref().map(|mission| burning / mission.profile.burning_share())
+    }
+
     /// The emitter that a part is, if it is one.
     pub fn emitter_of(&self, part: usize) -> Option<usize> {
         self.emitters.iter().position(|emitter| emitter.part == part)
     }
 
     /// Puts each part's heat, in watts, on its node, in place of the model's own.
-    fn load(&self, thermal: &mut Solver, heat: &[f64]) {
+    pub(super) fn load(&self, thermal: &mut Solver, heat: &[f64]) {
         for part in &self.parts {
             thermal.set_heat(self.nodes[part.node].place, 0.0);
         }
@@ -185,47 +184,6 @@ impl Lamp {
         thermal.solve()?;
         let temperatures = self.nodes.iter().map(|node| thermal.temperature(node.place));
         Ok((temperatures.collect(), thermal.heat_out()))
-    }
-
-    /// The whole thermal model, solved for a point of the new lamp.
-    pub fn thermal_at(&self, new: &Point) -> Result<Solver> {
-        let mut heat: Vec<f64> = new.electrical.parts.iter().map(|part| part.power).collect();
-        for (emitter, point) in self.emitters.iter().zip(&new.emitters) {
-            heat[emitter.part] -= emitter.led.radiant_power * point.flux;
-        }
-        self.optics_at(new).for_each(|(part, optic)| heat[part] += optic.heat);
-        let mut thermal = Solver::clone(&self.thermal);
-        thermal.set_ambient(new.conditions.ambient);
-        self.load(&mut thermal, &heat);
-        thermal.solve().map(|()| thermal)
-    }
-
-    /// What a site endures at an operating point.
-    pub fn stress(&self, site: Site, point: &Point) -> Stress {
-        let electrical = &point.electrical.parts[site.part];
-        Stress {
-            temperature: site
-                .node
-                .map_or(point.part_temperatures[self.holder(site.part)], |node| {
-                    point.node_temperatures[node]
-                }),
-            humidity: point.conditions.humidity,
-            current: site.emitter.map_or(point.electrical.heating_current(site.part), |emitter| {
-                point.emitters[emitter].current
-            }),
-            voltage: electrical.peak_voltage
-                / site.emitter.map_or(1.0, |led| self.emitters[led].series as f64),
-            flux: self
-                .optics_at(point)
-                .find(|(part, _)| *part == site.part)
-                .map_or(0.0, |(_, optic)| optic.incident),
-        }
-    }
-
-    /// How fast each ageing state grows at an operating point, per second.
-    pub fn rates(&self, point: &Point) -> Vec<f64> {
-        let rate = |mechanism: &Mechanism| mechanism.rate(&self.stress(mechanism.site, point));
-        self.mechanisms.iter().map(rate).collect()
     }
 
     /// Each value that ageing has changed, with the factor by which one mechanism changed it.

@@ -1,45 +1,11 @@
 //! What ends a lamp's life, and how much of each allowance a lamp has used.
 
-use super::{Domain, Effect, Lamp, Mechanism, Point, State};
+use super::{Domain, Effect, L70, Lamp, Mechanism, Point, State};
 
-/// The lumen maintenance of L70.
-pub(crate) const L70: f64 = 0.7;
 /// The shift in u′v′ that ENERGY STAR allows: the scale of colour's error when no limit is set.
 const USUAL_COLOUR_LIMIT: f64 = 0.007;
 /// The drift that usually matters: the scale of its error when the part has no limit of its own.
 const USUAL_DRIFT: f64 = 0.1;
-
-/// The end-of-life criteria. The colour shift is in Δu′v′, and percentages are fractions.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Limits {
-    pub lumen_maintenance: f64,
-    /// Of any LED's mean current from its first value, either way.
-    pub current_drift: Option<f64>,
-    pub colour_shift: Option<f64>,
-    /// Percent flicker.
-    pub flicker: Option<f64>,
-    pub svm: Option<f64>,
-    pub pst_lm: Option<f64>,
-    /// Bit p is set if a requirement needs the age at which p % of the light is left.
-    pub required_lp: u128,
-    /// Whether a requirement needs the flicker or the harmonics.
-    pub is_quality_required: bool,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            lumen_maintenance: L70,
-            current_drift: Some(0.1),
-            colour_shift: None,
-            flicker: None,
-            svm: None,
-            pst_lm: None,
-            required_lp: 0,
-            is_quality_required: false,
-        }
-    }
-}
 
 /// A limit that a lamp can reach.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

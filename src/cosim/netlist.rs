@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Damage, Drive, DriverInput, Electrical, Emitter, Lamp, Passives, losses};
-use crate::circuit::account::Board;
+use super::losses;
+use super::{DARK_CURRENT, Damage, Drive, DriverInput, Electrical, Emitter, Lamp, NetlistSource};
 use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
 use crate::circuit::{Options, SteadySolver, SteadyState};
@@ -24,30 +24,6 @@ const SHORT: f64 = 1e-3;
 const MAINS_TOLERANCE_SCALE: f64 = 0.3;
 /// Each emitter has two probes, its current and its power, and the supply's follow them.
 pub(super) const PROBES_PER_EMITTER: usize = 2;
-
-/// The lamp's first parts are this netlist's elements, and then its subcircuit instances.
-#[derive(Debug, Clone)]
-pub(crate) struct NetlistSource {
-    pub deck: Arc<Deck>,
-    /// Values that replace the deck's.
-    pub changes: Vec<(Knob, f64)>,
-    /// The deck with those changes, before any ageing or heating.
-    pub netlist: Arc<Netlist>,
-    /// The values that can drift.
-    pub values: Vec<Knob>,
-    /// The value that the dimming level multiplies.
-    pub dimmed: Option<Knob>,
-    pub dimmers: super::Dimmers,
-    pub supply: Option<Supply>,
-    pub trigger: Option<ElementId>,
-    /// Each resistor that is a capacitor's ESR, with that capacitor, whose core it heats.
-    pub inside: Vec<(ElementId, ElementId)>,
-    /// Which of them are parts of their own.
-    pub board: Arc<Board>,
-    /// The elements that stay at the netlist's own temperature, however hot their part is.
-    pub held_at_nominal: Vec<ElementId>,
-    pub passives: Passives,
-}
 
 /// A circuit solver, and what it was made for.
 #[derive(Debug, Clone)]
@@ -286,7 +262,7 @@ fn one_led(characteristic: Characteristic) -> Kind {
 /// The first LED part that carries enough current to give light.
 fn first_lit(lamp: &Lamp, steady: &SteadyState) -> Option<usize> {
     let mut parts = lamp.emitters.iter().map(|emitter| emitter.part);
-    parts.find(|&part| steady.parts[part].mean_current > super::checks::DARK_CURRENT)
+    parts.find(|&part| steady.parts[part].mean_current > DARK_CURRENT)
 }
 
 /// A converter into LEDs that block has no steady state. Turning them round shows if that is why.

@@ -1,25 +1,6 @@
 //! Lenses, covers and diffusers: each passes a share of the light, and takes the rest as heat.
 
-use super::{Lamp, Point, State};
-
-/// One element in the light's path. The light meets them in their order.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Optic {
-    /// An index into [`Lamp::parts`].
-    pub part: usize,
-    /// The share of the light that it passes when new.
-    pub transmission: f64,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct OpticPoint {
-    /// Lumens that fall on it.
-    pub incident: f64,
-    /// The share of its first transmission that it has kept.
-    pub maintenance: f64,
-    /// Watts.
-    pub heat: f64,
-}
+use super::{Lamp, OpticPoint, Point, State};
 
 impl Lamp {
     /// Takes the LEDs' light in `point` through the optics, and adds what they absorb to `heat`.

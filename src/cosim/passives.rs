@@ -1,7 +1,7 @@
 //! Losses that a netlist leaves out: those of magnetic cores, and an ESR that depends on frequency
 //! and temperature. They are worked out from its waveforms, and drawn from the supply.
 
-use super::{DriverInput, Electrical};
+use super::{Core, DriverInput, Electrical, Esr, Passives};
 use crate::ageing::DataCurve;
 use crate::circuit::SteadyState;
 use crate::circuit::quality::{Steinmetz, ripple_spectrum};
@@ -14,40 +14,6 @@ use crate::spice::netlist::{ElementId, Kind, Netlist};
 const NOTABLE_SHARE: f64 = 0.5;
 /// Hertz and tesla at which two materials are compared.
 const USUAL_EXCITATION: (f64, f64) = (1e5, 0.1);
-
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Passives {
-    pub cores: Vec<Core>,
-    pub capacitors: Vec<Esr>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Core {
-    /// The inductor whose voltage gives the flux, and whose part takes the heat.
-    pub winding: ElementId,
-    /// Its turns times the core's effective area, in m².
-    pub turns_area: f64,
-    /// m³.
-    pub volume: f64,
-    pub material: Steinmetz,
-    /// Multiplies the loss, against the part's temperature.
-    pub by_temperature: Option<DataCurve>,
-}
-
-/// A capacitor's ESR as its datasheet gives it.
-#[derive(Debug, Clone)]
-pub(crate) struct Esr {
-    pub capacitor: ElementId,
-    /// The netlist's ESR: its index among the source's values, and its ohms.
-    pub value: usize,
-    pub in_netlist: f64,
-    /// Ohms at the frequency of the ripple rating.
-    pub at_rating: f64,
-    /// The ESR over `at_rating`.
-    pub by_frequency: Option<DataCurve>,
-    /// Multiplies the ESR, in the circuit too.
-    pub by_temperature: Option<DataCurve>,
-}
 
 impl Esr {
     pub(super) fn temperature_factor(&self, input: &DriverInput<'_>) -> f64 {

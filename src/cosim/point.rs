@@ -1,6 +1,6 @@
 //! What a lamp does at one age and under one set of conditions.
 
-use super::{Conditions, Electrical, OpticPoint};
+use super::{Conditions, Electrical};
 
 /// A lamp in thermal and electrical equilibrium. Watts, lumens, amperes and kelvin.
 #[derive(Debug, Clone)]
@@ -42,6 +42,16 @@ pub(crate) struct EmitterPoint {
     pub maintenance: f64,
     /// Δu′v′.
     pub colour_shift: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OpticPoint {
+    /// Lumens that fall on it.
+    pub incident: f64,
+    /// The share of its first transmission that it has kept.
+    pub maintenance: f64,
+    /// Watts.
+    pub heat: f64,
 }
 
 impl Point {

@@ -1,24 +1,10 @@
 //! The flicker and the mains current of a lamp.
 
 use super::netlist::{PROBES_PER_EMITTER, light};
-use super::{DriverInput, Lamp, Source};
+use super::{DriverInput, Lamp, Quality, Source};
 use crate::circuit::SteadyState;
-use crate::circuit::quality::{Flicker, FlickerClass, Sampled, SupplyQuality, Visibility};
+use crate::circuit::quality::{Flicker, FlickerClass, Sampled, Visibility};
 use crate::circuit::signal::Curve;
-
-/// What a life needs of the waveforms, as plain numbers that can be interpolated.
-#[derive(Debug, Clone)]
-pub(crate) struct Quality {
-    pub flicker: Flicker,
-    pub visibility: Visibility,
-    pub supply: Option<SupplyQuality>,
-    /// The share of its harmonic limits that an alternating supply's current uses.
-    pub class_c_usage: Option<f64>,
-    /// Hertz.
-    pub switching_frequency: Option<f64>,
-    /// Whether a slow source, such as the mains or PWM dimming, drives the lamp.
-    pub has_slow_source: bool,
-}
 
 impl Quality {
     pub(super) fn of(input: &DriverInput<'_>, steady: &SteadyState) -> Self {

@@ -1,9 +1,9 @@
 //! A steady state checked by a plain transient from switch-on.
 
 use super::aged::AgedValues;
-use super::checks::DARK_CURRENT;
-use super::{DriverInput, Lamp, Source, Step};
-use crate::circuit::{self, Options};
+use super::{DARK_CURRENT, DriverInput, Lamp, Source, Step};
+use crate::circuit;
+use crate::circuit::Options;
 use crate::context::Context;
 use crate::error::Result;
 use crate::spice::netlist::{Begin, Transient};

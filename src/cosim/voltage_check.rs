@@ -1,6 +1,6 @@
 //! Whether an LED's card makes its voltage fall with heat as a real LED's does.
 
-use super::{Emitter, Lamp, Point, Source};
+use super::{DARK_CURRENT, Emitter, Lamp, Point, Source};
 use crate::error::Diagnostic;
 use crate::led::ForwardVoltage;
 use crate::spice::models::DiodeModel;
@@ -19,7 +19,7 @@ pub(super) fn implausible(lamp: &Lamp, new: &Point) -> Option<Diagnostic> {
         let voltage = |kelvin| Some(ForwardVoltage::Diode(card).at(kelvin).ok()?.voltage(current));
         let (cool, warm) = (voltage(at)?, voltage(at + 1.0)?);
         let coefficient = warm / cool - 1.0;
-        if current < super::checks::DARK_CURRENT || PLAUSIBLE.contains(&coefficient) {
+        if current < DARK_CURRENT || PLAUSIBLE.contains(&coefficient) {
             return None;
         }
         // Each electronvolt of band gap takes 1/T volts per kelvin off the slope.

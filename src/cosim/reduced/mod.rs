@@ -154,7 +154,8 @@ impl ReducedModel {
         let most_nodes = self.knowledge.node_count() + MAX_NODES_ADDED;
         // Adding to a lot's model does not pay if the circuit is quick, or if its knee runs through
         // all the lot's dimensions. A lamp in doubt then starts a model of its own.
-        let mut is_used_as_it_is = self.is_trained && (self.is_quick() || self.knowledge.is_rough());
+        let mut is_used_as_it_is =
+            self.is_trained && (self.is_quick() || self.knowledge.is_rough());
         for _ in 0..MAX_PASSES {
             let nodes = self.knowledge.node_count();
             let mode = match nodes {
