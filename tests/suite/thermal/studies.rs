@@ -296,3 +296,31 @@ fn a_calibration_reports_its_progress_and_can_be_cancelled() {
     assert!(!options.export[0].exists());
     assert!(thermal_fit_study(&study, &data, &options, &Context::new()).unwrap().rms_error_k < 0.1);
 }
+
+#[test]
+fn a_lamp_in_thermal_foldback_is_calibrated_with_its_feedback() {
+    // At 60 °C the driver gives 60 % of its current, and loses 4 % of it with each kelvin.
+    let foldback = "driver.foldback={ temperature = [\"50 degC\", \"70 degC\"], value = [\"100 %\", \"20 %\"] }";
+    let scratch = Scratch::new();
+    let data = scratch.write("a.csv", "ambient (°C),driver (°C)\n25,60\n");
+    let result = json(&[
+        "thermal",
+        "fit",
+        &study(&scratch),
+        &data,
+        "--set",
+        foldback,
+        "--fit",
+        "driver-ambient",
+        "--uncertainty",
+        "1 K",
+    ]);
+    let (value, loss) = (&result["parameters"][0], 0.6 * 15.0 * (1.0 / 0.9 - 1.0));
+    assert_close("resistance", number(&value["value"]), 35.0 / loss, 2e-3);
+    assert_close(
+        "margin",
+        number(&value["sensor_margin"]),
+        35.0 / loss * (1.0 / 35.0 + 0.04 / 0.6),
+        0.03,
+    );
+}

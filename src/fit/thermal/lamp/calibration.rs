@@ -12,7 +12,7 @@ use crate::fit::thermal::calibration::{Calibration, HeldOut, Meter, Problem};
 use crate::fit::thermal::validation::Predictions;
 use crate::thermal::Solver;
 
-const MOST_ROUNDS: usize = 15;
+const MOST_ROUNDS: usize = 30;
 /// In kelvin, between the stand-in and the lamp: what is sought, and what will do after the last
 /// round, when only the circuit solver's own error is left.
 const AGREEMENT: [f64; 2] = [0.01, 0.08];
@@ -21,6 +21,10 @@ const AGREEMENT: [f64; 2] = [0.01, 0.08];
 const DIFFERENCE_STEP: f64 = -0.02;
 /// The factor by which one round may change a value whose effect is taken as linear.
 const LONGEST_STEP: f64 = 2.0;
+
+/// Where the heat takes back more than this share of a round's change, as under thermal foldback,
+/// the effects of the thermal model's values are taken from the coupled lamp too.
+const STRONG_FEEDBACK: f64 = 0.15;
 
 /// The values to fit.
 pub(crate) struct LampUnknowns<'a> {
@@ -41,11 +45,11 @@ pub(crate) fn calibrate_lamp(
     holds_out: bool,
     task: &Task,
 ) -> Result<(Calibration, Option<HeldOut>)> {
-    let others: Vec<usize> =
-        (0..unknowns.starts.len()).filter(|&index| !unknowns.is_thermal[index]).collect();
+    let count = unknowns.starts.len();
+    let mut linear: Vec<usize> = (0..count).filter(|&index| !unknowns.is_thermal[index]).collect();
     let meters = readings.series.iter().zip(weights).map(|(series, &weight)| Meter {
         readings: &series.readings,
-        weight: if others.is_empty() || series.is_derived { 0.0 } else { weight },
+        weight: if linear.is_empty() || series.is_derived { 0.0 } else { weight },
     });
     let meters: Vec<Meter<'_>> = meters.collect();
     let load = |values: &[f64]| readings.loading((unknowns.lamp)(values)?, task);
@@ -60,11 +64,13 @@ pub(crate) fn calibrate_lamp(
             moved[index] *= DIFFERENCE_STEP.exp();
             replay(&moved, &load(&moved)?)
         };
-        let nudged: Vec<Predictions> = others.iter().map(nudge).collect::<Result<_>>()?;
+        let nudged: Vec<Predictions> = linear.iter().map(nudge).collect::<Result<_>>()?;
         let stand_in = |trial: &[f64]| {
             task.advance(1)?;
-            let mut predictions = replay(trial, &loading)?;
-            for (&index, nudged) in others.iter().zip(&nudged) {
+            let mut held = trial.to_vec();
+            linear.iter().for_each(|&index| held[index] = values[index]);
+            let mut predictions = replay(&held, &loading)?;
+            for (&index, nudged) in linear.iter().zip(&nudged) {
                 predictions.extrapolate(
                     &base,
                     nudged,
@@ -82,7 +88,7 @@ pub(crate) fn calibrate_lamp(
         )?;
         let calibration = problem.solve()?;
         let (fitted, mut next) = (calibration.values(), calibration.values());
-        for &index in &others {
+        for &index in &linear {
             next[index] =
                 next[index].clamp(values[index] / LONGEST_STEP, values[index] * LONGEST_STEP);
         }
@@ -95,6 +101,11 @@ pub(crate) fn calibrate_lamp(
         let gap = problem.distance(&stand_in(&next)?, &replay(&next, &next_loading)?);
         if next == fitted && gap < AGREEMENT[usize::from(round == MOST_ROUNDS)] {
             return Ok((calibration, holds_out.then(|| problem.hold_out()).flatten()));
+        }
+        let step = problem.distance(&base, &stand_in(&next)?);
+        // The differences' own error would lead the search astray along values that act as one.
+        if gap > STRONG_FEEDBACK * step && calibration.undetermined.is_empty() {
+            linear = (0..count).collect();
         }
         (values, loading) = (next, next_loading);
     }

@@ -2,6 +2,7 @@
 
 use crate::cosim::Lamp;
 use crate::error::{Diagnostic, Result};
+use crate::fit::thermal::clock::TIME;
 use crate::input::table::{Column, Role, Screen, Table};
 use crate::input::vocabulary::has_word;
 use crate::thermal::Network;
@@ -140,6 +141,7 @@ impl<'t> LampColumns<'t> {
         });
         let age = match find(&AGE, Dimension::TIME)? {
             Some(column) => Some(column),
+            None if table.find_among(&TIME, &|_| false)?.is_some() => None,
             None => long_times(table),
         };
         let age = age.map(|column| ages(table, column, lamp).map(|ages| (column, ages)));
