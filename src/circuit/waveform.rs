@@ -6,6 +6,8 @@ use crate::spice::netlist::Waveform;
 
 /// Steps per period of a sine, at the least, so that no narrow conduction peak is stepped over.
 const STEPS_PER_SINE: f64 = 64.0;
+/// Seconds. A single pulse this long outlasts any simulation, and is how models write a step.
+const LASTING_PULSE: f64 = 1.0;
 
 /// A source between two corners, where it is smooth.
 #[derive(Debug, Clone, Copy)]
@@ -232,6 +234,9 @@ fn settling_time(waveform: &Waveform) -> f64 {
 /// What a source does long after it was switched on, with its phase kept.
 pub(super) fn long_run(waveform: &Waveform) -> Waveform {
     let Some(period) = period(waveform) else {
+        if let Waveform::Pulse { pulsed, width: LASTING_PULSE.., .. } = *waveform {
+            return Waveform::Dc(pulsed);
+        }
         let late = 2.0 * settling_time(waveform);
         return Waveform::Dc(piece(waveform, late).value(late));
     };

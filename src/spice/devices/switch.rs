@@ -60,8 +60,8 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
         network.add((Node::Pin(0), pair.0), Branch::Inductor(model.get("lser") / count));
     }
     let (drop, limit) = (model.get("vser"), model.or_infinite("ilimit").abs() * count);
-    let is_one_way = drop != 0.0 || model.is_set("oneway");
-    let is_plain = !is_one_way && limit.is_infinite();
+    let is_one_way = model.is_set("oneway");
+    let is_plain = !is_one_way && drop == 0.0 && limit.is_infinite();
     let conductance = match share_closed(cards, is_pspice)? {
         Some(share) => (share * (open / closed).ln() - open.ln()).apply(Unary::Exp),
         None => {
@@ -80,9 +80,12 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
         network.add(pair, Branch::Conduction(across * conductance));
         return Ok(network.into());
     }
-    if is_one_way {
+    if is_one_way || drop != 0.0 {
         let width = model.get("epsilon");
-        across = rounded_ramp(across - (drop + 0.5 * width), width);
+        let beyond_drop = |volts: Expr| rounded_ramp(volts - (drop + 0.5 * width), width);
+        // Vendors' regulators and op-amps put the second node on the supply.
+        let backward = -beyond_drop(-across.clone());
+        across = if is_one_way { backward } else { backward + beyond_drop(across) };
     }
     let leakage = open.max(closed).recip();
     let current = across * (conductance - leakage);

@@ -52,3 +52,20 @@ fn a_model_with_no_solution_exits_3_and_is_named() {
     let cards = "Title\nX1 a bad\nR1 a 0 1\n.subckt bad p\nB1 p 0 V=v(p)*v(p) + 1\n.ends\n.op";
     refused(&["circuit", &scratch.write("bad.cir", cards)], 3, &["x1.b1"]);
 }
+
+#[test]
+fn a_models_power_on_step_stays_on_in_the_steady_state() {
+    let cards = "V1 a 0 PULSE(0 2 0 1u 1n 1k)\nR1 a 0 1\nV2 b 0 PULSE(0 2 0 1u 1n 1m)\nR2 b 0 1";
+    let result = simulate(cards, &["--steady"]);
+    assert_entries(&result["power_w"], &[("r1", 4.0)], 1e-9);
+    assert_eq!(number(&result["power_w"]["r2"]), 0.0);
+}
+
+#[test]
+fn a_switch_with_a_drop_feeds_its_first_node_from_its_second() {
+    for flag in ["", "oneway"] {
+        let cards = "V1 p 0 10\nS1 a p p 0 pass\nR1 a 0 3\n.op\n.model pass SW(Vt=1 Ron=1 Vser=2";
+        let result = simulate(&format!("{cards} {flag})"), &[]);
+        assert_entries(&result["voltage_v"], &[("a", 6.0)], 1e-6);
+    }
+}

@@ -43,7 +43,7 @@ fn sources_take_a_power_a_shunt_or_a_load_s_knee() {
 
 #[test]
 fn switches_limit_drop_and_block() {
-    let cards = "V1 p 0 10\nV2 n 0 -10\nVc c 0 1\nS1 p a c 0 drop\nR1 a 0 9\nS2 n b c 0 oneway\nR2 b 0 1\n\
+    let cards = "V1 p 0 10\nV2 n 0 -10\nVc c 0 1\nS1 p a c 0 drop\nR1 a 0 9\nS2 b n c 0 oneway\nR2 b 0 1\n\
                  S3 n d c 0 hard\nR3 d 0 1\nS4 p e c 0 soft\nVe e 0 0\nHe i 0 Ve 1\n\
                  .model drop SW(vt=.5 vser=.6)\n.model oneway SW(vt=.5 oneway roff=1meg)\n\
                  .model hard SW(vt=.5 ilimit=2)\n.model soft SW(level=2 vt=0 vh=-1 ron=1 roff=10k ilimit=2)\n.op";
