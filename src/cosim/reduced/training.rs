@@ -40,7 +40,8 @@ impl ReducedModel {
         if self.knowledge.adopt(nominal).is_none() {
             return Ok(Err("an ideal source needs none"));
         }
-        if self.is_quick() && count < FEWEST_QUICK_LAMPS {
+        // A life on a mission takes about ten times the solves.
+        if self.is_quick() && count < FEWEST_QUICK_LAMPS && nominal.mission.is_none() {
             return Ok(Err("so few lamps are quicker to solve in full"));
         }
         let (progress, quiet) = (context.task("circuit solves", None), context.quiet());
