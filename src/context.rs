@@ -111,11 +111,6 @@ impl Task {
         self.context.check()
     }
 
-    /// As [`Task::advance`], to a count. The count never falls.
-    pub fn reach(&self, done: u64) -> Result<()> {
-        self.advance(done.saturating_sub(self.done.load(Ordering::Relaxed)))
-    }
-
     fn tell(&self, done: u64, finished: bool) {
         if let Some(listener) = &self.context.listener {
             listener(&Progress { label: &self.label, done, total: self.total, finished });

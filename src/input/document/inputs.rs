@@ -198,9 +198,9 @@ fn route_to(mut value: &Value, mut parts: &[&str]) -> Option<Vec<usize>> {
         } else {
             let named =
                 |name: &str| value.entries().position(|(own, _)| own.eq_ignore_ascii_case(name));
-            (index, parts) = named(part)
-                .map(|index| (index, rest))
-                .or_else(|| Some((named(&parts.join("."))?, &[][..])))?;
+            // A name with dots, such as `Cout.Rser`, may stand beside `Cout`.
+            (index, parts) = (named(&parts.join(".")).map(|index| (index, &[][..])))
+                .or_else(|| Some((named(part)?, rest)))?;
             value = &value.fields()[index].value;
         }
         route.push(index);

@@ -1,19 +1,24 @@
-//! Follows the README and the tutorial as a reader would.
+//! Follows the README, the tutorial and the guides as a reader would, each in an empty folder.
 //!
 //! Each `lampwear` or `cargo run` line of an `sh` block is run, as is each `$` line of a `console`
 //! block. The other lines of `console` and `text` blocks, up to any `...`, must have been printed.
 //! Any other block is saved to the file named last before it, or for a `diff` is applied to it.
 
 use std::fs;
+use std::path::PathBuf;
 
 use super::succeed_in;
 use crate::report::words;
 use crate::support::{Scratch, root};
 
 fn run_line(folder: &Scratch, line: &str) -> Option<String> {
-    let programs = ["lampwear ", "cargo run --release -- "];
-    let arguments = programs.iter().find_map(|program| line.strip_prefix(program))?;
-    Some(succeed_in(folder, &words(arguments.split(" #").next()?)))
+    let arguments = |program| Some(words(line.strip_prefix(program)?.split(" #").next()?));
+    if let Some(arguments) = arguments("cargo run --release -- ") {
+        let outcome = crate::support::run(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+        assert_eq!(outcome.code, Some(0), "{line}:\n{}", outcome.stderr);
+        return Some(outcome.stdout);
+    }
+    Some(succeed_in(folder, &arguments("lampwear ")?))
 }
 
 /// The same word, or numbers within 0.5 % or one in the last digit shown.
@@ -63,6 +68,8 @@ fn follow(page: &str, folder: &Scratch) {
                 Some(command) => printed = run_line(folder, command).expect("a lampwear command"),
                 None => assert_shows(&printed, line),
             }),
+            // `python/tests` runs these.
+            "python" => {}
             "diff" => apply(&folder.path(file()), block),
             _ => drop(folder.write(file(), block)),
         }
@@ -72,7 +79,6 @@ fn follow(page: &str, folder: &Scratch) {
 #[test]
 fn the_readme_shows_what_its_commands_print_and_draw() {
     let folder = Scratch::new();
-    succeed_in(&folder, &["init", "all"]);
     follow("README.md", &folder);
     let drawn = fs::read_to_string(folder.path("results/light.svg")).unwrap();
     let shown = fs::read_to_string(root().join("docs/pictures/light.svg")).unwrap();
@@ -83,10 +89,20 @@ fn the_readme_shows_what_its_commands_print_and_draw() {
     assert_shows(&labels(&drawn), &labels(&shown));
 }
 
+fn pages_in(folder: &str) -> impl Iterator<Item = PathBuf> {
+    let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|end| end == "md"))
+}
+
+#[test]
+fn each_guide_works_in_an_empty_folder() {
+    assert_eq!(pages_in("docs/guides").count(), 4);
+    pages_in("docs/guides").for_each(|page| follow(&page.to_string_lossy(), &Scratch::new()));
+}
+
 #[test]
 fn every_link_of_the_manual_leads_to_a_file() {
-    let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|path| path.extension().is_some_and(|end| end == "md"));
+    let pages = pages_in("docs").chain(pages_in("docs/guides"));
     let mut broken = Vec::new();
     for page in pages.chain([root().join("README.md")]) {
         for rest in fs::read_to_string(&page).unwrap().split("](").skip(1) {

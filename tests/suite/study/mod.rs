@@ -1,6 +1,7 @@
 //! A study's values: how they compose, what is read from the netlist, and keys with no effect.
 
 mod composition;
+mod keys;
 mod netlist;
 
 use serde_json::Value;
