@@ -87,6 +87,6 @@ fn a_sweep_of_a_key_that_changes_nothing_says_so() {
 
 #[test]
 fn run_names_the_tables_that_only_other_commands_use() {
-    let result = json(&on_case("run", "tolerance_keeps_ageing", &[]));
+    let result = json(&on_case("run", "tolerance_on_a_replaced_key", &[]));
     assert!(said(&result, "keys_not_used").contains("`tolerances`"));
 }
