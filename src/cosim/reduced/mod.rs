@@ -30,6 +30,9 @@ const MAX_PASSES: usize = 40;
 const MAX_NODES_ADDED: usize = 120;
 /// A point that is this many tolerances out is solved without waiting to see what another shows.
 const SURELY_NEEDED: f64 = 2.0;
+/// In a lot with a knee, this share of the tolerance is a doubt. The error there reaches its
+/// estimate, and 0.05 K is 0.35 % of an electrolytic capacitor's life.
+const DOUBT_AT_A_KNEE: f64 = 0.3;
 /// After a solve that was mispredicted by this much, the job goes elsewhere, so it is run again
 /// before more are chosen.
 const LARGE_MISS: f64 = 2e-3;
@@ -152,10 +155,10 @@ impl ReducedModel {
         let fixed = (!lamp.settings.solves_in_full).then(|| self.knowledge.adopt(lamp)).flatten();
         let Some(fixed) = fixed else { return self.once_in_full(lamp, task, job) };
         let most_nodes = self.knowledge.node_count() + MAX_NODES_ADDED;
-        // Adding to a lot's model does not pay if the circuit is quick, or if its knee runs through
-        // all the lot's dimensions. A lamp in doubt then starts a model of its own.
-        let mut is_used_as_it_is =
-            self.is_trained && (self.is_quick() || self.knowledge.is_rough());
+        // Adding to a lot's model does not pay if the circuit is quick: a lamp in doubt starts a
+        // model of its own. Nor does it if a knee runs through the lot: that lamp is solved in full.
+        let has_knee = self.is_trained && self.knowledge.is_rough();
+        let mut is_used_as_it_is = has_knee || self.is_trained && self.is_quick();
         for _ in 0..MAX_PASSES {
             let nodes = self.knowledge.node_count();
             let mode = match nodes {
@@ -164,12 +167,13 @@ impl ReducedModel {
                 _ => Mode::Learning,
             };
             let mut pass = Pass::new(&mut self.knowledge, &fixed, mode);
-            pass.threshold = if forced > 0 { 0.0 } else { 1.0 };
+            let threshold = if has_knee { DOUBT_AT_A_KNEE } else { 1.0 };
+            pass.threshold = if forced > 0 { 0.0 } else { threshold };
             let result = job(&mut coupler(lamp, &mut pass, self.start.as_deref(), task));
             task.advance(0)?;
             let Pass { mode, doubts, error, has_interpolated, has_learnt, .. } = pass;
             tracing::info!(nodes, doubts = doubts.len(), error, "pass on the reduced model");
-            if mode == Mode::Abandoned {
+            if mode == Mode::Abandoned || has_knee && !doubts.is_empty() {
                 break;
             }
             if mode != Mode::Frozen && !has_interpolated || doubts.is_empty() && !has_learnt {

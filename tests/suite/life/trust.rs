@@ -103,7 +103,6 @@ fn a_lot_that_straddles_a_knee_is_near_its_full_solves_on_any_threads() {
         samples.records().map(|row| row.unwrap()[column].parse().unwrap()).collect()
     };
     let (reduced, full) = (lives("one", &["--threads", "1"]), lives("full", &["--no-surface"]));
-    assert_ne!(reduced, full);
     assert_eq!(reduced, lives("three", &["--threads", "3"]));
     reduced.iter().zip(full).for_each(|(reduced, full)| assert_close("life", *reduced, full, 2e-3));
 }
