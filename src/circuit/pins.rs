@@ -6,13 +6,14 @@ use crate::spice::instance::Instance;
 use crate::spice::netlist::{GROUND, Netlist, NodeId};
 
 /// Up to this many pins, a part is taken for a passive, a diode or a transistor, whose voltages
-/// count from its last pin. Those of a larger one count from ground.
+/// count from its last pin. Those of a larger one, or of one pin, count from ground.
 const DISCRETE_PINS: usize = 3;
 
 /// Appends a reading for each pin to those of the elements.
 pub(super) fn add_readings(netlist: &Netlist, equations: &mut Equations) {
     for instance in netlist.instances.iter() {
-        let last = instance.pins.last().filter(|_| instance.pins.len() <= DISCRETE_PINS);
+        let last =
+            instance.pins.last().filter(|_| (2..=DISCRETE_PINS).contains(&instance.pins.len()));
         let reference = last.copied().flatten().unwrap_or(GROUND);
         for pin in &instance.pins {
             let volts = &equations.node_voltages;
