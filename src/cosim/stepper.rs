@@ -7,7 +7,9 @@
 use super::checks::{self, hours_text};
 use super::life::apart;
 use super::polynomial::{MAX_NODES, Polynomial};
-use super::{Cause, Coupler, Domain, Event, Life, Need, Point, State, Step, Stop, StopReason};
+use super::{
+    Cause, Coupler, Domain, Event, Kinetics, Life, Need, Point, State, Step, Stop, StopReason,
+};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::numerics::find_root;
 use crate::units::HOUR;
@@ -271,10 +273,14 @@ impl<'m, 'a> Stepper<'m, 'a> {
         }
     }
 
-    /// Each part that can wear out: its place among the causes, and its mechanism.
+    /// Each part that wears out with time: its place among the causes, and its mechanism. A
+    /// joint's count of cycles changes no value, so no later result rests on it.
     fn wearing(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.life.causes.iter().enumerate().filter_map(|(index, cause)| match cause {
-            Cause::WearOut(mechanism) => Some((index, *mechanism)),
+        let mechanisms = &self.coupler.lamp.mechanisms;
+        self.life.causes.iter().enumerate().filter_map(|(index, cause)| match *cause {
+            Cause::WearOut(at) if !matches!(mechanisms[at].kinetics, Kinetics::Cycling(_)) => {
+                Some((index, at))
+            }
             _ => None,
         })
     }

@@ -64,7 +64,8 @@ fn a_capacitor_dries_in_the_dark_unless_told_not_to() {
     assert_close("life", number(&life["life_h"]), 5000.0 / (1.0 + 3.0 / 32.0), 1e-4);
     let life = run_simple(study, &["mission.ages_when_off=[]"]);
     assert_close("life", number(&life["life_h"]), 5000.0, 1e-4);
-    let life = run_simple(study, &["mission.ages_when_off=led"]);
+    // L70 is known only within three lives of the capacitor.
+    let life = run_simple(&study.replace("5000 h", "20000 h"), &["mission.ages_when_off=led"]);
     assert_close("L70", number(&life["l70_h"]), l70(decay(350.0) + 3.0 * decay(300.0)), 1e-4);
 }
 
