@@ -14,6 +14,8 @@ use crate::spice::network::Branch;
 /// Ohms. A resistor across one diode, which gives the source a DC path, is allowed from this up.
 /// Its current, a fraction of a milliampere, passes through nothing behind the bridge.
 const LEAST_LEAK: f64 = 1e6;
+/// Volts. Under this the source is not charged with a leak, whose current would have no bound.
+const ZERO_CROSSING: f64 = 0.1;
 /// Kelvin by which two diodes may differ: 2 mV of their drop.
 const SAME_TEMPERATURE: f64 = 1.0;
 
@@ -109,7 +111,7 @@ impl Mirror {
         let leakage = |unknowns: &[f64]| -> f64 {
             self.leaks
                 .iter()
-                .map(|(port, conductance)| conductance * port.read(unknowns).abs())
+                .map(|(port, conductance)| conductance * port.read(unknowns).powi(2))
                 .sum()
         };
         let (before, sum) =
@@ -118,9 +120,12 @@ impl Mirror {
         self.reflected.iter().for_each(|&node| unknowns[node] = middle - unknowns[node]);
         self.shifted.iter().for_each(|&node| unknowns[node] -= sum);
         self.unknowns.apply(unknowns);
-        // A leak across one diode draws from the source in one half only.
+        // A leak across one diode draws from the source in one half only, so the source is given
+        // the current that carries the difference in its power.
         let (terminals, current) = self.supply;
-        unknowns[current] -= (leakage(unknowns) - before) * terminals.read(unknowns).signum();
+        let volts = terminals.read(unknowns);
+        unknowns[current] -=
+            (leakage(unknowns) - before) * volts / (volts * volts + ZERO_CROSSING * ZERO_CROSSING);
     }
 }
 
