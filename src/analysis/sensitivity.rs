@@ -230,7 +230,10 @@ fn summary(ranking: &Ranking, shares: Option<&Shares>) -> String {
                 "Of the design choices and conditions, the"
             };
             let mut text = format!("{among} {life} depends most on {}", input.key);
-            if let Some(best) = sides.iter().flatten().max_by(|a, b| a.age.total_cmp(&b.age)) {
+            // Where another cause caps the gain, the loss on the other side is what tells.
+            let best = sides.iter().flatten().max_by(|a, b| a.age.total_cmp(&b.age));
+            let worst = sides.iter().flatten().min_by(|a, b| a.age.total_cmp(&b.age));
+            if let Some(best) = best.filter(|best| best.age > 1.005 * ranking.life).or(worst) {
                 let [from, to] =
                     [input.value, best.value].map(|si| Scale::of(input.dimension).show(si));
                 let over = if best.has_ended { "" } else { "over " };
