@@ -49,7 +49,8 @@ def transients() -> list[str]:
 
 def sheet(table: str) -> str:
     """A CSV table as a worksheet's XML, then a form feed, then its shared strings."""
-    rows, strings = "", []
+    rows = ""
+    strings: list[str] = []
     for number, line in enumerate(table.splitlines(), 1):
         cells = ""
         for letter, text in zip("ABCDEFGHIJKLMNOPQRSTUVWXYZ", line.split(",")):

@@ -95,7 +95,8 @@ impl Ladder<'_> {
     fn climb(&mut self) -> Result<(), Culprit> {
         let Err(culprit) = self.solve(0.0, &[], ITERATIONS) else { return Ok(()) };
         let start = (self.system.clone(), self.point.clone());
-        let methods: [(&str, fn(&mut Self) -> Result<(), Culprit>); 4] = [
+        type Method<S> = fn(&mut S) -> Result<(), Culprit>;
+        let methods: [(&str, Method<Self>); 4] = [
             ("gmin stepping", Self::gmin_stepping),
             ("source stepping", Self::source_stepping),
             ("pseudo-transient", Self::pseudo_transient),

@@ -91,7 +91,7 @@ fn pst_lm(light: &Sampled, mean: f64) -> f64 {
     // A record that does not repeat is faded in and out, and its ends are not rated.
     let end = if light.repeats { 0 } else { count / 8 };
     let mut perceived = filtered(&light.faded(end / 2).coefficients(), &|s| eye(s) / mean);
-    perceived.iter_mut().for_each(|value| *value *= *value * SENSATION_SCALE);
+    perceived.iter_mut().for_each(|value| *value = value.powi(2) * SENSATION_SCALE);
     let rated = end..count - end;
     let usual = perceived[rated.clone()].iter().sum::<f64>() / rated.len() as f64;
     perceived[..rated.start].fill(usual);

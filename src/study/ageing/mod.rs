@@ -27,7 +27,8 @@ impl Builder<'_> {
             return self.solder(table);
         }
         let node = self.node_of(table)?;
-        let wears_out: Option<fn(&mut Self, &Value, Site) -> Result<()>> = match table["law"].text()
+        type Law<B> = fn(&mut B, &Value, Site) -> Result<()>;
+        let wears_out: Option<Law<Self>> = match table["law"].text()
         {
             "electrolytic" => Some(Self::electrolytic),
             "life_curve" => Some(Self::life_curve),

@@ -35,10 +35,11 @@ fn chosen<'a>(result: &'a Value, column: &str) -> &'a Value {
 #[test]
 fn each_law_is_told_from_the_others() {
     let state = |celsius, hours| 2e-5 * arrhenius(0.6, celsius, 105.0) * hours;
-    let laws: [(&str, f64, &dyn Fn(f64) -> f64); 3] = [
-        ("linear_drift", -2e-5, &|x| -x),
-        ("exponential_drift", 2e-5, &f64::exp_m1),
-        ("power_drift", -2e-5, &|x| -x.powf(1.6)),
+    type Change = fn(f64) -> f64;
+    let laws: [(&str, f64, Change); 3] = [
+        ("linear_drift", -2e-5, |x| -x),
+        ("exponential_drift", 2e-5, f64::exp_m1),
+        ("power_drift", -2e-5, |x| -x.powf(1.6)),
     ];
     for (law, rate, change) in laws {
         let table = aged(&mut Noise::new(3), &|_, c, h| change(state(c, h)), 0.01);
