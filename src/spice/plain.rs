@@ -22,7 +22,7 @@ pub(crate) fn read_plain(source: &Arc<Source>) -> Option<Netlist> {
     let (mut nodes, mut elements) = (vec!["0".to_owned()], Vec::with_capacity(count));
     let (mut indices, mut names) =
         (HashMap::with_capacity(count / 2), HashSet::with_capacity(count));
-    indices.extend(["0", "00", "gnd"].map(|name| (name, GROUND)));
+    indices.extend(["0", "gnd"].map(|name| (name, GROUND)));
     let mut start = title.len();
     for line in lines {
         let span = start..start + line.trim_end().len();
@@ -34,6 +34,10 @@ pub(crate) fn read_plain(source: &Arc<Source>) -> Option<Netlist> {
             _ => {}
         }
         let (name, ends, kind) = card(line).filter(|(name, ..)| names.insert(*name))?;
+        // Simulators differ on it, which the full reader warns of.
+        if ends.contains(&"00") {
+            return None;
+        }
         let ends = ends.map(|end| {
             *indices.entry(end).or_insert_with(|| {
                 nodes.push(end.to_owned());

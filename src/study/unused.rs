@@ -4,7 +4,7 @@
 use super::Study;
 use super::tolerance::Tolerances;
 use crate::cosim::{Lamp, Source};
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Location};
 use crate::input::document::{Input, Value};
 use crate::spice::netlist::Netlist;
 
@@ -73,6 +73,14 @@ impl Study {
             );
         }
         warnings
+    }
+
+    /// Where the thermal model states an ambient or a heat that the lamp replaces.
+    pub(super) fn replaced_loads(&self) -> Vec<Location> {
+        let Ok(lamp) = self.lamp() else { return Vec::new() };
+        let is_load = |key: &str| key == "thermal.model.ambient" || key.starts_with("thermal.") && key.ends_with(".heat");
+        let loads = self.document().inputs().into_iter().filter(|it| is_load(&it.key));
+        loads.filter(|it| self.why_futile(it, &lamp).is_some()).map(|it| it.location).collect()
     }
 
     /// A warning if varying `input` can change nothing.

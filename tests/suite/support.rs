@@ -56,6 +56,12 @@ pub fn assert_close(what: &str, got: f64, expected: f64, relative_tolerance: f64
     assert!(error <= relative_tolerance, "{what}: {got} is {:.3} % from {expected}", 100.0 * error);
 }
 
+/// The codes of a result's warnings, in order.
+pub fn warning_codes(result: &Value) -> Vec<&str> {
+    let warnings = result["warnings"].as_array().expect("a list of warnings");
+    warnings.iter().map(|warning| warning["code"].as_str().expect("a code")).collect()
+}
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

@@ -18,6 +18,8 @@ pub(crate) struct Calibrated {
     keys: Vec<String>,
     /// Where the values that the data determine were written. They are placeholders no longer.
     determined: Vec<Location>,
+    /// Where the model states what the study replaces, which is left out.
+    replaced: Vec<Location>,
     uncertainties: String,
     remark: String,
 }
@@ -55,9 +57,14 @@ impl Calibrated {
                 .map(|input| format!(".{}", input.key.to_lowercase()))
                 .collect(),
             determined: determined().flatten().map(|input| input.location.clone()).collect(),
+            replaced: Vec::new(),
             uncertainties: block.finish(),
             remark: remark.into(),
         }
+    }
+
+    pub(super) fn without(self, replaced: Vec<Location>) -> Self {
+        Self { replaced, ..self }
     }
 
     pub fn format(&self) -> Format {
@@ -79,12 +86,14 @@ impl Calibrated {
                 seen_from(folder, path)
             }
         };
+        let is_among = |value: &Value, places: &[Location]| {
+            let here = value.location();
+            places.iter().any(|other| other.span == here.span && other.source.path == here.source.path)
+        };
         let mark = |value: &Value| {
             let here = value.location();
-            let is_here =
-                |other: &Location| other.span == here.span && other.source.path == here.source.path;
             placeholder::mark(here)
-                .filter(|_| !self.determined.iter().any(is_here))
+                .filter(|_| !is_among(value, &self.determined))
                 .map(str::to_owned)
         };
         // An earlier fit's errors are not those of the new values.
@@ -97,7 +106,10 @@ impl Calibrated {
             list == "uncertainties"
                 && item.get("key").is_some_and(|keys| keys.items().iter().any(is_fitted))
         };
-        let text = document.to_toml(&Rewriting { path: &path, comment: &mark, omits: &is_stale });
+        let omits = &|key: &str, item: &Value| {
+            is_stale(key, item) || ["heat", "ambient"].contains(&key) && !item.is_table() && is_among(item, &self.replaced)
+        };
+        let text = document.to_toml(&Rewriting { path: &path, comment: &mark, omits });
         let own = (name.to_owned(), comment("#", &self.remark) + &text + &self.uncertainties);
         [own]
             .into_iter()

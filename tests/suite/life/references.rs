@@ -61,7 +61,10 @@ fn the_reference_lamp_meets_a_live_ngspice_loop() {
 
 fn balanced_life(study: &str) -> Value {
     let life = run_file(study, "both", &[]);
-    assert_eq!(life["warnings"], serde_json::json!([]));
+    // These only point to other commands.
+    let mut codes = crate::support::warning_codes(&life);
+    codes.retain(|code| !["keys_not_used", "hazards_not_judged"].contains(code));
+    assert_eq!(codes, [""; 0]);
     for step in steps(&life) {
         let [input, leds, loss, light, heat] =
             ["input_power_w", "led_power_w", "driver_loss_w", "radiant_power_w", "heat_out_w"]

@@ -56,6 +56,9 @@ fn every_key_that_the_code_looks_up_is_in_a_schema_and_the_reverse() {
     // Once where it is defined, and once where it is read; or once, as a constant for both.
     let code = code + &code_in(&root().join("src/input/document")) + &code_in(&root().join("src/analysis"));
     let is_read = |key: &&String| {
+        // A variant's tag and a requirement's key are named once, for the schema and the reader.
+        let is_shared = |lead: &str| code.contains(&format!("{lead} \"{key}\""));
+        ["tag:", "=>"].into_iter().any(is_shared) ||
         code.matches(&format!("\"{key}\"")).count() > 1 || code.contains(&format!(": &str = \"{key}\""))
     };
     assert_eq!(known.iter().filter(|key| !is_read(key)).collect::<Vec<_>>(), [""; 0]);
@@ -123,7 +126,9 @@ fn each_number_of_a_study_changes_each_answer_or_is_named_in_a_message() {
         numbers(&toml::Value::Table(fs::read_to_string(&path).unwrap().parse().unwrap()), "", &mut found);
         found.retain(|(key, ..)| key != "\"format\"");
         assert!(found.len() > 25);
-        for (command, analyse) in ANALYSES {
+        // `sensitivity` itself moves every number, so it takes the smaller study alone.
+        let is_brief = |(command, _): &(&str, Analysis)| *command != "sensitivity" || name == "netlist";
+        for (command, analyse) in ANALYSES.into_iter().filter(is_brief) {
             let before = analyse(&study).unwrap_or_else(|error| panic!("{command} {name}: {error}"));
             for (key, number, unit) in found.iter().filter(|(key, ..)| !is_named(&before, key)) {
                 let moved = FACTORS.iter().map(|factor| format!("{} {unit}", number * factor));

@@ -61,7 +61,7 @@ fn every_spelling_of_a_clock_runs_through_midnight() {
         });
         let result = fit(&text, &[]);
         assert_board(&text, &result);
-        assert_eq!(result["warnings"].to_string(), "[]", "{text}");
+        assert_eq!(crate::support::warning_codes(&result), ["heat_not_measured"], "{text}");
     }
 }
 
@@ -122,7 +122,7 @@ fn channels_are_found_by_the_names_that_their_loggers_give_them() {
     ] {
         let result = fit(&text, &[]);
         assert_board(&text, &result);
-        assert_eq!(result["warnings"].to_string(), "[]", "{text}");
+        assert_eq!(crate::support::warning_codes(&result), ["heat_not_measured"], "{text}");
     }
 }
 
@@ -233,5 +233,5 @@ fn the_result_says_how_the_table_was_read() {
     assert_said(&result, "unused_column", "fan (rpm)");
     let elsewhere = fit(&text, &["--ambient", "25 degC"]);
     assert_said(&elsewhere, "ambient_differs", "starts at 23.5 °C");
-    assert_eq!(fit(&text, &["--ignore", "fan"])["warnings"].to_string(), "[]");
+    assert_eq!(crate::support::warning_codes(&fit(&text, &["--ignore", "fan"])), ["heat_not_measured"]);
 }

@@ -167,7 +167,7 @@ fn random_rc_networks_agree_with_ngspice_over_time() {
 
 #[test]
 fn a_netlist_of_plain_numbers_reads_as_it_does_with_a_parameter_in_it() {
-    let plain = "Title line\n* note\nI1 GND Die DC 500mW\n  R1\tdie 7 4k7\nr2 DIE 7 12\nR3 7 amb 3M\nC1 7 00 1u\nVa amb 0 -5\n.OP\n.END\nR4 die 0 1\n";
+    let plain = "Title line\n* note\nI1 GND Die DC 500mW\n  R1\tdie 7 4k7\nr2 DIE 7 12\nR3 7 amb 3M\nC1 7 0 1u\nVa amb 0 -5\n.OP\n.END\nR4 die 0 1\n";
     let full = plain.replace("* note", ".param unused=1");
     let [plain, full] = [plain, &full].map(|text| solve("n.cir", text, &[]));
     assert_eq!(plain, full);
