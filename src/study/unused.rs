@@ -78,7 +78,9 @@ impl Study {
     /// Where the thermal model states an ambient or a heat that the lamp replaces.
     pub(super) fn replaced_loads(&self) -> Vec<Location> {
         let Ok(lamp) = self.lamp() else { return Vec::new() };
-        let is_load = |key: &str| key == "thermal.model.ambient" || key.starts_with("thermal.") && key.ends_with(".heat");
+        let is_load = |key: &str| {
+            key == "thermal.model.ambient" || key.starts_with("thermal.") && key.ends_with(".heat")
+        };
         let loads = self.document().inputs().into_iter().filter(|it| is_load(&it.key));
         loads.filter(|it| self.why_futile(it, &lamp).is_some()).map(|it| it.location).collect()
     }

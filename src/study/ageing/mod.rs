@@ -28,8 +28,7 @@ impl Builder<'_> {
         }
         let node = self.node_of(table)?;
         type Law<B> = fn(&mut B, &Value, Site) -> Result<()>;
-        let wears_out: Option<Law<Self>> = match table["law"].text()
-        {
+        let wears_out: Option<Law<Self>> = match table["law"].text() {
             "electrolytic" => Some(Self::electrolytic),
             "life_curve" => Some(Self::life_curve),
             _ => None,

@@ -88,7 +88,9 @@ impl Calibrated {
         };
         let is_among = |value: &Value, places: &[Location]| {
             let here = value.location();
-            places.iter().any(|other| other.span == here.span && other.source.path == here.source.path)
+            places
+                .iter()
+                .any(|other| other.span == here.span && other.source.path == here.source.path)
         };
         let mark = |value: &Value| {
             let here = value.location();
@@ -107,7 +109,10 @@ impl Calibrated {
                 && item.get("key").is_some_and(|keys| keys.items().iter().any(is_fitted))
         };
         let omits = &|key: &str, item: &Value| {
-            is_stale(key, item) || ["heat", "ambient"].contains(&key) && !item.is_table() && is_among(item, &self.replaced)
+            is_stale(key, item)
+                || ["heat", "ambient"].contains(&key)
+                    && !item.is_table()
+                    && is_among(item, &self.replaced)
         };
         let text = document.to_toml(&Rewriting { path: &path, comment: &mark, omits });
         let own = (name.to_owned(), comment("#", &self.remark) + &text + &self.uncertainties);

@@ -174,7 +174,8 @@ impl Tuning {
             calibration,
             source,
             remark,
-        ).without(self.study.iter().flat_map(|study| study.replaced_loads()).collect()))
+        )
+        .without(self.study.iter().flat_map(|study| study.replaced_loads()).collect()))
     }
 
     fn set(&self, document: &Document, values: &[f64], only_thermal: bool) -> Result<Document> {

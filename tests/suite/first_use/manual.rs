@@ -14,7 +14,8 @@ use crate::support::{Scratch, root};
 fn run_line(folder: &Scratch, line: &str) -> Option<String> {
     let arguments = |program| Some(words(line.strip_prefix(program)?.split(" #").next()?));
     if let Some(arguments) = arguments("cargo run --release -- ") {
-        let outcome = crate::support::run(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+        let outcome =
+            crate::support::run(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
         assert_eq!(outcome.code, Some(0), "{line}:\n{}", outcome.stderr);
         return Some(outcome.stdout);
     }

@@ -12,7 +12,10 @@ const TWO_CLIMATES: &str = "phases = [
 #[test]
 fn every_condition_of_the_street_light_can_be_set() {
     let plain = run_file(STREET_LIGHT, &[]);
-    assert_eq!(crate::support::warning_codes(&plain), ["keys_not_used", "electrolytic_past_15_years"]);
+    assert_eq!(
+        crate::support::warning_codes(&plain),
+        ["keys_not_used", "electrolytic_past_15_years"]
+    );
     for harsher in [
         "ambient.temperature=30 degC",
         "ambient.humidity=90 %",

@@ -233,5 +233,8 @@ fn the_result_says_how_the_table_was_read() {
     assert_said(&result, "unused_column", "fan (rpm)");
     let elsewhere = fit(&text, &["--ambient", "25 degC"]);
     assert_said(&elsewhere, "ambient_differs", "starts at 23.5 °C");
-    assert_eq!(crate::support::warning_codes(&fit(&text, &["--ignore", "fan"])), ["heat_not_measured"]);
+    assert_eq!(
+        crate::support::warning_codes(&fit(&text, &["--ignore", "fan"])),
+        ["heat_not_measured"]
+    );
 }
