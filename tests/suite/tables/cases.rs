@@ -88,7 +88,7 @@ fn every_loggers_file_gives_the_board() {
     ] {
         let result = fit_board(log, &[]);
         assert_board(log, &result);
-        assert_eq!(crate::support::warning_codes(&result), ["heat_not_measured"], "{log}");
+        assert_eq!(super::doubts(&result), [""; 0], "{log}");
     }
     assert_board(
         "HOBO",

@@ -61,7 +61,7 @@ fn every_spelling_of_a_clock_runs_through_midnight() {
         });
         let result = fit(&text, &[]);
         assert_board(&text, &result);
-        assert_eq!(crate::support::warning_codes(&result), ["heat_not_measured"], "{text}");
+        assert_eq!(super::doubts(&result), [""; 0], "{text}");
     }
 }
 
@@ -122,7 +122,7 @@ fn channels_are_found_by_the_names_that_their_loggers_give_them() {
     ] {
         let result = fit(&text, &[]);
         assert_board(&text, &result);
-        assert_eq!(crate::support::warning_codes(&result), ["heat_not_measured"], "{text}");
+        assert_eq!(super::doubts(&result), [""; 0], "{text}");
     }
 }
 

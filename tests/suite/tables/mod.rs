@@ -37,6 +37,12 @@ fn said(result: &Value, code: &str) -> String {
     warnings.filter(|warning| warning["code"] == code).map(Value::to_string).collect()
 }
 
+/// The warnings' codes, but for the one that any log with no column of power gets.
+fn doubts(result: &Value) -> Vec<&str> {
+    let codes = crate::support::warning_codes(result).into_iter();
+    codes.filter(|code| *code != "heat_not_measured").collect()
+}
+
 #[track_caller]
 fn assert_said(result: &Value, code: &str, piece: &str) {
     assert!(
