@@ -7,7 +7,7 @@ use super::scale::hours;
 use super::subject::{self, Subject, no_tolerances, within};
 use super::{Answer, JudgedRequirement, Notes};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::explore::design::Design;
 use crate::explore::limit::{Limit, Search, Trial};
 use crate::explore::lot::MAX_SAMPLES;
@@ -120,6 +120,17 @@ pub fn limit(
             }
             None => study.input(options.vary.trim()).map(|input| (input, None)),
         }?;
+        let stated = &study.root()["requirements"];
+        let has_own_target =
+            options.life.is_some() || options.l70.is_some() || options.b10.is_some();
+        if has_own_target && stated.entries().any(|(key, _)| stated.is_given(key)) {
+            let message =
+                "this analysis does not use `requirements`, since it has a target of its own";
+            let remedy = "leave out ‹life›, ‹l70› and ‹b10› to meet them all";
+            notes.warn(
+                Diagnostic::warning("keys_not_used", message).at(stated.location()).help(remedy),
+            );
+        }
         let is_of_lot = requirements.iter().any(|requirement| requirement.measure.is_of_lot());
         notes.warn_all(study.unused_by(if is_of_lot {
             Question::Population

@@ -157,6 +157,12 @@ pub fn sensitivity(
         let sampling = Sampling { samples, seed, at: None };
         let shares = has_spread.then(|| shares(&study, &sampling, &workers)).transpose()?;
         let ranking = rank(&study, step, seed, &workers)?;
+        let tolerances = &study.root()["tolerances"];
+        if samples == 0 && !ranking.is_b10 && !tolerances.items().is_empty() {
+            let message = "this analysis does not use `tolerances`, since it has no samples";
+            let warning = Diagnostic::warning("keys_not_used", message).at(tolerances.location());
+            notes.warn(warning.help("raise ‹samples›"));
+        }
         notes.summary(summary(&ranking, shares.as_ref()));
         warn_of_steps(&ranking, notes);
         let surface = shares.as_ref().map(|shares| {
