@@ -9,6 +9,7 @@ use crate::input::text;
 fn shipped() -> impl Iterator<Item = std::path::PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("netlists");
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|end| end != "lib"));
     paths.sort();
     paths.into_iter()
 }

@@ -142,7 +142,7 @@ fn what_is_doubtful_names_its_line_and_the_flag_that_settles_it() {
     for (text, line, flag, options, second) in cases {
         let error = times(text, &TableOptions::default()).unwrap_err();
         assert_eq!(error.diagnostics()[0].line(), Some(line), "{error}");
-        assert!(error.to_string().contains(flag), "{error}");
+        assert!(error.render(crate::error::Spelling::Flags, false).contains(flag), "{error}");
         assert_eq!(times(text, &options).unwrap(), [0.0, second]);
     }
 }
