@@ -20,8 +20,11 @@ const OPEN: f64 = 1e9;
 /// Ohms: a shorted string, and the least that an LED with a linear law has.
 const SHORT: f64 = 1e-3;
 /// The loosest tolerance scale for a mains-fed driver. At 1 the sampling of its cycles scatters its
-/// power by 0.04 %, which is 0.1 % of a hot lamp's life.
-const MAINS_TOLERANCE_SCALE: f64 = 0.3;
+/// power by 0.04 %, which is 0.1 % of a hot lamp's life. It holds for a driver that rings, too: at 1
+/// the loss of a flyback's clamp is 4 % off, and its lamp's life 0.9 %.
+const EXACTING_SCALE: f64 = 0.3;
+/// A switching cycle of more time steps than this is following an undamped ringing. Others take 20 to 120.
+const RINGING_STEPS: u64 = 200;
 /// Each emitter has two probes, its current and its power, and the supply's follow them.
 pub(super) const PROBES_PER_EMITTER: usize = 2;
 
@@ -33,6 +36,7 @@ pub(super) struct Warm {
     options: Options,
     /// Which strings were wholly open or shorted, since that changes the kind of an element.
     whole: Vec<bool>,
+    rings: bool,
 }
 
 impl NetlistSource {
@@ -75,8 +79,10 @@ impl NetlistSource {
     ) -> Result<Electrical> {
         let (lamp, netlist) = (input.lamp, self.circuit(input)?);
         let mut options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
-        if self.supply.is_some_and(|supply| supply.alternates()) && input.tolerance_scale <= 1.0 {
-            options.tolerance_scale = input.tolerance_scale.min(MAINS_TOLERANCE_SCALE);
+        let rings = warm.as_ref().is_some_and(|it| it.rings && Arc::ptr_eq(&it.deck, &self.deck));
+        let is_exacting = rings || self.supply.is_some_and(|supply| supply.alternates());
+        if is_exacting && input.tolerance_scale <= 1.0 {
+            options.tolerance_scale = input.tolerance_scale.min(EXACTING_SCALE);
         }
         let is_whole = |(emitter, damage): (&Emitter, &Damage)| {
             let (series, parallel) = emitter.surviving(damage);
@@ -89,8 +95,14 @@ impl NetlistSource {
         let is_cold = warm.is_none();
         let (solver, deck) =
             (|| SteadySolver::new(options).within(context), || Arc::clone(&self.deck));
-        let warm =
-            warm.get_or_insert_with(|| Warm { solver: solver(), deck: deck(), options, whole });
+        let kept = warm;
+        let warm = kept.get_or_insert_with(|| Warm {
+            solver: solver(),
+            deck: deck(),
+            options,
+            whole,
+            rings,
+        });
         let mut probes = self.probes(lamp);
         let first_passive = probes.len();
         probes.extend(self.passives.probes(&netlist));
@@ -98,6 +110,17 @@ impl NetlistSource {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
         })?;
+        let could_tighten =
+            options.tolerance_scale > EXACTING_SCALE && options.tolerance_scale <= 1.0;
+        let is_switching = steady.switching_frequency.is_some() && !steady.has_two_time_scales();
+        if is_cold
+            && could_tighten
+            && is_switching
+            && steady.work.steps > RINGING_STEPS * steady.work.cycles.max(1)
+        {
+            warm.rings = true;
+            return self.steady_state(kept, input, context);
+        }
         // A self-oscillating driver that has once stalled stays so from a warm start, so the next
         // new one is switched on afresh. A worn one is left stalled: it would only stutter.
         let is_new = input.factors.iter().all(|factor| (factor - 1.0).abs() < 1e-9);

@@ -210,9 +210,7 @@ fn wrapping_a_driver_changes_no_life() {
     let drafted_life = |text: &str| {
         let scratch = Scratch::new();
         json(&["init", "--from", &scratch.write("lamp.cir", text), &scratch.path("")]);
-        // At the default, the scatter of a ringing flyback's solves is larger than what is sought.
-        let tight = ["--set", "simulation.tolerance_scale=0.05"];
-        json(&[&["run", &scratch.path("lamp.toml")], &tight[..]].concat())["scenarios"][0].take()
+        json(&["run", &scratch.path("lamp.toml")])["scenarios"][0].take()
     };
     for name in ["buck_boost_dc", "flyback_clamp", "linear_regulator"] {
         let text = std::fs::read_to_string(root().join(format!("netlists/{name}.cir")));
