@@ -143,6 +143,9 @@ def results(answers: list[str]) -> str:
         base = "Answer" if name in answers else "Record"
         text += f"\n\nclass {name}({base}):\n{docstring(STRUCTS[name].doc())}\n"
         text += attributes(name, wanted)
+        if name in answers:
+            text += f"    tables_read: {result_type('Vec<TableAccount>', wanted)}\n"
+            text += docstring("How each table of measurements was read.")
     return f'''"""The results of the analyses.
 
 {BANNER}

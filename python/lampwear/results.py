@@ -27,6 +27,7 @@ __all__ = [
     "CircuitResult",
     "CircuitStep",
     "ClassCResult",
+    "ColumnAccount",
     "CompareResult",
     "CurrentHarmonic",
     "Derating",
@@ -91,6 +92,7 @@ __all__ = [
     "SweepPoint",
     "SweepResult",
     "SweptKey",
+    "TableAccount",
     "ThermalFitResult",
     "ThermalLink",
     "ThermalReduceResult",
@@ -114,6 +116,8 @@ class CheckResult(Answer):
 
     files: Rows[CheckedFile]
     """One for each file given."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class CircuitResult(Answer):
@@ -171,6 +175,8 @@ class CircuitResult(Answer):
     """The solver's effort, but for an operating point."""
     steps: Rows[CircuitStep]
     """For a netlist with `.step`: every step."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class CompareResult(Answer):
@@ -180,6 +186,8 @@ class CompareResult(Answer):
     """The study's requirements on one lamp, judged under `both`, or else under the first scenario."""
     scenarios: Rows[Life]
     """The life under each scenario."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ExamplesResult(Answer):
@@ -193,6 +201,8 @@ class ExamplesResult(Answer):
     """The names of the thermal models."""
     data: list[str]
     """The names of the tables."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class FitDriftResult(Answer):
@@ -212,6 +222,8 @@ class FitDriftResult(Answer):
     """How well the earlier readings predict the later, if `hold_out` asks."""
     block: str | None
     """The text of `ageing.toml`, for the top of a study."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class FitJointResult(Answer):
@@ -243,6 +255,8 @@ class FitJointResult(Answer):
     """How well the earlier readings predict the later, if `hold_out` asks."""
     block: str | None
     """The text of `colour_shift.toml`, for `[[leds]]`."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class FitLedResult(Answer):
@@ -262,6 +276,8 @@ class FitLedResult(Answer):
     """The text of `led.toml`, for `[[leds]]`."""
     spice_card: str | None
     """The diode law as a `.model` card, if it could be fitted."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class FitLumenResult(Answer):
@@ -285,6 +301,8 @@ class FitLumenResult(Answer):
     """The text of `decay.toml`, for `[[leds]]`."""
     spread_block: str | None
     """The text of `spread.toml`, for `[reliability]`."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class InitResult(Answer):
@@ -298,6 +316,8 @@ class InitResult(Answer):
     """The capacitors large enough to be electrolytic."""
     files: list[str]
     """The new files; the example or the drafted study is first."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class LimitResult(Answer):
@@ -319,6 +339,8 @@ class LimitResult(Answer):
     """Its life there."""
     requirements: Rows[JudgedRequirement]
     """The target, judged there."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class Lm80Result(Answer):
@@ -340,6 +362,8 @@ class Lm80Result(Answer):
     """How well the earlier readings predict the later, if `hold_out` asks."""
     block: str | None
     """The text of `decay.toml`, which names the `decay_data.csv` that is saved beside it."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class LotResult(Answer):
@@ -410,6 +434,8 @@ class LotResult(Answer):
     """What varies."""
     failures: Rows[UnsolvedLamp]
     """The first 10,000 lamps with no solution."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ReliabilityResult(Answer):
@@ -425,6 +451,8 @@ class ReliabilityResult(Answer):
     """If asked for: the inputs that matter to the first case, the strongest first."""
     swaps: Rows[SwappedInput] | None
     """If asked for: the first case with numbers of another study, and last with all of them."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class RunResult(Answer):
@@ -434,6 +462,8 @@ class RunResult(Answer):
     """The study's requirements on one lamp."""
     scenarios: Rows[Life]
     """One life. It is a list, as in a comparison."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class SensitivityResult(Answer):
@@ -463,6 +493,8 @@ class SensitivityResult(Answer):
     """Those with no solution."""
     surface: SurfaceUse | None
     """How their circuits were solved."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class SweepResult(Answer):
@@ -472,6 +504,8 @@ class SweepResult(Answer):
     """What is varied."""
     points: Rows[SweepPoint]
     """Every combination, the last key changing fastest."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ThermalFitResult(Answer):
@@ -495,6 +529,8 @@ class ThermalFitResult(Answer):
     """The errors of each sensor."""
     outputs: Rows[OutputErrors]
     """With a study: the errors of the input power and the light that were measured."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ThermalReduceResult(Answer):
@@ -512,6 +548,8 @@ class ThermalReduceResult(Answer):
     """Its links."""
     cases: Rows[ReducedCase]
     """The cases that the fit did not see."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ThermalSolveResult(Answer):
@@ -529,6 +567,8 @@ class ThermalSolveResult(Answer):
     """The steady state, or the end of the transient. `NAME.max` is a region's hottest point."""
     links: Rows[ThermalLink]
     """The links, if there are no more than 1,000."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ThermalValidateResult(Answer):
@@ -546,6 +586,8 @@ class ThermalValidateResult(Answer):
     """The errors of each sensor."""
     outputs: Rows[OutputErrors]
     """With a study: the errors of the input power and the light that were measured."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class ThermalZthResult(Answer):
@@ -571,6 +613,8 @@ class ThermalZthResult(Answer):
     """The equivalent Cauer ladder, from the junction."""
     structure_function: Rows[StructurePoint]
     """The cumulative structure function."""
+    tables_read: Rows[TableAccount]
+    """How each table of measurements was read."""
 
 
 class CheckedFile(Record):
@@ -582,6 +626,25 @@ class CheckedFile(Record):
     """What it was read as."""
     checked: str
     """What was checked, in words."""
+
+
+class TableAccount(Record):
+    """How one table was read."""
+
+    file: str
+    """The file that holds it."""
+    title: str | None
+    """Its sheet and its title, if it is one of several tables in the file."""
+    encoding: str | None
+    """The file's encoding, if it is text and not UTF-8."""
+    rows: int
+    """The number of rows of data."""
+    columns: Rows[ColumnAccount]
+    """Every column that is not empty, in order."""
+    left_out: list[str]
+    """The cells and rows that were left out, and why."""
+    assumptions: list[str]
+    """What the file does not state, and was taken to be so."""
 
 
 class ClassCResult(Record):
@@ -1541,6 +1604,17 @@ class StructurePoint(Record):
     """Of resistance."""
     capacity_j_per_k: float
     """Of capacity."""
+
+
+class ColumnAccount(Record):
+    """What one column was read as."""
+
+    header: str
+    """As written, or the column's number if it has no header."""
+    role: str | None
+    """Such as `time` or `temperature of board`; none if the column was not used."""
+    unit: str | None
+    """The unit that its numbers were read in."""
 
 
 class CurrentHarmonic(Record):
