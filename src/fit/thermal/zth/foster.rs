@@ -31,7 +31,7 @@ impl FosterFit {
         let finest = spectrum(&bins, 0.0);
         if finest.0.is_empty() {
             return Err(Error::no_solution("no Foster model follows this curve")
-                .help("check the columns and any --window"));
+                .help("check the columns and any ‹window›"));
         }
         let rms = |foster: &Foster| {
             let errors: Vec<f64> =
