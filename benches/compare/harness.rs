@@ -37,7 +37,8 @@ pub fn time(command: &mut Command) -> Timed {
         let output = command.output().unwrap_or_else(|cause| panic!("{command:?}: {cause}"));
         times.push(started.elapsed().as_secs_f64());
         assert!(
-            output.status.success(),
+            // A missed requirement is still an answer.
+            matches!(output.status.code(), Some(0 | 1)),
             "{command:?}: {}",
             String::from_utf8_lossy(&output.stderr)
         );
