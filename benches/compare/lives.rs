@@ -10,8 +10,8 @@ const FLYBACK: &str = "tests/cases/lamps/psr_flyback.toml";
 const AUTOMOTIVE: &str = "tests/cases/lamps/automotive.toml";
 const OVERHEATED: &str = "tests/cases/lamps/overheated.toml";
 const LOT: &str = "tests/cases/lamps/mains_lot.toml";
-/// The lamps of the lot that are also solved in full.
-const COMPARED: &str = "1/25";
+/// The first lamps of the lot, which are also solved in full.
+const COMPARED: &str = "40";
 
 pub fn run(table: &mut Table) {
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -42,14 +42,15 @@ pub fn run(table: &mut Table) {
     let lot = ["montecarlo", LOT, "--samples", "1000", "--threads", "2"];
     timed("1,000 lamps of mains_lot on two threads", &lot, 10.0);
 
-    let shard = |name: &str, more: &[&str]| {
+    let few = |name: &str, more: &[&str]| {
         let out = path(name);
         time(&mut lampwear(
-            &[&lot[..], &["--shard", COMPARED, "--restart", "--out", &out], more].concat(),
+            &[&["montecarlo", LOT, "--samples", COMPARED, "--restart", "--out", &out], more]
+                .concat(),
         ));
         sampled_lives(&out)
     };
-    let apart = furthest(&shard("reduced", &[]), &shard("full", &["--no-surface"]));
+    let apart = furthest(&few("reduced", &[]), &few("full", &["--no-surface"]));
     table.at_most("  40 of its lives against full solves, %", apart, 0.2);
 }
 
