@@ -255,6 +255,23 @@ pub(super) fn long_run(waveform: &Waveform) -> Waveform {
     running
 }
 
+/// Makes a repeating source slower by `factor`, with the same shape and duty.
+pub(super) fn stretch(waveform: &mut Waveform, factor: f64) {
+    match waveform {
+        Waveform::Pulse { delay, rise, fall, width, period, .. } => {
+            [delay, rise, fall, width, period].into_iter().for_each(|time| *time *= factor);
+        }
+        Waveform::Sine { frequency, delay, .. } => {
+            (*frequency, *delay) = (*frequency / factor, *delay * factor);
+        }
+        Waveform::PiecewiseLinear { points, repeat_from } => {
+            *points = points.iter().map(|&(time, value)| (time * factor, value)).collect();
+            *repeat_from = repeat_from.map(|from| from * factor);
+        }
+        Waveform::Dc(_) | Waveform::Exponential { .. } => {}
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,7 @@ use crate::circuit::settings::search::{
     FEW_CYCLES, HIGHEST_LINE_FREQUENCY, LONGEST_PATTERN, PERIOD_ROUNDING, SEPARATION,
 };
 use crate::circuit::waveform;
-use crate::spice::netlist::Waveform;
+use crate::spice::netlist::{ElementId, Waveform};
 
 /// The common period of a group of sources.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,8 +35,7 @@ impl Schedule {
         let period = |source: &Source| waveform::period(&source.waveform);
         let mut periods: Vec<f64> = sources.iter().filter_map(period).collect();
         periods.sort_by(f64::total_cmp);
-        let gap = periods.windows(2).position(|pair| pair[1] > SEPARATION * pair[0]);
-        let (mut fast, mut slow) = periods.split_at(gap.map_or(periods.len(), |gap| gap + 1));
+        let (mut fast, mut slow) = split_at_gap(&periods);
         let sines =
             sources.iter().filter(|source| matches!(source.waveform, Waveform::Sine { .. }));
         let line = sines.filter_map(period).reduce(f64::max);
@@ -55,6 +54,40 @@ impl Schedule {
         let origin = leader.map_or(0.0, |source| waveform::first_edge(&source.waveform));
         Self { clock, slow, line_frequency: line.map(f64::recip), origin }
     }
+}
+
+/// Gives sources far slower than the mains or the dimming a common period with it, by changing their
+/// frequency by at most 1/[`LONGEST_PATTERN`]. Over so many periods their relative phase takes every
+/// value, so no beat is lost. Returns those moved by more than rounding, each with its new period.
+pub(super) fn retime(sources: &mut [Source]) -> Vec<(ElementId, f64)> {
+    let Some(slow) = Schedule::of(sources, false).slow else { return Vec::new() };
+    let period = |source: &Source| waveform::period(&source.waveform);
+    let mut periods: Vec<f64> = slow.sources(sources).filter_map(period).collect();
+    periods.sort_by(f64::total_cmp);
+    let (faster, slower) = split_at_gap(&periods);
+    let exact = |periods| CommonPeriod::of(periods).filter(|common| common.is_exact);
+    let (Some(faster), Some(slower)) = (exact(faster), exact(slower)) else { return Vec::new() };
+    let ratio = slower.period / faster.period;
+    let most = (LONGEST_PATTERN * faster.shortest / slower.period).max(1.0) as u32;
+    let factors = (1..=most).map(|count| f64::from(count) * ratio).map(|it| it.round() / it);
+    let shift = |factor: &f64| (factor - 1.0).abs();
+    let nearest = factors.min_by(|a, b| shift(a).total_cmp(&shift(b)));
+    let Some(factor) = nearest.filter(|factor| shift(factor) * LONGEST_PATTERN <= 1.0) else {
+        return Vec::new();
+    };
+    let mut moved = Vec::new();
+    for source in sources {
+        let Some(own) = period(source).filter(|&own| own >= slower.shortest) else { continue };
+        waveform::stretch(&mut source.waveform, factor);
+        moved.extend((shift(&factor) > PERIOD_ROUNDING).then_some((source.element, own * factor)));
+    }
+    moved
+}
+
+/// Splits rising periods where one first modulates those before it.
+fn split_at_gap(periods: &[f64]) -> (&[f64], &[f64]) {
+    let gap = periods.windows(2).position(|pair| pair[1] > SEPARATION * pair[0]);
+    periods.split_at(gap.map_or(periods.len(), |gap| gap + 1))
 }
 
 impl CommonPeriod {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::digest::Observer;
 use super::search::Searcher;
 use super::state::SteadyState;
-use super::{storage, warnings};
+use super::{schedule, storage, warnings};
 use crate::circuit::account::is_in_macro_model;
 use crate::circuit::equations::Equations;
 use crate::circuit::fault::Fault;
@@ -14,7 +14,7 @@ use crate::circuit::settings::search::{LONG_AFTER, RETRIES, RUNAWAY};
 use crate::circuit::signal::Probe;
 use crate::circuit::waveform;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::spice::netlist::Netlist;
 
 /// Finds steady states of one circuit as its values and temperatures change, each from the last.
@@ -38,14 +38,28 @@ impl SteadySolver {
     /// Starts from the last answer, then from the stated initial conditions, then from the DC
     /// operating point.
     pub fn solve(&mut self, netlist: &Netlist, probes: &[Probe]) -> Result<SteadyState> {
+        let (equations, warnings) = long_run_equations(netlist)?;
+        let mut state = self.solve_equations(netlist, equations, probes)?;
+        state.warnings.extend(warnings);
+        Ok(state)
+    }
+
+    fn solve_equations(
+        &mut self,
+        netlist: &Netlist,
+        equations: Equations,
+        probes: &[Probe],
+    ) -> Result<SteadyState> {
+        let afresh = || long_run_equations(netlist).map(|(equations, _)| equations);
+        let mut unused = Some(equations);
         if let Some(mut searcher) = self.warm.take()
-            && searcher.adopt(netlist, long_run_equations(netlist)?)
+            && unused.take().is_some_and(|equations| searcher.adopt(netlist, equations))
             && let Ok(state) = self.search(&mut searcher, netlist, probes)
         {
             self.warm = Some(searcher);
             return Ok(state);
         }
-        let equations = long_run_equations(netlist)?;
+        let equations = unused.map_or_else(afresh, Ok)?;
         let mut searcher = Box::new(Searcher::new(netlist, equations, self.options));
         let mut found = self.search(&mut searcher, netlist, probes);
         for (from_operating_point, resolution) in RETRIES {
@@ -54,7 +68,7 @@ impl SteadySolver {
                 Err(Fault::Unsettled(_) | Fault::NoOperatingPoint(_)) if resolution == 0.0 => {}
                 _ => break,
             }
-            let mut next = Searcher::new(netlist, long_run_equations(netlist)?, self.options);
+            let mut next = Searcher::new(netlist, afresh()?, self.options);
             next.cycler.integrator.resolution = resolution;
             if (!from_operating_point || next.start_from_operating_point().is_ok())
                 && let Ok(state) = self.search(&mut next, netlist, probes)
@@ -90,20 +104,21 @@ impl SteadySolver {
         storage::discount(netlist, &mut state.parts, &state.stored);
         state.work = integrator.system.work;
         state.warnings.extend(integrator.warnings(netlist));
-        let timed = integrator.equations().timed_elements().into_iter();
-        state
-            .warnings
-            .extend(timed.map(|id| warnings::aperiodic(&netlist.elements[id], LONG_AFTER)));
         tracing::debug!(work = ?state.work, period = state.period, "steady state");
         Ok(state)
     }
 }
 
-fn long_run_equations(netlist: &Netlist) -> Result<Equations> {
+/// The circuit long after it was switched on, and what had to be assumed to give it a period.
+fn long_run_equations(netlist: &Netlist) -> Result<(Equations, Vec<Diagnostic>)> {
     let mut equations = Equations::new(netlist)?;
     equations.release_integrals();
     for source in &mut equations.sources {
         source.waveform = waveform::long_run(&source.waveform);
     }
-    Ok(equations)
+    let retimed = schedule::retime(&mut equations.sources).into_iter();
+    let retimed = retimed.map(|(id, period)| warnings::retimed(&netlist.elements[id], period));
+    let timed = equations.timed_elements().into_iter();
+    let timed = timed.map(|id| warnings::aperiodic(&netlist.elements[id], LONG_AFTER));
+    Ok((equations, timed.chain(retimed).collect()))
 }

@@ -21,6 +21,15 @@ pub(super) fn aperiodic(element: &Element, taken_at: f64) -> Diagnostic {
         .help("if it repeats, build it from a PULSE or SIN source")
 }
 
+pub(super) fn retimed(element: &Element, period: f64) -> Diagnostic {
+    let message = format!(
+        "`{}` has no common period with the faster sources, so its frequency is taken as {}",
+        element.name,
+        units::format_to(period.recip(), Dimension::FREQUENCY, 5)
+    );
+    Diagnostic::warning("retimed_source", message).at(&element.location)
+}
+
 /// The consequence of having no orbit, to end another warning with.
 pub(super) fn averaged(count: usize, what: &str, uncertainty: f64) -> String {
     let percent = (100.0 * uncertainty).max(0.1);

@@ -46,10 +46,9 @@ fn svm_is_that_of_the_fourier_series() {
 
 #[test]
 fn pst_lm_is_one_on_the_verification_waveforms() {
-    // The first two, 0.325 and 0.9167 Hz, are moved by 0.1 % to share a period with the 100 Hz.
     for (hertz, percent) in [
-        (100.0 / 308.0, 2.5386),
-        (100.0 / 109.0, 2.0473),
+        (0.325, 2.5386),
+        (0.9167, 2.0473),
         (8.8, 0.6832),
         (13.5, 0.7780),
         (33.3, 2.0027),
@@ -58,6 +57,8 @@ fn pst_lm_is_one_on_the_verification_waveforms() {
         let found = light(&sources, &format!("(1-0.11*v(a))*(1+{percent}/200*v(b))"));
         check(&format!("PstLM at {hertz} Hz"), &found["pst_lm"], 1.0, 0.01);
         check("its SVM", &found["svm"], 0.11 / 0.25628, 0.005);
+        let is_retimed = found["warnings"].to_string().contains("no common period");
+        assert_eq!(is_retimed, hertz < 1.0, "{}", found["warnings"]);
     }
 }
 
