@@ -16,14 +16,14 @@ pub(super) struct Anchor {
 
 /// Disjoint sets of nodes. Each is named by its lowest member, so ground names its own.
 #[derive(Clone)]
-struct Groups(Vec<NodeId>);
+pub(super) struct Groups(Vec<NodeId>);
 
 impl Groups {
-    fn new(nodes: usize) -> Self {
+    pub fn new(nodes: usize) -> Self {
         Self((0..nodes).collect())
     }
 
-    fn of(&mut self, mut node: NodeId) -> NodeId {
+    pub fn of(&mut self, mut node: NodeId) -> NodeId {
         while self.0[node] != node {
             self.0[node] = self.0[self.0[node]];
             node = self.0[node];
@@ -32,7 +32,7 @@ impl Groups {
     }
 
     /// Returns whether they were apart.
-    fn join(&mut self, a: NodeId, b: NodeId) -> bool {
+    pub fn join(&mut self, a: NodeId, b: NodeId) -> bool {
         let (a, b) = (self.of(a), self.of(b));
         self.0[a.max(b)] = a.min(b);
         a != b
@@ -40,7 +40,7 @@ impl Groups {
 }
 
 /// The nodes that an element touches or reads.
-fn mentioned(element: &Element) -> Vec<NodeId> {
+pub(super) fn mentioned(element: &Element) -> Vec<NodeId> {
     let mut nodes = element.nodes.clone();
     for law in element.laws() {
         law.visit(&mut |part| {

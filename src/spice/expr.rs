@@ -130,6 +130,24 @@ impl Expr {
         }
     }
 
+    /// The same with each node voltage that is `known` put in.
+    pub fn with_voltages(&self, known: &[Option<f64>]) -> Self {
+        let part = |part: &Self| part.with_voltages(known);
+        match self {
+            &Self::Voltage(plus, minus) if let Some(volts) = known[plus].zip(known[minus]) => {
+                Self::Constant(volts.0 - volts.1)
+            }
+            Self::Unary(function, a) => Self::Unary(*function, Box::new(part(a))),
+            Self::Binary(Binary::Multiply, a, b) => part(a) * part(b),
+            Self::Binary(function, a, b) => {
+                Self::Binary(*function, Box::new(part(a)), Box::new(part(b)))
+            }
+            Self::IfPositive(a, b, c) => part(a).choose(part(b), part(c)),
+            Self::Table(a, points) => Self::Table(Box::new(part(a)), points.clone()),
+            leaf => leaf.clone(),
+        }
+    }
+
     pub fn contains(&self, is_sought: &dyn Fn(&Self) -> bool) -> bool {
         let mut found = false;
         self.visit(&mut |part| found |= is_sought(part));

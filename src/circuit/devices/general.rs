@@ -14,6 +14,8 @@ const FREE_ITERATIONS: usize = 4;
 /// The share of the usual tolerance for a value whose rate of change is read. Over a short step, a
 /// small error in the value is a large one in the rate.
 const DIFFERENTIATED: f64 = 1e-5;
+/// An input that changes by less than this share of itself has not moved.
+const ROUNDING: f64 = 1e-14;
 
 /// What the error of an expression's linear model is measured against.
 #[derive(Debug, Clone, Copy)]
@@ -221,6 +223,14 @@ impl Device {
         let mut holds = true;
         let count = self.inputs.len();
         self.predicted.copy_from_slice(&self.values);
+        let has_moved = |input: &Input| {
+            (input.read(unknowns, time) - input.at).abs() > ROUNDING * input.at.abs()
+        };
+        // Most of a macro-model is idle at any time.
+        if !self.inputs.iter().any(has_moved) {
+            self.write(unknowns, charges);
+            return true;
+        }
         for (index, input) in self.inputs.iter_mut().enumerate() {
             let solved = input.read(unknowns, time);
             for (output, predicted) in self.predicted.iter_mut().enumerate() {
@@ -242,12 +252,18 @@ impl Device {
                 Precision::Differentiated => DIFFERENTIATED * value.abs().max(causes()),
             };
             holds &= (value - predicted).abs() <= tolerance * size + output.floor;
+        }
+        self.write(unknowns, charges);
+        holds
+    }
+
+    fn write(&self, unknowns: &mut [f64], charges: &mut [f64]) {
+        for (output, &predicted) in self.outputs.iter().zip(&self.predicted) {
             match output.target {
                 Target::Unknown(unknown) => unknowns[unknown] = predicted,
                 Target::Reactive(reactive) => charges[reactive] = predicted,
             }
         }
-        holds
     }
 
     /// Adds the effect of a shift in time to the right-hand side.

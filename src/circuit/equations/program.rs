@@ -10,6 +10,8 @@ const LARGEST_EXPONENT: f64 = 200.0;
 const TANH_WIDTH: f64 = 3.0;
 /// Stands in for zero under a root, a logarithm or a division.
 const TINY: f64 = 1e-32;
+/// A repeated part of an expression is evaluated once if it recurs within this many operations.
+const SHARED_WITHIN: usize = 64;
 
 /// What an expression's names mean in one set of equations.
 pub(in crate::circuit) trait Scope {
@@ -31,7 +33,7 @@ pub(in crate::circuit) trait Scope {
 }
 
 /// Operands are positions on the tape, which begins with the inputs.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 enum Operation {
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
@@ -172,6 +174,10 @@ impl Program {
                 Operation::Table(self.place(argument), points.clone())
             }
         };
+        let mut recent = self.operations.iter().rev().take(SHARED_WITHIN);
+        if let Some((cell, _)) = recent.find(|(_, earlier)| *earlier == operation) {
+            return Compiled::Cell(*cell);
+        }
         self.operations.push((self.tape.len(), operation));
         self.tape.push(Cell::default());
         Compiled::Cell(self.tape.len() - 1)
@@ -194,7 +200,12 @@ impl Program {
     }
 
     fn input(&mut self, form: Linear) -> usize {
-        self.inputs.push(form.merged());
+        let form = form.merged();
+        let mut recent = self.inputs.iter().zip(&self.input_cells).rev().take(SHARED_WITHIN);
+        if let Some((_, &cell)) = recent.find(|(earlier, _)| **earlier == form) {
+            return cell;
+        }
+        self.inputs.push(form);
         self.input_cells.push(self.tape.len());
         self.tape.push(Cell::default());
         self.tape.len() - 1

@@ -202,7 +202,7 @@ impl Accuracy {
 
     pub fn note(&mut self, equations: &Equations, point: &Point, length: f64) {
         self.window_length += length;
-        self.ringing.note(&point.rates);
+        self.ringing.note(&point.rates, length);
         self.longest_step = length.max(0.995 * self.longest_step);
         self.recent.iter_mut().zip(&point.charges).for_each(|(extent, &q)| extent.include(q));
         self.peak_rates

@@ -237,8 +237,8 @@ impl Integrator {
         }
         let mut smoothness = length / local.error.max(1e-12).sqrt().sqrt();
         // The error of a ringing passes through zero twice a period, and is no smaller for that.
-        let is_ringing = self.accuracy.ringing.includes(local.reactive)
-            && !self.accuracy.relaxation.damps_ringing;
+        let is_ringing =
+            self.accuracy.ringing.lasts(local.reactive) && !self.accuracy.relaxation.damps_ringing;
         if is_ringing {
             smoothness = smoothness.min(RINGING_GROWTH * self.smoothness);
         }

@@ -51,6 +51,8 @@ pub const LARGEST_JOLT: f64 = 0.06;
 pub const LARGEST_ERROR: (f64, f64) = (2.0, 3.5);
 /// A Floquet multiplier over this forbids skipping, since no polynomial follows a subharmonic.
 pub const RESTLESS: f64 = 1.05;
+/// Relaxed cycles that may wrongly look unstable. One can be chance, near a change of mode.
+pub const FALSE_ALARMS: usize = 3;
 
 // Shooting over passes
 

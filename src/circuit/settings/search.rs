@@ -54,6 +54,17 @@ pub const HYSTERESIS: f64 = 0.15;
 /// is not the first choice.
 pub const RETRIES: [(bool, f64); 4] = [(true, 0.0), (false, 1e-11), (true, 1e-11), (true, 1e-9)];
 
+// Subharmonics
+
+/// The most cycles in a pattern that is shot for. A longer one is rarely stable.
+pub const LONGEST_SUBHARMONIC: usize = 16;
+/// A pattern is tried when it repeats to this share of the change from one cycle to the next.
+pub const NEAR_RETURN: f64 = 0.1;
+/// Cycles for which one is waited for: a fifth of what a time average takes.
+pub const PATTERN_WAIT: usize = 80;
+/// Shooting attempts at a pattern, which starts near its answer.
+pub const PATTERN_ATTEMPTS: usize = 6;
+
 // Time averages
 
 /// The change between blocks that is aimed for; that ends the search at the longest block, since
@@ -64,3 +75,5 @@ pub const AGREEMENT: [f64; 3] = [1e-3, 3e-3, 1e-2];
 pub const NUDGE: f64 = 0.03;
 /// A nudge is given this many e-foldings to reach its full size.
 pub const GROWTH_TIME: f64 = 8.0;
+/// Cycles that a nudge is given at the most, however slowly it grows.
+pub const LONGEST_GROWTH: usize = 3840;

@@ -10,6 +10,9 @@ pub const SMALL_CAPACITANCE: f64 = 2e-10;
 /// A trigger that stays silent for this many of its periods has stopped. A start-up can stretch one
 /// cycle some tens of times.
 pub const PATIENCE: f64 = 30.0;
+/// A trigger that fires again within the first share of its period has bounced, as a comparator does
+/// on its own switch's spike. No train of bounces lasts for the second share.
+pub const BOUNCE: (f64, f64) = (0.02, 0.15);
 /// Periods of a clock that a counter may span: eight bits.
 pub const LARGEST_DIVISION: usize = 256;
 

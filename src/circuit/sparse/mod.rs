@@ -82,6 +82,13 @@ impl Lu {
             values: &mut values,
         });
         let plan = Plan::new(pattern, unknowns, values)?;
+        tracing::trace!(
+            unknowns,
+            factors = plan.size(),
+            once = plan.once_a_step.len(),
+            every = plan.every_iteration.len(),
+            "a new pivot order"
+        );
         let size = (plan.size() + BATCH).max(SMALL).max(self.factors.len());
         self.prepared.resize(size, 0.0);
         self.factors.resize(size, 0.0);

@@ -25,6 +25,11 @@ impl Blocks {
     pub const SLOW_PERIODS: Self = Self { first: 6, longest: 24, most: 6 };
     /// Periods that differ only in the phase at which a corner cuts the last cycle.
     pub const PHASED_PERIODS: Self = Self { first: 4, longest: 8, most: 8 };
+
+    /// For a pattern that nearly repeats after so many `cycles`, short blocks agree by more than chance.
+    pub fn of_pattern(cycles: usize) -> Self {
+        Self { first: cycles * 12_usize.div_ceil(cycles).max(2), most: 14, ..Self::CYCLES }
+    }
 }
 
 pub(super) struct Average {
@@ -43,7 +48,8 @@ pub(super) struct Average {
 /// An unstable orbit near the motion to be averaged.
 pub(super) struct Unstable<'a> {
     pub orbit: &'a Orbit,
-    pub multiplier: f64,
+    /// Its Floquet multiplier, if the motion still has to grow from it.
+    pub multiplier: Option<f64>,
 }
 
 /// Runs the next period from a state. If asked to, it gives digests with their shares of it.
@@ -59,11 +65,11 @@ pub(super) fn average(
     tolerance_scale: f64,
 ) -> Result<Option<Average>, Fault> {
     let mut lead_in = blocks.first / 2;
-    if let Some(near) = &near {
-        state += NUDGE * &near.orbit.mapped.swings;
-        lead_in += ((GROWTH_TIME / near.multiplier.ln()) as usize).min(blocks.longest);
+    if let Some(Unstable { orbit, multiplier: Some(multiplier) }) = near {
+        state += NUDGE * &orbit.mapped.swings;
+        lead_in += ((GROWTH_TIME / multiplier.ln()) as usize).min(blocks.longest);
     }
-    let (mut length, mut earlier) = (blocks.first, None);
+    let (mut length, mut earlier, mut last_change) = (blocks.first, None, f64::INFINITY);
     for block in 1..=blocks.most {
         let (mut digests, mut weights) = (Vec::new(), Vec::new());
         let (mut drift, mut peaks) = (State::zeros(state.len()), State::zeros(state.len()));
@@ -111,6 +117,9 @@ pub(super) fn average(
         {
             let worst = if drift.is_empty() { 0 } else { drift.iamax() };
             let unsettled = if uncertainty < AGREEMENT[2] { None } else { Some(worst) };
+            // Blocks that grew so long are chaotic, and two of them can agree by chance.
+            let is_chaotic = length == blocks.longest && last_change.is_finite();
+            let uncertainty = uncertainty.max(if is_chaotic { 0.7 * last_change } else { 0.0 });
             let (periods, end) = (length, state);
             return Ok(Some(Average {
                 digests,
@@ -122,6 +131,7 @@ pub(super) fn average(
                 end,
             }));
         }
+        last_change = change;
         (earlier, length, lead_in) =
             (Some(parts), (2 * length).min(blocks.longest), blocks.first / 4);
     }

@@ -6,8 +6,9 @@ use super::digest::{Digest, Observer};
 use super::monodromy::{Monodromy, State};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::{Extent, Integrator, Relaxation};
+use crate::circuit::settings::envelope::{FALSE_ALARMS, RESTLESS};
 use crate::circuit::settings::shooting::{
-    FEW_REACTIVES, LARGEST_DIVISION, PATIENCE, SMALL_CAPACITANCE,
+    BOUNCE, FEW_REACTIVES, LARGEST_DIVISION, PATIENCE, SMALL_CAPACITANCE,
 };
 use crate::circuit::signal::Span;
 use crate::circuit::trace::Trace;
@@ -93,6 +94,8 @@ pub(super) struct Cycler {
     tracked: Arc<[usize]>,
     forgets: Vec<bool>,
     loose: Vec<usize>,
+    /// How often a relaxed cycle has shown an instability that an accurate one did not.
+    false_alarms: usize,
     /// The latest cycle, unless it was relaxed.
     pub trace: Trace,
 }
@@ -112,6 +115,7 @@ impl Cycler {
             tracked,
             forgets: vec![false; reactives.len()],
             loose: Vec::new(),
+            false_alarms: 0,
             trace: Trace::default(),
             integrator,
         }
@@ -175,6 +179,35 @@ impl Cycler {
         PATIENCE * self.period
     }
 
+    /// Runs a cycle of an envelope. Relaxed steps through a regenerative edge can give a monodromy
+    /// matrix that is noise, so an instability is confirmed by an accurate cycle. After
+    /// [`FALSE_ALARMS`] no cycle is relaxed.
+    pub fn run_checked(
+        &mut self,
+        time: f64,
+        start: &State,
+        effort: Effort,
+        longest: f64,
+    ) -> Result<Mapped, Fault> {
+        if effort != Effort::Rough || !self.may_relax() {
+            let effort = if effort == Effort::Rough { Effort::Full } else { effort };
+            return self.run(time, start, effort, longest);
+        }
+        let before = (self.integrator.system.states.clone(), self.period);
+        let relaxed = self.run(time, start, effort, longest)?;
+        if relaxed.instability().is_none() || self.section == Section::Clock {
+            return Ok(relaxed);
+        }
+        (self.integrator.system.states, self.period) = before;
+        let accurate = self.run(time, start, Effort::Full, longest)?;
+        self.false_alarms += usize::from(accurate.instability().is_none());
+        Ok(accurate)
+    }
+
+    pub fn may_relax(&self) -> bool {
+        self.false_alarms < FALSE_ALARMS
+    }
+
     /// Runs a cycle from `time`. A triggered one is cut off after `longest` seconds.
     pub fn run(
         &mut self,
@@ -197,12 +230,16 @@ impl Cycler {
             }
             Ok(())
         };
+        let (tick, mut last_closing) = (self.period / self.division, time);
         let is_whole = match self.section {
             Section::Clock => !integrator.advance(time + self.period, None, &mut record)?,
             Section::Trigger(guard) => loop {
                 // A corrected state may begin just short of the event that it stands for.
                 let has_fired = integrator.advance(time + longest, Some(guard), &mut record)?;
-                firings += f64::from(integrator.time - time > 0.02 * self.period / self.division);
+                let [elapsed, quiet] =
+                    [time, last_closing].map(|since| (integrator.time - since) / tick);
+                firings += f64::from(elapsed > BOUNCE.1 || elapsed.min(quiet) > BOUNCE.0);
+                last_closing = integrator.time;
                 if !has_fired || firings >= self.division {
                     break has_fired;
                 }
@@ -215,6 +252,8 @@ impl Cycler {
         let mut mapped = self.mapped(differentiate, duration, is_whole);
         mapped.delays_repeat &= flip_flops == self.flip_flops();
         self.retrack(&mapped);
+        let (steps, columns) = (self.integrator.system.work.steps, self.tracked.len());
+        tracing::trace!(time, duration, ?effort, is_whole, steps, columns, "cycle");
         Ok(mapped)
     }
 
@@ -305,6 +344,12 @@ impl Cycler {
 }
 
 impl Mapped {
+    /// The largest Floquet multiplier of a whole cycle that is too unstable for any to be skipped.
+    pub fn instability(&self) -> Option<f64> {
+        let monodromy = self.monodromy.as_ref().filter(|_| self.is_whole)?;
+        monodromy.instability().filter(|&multiplier| multiplier > RESTLESS)
+    }
+
     /// The energy that a change of state stands for, as a share of the throughput.
     pub fn energy_share(&self, capacities: &State, change: &State) -> f64 {
         capacities.component_mul(&self.peaks).dot(&change.abs())

@@ -10,11 +10,13 @@ mod oscillation;
 mod periodic;
 mod schedule;
 mod search;
+mod settled;
 mod shoot;
 mod solver;
 mod stability;
 mod state;
 mod storage;
+mod subharmonic;
 mod symmetry;
 mod warnings;
 

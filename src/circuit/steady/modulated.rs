@@ -110,8 +110,9 @@ impl Searcher {
             let each = envelope.take_digests().into_iter();
             Ok((mapped, each.map(|(digest, share)| (digest.delayed(elapsed), share)).collect()))
         };
-        let near =
-            growing.as_ref().map(|mode| Unstable { orbit: &orbit, multiplier: mode.multiplier() });
+        let near = growing
+            .as_ref()
+            .map(|mode| Unstable { orbit: &orbit, multiplier: Some(mode.multiplier()) });
         let start = (self.state.clone(), &capacities);
         let found = average(&mut next, start, near, blocks, scale)?;
         let Some(found) = found.filter(|found| found.unsettled.is_none()) else {

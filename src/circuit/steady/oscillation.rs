@@ -148,6 +148,7 @@ impl Log {
         let longest = candidates.iter().fold(0.0, |most, candidate| candidate.0.max(most));
         let slowest = candidates.into_iter().filter(|candidate| candidate.0 > 0.8 * longest);
         let (_, _, index, levels, initially_on) = slowest.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        tracing::debug!(index, ?levels, "a section on a voltage");
         let signal = Program::from_linear(signals[index].clone());
         Some(Guard { signal, levels, initially_on, divides: false, element: named.unwrap_or(0) })
     }

@@ -24,7 +24,7 @@ impl Searcher {
     ) -> Result<Option<SteadyState>, Fault> {
         let Some(orbit) = self.close_orbit()? else { return Ok(None) };
         if !orbit.is_closed {
-            return self.irregular(observer, None);
+            return self.irregular(observer, None, Blocks::CYCLES);
         }
         let digests = match self.schedule.slow {
             Some(slow) => {
@@ -43,15 +43,30 @@ impl Searcher {
                 state.warnings.push(warnings::marginal(mode.frequency(), mode.growth().1));
             }
             Stability::Unstable(mode) => {
-                let found = match self.limit_cycle(observer, &orbit, &mode)? {
-                    Some(state) => Some(state),
-                    None => self.irregular(observer, Some((&orbit, &mode)))?,
-                };
+                let found = self.beyond(observer, &orbit, &mode)?;
                 self.state = orbit.start;
                 return Ok(found);
             }
         }
         Ok(Some(state))
+    }
+
+    /// The motion that an unstable orbit gives way to.
+    fn beyond(
+        &mut self,
+        observer: &mut Observer,
+        orbit: &Orbit,
+        mode: &Mode,
+    ) -> Result<Option<SteadyState>, Fault> {
+        if self.schedule.slow.is_none() {
+            if !mode.is_slow() {
+                return self.subharmonic(observer, orbit, mode);
+            } else if let Some(state) = self.limit_cycle(observer, orbit, mode)? {
+                return Ok(Some(state));
+            }
+        }
+        let unstable = Unstable { orbit, multiplier: Some(mode.multiplier()) };
+        self.irregular(observer, Some((unstable, mode)), Blocks::CYCLES)
     }
 
     /// Shoots, and wherever that fails lets a plain transient come nearer first.
@@ -98,10 +113,7 @@ impl Searcher {
         orbit: &Orbit,
         mode: &Mode,
     ) -> Result<Option<SteadyState>, Fault> {
-        let is_followed = mode.is_slow() && self.schedule.slow.is_none();
-        let Some((reactive, nudge)) = mode.section(orbit).filter(|_| is_followed) else {
-            return Ok(None);
-        };
+        let Some((reactive, nudge)) = mode.section(orbit) else { return Ok(None) };
         let mut start = &orbit.start + self.limit_cycle.take().unwrap_or(nudge);
         start[reactive] = orbit.start[reactive];
         let (period, scale) = (1.0 / mode.frequency(), self.options.tolerance_scale);
@@ -131,7 +143,8 @@ impl Searcher {
     pub(super) fn irregular(
         &mut self,
         observer: &mut Observer,
-        unstable: Option<(&Orbit, &Mode)>,
+        unstable: Option<(Unstable<'_>, &Mode)>,
+        blocks: Blocks,
     ) -> Result<Option<SteadyState>, Fault> {
         let (capacities, cycler, mut time) =
             (self.cycler.capacities(), &mut self.cycler, self.time);
@@ -141,9 +154,9 @@ impl Searcher {
             let digest = is_kept.then(|| (cycler.digest(observer), 1.0));
             Ok((mapped, digest.into_iter().collect()))
         };
-        let near = unstable.map(|(orbit, mode)| Unstable { orbit, multiplier: mode.multiplier() });
+        let (near, mode) = unstable.unzip();
         let start = (self.state.clone(), &capacities);
-        let found = average(&mut next, start, near, Blocks::CYCLES, self.options.tolerance_scale)?;
+        let found = average(&mut next, start, near, blocks, self.options.tolerance_scale)?;
         let Some(found) = found else {
             self.state = self.cycler.state_of(&self.cycler.integrator.present().charges);
             return Ok(None);
@@ -157,7 +170,7 @@ impl Searcher {
         let consequence = warnings::averaged(found.digests.len(), "cycles", found.uncertainty);
         let mut state = self.timed(SteadyState::of(found.digests, &found.weights), 1.0 / frequency);
         state.uncertainty = found.uncertainty;
-        state.warnings.push(match unstable.map(|(_, mode)| (mode, mode.multiplier())) {
+        state.warnings.push(match mode.map(|mode| (mode, mode.multiplier())) {
             Some((_, growth)) if growth > SHEER_RINGING.0 && found.unrest < SHEER_RINGING.1 => {
                 warnings::lasting_ringing(&consequence)
             }
@@ -171,7 +184,7 @@ impl Searcher {
     }
 
     /// Fills in the times, given the mean length of a cycle.
-    fn timed(&self, state: SteadyState, length: f64) -> SteadyState {
+    pub(super) fn timed(&self, state: SteadyState, length: f64) -> SteadyState {
         let (cycler, slow) = (&self.cycler, self.schedule.slow);
         let period = if cycler.section == Section::Clock { cycler.period } else { length };
         let tick = self

@@ -1,5 +1,6 @@
 //! Choosing the method that suits a circuit.
 
+use super::average::Blocks;
 use super::cycle::{Cycler, Effort, Section};
 use super::digest::Observer;
 use super::envelope::Trail;
@@ -8,6 +9,7 @@ use super::oscillation::{Detection, detect_oscillation};
 use super::schedule::{CommonPeriod, Schedule};
 use super::shoot::{OneCycle, Orbit, Search, shoot};
 use super::state::SteadyState;
+use super::subharmonic::Attractor;
 use super::symmetry::Mirror;
 use crate::circuit::dc;
 use crate::circuit::equations::{Equations, Guard};
@@ -50,6 +52,7 @@ pub(super) struct Searcher {
     pub mirror: Option<Mirror>,
     /// Where the last slow oscillation began, as an offset from the unstable orbit.
     pub limit_cycle: Option<State>,
+    pub attractor: Option<Attractor>,
     /// Whether the circuit has switched far more often than its clock.
     pub outruns_clock: bool,
     is_self_timed: bool,
@@ -77,6 +80,7 @@ impl Searcher {
             trail: Trail::default(),
             mirror,
             limit_cycle: None,
+            attractor: None,
             outruns_clock: false,
             is_self_timed: false,
             section_guard: None,
@@ -122,7 +126,7 @@ impl Searcher {
             let found = match self.regime {
                 Regime::Unknown | Regime::Rest => self.rest(observer)?,
                 Regime::Periodic => self.periodic(observer)?,
-                Regime::Irregular => self.irregular(observer, None)?,
+                Regime::Irregular => self.irregular(observer, None, Blocks::CYCLES)?,
                 Regime::Modulated(slow) => self.modulated(observer, slow)?,
             };
             self.is_warm = found.is_some();

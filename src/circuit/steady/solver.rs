@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::digest::Observer;
 use super::search::Searcher;
+use super::settled::without_settled_parts;
 use super::state::SteadyState;
 use super::{schedule, storage, warnings};
 use crate::circuit::account::is_in_macro_model;
@@ -38,6 +39,7 @@ impl SteadySolver {
     /// Starts from the last answer, then from the stated initial conditions, then from the DC
     /// operating point.
     pub fn solve(&mut self, netlist: &Netlist, probes: &[Probe]) -> Result<SteadyState> {
+        let netlist = &*without_settled_parts(netlist)?;
         let (equations, warnings) = long_run_equations(netlist)?;
         let mut state = self.solve_equations(netlist, equations, probes)?;
         state.warnings.extend(warnings);

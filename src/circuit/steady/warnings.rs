@@ -36,6 +36,10 @@ pub(super) fn averaged(count: usize, what: &str, uncertainty: f64) -> String {
     format!("so the results are time averages over {count} {what}, good to about {percent:.1} %")
 }
 
+pub(super) fn pattern(cycles: usize) -> String {
+    format!("so the results are those of a pattern that repeats after {cycles} cycles")
+}
+
 pub(super) fn lasting_ringing(consequence: &str) -> Diagnostic {
     let message = format!(
         "the cycles differ slightly, as they do when a ringing lasts until the next edge, \

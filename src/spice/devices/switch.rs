@@ -13,6 +13,14 @@ use crate::spice::table::Range::{Any, Flag, NotNegative, Positive};
 use crate::spice::table::Table;
 use crate::spice::values::NOT_GIVEN;
 
+/// A smooth transition over less than this share of its level, or of a volt or a milliampere, is an
+/// edge. Its start is located as an event: the derivative of steps that fall on it by chance is noise,
+/// which shooting would take for an unstable cycle.
+const NARROW: f64 = 0.1;
+/// The shares of the transition at which the control has entered it, and left it again. They lie just
+/// inside, so that a control which rests on one end makes no events.
+const ENTRY: [f64; 2] = [0.04, 0.02];
+
 pub(super) static VOLTAGE_CONTROLLED: Family = Family {
     letter: b's',
     terminals: 2,
@@ -62,7 +70,7 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
     let (drop, limit) = (model.get("vser"), model.or_infinite("ilimit").abs() * count);
     let is_one_way = model.is_set("oneway");
     let is_plain = !is_one_way && drop == 0.0 && limit.is_infinite();
-    let conductance = match share_closed(cards, is_pspice)? {
+    let conductance = match share_closed(cards, is_pspice, &mut network)? {
         Some(share) => (share * (open / closed).ln() - open.ln()).apply(Unary::Exp),
         None => {
             let [threshold, hysteresis] = cards.pair(["vt", "vh"]);
@@ -101,7 +109,7 @@ fn build(cards: &Cards<'_>) -> Result<Kind> {
 
 /// How far the logarithm of a smooth switch's conductance has come from open to closed: 3u² − 2u³
 /// between its two control levels, or at level 2, ½ + atan((Vc − Vt)/|Vh|)/π. `None` if it snaps.
-fn share_closed(cards: &Cards<'_>, is_pspice: bool) -> Result<Option<Expr>> {
+fn share_closed(cards: &Cards<'_>, is_pspice: bool, network: &mut Network) -> Result<Option<Expr>> {
     let (model, control) = (cards.model, cards.law.clone());
     let states = |names: [&str; 2]| names.iter().any(|name| model.given(name).is_some());
     let [threshold, hysteresis] = cards.pair(["vt", "vh"]);
@@ -121,6 +129,12 @@ fn share_closed(cards: &Cards<'_>, is_pspice: bool) -> Result<Option<Expr>> {
             .help("set the two levels apart, or use `SW(Vt=…)` for a sharp threshold"));
     }
     let along = (control - off) * (on - off).recip();
+    let unit = if CURRENT_CONTROLLED.types.contains(&cards.kind) { 1e-3 } else { 1.0 };
+    if (on - off).abs() < NARROW * on.abs().max(unit) {
+        for depth in [along.clone(), -along.clone() + 1.0] {
+            network.state(depth, ENTRY, false);
+        }
+    }
     let u = Expr::Table(Box::new(along), vec![(0.0, 0.0), (1.0, 1.0)]);
     Ok(Some(u.clone() * u.clone() * (u * -2.0 + 3.0)))
 }

@@ -46,13 +46,9 @@ fn svm_is_that_of_the_fourier_series() {
 
 #[test]
 fn pst_lm_is_one_on_the_verification_waveforms() {
-    for (hertz, percent) in [
-        (0.325, 2.5386),
-        (0.9167, 2.0473),
-        (8.8, 0.6832),
-        (13.5, 0.7780),
-        (33.3, 2.0027),
-    ] {
+    for (hertz, percent) in
+        [(0.325, 2.5386), (0.9167, 2.0473), (8.8, 0.6832), (13.5, 0.7780), (33.3, 2.0027)]
+    {
         let sources = format!("Va a 0 SIN(0 1 100 0 0 90)\n{}", pulse("b", -1.0, hertz, 0.5));
         let found = light(&sources, &format!("(1-0.11*v(a))*(1+{percent}/200*v(b))"));
         check(&format!("PstLM at {hertz} Hz"), &found["pst_lm"], 1.0, 0.01);

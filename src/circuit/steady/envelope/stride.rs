@@ -75,15 +75,14 @@ impl Envelope<'_> {
     ) -> Result<Stride, Fault> {
         let last = &self.trail.knots[0];
         let period = self.cycler.period;
-        let mut mapped = self.cycler.run(last.time, &last.state, effort, longest)?;
+        let mut mapped = self.cycler.run_checked(last.time, &last.state, effort, longest)?;
         if std::mem::replace(&mut self.trail.is_mid_cycle, !mapped.is_whole) && mapped.is_whole {
             // That was the end of a pause, or of a cycle longer than was waited for.
             (mapped.is_whole, self.cycler.period) = (false, mapped.duration.max(1.2 * period));
         }
         mapped.monodromy = mapped.monodromy.or(precedent.map(|cycle| cycle.monodromy));
         let monodromy = mapped.monodromy.as_ref();
-        let growth = monodromy.filter(|_| mapped.is_whole).and_then(Monodromy::instability);
-        let multiplier = growth.filter(|&multiplier| multiplier > RESTLESS);
+        let multiplier = mapped.instability();
         let averaged = monodromy.filter(|_| multiplier.is_some()).and_then(Monodromy::averaged);
         let derivative = match averaged.as_ref().or(monodromy) {
             Some(monodromy) => monodromy.times(&last.derivative),
@@ -168,6 +167,9 @@ impl Envelope<'_> {
             (Effort::Trial, _) => &[Effort::Full],
             _ if !is_result => &[Effort::Rough],
             (_, Some(_)) => &[Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain],
+            (_, None) if !self.cycler.may_relax() => {
+                &[Effort::Full, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain]
+            }
             (_, None) => {
                 &[Effort::Rough, Effort::Plain, Effort::Plain, Effort::Full, Effort::Plain]
             }
@@ -175,7 +177,7 @@ impl Envelope<'_> {
         let largest_error = if kept.is_some() { LARGEST_ERROR.1 } else { LARGEST_ERROR.0 };
         let states = self.cycler.integrator.system.states.clone();
         for &effort in efforts {
-            let mut mapped = self.cycler.run(time, &start, effort, longest)?;
+            let mut mapped = self.cycler.run_checked(time, &start, effort, longest)?;
             // A latch must flip in a solved cycle, and not because a start was predicted badly.
             if cycles > 2.5 && self.cycler.integrator.system.states != states {
                 return Ok(Err(TooFar(LARGEST_ERROR.1)));
