@@ -130,20 +130,17 @@ impl Expr {
         }
     }
 
-    /// The same with each node voltage that is `known` put in.
-    pub fn with_voltages(&self, known: &[Option<f64>]) -> Self {
-        let part = |part: &Self| part.with_voltages(known);
+    /// The same, with each outermost part that `replacement` knows replaced.
+    pub fn replaced(&self, replacement: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
+        if let Some(new) = replacement(self) {
+            return new;
+        }
+        let mut part = |part: &Self| Box::new(part.replaced(replacement));
         match self {
-            &Self::Voltage(plus, minus) if let Some(volts) = known[plus].zip(known[minus]) => {
-                Self::Constant(volts.0 - volts.1)
-            }
-            Self::Unary(function, a) => Self::Unary(*function, Box::new(part(a))),
-            Self::Binary(Binary::Multiply, a, b) => part(a) * part(b),
-            Self::Binary(function, a, b) => {
-                Self::Binary(*function, Box::new(part(a)), Box::new(part(b)))
-            }
-            Self::IfPositive(a, b, c) => part(a).choose(part(b), part(c)),
-            Self::Table(a, points) => Self::Table(Box::new(part(a)), points.clone()),
+            Self::Unary(function, a) => Self::Unary(*function, part(a)),
+            Self::Binary(function, a, b) => Self::Binary(*function, part(a), part(b)),
+            Self::IfPositive(a, b, c) => part(a).choose(*part(b), *part(c)),
+            Self::Table(a, points) => Self::Table(part(a), points.clone()),
             leaf => leaf.clone(),
         }
     }

@@ -7,7 +7,8 @@
 pub const PREDICTION_TOLERANCE: f64 = 1.5e-2;
 /// The same in the lead-in, whose errors are forgotten or corrected.
 pub const RELAXED_PREDICTION: f64 = 0.1;
-/// With fewer cycles than this between corners, a free-running circuit's phase at each one matters.
+/// A free-running circuit's phase at each corner matters if fewer cycles than this fit a dimming
+/// period, or if it switches for fewer than half as many.
 pub const PHASED_CYCLES: f64 = 400.0;
 /// While dimming stops the converter, a ringing is damped if its energy is under this share of a
 /// working cycle's. It is excited once in a slow period, and would be followed for thousands of

@@ -17,8 +17,9 @@ pub const PERIOD_ROUNDING: f64 = 1e-4;
 
 // The kind of circuit
 
-/// Time steps allowed in one search: some tens of seconds of work on a driver.
-pub const STEP_LIMIT: u64 = 10_000_000;
+/// Time steps allowed in one search, which is under a minute of work, and the unknowns up to which it
+/// is. A larger circuit's steps cost more, and it gets as many fewer, down to a tenth.
+pub const STEP_LIMIT: (u64, u64) = (10_000_000, 40);
 /// Seconds by which every start-up is over.
 pub const LONG_AFTER: f64 = 10.0;
 /// Seconds; the first guess at the period of a circuit that has no source to go by.

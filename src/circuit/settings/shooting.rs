@@ -50,6 +50,9 @@ pub const RESERVOIR: f64 = 2e-6;
 pub const LINEAR_RANGE: f64 = 0.03;
 /// A larger step than this will not be the last, so its cycle is run at relaxed tolerances.
 pub const FAR: f64 = 0.03;
+/// Attempts beyond its own that a search is given while it is closing in, since a transient would
+/// throw that away.
+pub const LAST_ATTEMPTS: usize = 6;
 /// Attempts at relaxed tolerances, whose map may have no fixed point.
 pub const RELAXED_ATTEMPTS: usize = 20;
 /// A larger step than this is run at very relaxed tolerances. It saves 4 % of the work.

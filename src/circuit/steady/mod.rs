@@ -18,6 +18,7 @@ mod state;
 mod storage;
 mod subharmonic;
 mod symmetry;
+mod tuned;
 mod warnings;
 
 pub(crate) use solver::SteadySolver;

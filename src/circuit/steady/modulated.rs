@@ -3,7 +3,7 @@
 use super::average::{Blocks, Unstable, average};
 use super::cycle::Effort;
 use super::digest::Observer;
-use super::envelope::{Ending, Envelope, switching_frequency};
+use super::envelope::{Ending, Envelope, Trail, switching_frequency};
 use super::monodromy::State;
 use super::schedule::CommonPeriod;
 use super::search::Searcher;
@@ -39,10 +39,18 @@ impl Searcher {
         let mut has_long_memory = false;
         if !self.is_warm {
             self.cycler.loosen_parasitics();
+            self.trail = Trail::default();
             if clock.is_some() {
                 self.time = typical;
             } else if self.time <= origin {
                 self.time += slow.period;
+            }
+            // The lead-in need not cover a half wave that is the next one mirrored.
+            if let Some(mirror) = self.mirror.as_ref().filter(|mirror| mirror.spans(slow))
+                && self.time <= origin + 0.5 * slow.period
+            {
+                self.time += 0.5 * slow.period;
+                mirror.charges(self.state.as_mut_slice());
             }
             // Where no cycle can be skipped, a guess would cost as much as it saves.
             if !Envelope::new(&mut self.cycler, observer, &mut self.trail, times, scale).is_phased()
@@ -85,11 +93,19 @@ impl Searcher {
             orbit = shoot(&mut envelope, orbit.mapped.end, &capacities, cautious)?;
         }
         self.state.clone_from(&orbit.mapped.end);
-        let growing = Mode::growing_over_envelope(&orbit);
-        if orbit.is_closed && growing.is_none() {
+        let mut growing = None;
+        if orbit.is_closed {
             let mut state = envelope.summarise(tick);
             orbit.confess(&mut state);
-            return Ok(Some(state));
+            // Broyden's updates can leave a stable loop looking unstable, so a fresh matrix decides.
+            if Mode::growing_over_envelope(&orbit).is_some() {
+                let fresh = envelope.apply(&orbit.start, Effort::Trial)?.monodromy;
+                orbit.monodromy = fresh.unwrap_or(orbit.monodromy);
+                growing = Mode::growing_over_envelope(&orbit);
+            }
+            if growing.is_none() {
+                return Ok(Some(state));
+            }
         }
         // A transient of the envelope, averaged over its last periods.
         envelope.ending = Ending::Period;

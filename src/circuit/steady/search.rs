@@ -91,6 +91,11 @@ impl Searcher {
         self.cycler.integrator.equations()
     }
 
+    /// The unknowns over the last cycle of the latest answer.
+    pub fn latest_solutions(&self) -> impl Iterator<Item = &[f64]> {
+        self.cycler.trace.spans().map(|span| span.samples[4])
+    }
+
     pub fn start_from_operating_point(&mut self) -> Result<(), Fault> {
         let point = dc::operating_point(&mut self.cycler.integrator.system, true)?;
         self.state = self.cycler.state_of(&point.charges);
@@ -118,7 +123,8 @@ impl Searcher {
     }
 
     pub fn find(&mut self, observer: &mut Observer) -> Result<SteadyState, Fault> {
-        self.cycler.integrator.step_limit = STEP_LIMIT;
+        let size = (self.equations().unknowns as u64).div_ceil(STEP_LIMIT.1).min(10);
+        self.cycler.integrator.step_limit = STEP_LIMIT.0 / size / 100_000 * 100_000;
         for _ in 0..MOST_REGIMES {
             if self.regime == Regime::Unknown {
                 self.classify()?;
@@ -224,8 +230,9 @@ impl Searcher {
         }
         self.state = self.cycler.state_of(&point.charges);
         let span = Span { start: 0.0, length: 1.0, samples: [point.unknowns.as_slice(); 5] };
-        let digest = observer.digest(self.equations(), [span].into_iter());
-        Ok(Some(SteadyState::of(vec![digest], &[1.0])))
+        self.cycler.trace.clear();
+        self.cycler.trace.push(span);
+        Ok(Some(SteadyState::of(vec![self.cycler.digest(observer)], &[1.0])))
     }
 
     /// Runs the first cycle from rest, which is unlike any other. Returns false if it shows that

@@ -10,7 +10,7 @@ use crate::circuit::topology::{self, Groups, mentioned};
 use crate::circuit::waveform;
 use crate::error::Result;
 use crate::spice::expr::Expr;
-use crate::spice::netlist::{GROUND, Kind, Netlist, TemperatureCoefficients, Waveform};
+use crate::spice::netlist::{ElementId, GROUND, Kind, Netlist, TemperatureCoefficients, Waveform};
 
 /// Seconds. A capacitor at rest leaks with this time constant: too slowly to count, and so that
 /// capacitors in series still divide their voltage.
@@ -22,20 +22,10 @@ const LEAST_RESISTANCE: f64 = 1e-9;
 /// each constant voltage that an expression reads by its value.
 pub(super) fn without_settled_parts(netlist: &Netlist) -> Result<Cow<'_, Netlist>> {
     let (mut settled, held) = (Cow::Borrowed(netlist), held_voltages(netlist));
-    let is_held = |part: &Expr| matches!(*part, Expr::Voltage(plus, minus) if held[plus].and(held[minus]).is_some());
-    for (id, element) in netlist.elements.iter().enumerate() {
-        let known = |law: &Expr| law.with_voltages(&held).into();
-        let kind = match &element.kind {
-            Kind::ControlledVoltage(law) if law.contains(&is_held) => {
-                Kind::ControlledVoltage(known(law))
-            }
-            Kind::ControlledCurrent(law) if law.contains(&is_held) => {
-                Kind::ControlledCurrent(known(law))
-            }
-            _ => continue,
-        };
-        settled.to_mut().elements[id].kind = kind;
-    }
+    replace_in_laws(&mut settled, &mut |_, part| match *part {
+        Expr::Voltage(plus, minus) => Some(Expr::Constant(held[plus]? - held[minus]?)),
+        _ => None,
+    });
     for (id, resistance) in at_rest(netlist, &held) {
         let tempco = TemperatureCoefficients::default();
         settled.to_mut().elements[id].kind = Kind::Resistor { resistance, tempco };
@@ -45,6 +35,27 @@ pub(super) fn without_settled_parts(netlist: &Netlist) -> Result<Cow<'_, Netlist
         topology::anchors(netlist)?;
     }
     Ok(settled)
+}
+
+/// Replaces parts of the controlled sources' expressions. `replacement` is told whose they are.
+pub(super) fn replace_in_laws(
+    netlist: &mut Cow<'_, Netlist>,
+    replacement: &mut dyn FnMut(ElementId, &Expr) -> Option<Expr>,
+) {
+    for id in 0..netlist.elements.len() {
+        let mut has_changed = false;
+        let mut new = |law: &Expr| {
+            law.replaced(&mut |part| replacement(id, part).inspect(|_| has_changed = true)).into()
+        };
+        let kind = match &netlist.elements[id].kind {
+            Kind::ControlledVoltage(law) => Kind::ControlledVoltage(new(law)),
+            Kind::ControlledCurrent(law) => Kind::ControlledCurrent(new(law)),
+            _ => continue,
+        };
+        if has_changed {
+            netlist.to_mut().elements[id].kind = kind;
+        }
+    }
 }
 
 /// The voltage of each node that ideal DC sources tie to ground.
@@ -75,7 +86,7 @@ fn held_voltages(netlist: &Netlist) -> Vec<Option<f64>> {
 }
 
 /// The capacitors and inductors of passive networks that touch only `held` nodes, each with its ohms.
-fn at_rest(netlist: &Netlist, held: &[Option<f64>]) -> Vec<(usize, f64)> {
+fn at_rest(netlist: &Netlist, held: &[Option<f64>]) -> Vec<(ElementId, f64)> {
     let mut is_linear: Vec<bool> = netlist
         .elements
         .iter()
@@ -113,6 +124,6 @@ fn at_rest(netlist: &Netlist, held: &[Option<f64>]) -> Vec<(usize, f64)> {
 }
 
 /// An ideal inductor of the user's own is left in, since across a supply it never comes to rest.
-fn is_lead(netlist: &Netlist, inductor: usize) -> bool {
+fn is_lead(netlist: &Netlist, inductor: ElementId) -> bool {
     netlist.elements[inductor].name.contains('.')
 }

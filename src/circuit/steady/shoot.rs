@@ -9,9 +9,9 @@ use super::state::SteadyState;
 use super::warnings;
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::shooting::{
-    DRIFT_TOLERANCE, ENERGY_TOLERANCE, FAR, FIRST_PSEUDO_STEP, FOR_EVER, LINEAR_RANGE,
-    NEARLY_LINEAR, REACH, RELAXED_ATTEMPTS, RESERVOIR, SAME_CYCLES, SAMPLED_STATE, STATE_TOLERANCE,
-    VERY_FAR,
+    DRIFT_TOLERANCE, ENERGY_TOLERANCE, FAR, FIRST_PSEUDO_STEP, FOR_EVER, LAST_ATTEMPTS,
+    LINEAR_RANGE, NEARLY_LINEAR, REACH, RELAXED_ATTEMPTS, RESERVOIR, SAME_CYCLES, SAMPLED_STATE,
+    STATE_TOLERANCE, VERY_FAR,
 };
 
 pub(super) trait PeriodMap {
@@ -138,8 +138,9 @@ pub(super) fn shoot(
     let mut last_error = NEARLY_LINEAR;
     let mut bracket = Bracket::new(orbit.start.len());
     let (mut near_misses, mut last_misfit) = (0, f64::INFINITY);
-    for attempt in 0..search.attempts {
-        if !orbit.mapped.is_whole {
+    for attempt in 0..search.attempts + LAST_ATTEMPTS {
+        let is_closing_in = last_error < NEARLY_LINEAR && !search.is_sampled && !search.is_guess;
+        if !orbit.mapped.is_whole || attempt >= search.attempts && !is_closing_in {
             break;
         }
         let residual = &orbit.mapped.end - &orbit.start;

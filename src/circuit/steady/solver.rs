@@ -6,6 +6,7 @@ use super::digest::Observer;
 use super::search::Searcher;
 use super::settled::without_settled_parts;
 use super::state::SteadyState;
+use super::tuned::Tuning;
 use super::{schedule, storage, warnings};
 use crate::circuit::account::is_in_macro_model;
 use crate::circuit::equations::Equations;
@@ -24,11 +25,12 @@ pub(crate) struct SteadySolver {
     options: Options,
     context: Option<Context>,
     warm: Option<Box<Searcher>>,
+    tuning: Tuning,
 }
 
 impl SteadySolver {
     pub fn new(options: Options) -> Self {
-        Self { options, context: None, warm: None }
+        Self { options, context: None, warm: None, tuning: Tuning::default() }
     }
 
     /// Makes every solve count its time steps to `context`, and stop when that is cancelled.
@@ -39,11 +41,19 @@ impl SteadySolver {
     /// Starts from the last answer, then from the stated initial conditions, then from the DC
     /// operating point.
     pub fn solve(&mut self, netlist: &Netlist, probes: &[Probe]) -> Result<SteadyState> {
-        let netlist = &*without_settled_parts(netlist)?;
-        let (equations, warnings) = long_run_equations(netlist)?;
-        let mut state = self.solve_equations(netlist, equations, probes)?;
-        state.warnings.extend(warnings);
-        Ok(state)
+        let settled = without_settled_parts(netlist)?;
+        let mut attempts = 0;
+        loop {
+            attempts += 1;
+            let (netlist, oscillators) = self.tuning.apply(&settled);
+            let (equations, warnings) = long_run_equations(&netlist)?;
+            let (mut state, searcher) = self.solve_equations(&netlist, equations, probes)?;
+            let searcher = self.warm.insert(searcher);
+            if self.tuning.retune((&netlist, &oscillators), searcher, attempts)? {
+                state.warnings.extend(warnings);
+                return Ok(state);
+            }
+        }
     }
 
     fn solve_equations(
@@ -51,15 +61,14 @@ impl SteadySolver {
         netlist: &Netlist,
         equations: Equations,
         probes: &[Probe],
-    ) -> Result<SteadyState> {
+    ) -> Result<(SteadyState, Box<Searcher>)> {
         let afresh = || long_run_equations(netlist).map(|(equations, _)| equations);
         let mut unused = Some(equations);
         if let Some(mut searcher) = self.warm.take()
             && unused.take().is_some_and(|equations| searcher.adopt(netlist, equations))
             && let Ok(state) = self.search(&mut searcher, netlist, probes)
         {
-            self.warm = Some(searcher);
-            return Ok(state);
+            return Ok((state, searcher));
         }
         let equations = unused.map_or_else(afresh, Ok)?;
         let mut searcher = Box::new(Searcher::new(netlist, equations, self.options));
@@ -80,8 +89,7 @@ impl SteadySolver {
         }
         self.context.as_ref().map_or(Ok(()), Context::check)?;
         let state = found.map_err(|fault| fault.explain(netlist, searcher.equations()))?;
-        self.warm = Some(searcher);
-        Ok(state)
+        Ok((state, searcher))
     }
 
     fn search(

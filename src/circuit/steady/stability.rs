@@ -81,7 +81,7 @@ impl Mode {
     pub fn growing_over_envelope(orbit: &Orbit) -> Option<Self> {
         let mut mode = Self::least_damped(&orbit.monodromy, orbit.mapped.duration)?;
         mode.error += ENVELOPE_ERROR;
-        (orbit.is_closed && mode.multiplier() > 1.0 + mode.error).then_some(mode)
+        (mode.multiplier() > 1.0 + mode.error).then_some(mode)
     }
 
     pub fn multiplier(&self) -> f64 {

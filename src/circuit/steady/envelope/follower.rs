@@ -47,6 +47,8 @@ pub(super) struct Pass {
     pub period: f64,
     /// The largest multiplier of an unstable cycle, and the share of the time spent in such cycles.
     pub instability: (f64, f64),
+    /// The switching cycles, and the seconds that they took.
+    pub switching: (f64, f64),
     /// The change of the state in the latest cycle.
     pub change: Option<State>,
 }
@@ -99,7 +101,7 @@ impl<'a> Envelope<'a> {
     }
 
     /// `tick` is the period of the clock, if there is one.
-    pub fn summarise(mut self, tick: Option<f64>) -> SteadyState {
+    pub fn summarise(&mut self, tick: Option<f64>) -> SteadyState {
         let (digests, weights): (Vec<_>, Vec<_>) = self.take_digests().into_iter().unzip();
         let Pass { period, instability: (multiplier, share), .. } = self.pass;
         let warning = (share > NOTABLE_INSTABILITY).then(|| {

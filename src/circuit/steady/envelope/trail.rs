@@ -51,6 +51,8 @@ pub(in crate::circuit::steady) struct Trail {
     pub(super) inductor_throughput: f64,
     /// Whether the latest knot is anywhere but at the start of a cycle.
     pub(super) is_mid_cycle: bool,
+    /// Whether the lead-in held few switching cycles. One cycle cannot tell, as it may hold a pause.
+    pub(super) has_few_cycles: Option<bool>,
     /// The period of a slow oscillation that was growing when last looked for.
     pub(super) growing: Option<f64>,
     /// The cycles solved so far in this pass, and all those of the last.

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::follower::{Ending, Envelope};
-use super::trail::{Knot, Precedent, Stride, Trail, extrapolate};
+use super::trail::{Knot, Precedent, Stride, extrapolate};
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::envelope::{
     FEWEST_CYCLES, HIGHEST_ORDER, IDLE_ENERGY, IDLE_STRETCHES, LONGEST_RETURN, LOOK_EVERY,
@@ -20,22 +20,28 @@ impl Envelope<'_> {
     /// Its cycles are accurate from the time `careful` on.
     pub fn lead_in(&mut self, (from, careful): (f64, f64), state: State) -> Result<State, Fault> {
         let derivative = DMatrix::zeros(state.len(), 0);
-        *self.trail = Trail::default();
         self.trail.knots.push(Knot { time: from, state, derivative });
         let is_phased = self.is_phased();
         let effort_at = |time: f64| match time < careful {
             _ if is_phased => Effort::Plain,
             true => Effort::Rough,
-            false => Effort::Full,
+            false => Effort::Trial,
         };
-        Ok(self.walk(effort_at, false)?.end)
+        let end = self.walk(effort_at, false)?.end;
+        let (cycles, seconds) = self.pass.switching;
+        let share = (self.origin + self.slow.period - from) / self.slow.period;
+        let is_few = share > 0.5 && cycles < 0.5 * PHASED_CYCLES * share;
+        let is_slow = self.slow.shortest * cycles < PHASED_CYCLES * seconds;
+        self.trail.has_few_cycles = (cycles > 0.0).then_some(is_few || is_slow);
+        Ok(end)
     }
 
     /// Whether every cycle has to be solved, because its phase at a corner matters.
     pub fn is_phased(&self) -> bool {
+        let guess = self.slow.shortest < PHASED_CYCLES * self.cycler.period;
         self.cycler.section != Section::Clock
             && self.has_corners
-            && self.slow.shortest < PHASED_CYCLES * self.cycler.period
+            && self.trail.has_few_cycles.unwrap_or(guess)
     }
 
     /// One pass, with the effort that `effort_at` gives for each time.
@@ -55,11 +61,11 @@ impl Envelope<'_> {
         let mut travel = State::zeros(first.len());
         let (mut throughput, mut is_steady, mut crossing) = (0.0, true, None);
         let tolerance = PREDICTION_TOLERANCE * self.tolerance_scale;
+        let is_phased = self.is_phased();
         for count in 0.. {
             let (now, cycle) = (self.trail.knots[0].time, self.cycler.period);
             let sources = &self.cycler.integrator.equations().sources;
             let corner = self.slow.next_corner(sources, now + 1e-6 * cycle);
-            let is_phased = self.is_phased();
             if crossing.is_some() || end - now < cycle * if is_phased { 1e-6 } else { 0.5 } {
                 break;
             }
@@ -83,6 +89,10 @@ impl Envelope<'_> {
             (lows, highs, peaks) =
                 (lows.inf(&knot.state), highs.sup(&knot.state), peaks.sup(&mapped.peaks));
             let cycles = (knot.time - now) / mapped.duration;
+            if mapped.is_whole {
+                let (count, seconds) = self.pass.switching;
+                self.pass.switching = (count + cycles, seconds + knot.time - now);
+            }
             throughput += mapped.throughput * cycles;
             travel.axpy(cycles, &mapped.swings, 1.0);
             if count % LOOK_EVERY == 0 {
