@@ -2,7 +2,7 @@
 
 use super::tableau::{LAST, SAMPLED, STAGES};
 use crate::circuit::newton::{Point, System};
-use crate::circuit::settings::stepping::{CHATTER, DWELL, SLACK, TOGETHER};
+use crate::circuit::settings::stepping::{CHATTER, DWELL, REGULAR, SLACK, TOGETHER};
 use crate::circuit::signal::{Curve, SAMPLE_POINTS};
 
 /// Step lengths until a signal closes a `gap`, by the parabola with its `slope` and half its
@@ -29,10 +29,23 @@ pub(in crate::circuit) struct Watch {
     pub closings: u64,
     /// The time between its last two closings.
     pub period: f64,
+    /// The closings in a row that came at about that interval.
+    pub regular_closings: u64,
+    first_closing: f64,
     last_closing: f64,
 }
 
 impl Watch {
+    /// The mean time between its closings, if it has had two.
+    pub fn mean_period(&self) -> f64 {
+        (self.last_closing - self.first_closing) / (self.closings as f64 - 1.0)
+    }
+
+    fn forget_times(&mut self) {
+        self.held_until = f64::NEG_INFINITY;
+        (self.last_flip, self.last_closing) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+    }
+
     fn margin(&self, fraction: f64) -> f64 {
         let [a, b, c, d] = self.cubic;
         a + fraction * (b + fraction * (c + fraction * d))
@@ -76,13 +89,18 @@ pub(super) struct Events {
 impl Events {
     /// Forgets when each guard last flipped, as time is about to jump.
     pub fn open(&mut self, guards: usize) {
-        self.watches.resize(guards, Watch::default());
-        for watch in &mut self.watches {
-            watch.held_until = f64::NEG_INFINITY;
-            (watch.last_flip, watch.last_closing) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
-        }
+        self.resize(guards);
+        self.watches.iter_mut().for_each(Watch::forget_times);
         self.due.clear();
         self.cycle = f64::INFINITY;
+    }
+
+    /// Adds or drops the last guards.
+    pub fn resize(&mut self, guards: usize) {
+        let mut new = Watch::default();
+        new.forget_times();
+        self.watches.resize(guards, new);
+        self.due.retain(|&guard| guard < guards);
     }
 
     /// The fraction of a step from `time` at which the first guard flips. Fills `due`.
@@ -185,6 +203,11 @@ impl Events {
                 if cycle.is_finite() && !is_rapid {
                     self.cycle = cycle.max(0.8 * self.cycle.min(pace));
                 }
+                if watch.closings == 0 {
+                    watch.first_closing = time;
+                }
+                let is_regular = cycle.max(watch.period) < REGULAR * cycle.min(watch.period);
+                watch.regular_closings = if is_regular { watch.regular_closings + 1 } else { 0 };
                 (watch.closings, watch.period) = (watch.closings + 1, cycle);
             }
         }

@@ -171,14 +171,14 @@ impl Integrator {
         }
         self.system.states.push(section_guard.initially_on);
         self.system.equations.guards.push(section_guard);
-        self.events.open(self.system.states.len());
+        self.events.resize(self.system.states.len());
         self.restart = Some(Cause::Opening);
     }
 
     pub fn remove_section_guard(&mut self) {
         self.system.states.pop();
         self.system.equations.guards.pop();
-        self.events.open(self.system.states.len());
+        self.events.resize(self.system.states.len());
     }
 
     /// Whether each delay holds what it held at [`Self::open`].

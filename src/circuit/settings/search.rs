@@ -44,6 +44,11 @@ pub const WATCHING: f64 = 3.0;
 /// Steps before the first look for a periodic voltage, and between the last two: some cycles of a
 /// plain oscillator, and of one that rings.
 pub const LOOKS: (usize, usize) = (200, 25_600);
+/// Closings of the busiest guard before a trigger is chosen: if that is a switch; a comparison, since
+/// a switch may yet follow; and one that closes erratically, since a voltage may yet serve better.
+pub const ENOUGH_CLOSINGS: [u64; 3] = [5, 12, 200];
+/// Equal intervals in a row that are more than a train of bounces.
+pub const REGULAR_CLOSINGS: u64 = 4;
 /// A section guard turns on and off this share of its signal's swing either side of the middle, so
 /// that ripple does not cross it.
 pub const HYSTERESIS: f64 = 0.15;

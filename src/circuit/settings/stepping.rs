@@ -82,6 +82,8 @@ pub const CHATTER: (u32, f64) = (6, 1e-6);
 /// A chattering guard holds each state for this share of the pace, which bounds the work and leaves
 /// a ripple of about 0.1 %.
 pub const DWELL: f64 = 1e-3;
+/// Two cycles whose lengths differ by more than this factor are not of one kind.
+pub const REGULAR: f64 = 1.6;
 
 // Restarts after a corner or a flip
 

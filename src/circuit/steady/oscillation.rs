@@ -7,7 +7,8 @@ use crate::circuit::equations::program::Program;
 use crate::circuit::equations::{Equations, Guard};
 use crate::circuit::fault::Fault;
 use crate::circuit::integrate::Extent;
-use crate::circuit::settings::search::{HYSTERESIS, LOOKS};
+use crate::circuit::settings::search::{ENOUGH_CLOSINGS, HYSTERESIS, LOOKS, REGULAR_CLOSINGS};
+use crate::circuit::settings::stepping::REGULAR;
 use crate::error::Error;
 use crate::spice::netlist::ElementId;
 
@@ -47,6 +48,7 @@ pub(super) fn detect_oscillation(
         if let Some((guard, period)) = trigger(cycler, named, longest_period)? {
             let until = cycler.integrator.time + 30.0 * period;
             if cycler.integrator.advance(until, Some(guard), &mut |_| Ok(()))? {
+                tracing::debug!(guard, period, "a trigger");
                 cycler.keep_time(Section::Trigger(guard), period);
                 cycler.integrator.pace = period;
                 return Ok(Detection::Oscillation { section_guard });
@@ -70,8 +72,8 @@ pub(super) fn detect_oscillation(
 }
 
 /// The guard that marks each cycle, with its period, once enough cycles have passed to tell.
-/// Switches come before comparisons, and of either the one that closes least often, since a
-/// comparator may also answer to ringing.
+/// It is one that closes least often, since a comparator may also answer to ringing, and a switch
+/// if possible. One that closes erratically is given time to settle.
 fn trigger(
     cycler: &Cycler,
     named: Option<ElementId>,
@@ -88,11 +90,24 @@ fn trigger(
         let is_allowed = named.is_none_or(|named| guards[guard].element == named);
         is_allowed && watches[guard].closings >= 2 && watches[guard].period < longest_period
     });
-    let best = candidates.min_by_key(|&guard| (!is_switch(guard), watches[guard].closings));
+    let is_erratic = |guard| !is_switch(guard) && watches[guard].regular_closings < REGULAR_CLOSINGS;
+    let is_rejected = |guard| is_erratic(guard) && most >= ENOUGH_CLOSINGS[2];
+    // A section guard was added late, so its count of closings says nothing.
+    let longest = |counts: &dyn Fn(&usize) -> bool| {
+        let periods = candidates.clone().filter(counts).map(|guard| watches[guard].mean_period());
+        periods.fold(0.0, f64::max)
+    };
+    let regular = longest(&|&guard| watches[guard].regular_closings > 0);
+    let usable = longest(&|&guard| !is_rejected(guard));
+    let best = candidates.clone().min_by_key(|&guard| {
+        let slowest = if is_switch(guard) { regular } else { usable };
+        let is_frequent = REGULAR * watches[guard].mean_period() < slowest;
+        (is_frequent, !is_switch(guard), is_rejected(guard), watches[guard].closings)
+    });
     let enough = match best {
         Some(_) if guards.len() == 1 || named.is_some() => 2,
-        Some(guard) if is_switch(guard) => 5,
-        Some(_) => 12,
+        Some(guard) if is_switch(guard) => ENOUGH_CLOSINGS[0],
+        Some(guard) => ENOUGH_CLOSINGS[1 + usize::from(is_erratic(guard))],
         None if named.is_some() && most > 2000 => {
             let fault =
                 Error::input("the part named as the trigger does not switch, though others do");

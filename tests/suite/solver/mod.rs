@@ -4,6 +4,7 @@ mod closed_forms;
 mod effort;
 mod hard_cases;
 mod laws;
+mod macro_models;
 mod trust;
 
 use serde_json::Value;

@@ -9,6 +9,7 @@ use crate::circuit::settings::envelope::{
     FEWEST_CYCLES, HIGHEST_ORDER, LARGEST_ERROR, LARGEST_JOLT, RESTLESS, SHORT_SKIP, SLOW_RIPPLE,
     STABLE_ORDER, UNSEEN_CHANGE,
 };
+use crate::circuit::settings::stepping::REGULAR;
 use crate::circuit::steady::cycle::{Effort, Mapped, Section};
 use crate::circuit::steady::monodromy::{Monodromy, State};
 use crate::numerics::lagrange;
@@ -176,10 +177,14 @@ impl Envelope<'_> {
         };
         let largest_error = if kept.is_some() { LARGEST_ERROR.1 } else { LARGEST_ERROR.0 };
         let states = self.cycler.integrator.system.states.clone();
+        let expected = self.cycler.period;
         for &effort in efforts {
             let mut mapped = self.cycler.run_checked(time, &start, effort, longest)?;
             // A latch must flip in a solved cycle, and not because a start was predicted badly.
-            if cycles > 2.5 && self.cycler.integrator.system.states != states {
+            // And a cycle of another length stands for none of those skipped.
+            let is_alike = mapped.duration.max(expected) < REGULAR * mapped.duration.min(expected);
+            if cycles > 2.5 && self.cycler.integrator.system.states != states || !is_alike {
+                self.cycler.period = expected;
                 return Ok(Err(TooFar(LARGEST_ERROR.1)));
             }
             let monodromy: Monodromy =
