@@ -163,3 +163,16 @@ ripple_multiplier = { frequency = [\"100 Hz\", \"10 kHz\", \"100 kHz\"], value =
         5e-3,
     );
 }
+
+/// Release 0.1 gave 32,570 h for this lamp, whose capacitor then had no ripple rating.
+#[test]
+fn a_capacitor_with_no_ratings_keeps_its_life() {
+    let law = r#"law = "electrolytic", rated_life = "2000 h", rated_temperature = "105 degC""#;
+    let ageing = format!(r#"ageing=[{{ part = "Cout", esr = "Resr", {law} }}]"#);
+    let parts = r#"parts=[{ name = "S1", node = "ic_junction" }, { name = "D1", node = "diode_junction" },
+        { name = "Cout", thermal_resistance = "60 K/W" }]"#;
+    let life =
+        &json(&["run", "studies/qr_bulb.toml", "--set", &ageing, "--set", parts])["scenarios"][0];
+    assert_eq!(life["limited_by"], "wear_out");
+    assert_close("life", number(&life["life_h"]), 32_570.0, 2e-3);
+}
