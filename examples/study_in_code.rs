@@ -28,7 +28,7 @@ fn main() -> lampwear::Result<()> {
 
     let context = Context::new().on_progress(|now| {
         if now.finished {
-            eprintln!("{} {}", now.done, now.label);
+            eprintln!("{}: {}", now.label, now.done);
         }
     });
     let mut options = RunOptions::default();

@@ -144,6 +144,8 @@ pub struct Diagnostic {
     message: String,
     location: Option<Location>,
     help: Option<String>,
+    /// The name of what it is about, where no location tells that.
+    subject: Option<Arc<str>>,
 }
 
 impl Diagnostic {
@@ -153,7 +155,7 @@ impl Diagnostic {
 
     /// `code` is in snake case, and never changes once released.
     pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), location: None, help: None }
+        Self { code, message: message.into(), location: None, help: None, subject: None }
     }
 
     pub(crate) fn at(mut self, location: &Location) -> Self {
@@ -164,6 +166,17 @@ impl Diagnostic {
     pub(crate) fn help(mut self, remedy: impl Into<String>) -> Self {
         self.help = Some(remedy.into());
         self
+    }
+
+    pub(crate) fn about(self, subject: &Arc<str>) -> Self {
+        Self { subject: Some(Arc::clone(subject)), ..self }
+    }
+
+    /// The same for two that differ only in degree, on any machine: their code, place and subject.
+    pub(crate) fn kind(&self) -> String {
+        let file = self.path().and_then(Path::file_name).unwrap_or_default().display();
+        let start = self.location.as_ref().map_or(0, |location| location.span.start);
+        format!("{} {file}:{start} {}", self.code, self.subject.as_deref().unwrap_or_default())
     }
 
     /// The kind of fault, such as `floating_node`. Unlike the message, it is the same in every release.

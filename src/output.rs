@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::TempPath;
@@ -129,6 +129,34 @@ fn refuse_input(destination: &Path, inputs: &Files) -> Result<()> {
         return Err(Error::input(message).help("write to another folder, or rename the input"));
     }
     Ok(())
+}
+
+/// The way to `path` from `folder`, which need not exist yet.
+pub(crate) fn seen_from(folder: &Path, path: &Path) -> Result<String> {
+    let (from, to) = (resolved(folder)?, resolved(path)?);
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    // With only the root in common, the two will not be moved together.
+    let way: PathBuf =
+        if shared > 1 { up.chain(to.components().skip(shared)).collect() } else { to };
+    let way = way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    Ok(if way.is_empty() { ".".into() } else { way })
+}
+
+/// Absolute, and with its folders' links followed, as `..` follows them.
+pub(crate) fn resolved(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(Path::new(".").join(path));
+    let mut way = PathBuf::new();
+    for part in absolute.map_err(|cause| write_error(path, &cause))?.components() {
+        match part {
+            Component::ParentDir => drop(way.pop()),
+            _ => way.push(part),
+        }
+        if let Some(real) = way.canonicalize().ok().filter(|real| real.is_dir() && cfg!(unix)) {
+            way = real;
+        }
+    }
+    Ok(way)
 }
 
 /// Replaces what would steer a terminal or reorder its text. Line ends and tabs stay.

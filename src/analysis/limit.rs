@@ -123,7 +123,7 @@ pub fn limit(
         let stated = &study.root()["requirements"];
         let has_own_target =
             options.life.is_some() || options.l70.is_some() || options.b10.is_some();
-        if has_own_target && stated.entries().any(|(key, _)| stated.is_given(key)) {
+        if has_own_target && stated.given().next().is_some() {
             let message =
                 "this analysis does not use `requirements`, since it has a target of its own";
             let remedy = "leave out ‹life›, ‹l70› and ‹b10› to meet them all";
@@ -149,7 +149,7 @@ pub fn limit(
             notes.warn_all(
                 (!design.has_tolerances() && design.model.is_certain()).then(no_tolerances),
             );
-            notes.warn_all(design.warnings.into_iter().chain(study.uncertainty_warning()));
+            notes.warn_all(design.reviewed());
         } else {
             warn_of_hazards(&study, notes);
         }
@@ -224,6 +224,8 @@ fn result(search: Searched, limit: Option<Limit>, notes: &mut Notes) -> LimitRes
         let [from, to] = ends.map(|it| units::format_to(it.value, dimension, 4));
         let which = if ends[0].is_met() { "Every" } else { "No" };
         notes.summary(format!("{which} {key} tried, from {from} to {to}, keeps {target}."));
+        // Such as that a law does not hold so far out.
+        notes.warn_all(ends.iter().flat_map(|end| end.warnings.iter().cloned()));
         if !ends[0].is_met() {
             notes.fail("no value meets the target");
         }

@@ -151,7 +151,7 @@ pub fn sensitivity(
         }
         let study =
             subject::lamp_study(study, &options.scenario, notes)?.solved_in_full(no_surface);
-        notes.warn_all(study.unused_by(crate::study::Question::Population));
+        notes.warn_all(study.unused_by(crate::study::Question::Ranking));
         let workers = subject::workers(options.threads, context)?;
         let has_spread = samples > 0 && !study.root()["tolerances"].items().is_empty();
         let sampling = Sampling { samples, seed, at: None };

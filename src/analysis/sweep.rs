@@ -1,6 +1,6 @@
 //! A study run at every combination of some values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,8 @@ use super::{Answer, Named, Notes, requirements};
 use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::sweep::{Levels, Point, Varied};
-use crate::explore::{self, Figures, kind_of_warning};
+use crate::explore::{self, Figures};
+use crate::input::document::Setting;
 use crate::study::Question;
 use crate::study::requirement::Requirement;
 use crate::units::number::counted;
@@ -116,10 +117,11 @@ pub fn sweep(
         }
         let mut study = subject::lamp_study(study, &options.scenario, notes)?
             .solved_in_full(options.no_surface);
-        notes.warn_all(study.unused_by(Question::Variation));
         let workers = subject::workers(options.threads, context)?;
         let varied = options.vary.iter().map(|argument| Varied::parse(&mut study, argument));
         let varied = varied.collect::<Result<Vec<_>>>()?;
+        notes
+            .warn_all(study.unused_in_all(Question::Variation, || with_each_word(&study, &varied)));
         let requirements = requirements::of_one_lamp(&study, notes)?;
         let points = explore::sweep::sweep(&study, &varied, &workers)?;
         let grid = Grid { subject: Subject::of(&study), varied, points, requirements };
@@ -136,6 +138,17 @@ pub fn sweep(
         let points = grid.points.iter().map(|point| grid.row(point)).collect();
         Ok(SweepResult { keys: keys.collect(), points, grid: Arc::new(grid) })
     })
+}
+
+/// A word may call for keys that the study's own value does not, as a material's name does.
+fn with_each_word(study: &crate::study::Study, varied: &[Varied]) -> Vec<crate::study::Study> {
+    let mut studies = Vec::new();
+    for Varied { key, levels, .. } in varied {
+        let Levels::Words(words) = levels else { continue };
+        let with = |word| study.with(&[Setting::parse("‹vary›", &format!("{key}={word}"))?]);
+        studies.extend(words.iter().map(with).filter_map(Result::ok));
+    }
+    studies
 }
 
 impl Grid {
@@ -223,9 +236,9 @@ impl Grid {
         let mut kinds = BTreeMap::<_, (usize, &Point, &Diagnostic)>::new();
         for point in &self.points {
             let errors = point.figures.as_ref().err().map(|error| &error.diagnostics()[0]);
-            for warning in point.warnings.iter().chain(errors) {
-                kinds.entry(kind_of_warning(warning.message())).or_insert((0, point, warning)).0 +=
-                    1;
+            let mut met = BTreeSet::new();
+            for warning in point.warnings.iter().chain(errors).filter(|it| met.insert(it.kind())) {
+                kinds.entry(warning.kind()).or_insert((0, point, warning)).0 += 1;
             }
         }
         for (points, first, warning) in kinds.into_values() {

@@ -2,11 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::table::TableFlags;
-use super::{Command, progress};
+use super::command::Command;
+use super::progress;
+use super::table::{TableFlags, choices};
 use crate::analysis::{self, CheckOptions, FileKind};
 use crate::error::Result;
 use crate::report::Report;
+
+choices!(
+    FileKind: Study = "study", Block = "block", Thermal = "thermal", Netlist = "netlist",
+    Library = "library", Table = "table", Lm80 = "lm80", Zth = "zth", Weather = "weather",
+    Result = "result"
+);
 
 /// Find the mistakes in files, without simulating
 ///
@@ -23,17 +30,13 @@ pub(super) struct CheckArgs {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// What the files are [default: judged from each one's name and contents]
-    #[arg(long = "as", visible_alias = "kind", value_name = "KIND", value_parser = kinds())]
+    #[arg(long = "as", visible_alias = "kind", value_name = "KIND")]
     kind: Option<FileKind>,
     /// A folder to search for a netlist's libraries; may be repeated
     #[arg(long, value_name = "DIR")]
     lib_path: Vec<PathBuf>,
     #[command(flatten)]
     table: TableFlags,
-}
-
-fn kinds() -> impl clap::builder::TypedValueParser<Value = FileKind> {
-    super::one_of(FileKind::ALL.map(|kind| (kind.name(), kind)))
 }
 
 impl Command for CheckArgs {

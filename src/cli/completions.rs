@@ -2,7 +2,8 @@
 
 use clap_complete::Shell;
 
-use super::{Command, interface};
+use super::command::Command;
+use super::interface;
 use crate::analysis::Answer;
 use crate::context::Context;
 use crate::error::Result;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::command::Command;
+use super::progress;
 use super::table::{TableFlags, choices};
-use super::{Command, progress};
 use crate::analysis::{
     self, DriftLaw, DriftValues, FitDriftOptions, FitJointOptions, FitLedOptions, FitLumenOptions,
     Lm80Options, LossScale, TrendShape, Values, VoltageLaw,
@@ -54,6 +55,21 @@ struct ReadingArgs {
     table: TableFlags,
 }
 
+/// The options of a command that has [`ReadingArgs`]: those, and its own `fields`.
+macro_rules! with_readings {
+    ($arguments:ident, $options:ident: $($field:ident),+) => {
+        $options {
+            $($field: $arguments.$field,)+
+            test_temperature: $arguments.reading.test_temperature,
+            test_current: $arguments.reading.test_current,
+            test_units: $arguments.reading.test_units,
+            values: $arguments.reading.values,
+            hold_out: $arguments.reading.hold_out,
+            table: $arguments.reading.table.options(),
+        }
+    };
+}
+
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \
     lampwear lm80 data/synthetic_lm80.csv --percent 80 --temperature \"95 degC\" --current \"500 mA\"")]
@@ -84,20 +100,7 @@ pub(super) struct Lm80Args {
 
 impl Command for Lm80Args {
     fn execute(self, report: &mut Report) -> Result<()> {
-        let options = Lm80Options {
-            percent: self.percent,
-            edition: self.edition,
-            temperature: self.temperature,
-            current: self.current,
-            package_power: self.package_power,
-            node: self.node,
-            test_temperature: self.reading.test_temperature,
-            test_current: self.reading.test_current,
-            test_units: self.reading.test_units,
-            values: self.reading.values,
-            hold_out: self.reading.hold_out,
-            table: self.reading.table.options(),
-        };
+        let options = with_readings!(self, Lm80Options: percent, edition, temperature, current, package_power, node);
         report.show(&analysis::lm80(&self.data, &options, &progress::context())?)
     }
 }
@@ -186,19 +189,7 @@ struct LumenArgs {
 
 impl Command for LumenArgs {
     fn execute(self, report: &mut Report) -> Result<()> {
-        let options = FitLumenOptions {
-            percent: self.percent,
-            through_start: self.through_start,
-            loss: self.loss,
-            activation_energy: self.activation_energy,
-            node: self.node,
-            test_temperature: self.reading.test_temperature,
-            test_current: self.reading.test_current,
-            test_units: self.reading.test_units,
-            values: self.reading.values,
-            hold_out: self.reading.hold_out,
-            table: self.reading.table.options(),
-        };
+        let options = with_readings!(self, FitLumenOptions: percent, through_start, loss, activation_energy, node);
         report.show(&analysis::fit_lumen(&self.data, &options, &progress::context())?)
     }
 }
@@ -244,23 +235,7 @@ struct JointArgs {
 
 impl Command for JointArgs {
     fn execute(self, report: &mut Report) -> Result<()> {
-        let options = FitJointOptions {
-            reliability: self.reliability,
-            percent: self.percent,
-            colour_limit: self.colour_limit,
-            trend: self.trend,
-            at: self.at,
-            test: self.test,
-            colour_scale: self.colour_scale,
-            activation_energy: self.activation_energy,
-            node: self.node,
-            test_temperature: self.reading.test_temperature,
-            test_current: self.reading.test_current,
-            test_units: self.reading.test_units,
-            values: self.reading.values,
-            hold_out: self.reading.hold_out,
-            table: self.reading.table.options(),
-        };
+        let options = with_readings!(self, FitJointOptions: reliability, percent, colour_limit, trend, at, test, colour_scale, activation_energy, node);
         report.show(&analysis::fit_joint(
             &self.lumen,
             &self.colour,

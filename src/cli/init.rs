@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Command, progress};
+use super::command::Command;
+use super::progress;
 use crate::analysis::{self, InitOptions};
 use crate::error::Result;
 use crate::report::Report;

@@ -2,6 +2,7 @@
 
 mod check;
 mod circuit;
+mod command;
 mod completions;
 mod console;
 mod explore;
@@ -18,14 +19,12 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, ArgMatches, Args, FromArgMatches};
 
 use crate::analysis::TitleBlock;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::document::Setting;
 use crate::report::Report;
-use crate::study::Study;
+use command::Command;
 
 const EXIT_FAILED_CHECK: u8 = 1;
 const EXIT_BAD_INPUT: u8 = 2;
@@ -37,12 +36,6 @@ Example:
   lampwear run studies/buck_boost_lamp.toml --out results
 
 Exit codes: 0 done, 1 a validation or requirement failed, 2 bad input, 3 no solution.";
-
-/// The arguments of one command, and what it does with them.
-trait Command: Args {
-    /// Calls the analysis with [`progress::context`], and gives its answer to [`Report::show`].
-    fn execute(self, report: &mut Report) -> Result<()>;
-}
 
 struct Entry {
     name: &'static str,
@@ -98,36 +91,6 @@ struct Globals {
     /// Trace the solvers on standard error; repeat for more detail
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Output")]
     verbose: u8,
-}
-
-// Flattened into every command that takes a study.
-#[derive(Args)]
-struct StudyArgs {
-    /// The study file (TOML)
-    #[arg(value_name = "STUDY")]
-    path: PathBuf,
-    /// Override a value of the study, as in "ambient.temperature=40 degC"; may be repeated
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
-}
-
-impl StudyArgs {
-    fn open(&self) -> Result<crate::Study> {
-        let settings = self.set.iter().map(|argument| Setting::parse("--set", argument));
-        let study = Study::read(&self.path, &settings.collect::<Result<Vec<_>>>()?)?;
-        // The analysis's warnings come only after the wait.
-        console::warn(study.slow_mission_notice().as_slice());
-        Ok(crate::Study(study))
-    }
-}
-
-/// A flag's value from among named ones.
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    choices: [(&'static str, T); N],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.map(|(name, _)| name)).map(move |typed| {
-        choices.iter().find(|(name, _)| *name == typed).expect("clap has checked it").1
-    })
 }
 
 /// Only the command that is called has its arguments built, which shortens the start.

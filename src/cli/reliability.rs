@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::command::{Command, StudyArgs};
 use super::explore::Effort;
-use super::{Command, StudyArgs, progress};
+use super::progress;
 use crate::analysis::{self, ReliabilityOptions};
 use crate::error::Result;
 use crate::report::Report;

@@ -1,6 +1,7 @@
 //! The `run` and `compare` commands.
 
-use super::{Command, StudyArgs, progress};
+use super::command::{Command, StudyArgs};
+use super::progress;
 use crate::analysis::{self, CompareOptions, RunOptions};
 use crate::error::Result;
 use crate::report::Report;

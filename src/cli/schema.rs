@@ -1,6 +1,9 @@
 //! The `schema` command.
 
-use super::Command;
+use clap::ValueEnum;
+
+use super::command::Command;
+use super::table::choices;
 use crate::analysis::{self, Answer, SchemaKind};
 use crate::context::Context;
 use crate::error::Result;
@@ -12,8 +15,7 @@ struct Written {}
 
 impl View for Written {}
 
-const KINDS: [(&str, SchemaKind); 2] =
-    [("study", SchemaKind::Study), ("thermal", SchemaKind::Thermal)];
+choices!(SchemaKind: Study = "study", Thermal = "thermal");
 
 /// Print the JSON Schema with which an editor completes and explains the keys of a TOML file
 #[derive(clap::Args)]
@@ -24,13 +26,14 @@ Example:
 Editors that use Taplo find it from a first line `#:schema ./study.schema.json`.")]
 pub(super) struct SchemaArgs {
     /// The kind of file
-    #[arg(value_name = "KIND", default_value = "study", value_parser = super::one_of(KINDS))]
+    #[arg(value_name = "KIND", default_value = "study")]
     kind: SchemaKind,
 }
 
 impl Command for SchemaArgs {
     fn execute(self, report: &mut Report) -> Result<()> {
-        let name = KINDS.iter().find(|(_, kind)| *kind == self.kind).map_or("", |(name, _)| name);
+        let choice = self.kind.to_possible_value().expect("every kind has a name");
+        let name = choice.get_name();
         let (file, schema) = (format!("{name}_schema.json"), analysis::schema(self.kind));
         report.show(&Answer::of(&Context::new(), |notes| {
             notes.title(format!("JSON Schema: {name}"));

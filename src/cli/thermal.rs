@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::command::Command;
+use super::progress;
 use super::table::{TableFlags, choices};
-use super::{Command, progress};
 use crate::analysis::{
     self, Form, Start, ThermalFitOptions, ThermalReduceOptions, ThermalSolveOptions,
     ThermalValidateOptions, ThermalZthOptions,

@@ -100,7 +100,9 @@ fn electrolytics(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
                  more than {most:.0} years"
             );
             let remedy = format!("its seal ages too, so claim no more than {most:.0} years");
-            warnings.push(Diagnostic::warning("electrolytic_past_15_years", message).help(remedy));
+            warnings.push(
+                Diagnostic::warning("electrolytic_past_15_years", message).about(name).help(remedy),
+            );
         }
         let heating = law.self_heating.as_ref().filter(|heating| !heating.is_from_rating);
         if heating.is_some_and(|heating| heating.fixed + heating.per_square_ampere == 0.0) {
@@ -108,7 +110,7 @@ fn electrolytics(lamp: &Lamp, life: &Life) -> Vec<Diagnostic> {
                 "`{name}` is credited with its `rated_rise`, but its ripple current does not heat it"
             );
             let remedy = "give its `rated_ripple`, or the part's `thermal_resistance`";
-            warnings.push(Diagnostic::warning("no_self_heating", message).help(remedy));
+            warnings.push(Diagnostic::warning("no_self_heating", message).about(name).help(remedy));
         }
     }
     warnings

@@ -69,6 +69,13 @@ impl Design {
         &self.case
     }
 
+    /// Its warnings, with one for each tolerance that can change nothing. That costs a lamp each.
+    pub fn reviewed(&self) -> Vec<Diagnostic> {
+        let lamp = self.model.lamp.iter();
+        let futile = lamp.flat_map(|lamp| self.case.study.futile_tolerances(&self.inputs, lamp));
+        futile.chain(self.warnings.iter().cloned()).collect()
+    }
+
     pub fn has_tolerances(&self) -> bool {
         !self.inputs.is_empty()
     }
@@ -133,7 +140,8 @@ impl Design {
         let mut warned = Warnings::default();
         let cohorts = found.into_iter().enumerate().map(|(index, found): (_, Result<_>)| {
             let (cohort, warnings) = found?;
-            Warnings::beyond(known, &warnings).for_each(|warning| warned.add(index, warning));
+            let (messages, kinds) = Warnings::beyond(known, &warnings);
+            warned.add(index, &messages, &kinds);
             Ok(cohort)
         });
         let (cohorts, unsolved) = solved(cohorts)?;

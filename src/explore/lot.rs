@@ -152,6 +152,9 @@ pub(super) struct Record {
     /// Those of a kind that the nominal lamp does not have.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// The kind of each, from release 0.3 on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warning_kinds: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -189,7 +192,7 @@ impl Lot {
         });
         *slot = Some((record.sample, note));
         self.finished += 1;
-        record.warnings.iter().for_each(|message| self.warnings.add(record.index, message));
+        self.warnings.add(record.index, &record.warnings, &record.warning_kinds);
     }
 
     pub fn finished(&self) -> usize {

@@ -29,5 +29,4 @@ pub(crate) use quantile::Quantile;
 pub(crate) use shard::{MAX_SHARDS, Shard};
 pub(crate) use solver::{Solver, Verdict};
 pub(crate) use statistics::Statistics;
-pub(crate) use warned::kind_of_warning;
 pub(crate) use workers::{MAX_THREADS, Workers};

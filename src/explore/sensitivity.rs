@@ -111,6 +111,7 @@ pub(crate) fn rank(study: &Study, step: f64, seed: u64, workers: &Workers) -> Re
     let wear_out = has_ended.then_some(life);
 
     let design = Design::new(study.as_given(), seed)?;
+    warnings.extend(design.reviewed());
     let mut stated = design.model.clone();
     // The scatter of LM-80 units multiplies every life alike, so it changes no rank.
     stated.lumen_spread.take_if(|spread| matches!(spread, LumenSpread::Tested { .. }));

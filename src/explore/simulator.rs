@@ -148,6 +148,7 @@ impl Simulator {
             sample: Sample::unsolved(method),
             note: error.diagnostics()[0].message().into(),
             warnings: Vec::new(),
+            warning_kinds: Vec::new(),
         })
     }
 
@@ -175,8 +176,7 @@ impl Simulator {
         method: Method,
     ) -> Result<Record> {
         let (nominal, lamp, life) = (&self.design.model, subject.lamp(), &lives[lives.len() / 2]);
-        let warnings =
-            Warnings::beyond(&self.nominal.warnings, &life.warnings).map(str::to_owned).collect();
+        let (warnings, warning_kinds) = Warnings::beyond(&self.nominal.warnings, &life.warnings);
         let (mut figures, mut worn_s) = (Figures::of(life), None);
         let mut failure = life.end().map(|end| Failure::at_limit(end.cause, Some(lamp)));
         if let (Subject::Chancy(course), Some(lottery)) = (subject, &self.lottery) {
@@ -199,7 +199,7 @@ impl Simulator {
             calendar_ratio: lamp.calendar(1.0).filter(|_| burning_share != nominal.burning_share()),
         };
         let note = failure.map(|failure| failure.to_string()).unwrap_or_default();
-        Ok(Record { index, sample, note, warnings })
+        Ok(Record { index, sample, note, warnings, warning_kinds })
     }
 }
 

@@ -102,17 +102,6 @@ impl Report {
         self.headline = headline.into();
     }
 
-    /// A warning that has been given already is passed over.
-    pub fn warn(&mut self, warning: Diagnostic) {
-        if !self.warnings.iter().any(|given| given.repeats(&warning)) {
-            self.warnings.push(warning);
-        }
-    }
-
-    pub fn warn_all(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
-        warnings.into_iter().for_each(|warning| self.warn(warning));
-    }
-
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

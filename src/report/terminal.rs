@@ -72,7 +72,7 @@ impl Screen {
             self.line(&line, (row < 2).then_some(DIM));
         }
         if shown < total && table.is_ranked {
-            let note = format!("  and {} more; --out writes them all", count(total - shown));
+            let note = format!("  and {} more; ‹out› writes them all", count(total - shown));
             self.line(&note, Some(DIM));
         }
     }

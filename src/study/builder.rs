@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Study, schema};
-use crate::cosim::{IdealSource, Lamp, Node, Site, Source, ValidRange};
+use super::Study;
+use super::conditions::{conditions, limits};
+use super::keys::number_at;
+use crate::cosim::{IdealSource, Lamp, MAX_STEPS, Node, Settings, Site, Source, ValidRange};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::thermal::{Network, Place};
-use crate::units::Dimension;
+use crate::units::{self, Dimension};
 
 /// For [`Key::group`]: where a law was fitted.
 pub(super) const VALID_KEYS: &[Key] = &[
@@ -31,7 +33,26 @@ pub(super) struct Builder<'s> {
     faults: Vec<Diagnostic>,
 }
 
-pub(super) fn build(study: &Study) -> Result<Lamp> {
+/// The tables that a lamp needs. A study of a bare structure or Markov chain has none of them.
+const LAMP_TABLES: [(&str, &str); 4] = [
+    ("ambient", "add [ambient] with temperature = \"25 degC\""),
+    ("driver", "add [driver] with a `netlist`, or with a `current` and an `efficiency`"),
+    ("leds", "add [[leds]] with their `efficacy` and `decay`"),
+    ("thermal", "add [thermal] with the path of a thermal `model`"),
+];
+
+impl Study {
+    /// The lamp that it describes. This finds every fault that needs no simulation.
+    pub fn lamp(&self) -> Result<Lamp> {
+        let mut lamp = build(self)?;
+        lamp.settings.solves_in_full = self.solves_in_full;
+        self.plug_in(&mut lamp)?;
+        self.scenario.apply(&mut lamp)?;
+        Ok(lamp)
+    }
+}
+
+fn build(study: &Study) -> Result<Lamp> {
     let root = study.root();
     if !study.has_lamp() {
         return Err(Error::input("the study describes failures only, and has no lamp to age")
@@ -40,7 +61,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     }
     let lacks =
         |(key, _): &&(&str, &str)| root.get(key).is_none_or(|table| table.items().is_empty());
-    let missing = schema::LAMP_TABLES.iter().filter(lacks).map(|(key, remedy)| {
+    let missing = LAMP_TABLES.iter().filter(lacks).map(|(key, remedy)| {
         Diagnostic::warning("missing_key", format!("`{key}` is missing"))
             .at(root.location())
             .help(*remedy)
@@ -48,7 +69,7 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     Error::unless_empty(missing.collect())?;
     let (solver, _) = study.thermal.as_ref().expect("a [thermal] table has its model");
     let lamp = Lamp {
-        conditions: schema::conditions(root),
+        conditions: conditions(root),
         mission: None,
         source: Source::Ideal(IdealSource::constant(0.0, 1.0)),
         parts: Vec::new(),
@@ -62,8 +83,8 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
         valid_ranges: Vec::new(),
         coupled: true,
         plug_ins: Arc::clone(&study.plug_ins),
-        limits: schema::limits(&root["end_of_life"]),
-        settings: schema::settings(study)?,
+        limits: limits(&root["end_of_life"]),
+        settings: settings(study)?,
     };
     let mut builder = Builder { study, network: solver.network(), lamp, faults: Vec::new() };
     builder.driver(&root["driver"])?;
@@ -78,6 +99,33 @@ pub(super) fn build(study: &Study) -> Result<Lamp> {
     builder.watch_requirements()?;
     builder.mission()?;
     Ok(builder.lamp)
+}
+
+fn settings(study: &Study) -> Result<Settings> {
+    let table = &study.root()["simulation"];
+    let horizon = table["horizon"].number();
+    if let Some(step) = table.get("step").filter(|step| horizon / step.number() > MAX_STEPS as f64)
+    {
+        let shortest = units::format(horizon / MAX_STEPS as f64, Dimension::TIME);
+        return Err(step
+            .error(format!("this step could need more than the limit of {MAX_STEPS} steps"))
+            .help(format!("make it {shortest} or more, or shorten `simulation.horizon`")));
+    }
+    let ages = table["report_at"].items();
+    let burning = |age: &Value| study.age(age).burning(study.burning_share().unwrap_or(1.0));
+    if let Some(age) = ages.iter().find(|age| burning(age) > horizon) {
+        return Err(age
+            .error("this age is past the horizon")
+            .help("lengthen `simulation.horizon`"));
+    }
+    Ok(Settings {
+        horizon,
+        fixed_step: number_at(table, "step"),
+        report_at: ages.iter().map(burning).collect(),
+        temperature_tolerance: table["temperature_tolerance"].number(),
+        tolerance_scale: table["tolerance_scale"].number(),
+        ..Settings::default()
+    })
 }
 
 impl Builder<'_> {

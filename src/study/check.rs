@@ -80,6 +80,7 @@ fn examine(mut study: Study, faults: &mut Faults, warnings: &mut Vec<Diagnostic>
             warnings.extend(case.lack_of_hazards().filter(|_| study.has_lamp()));
         }
     }
+    warnings.extend(study.futile_keys());
     faults.keep(study.requirements());
     faults.keep(Tolerances::read(&mut study));
     faults.keep(study.uncertainties());

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::curve::{FACTORS, TEMPERATURE, TEMPERATURES, curve_at};
-use super::schema::positive;
+use super::keys::positive;
 use crate::circuit::quality::Steinmetz;
 use crate::cosim::{Core, Source};
 use crate::error::Result;

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::curve::{TEMPERATURE, TEMPERATURES, curve_at, read_curve};
-use super::schema::{number_at, positive, refuse};
-use super::thermal::{exactly_one, needed};
+use super::keys::{exactly_one, needed, number_at, positive, refuse};
 use crate::cosim::{Efficiency, IdealSource, Part, Ripple, Source};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
@@ -87,7 +86,7 @@ pub(super) const DRIVER: Shape = Shape::Table(&[
         .optional(),
 ]);
 
-pub(super) const DATASHEET_KEYS: [&str; 5] =
+const DATASHEET_KEYS: [&str; 5] =
     ["efficiency", "rated_power", "ripple", "ripple_frequency", "foldback"];
 const NETLIST_KEYS: [&str; 6] =
     ["values", "libraries", "supply", "supply_voltage", "dimmed_value", "trigger"];
@@ -155,6 +154,7 @@ impl Builder<'_> {
         self.lamp.driver_node = node;
         let (_, value) = exactly_one(table, &["netlist", "current"])?;
         if let Some(circuit) = &self.study.circuit {
+            refuse(table, &DATASHEET_KEYS, "for a netlist, which is simulated")?;
             return self.netlist(table, circuit);
         }
         if table.get("ripple").is_none() {

@@ -5,16 +5,20 @@ mod ageing;
 pub(crate) mod block;
 mod builder;
 pub(crate) mod check;
+mod circuit;
+mod conditions;
 mod cores;
 mod curve;
 mod driver;
 mod inputs;
+mod keys;
 mod leds;
 mod mission;
 mod netlist;
 mod optics;
 mod placeholder;
 mod plug_ins;
+mod question;
 pub(crate) mod rate;
 mod ratings;
 mod reading;
@@ -25,24 +29,44 @@ mod scenario;
 mod schema;
 pub(crate) mod thermal;
 pub(crate) mod tolerance;
+pub(crate) mod tuning;
 pub(crate) mod uncertainty;
 mod unused;
 mod values;
 
-use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use inputs::read_value;
 pub(crate) use mission::{check_weather, is_weather};
-pub(crate) use scenario::{COUPLED, Scenario, UNCOUPLED};
+pub(crate) use question::Question;
+pub(crate) use scenario::UNCOUPLED;
 pub(crate) use schema::STUDY;
-pub(crate) use unused::Question;
 
-use crate::cosim::{Lamp, PlugIns};
+use crate::cosim::PlugIns;
 use crate::error::{Diagnostic, Result};
 use crate::input::document::{Document, Setting, Value};
+use crate::input::table::TableAccount;
 use crate::thermal::Solver;
+use circuit::{Centre, Circuit};
+use leds::lm80::Tested;
+use mission::planned::Planned;
 use thermal::ThermalModel;
+
+/// The scenario in which everything ages and heat feeds back.
+pub(crate) const COUPLED: &str = "both";
+
+#[derive(Debug)]
+pub(crate) enum Scenario {
+    BuiltIn(&'static str),
+    /// An item of `[[scenarios]]`.
+    Own(Value),
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self::BuiltIn(COUPLED)
+    }
+}
 
 /// A study file under one of its scenarios, with every file that it names already read.
 #[derive(Debug, Clone)]
@@ -51,21 +75,16 @@ pub(crate) struct Study {
     scenario: Arc<Scenario>,
     /// The thermal model's solver in the form that lamps share, and the model.
     thermal: Option<(Arc<Solver>, Arc<ThermalModel>)>,
-    circuit: Option<Arc<netlist::Circuit>>,
-    tested: Vec<Arc<leds::Tested>>,
-    mission: Option<Arc<mission::Planned>>,
-    centres: Arc<Vec<values::Centre>>,
+    circuit: Option<Arc<Circuit>>,
+    tested: Vec<Arc<Tested>>,
+    mission: Option<Arc<Planned>>,
+    centres: Arc<Vec<Centre>>,
     /// Whether the reduced driver model is switched off.
     solves_in_full: bool,
     plug_ins: Arc<PlugIns>,
 }
 
 impl Study {
-    /// Reads a study under the scenario in which everything ages.
-    pub fn read(path: &Path, settings: &[Setting]) -> Result<Self> {
-        Self::new(Document::read(path, &STUDY, settings, &crate::error::Files::default())?, None)
-    }
-
     /// The same scenario of a changed copy of [`Self::document`]. It reads no file again, and
     /// keeps the thermal model unless that has changed.
     pub fn rebuilt(&self, document: Document) -> Result<Self> {
@@ -102,18 +121,18 @@ impl Study {
         };
         let circuit = match root.get("driver") {
             Some(driver) => {
-                netlist::Circuit::of(driver, earlier.and_then(|earlier| earlier.circuit.as_ref()))?
+                Circuit::of(driver, earlier.and_then(|earlier| earlier.circuit.as_ref()))?
             }
             None => None,
         };
-        let tested = leds::Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
+        let tested = Tested::all(root, earlier.map_or(&[], |earlier| &earlier.tested))?;
         let scenario = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.scenario));
         let is_same = |earlier: &&Self| {
             earlier.circuit.as_ref().map(Arc::as_ptr) == circuit.as_ref().map(Arc::as_ptr)
         };
         let centres =
             earlier.filter(is_same).map_or_else(Arc::default, |it| Arc::clone(&it.centres));
-        let mission = mission::Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
+        let mission = Planned::of(root, earlier.and_then(|it| it.mission.as_ref()))?;
         let solves_in_full = earlier.is_some_and(|earlier| earlier.solves_in_full);
         let plug_ins = earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.plug_ins));
         Ok(Self {
@@ -127,15 +146,6 @@ impl Study {
             solves_in_full,
             plug_ins,
         })
-    }
-
-    /// The lamp that it describes. This finds every fault that needs no simulation.
-    pub fn lamp(&self) -> Result<Lamp> {
-        let mut lamp = builder::build(self)?;
-        lamp.settings.solves_in_full = self.solves_in_full;
-        self.plug_in(&mut lamp)?;
-        self.scenario.apply(&mut lamp)?;
-        Ok(lamp)
     }
 
     /// Its `name`, or else its file's.
@@ -157,6 +167,15 @@ impl Study {
 
     pub fn thermal(&self) -> Option<&ThermalModel> {
         self.thermal.as_ref().map(|(_, model)| &**model)
+    }
+
+    /// How its LM-80 reports, its weather and its mission's table were read.
+    pub fn tables_read(&self) -> Vec<TableAccount> {
+        let reports = self.tested.iter().flat_map(|tested| &tested.data.accounts);
+        let mut accounts: Vec<TableAccount> = reports.cloned().collect();
+        accounts.dedup();
+        accounts.extend(self.mission.iter().flat_map(|planned| planned.accounts()).cloned());
+        accounts
     }
 
     /// What is doubtful in its files.

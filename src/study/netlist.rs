@@ -1,73 +1,24 @@
-//! A study's netlist: its file, and the parts that the study picks out of it.
+//! The parts that a study picks out of its netlist.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::builder::Builder;
-use super::schema::refuse;
+use super::circuit::Circuit;
+use super::keys::refuse;
 use crate::circuit::account::{Board, Roles, leds};
-use crate::circuit::{self, quality::Supply};
-use crate::cosim::{Dimmers, NetlistSource, Part, Source};
+use crate::circuit::quality::Supply;
+use crate::cosim::{NetlistSource, Part, Source};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
+use crate::spice::Knob;
 use crate::spice::netlist::{Class, ElementId, GROUND, Kind, Netlist};
-use crate::spice::{Deck, Knob};
-use crate::units::Dimension;
 
 /// The key of `[[parts]]` that keeps a model from feeling its heat.
 pub(super) const HELD_AT_NOMINAL: &str = "held_at_nominal";
 
-/// A netlist file, read and checked once.
-#[derive(Debug)]
-pub(super) struct Circuit {
-    /// The file, then the folders of its libraries.
-    paths: Vec<PathBuf>,
-    pub deck: Arc<Deck>,
-    nominal: Arc<Netlist>,
-    /// Of each element and then each subcircuit instance, as the file writes it.
-    names: Vec<Arc<str>>,
-    dimmers: Dimmers,
-}
-
-impl Circuit {
-    /// That of a `[driver]` table, if it has one: `earlier`, if that is the same.
-    pub fn of(driver: &Value, earlier: Option<&Arc<Self>>) -> Result<Option<Arc<Self>>> {
-        let Some(file) = driver.get("netlist") else { return Ok(None) };
-        let paths = || std::iter::once(file).chain(driver["libraries"].items()).map(Value::path);
-        if let Some(earlier) = earlier.filter(|earlier| paths().eq(&earlier.paths)) {
-            return Ok(Some(Arc::clone(earlier)));
-        }
-        let paths: Vec<PathBuf> = paths().map(PathBuf::from).collect();
-        let deck = Deck::read(&paths[0], &paths[1..], file.files())
-            .map_err(|error| error.at(file.location()))?;
-        circuit::check(deck.netlist())?;
-        let count = deck.netlist().elements.len() + deck.netlist().instances.len();
-        let names = (0..count).map(|index| deck.written_name(index).into());
-        let (names, nominal) = (names.collect(), Arc::new(deck.netlist().clone()));
-        Ok(Some(Arc::new(Self {
-            paths,
-            deck: Arc::new(deck),
-            nominal,
-            names,
-            dimmers: Dimmers::default(),
-        })))
-    }
-
-    /// A value that a study may change, and its dimension where the netlist implies one.
-    pub fn knob(&self, name: &str) -> Result<(Knob, Dimension)> {
-        let knob = self.deck.knob(name)?;
-        if name.eq_ignore_ascii_case("temp") {
-            return Err(Error::input("the thermal model sets every part's temperature")
-                .help("change `ambient.temperature` instead"));
-        }
-        Ok((knob, self.deck.dimension(knob)))
-    }
-}
-
 impl Builder<'_> {
     pub(super) fn netlist(&mut self, driver: &Value, circuit: &Circuit) -> Result<()> {
-        refuse(driver, &super::driver::DATASHEET_KEYS, "for a netlist, which is simulated")?;
         let (deck, changes) = (&circuit.deck, self.study.netlist_changes(circuit)?);
         let netlist = match changes.as_slice() {
             [] => Arc::clone(&circuit.nominal),
@@ -100,7 +51,7 @@ impl Builder<'_> {
                 .map_err(|error| error.at(name.location()))
         });
         if dimmed.is_none() && self.lamp.conditions.dimming != 1.0 {
-            super::thermal::needed(driver, "dimmed_value", "dimming")?;
+            super::keys::needed(driver, "dimmed_value", "dimming")?;
         }
         let source = NetlistSource {
             deck: Arc::clone(deck),

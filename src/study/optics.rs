@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::builder::{Builder, VALID_KEYS};
+use super::keys::{exactly_one, needed, positive, refuse};
 use super::rate::{RATE_KEYS, read_acceleration, read_rate};
-use super::schema::{positive, refuse};
-use super::thermal::{exactly_one, needed};
 use crate::cosim::{Domain, Effect, Kinetics, L70, Mechanism, Optic, Part, Site};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants};

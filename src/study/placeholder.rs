@@ -31,7 +31,7 @@ fn collect<'v>(value: &'v Value, key: &str, marked: &mut Vec<(String, &'v Locati
     for item in value.items() {
         let location = item.location();
         if item.is_table() {
-            for (name, child) in item.entries().filter(|(name, _)| item.is_given(name)) {
+            for (name, child) in item.given() {
                 collect(child, format!("{key}.{name}").trim_start_matches('.'), marked);
             }
         } else if is_marked(location) {

@@ -1,7 +1,6 @@
 //! The keys that say how stress speeds a process up, which every ageing law shares.
 
-use super::schema::{number_at, positive};
-use super::thermal::needed;
+use super::keys::{needed, number_at, positive};
 use crate::ageing::{Acceleration, Heating, Rate};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Value};

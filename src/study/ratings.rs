@@ -1,7 +1,7 @@
 //! The ratings of parts, from `[[parts]]` and from the netlist's catalogue data.
 
 use super::builder::Builder;
-use super::schema::positive;
+use super::keys::positive;
 use crate::cosim::{PartRating, Rated, Site, Source};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Value};

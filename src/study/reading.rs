@@ -5,7 +5,7 @@ use serde::de::value::{self, StrDeserializer};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Key, Shape, Value};
-use crate::input::table::{TableAccount, TableOptions};
+use crate::input::table::TableOptions;
 
 pub(super) const READING: Shape = Shape::Table(&[
     Key::new("column", Shape::Map(&Shape::Text), "The header of each role, such as time.")
@@ -94,15 +94,4 @@ fn spelled(text: &str, reading: &str) -> String {
         Some((option, rest)) => all + &key(option) + rest,
         None => all + "‹" + piece,
     })
-}
-
-impl super::Study {
-    /// How its LM-80 reports, its weather and its mission's table were read.
-    pub fn tables_read(&self) -> Vec<TableAccount> {
-        let reports = self.tested.iter().flat_map(|tested| &tested.data.accounts);
-        let mut accounts: Vec<TableAccount> = reports.cloned().collect();
-        accounts.dedup();
-        accounts.extend(self.mission.iter().flat_map(|planned| planned.accounts()).cloned());
-        accounts
-    }
 }

@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Study;
+use super::{COUPLED, Scenario, Study};
 use crate::cosim::{Lamp, Mechanism};
 use crate::error::{Error, Result};
 use crate::input::document::{Key, Shape, Value, suggest};
 
-/// The scenario in which everything ages and heat feeds back.
-pub(crate) const COUPLED: &str = "both";
 /// The one in which everything ages at the temperatures of the new lamp.
 pub(crate) const UNCOUPLED: &str = "uncoupled";
 const BUILT_IN: [&str; 4] = ["led", "driver", COUPLED, UNCOUPLED];
@@ -16,7 +14,7 @@ const BUILT_IN: [&str; 4] = ["led", "driver", COUPLED, UNCOUPLED];
 const DOMAINS: [&str; 4] = ["led", "driver", "thermal", "optics"];
 
 pub(super) const SCENARIO: Shape = Shape::Table(&[
-    Key::new("name", Shape::Text, "What `--scenario` and reports call it."),
+    Key::new("name", Shape::Text, "What options and reports call it."),
     Key::new(
         "only",
         Shape::List(&Shape::Text),
@@ -26,21 +24,9 @@ pub(super) const SCENARIO: Shape = Shape::Table(&[
     Key::new("without", Shape::List(&Shape::Text), "Mechanisms that do not run.").or("[]"),
     Key::new("coupled", Shape::Boolean, "False holds every temperature at its first value.")
         .or("true"),
-    Key::new("set", Shape::Settings, "Overrides, with the keys of `--set`.").or("{}"),
+    Key::new("set", Shape::Settings, "Overrides, by dotted keys such as ambient.temperature.")
+        .or("{}"),
 ]);
-
-#[derive(Debug)]
-pub(crate) enum Scenario {
-    BuiltIn(&'static str),
-    /// An item of `[[scenarios]]`.
-    Own(Value),
-}
-
-impl Default for Scenario {
-    fn default() -> Self {
-        Self::BuiltIn(COUPLED)
-    }
-}
 
 impl Study {
     /// The built-in scenarios, then the study's own.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Study;
-use super::netlist::Circuit;
+use super::circuit::{Centre, Circuit};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
 use crate::spice::{Knob, parse_number};
@@ -23,16 +23,6 @@ const ANY_DIMENSION: [Dimension; 9] = [
 ];
 /// SPICE's suffixes, but for `M`, which it reads as milli and people as mega.
 const SUFFIXES: [&str; 11] = ["f", "p", "n", "u", "µ", "m", "k", "K", "meg", "Meg", "MEG"];
-
-/// The value about which a netlist's value scatters. What the study then holds for it counts as a
-/// factor, so that tolerances on a `.param` and on an element that uses it both apply.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Centre {
-    knob: Knob,
-    value: f64,
-    /// Whether the study had replaced the netlist's own value.
-    is_stated: bool,
-}
 
 /// A value with a unit, or as a netlist would write it.
 pub(super) fn netlist_number(value: &Value, dimension: Dimension) -> Result<f64> {

@@ -62,6 +62,14 @@ pub fn warning_codes(result: &Value) -> Vec<&str> {
     warnings.iter().map(|warning| warning["code"].as_str().expect("a code")).collect()
 }
 
+/// The message and the remedy of each warning that has `code`, one warning a line.
+pub fn said(result: &Value, code: &str) -> String {
+    let warnings = result["warnings"].as_array().expect("a list of warnings").iter();
+    let line =
+        |it: &Value| ["message", "remedy"].map(|key| it[key].as_str().unwrap_or("")).join("; ");
+    warnings.filter(|it| it["code"] == code).map(line).collect::<Vec<_>>().join("\n")
+}
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

@@ -41,19 +41,6 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    pub(crate) const ALL: [Self; 10] = [
-        Self::Study,
-        Self::Block,
-        Self::Thermal,
-        Self::Netlist,
-        Self::Library,
-        Self::Table,
-        Self::Lm80,
-        Self::Zth,
-        Self::Weather,
-        Self::Result,
-    ];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Study => "study",

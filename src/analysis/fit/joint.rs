@@ -342,5 +342,9 @@ fn block(
     let temperatures =
         temperature.filter(|_| energy.is_none()).map_or(Vec::new(), |kelvin| vec![COLDEST, kelvin]);
     block.valid(&temperatures, &current.map_or(Vec::new(), |amperes| vec![0.0, amperes]));
+    if let Some(covariance) = fit.joint.colour_covariance(fit.shifts, &line) {
+        let (name, keys) = (format!("the colour test {file}"), [("rate", "/h"), ("initial", "")]);
+        block.uncertainties("colour_shift", &name, &keys.map(Some), &covariance);
+    }
     Some(block.finish())
 }

@@ -1,6 +1,6 @@
 //! Drafts a study and a thermal model around a user's netlist.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use askama::Template;
 
@@ -9,8 +9,9 @@ use super::result::{DraftedParts, InitResult};
 use super::survey::{Capacitor, Esr, Survey};
 use crate::analysis::Notes;
 use crate::circuit::{self, Options, SteadySolver, account};
+use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
-use crate::output::{self, printable};
+use crate::output::{printable, seen_from};
 use crate::spice::Deck;
 use crate::units::display::Unit;
 use crate::units::{self, Dimension};
@@ -97,6 +98,7 @@ pub(super) fn write(
     libraries: &[PathBuf],
     folder: &Path,
     notes: &mut Notes,
+    context: &Context,
 ) -> Result<InitResult> {
     let deck = Deck::read(netlist, libraries, notes.files())?;
     notes.warn_all(deck.warnings().iter().cloned());
@@ -107,13 +109,15 @@ pub(super) fn write(
                 "draw the load as diodes that drop over 1.5 V at 20 mA, as with `.model WHITE D(Is=2e-13 N=3.5 Rs=0.7 Eg=3.15)`",
             ));
     }
-    let steady = SteadySolver::new(Options::default()).solve(deck.netlist(), &[]);
+    let steady = SteadySolver::new(Options::default()).within(context).solve(deck.netlist(), &[]);
+    // A cancelled solve must not leave a draft that is sized by guess.
+    context.check()?;
     let survey = Survey::of(&deck, steady.as_ref().ok().map(|steady| &steady.parts[..]));
     notes.warn_all(survey.account.iter().flat_map(|account| account.warnings(deck.netlist())));
     let powers = steady.and_then(|_| Powers::of(&survey)).unwrap_or_else(|error| {
         let cause = error.diagnostics()[0].message();
         let message = format!("the thermal model is sized for 6 W, not for this netlist: {cause}");
-        let remedy = format!("see why with `lampwear circuit {} --steady`", path_word(netlist));
+        let remedy = format!("see why with `lampwear circuit {} ‹steady›`", path_word(netlist));
         notes.warn(Diagnostic::warning("draft_not_sized", message).help(remedy));
         Powers::OF_A_BULB
     });
@@ -167,32 +171,4 @@ pub(super) fn write(
         supply: survey.supply,
     };
     Ok(InitResult { found: Some(found), files })
-}
-
-/// The way to `path` from `folder`, which need not exist yet.
-fn seen_from(folder: &Path, path: &Path) -> Result<String> {
-    let (from, to) = (resolved(folder)?, resolved(path)?);
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    // With only the root in common, the two will not be moved together.
-    let way: PathBuf =
-        if shared > 1 { up.chain(to.components().skip(shared)).collect() } else { to };
-    let way = way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    Ok(if way.is_empty() { ".".into() } else { way })
-}
-
-/// Absolute, and with its folders' links followed, as `..` follows them.
-fn resolved(path: &Path) -> Result<PathBuf> {
-    let absolute = std::path::absolute(Path::new(".").join(path));
-    let mut way = PathBuf::new();
-    for part in absolute.map_err(|cause| output::write_error(path, &cause))?.components() {
-        match part {
-            Component::ParentDir => drop(way.pop()),
-            _ => way.push(part),
-        }
-        if let Some(real) = way.canonicalize().ok().filter(|real| real.is_dir() && cfg!(unix)) {
-            way = real;
-        }
-    }
-    Ok(way)
 }

@@ -77,7 +77,9 @@ pub fn init(
     let voltage = positive("voltage", voltage, Dimension::VOLTAGE)?;
     Answer::of(context, |notes| match (example, from, current, voltage) {
         (Some(name), None, None, None) if lib_path.is_empty() => copy(name, folder, notes),
-        (None, Some(netlist), None, None) => draft::write(netlist, lib_path, folder, notes),
+        (None, Some(netlist), None, None) => {
+            draft::write(netlist, lib_path, folder, notes, context)
+        }
         (None, None, Some(current), _) if lib_path.is_empty() => {
             datasheet::write(current, voltage, folder, notes)
         }

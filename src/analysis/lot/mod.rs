@@ -114,8 +114,7 @@ pub(crate) fn prepare_lot(
     }
     let study = subject::lamp_study(study, &options.scenario, notes)?.solved_in_full(no_surface);
     notes.warn_all(study.unused_by(crate::study::Question::Lot));
-    notes.warn_all(Design::new(study.as_given(), seed)?.warnings);
-    notes.warn_all(study.uncertainty_warning());
+    notes.warn_all(Design::new(study.as_given(), seed)?.reviewed());
     study.requirements()?;
     let at = Some(subject::age(&study, &options.at)?);
     Ok((study, Sampling { samples, seed, at }))

@@ -1,12 +1,9 @@
 //! The survival of a population of lamps, under every cause of failure.
 
 mod case;
+mod options;
 mod result;
 mod variations;
-
-use std::path::PathBuf;
-
-use serde::Deserialize;
 
 use super::requirements::{judge, unjudged};
 use super::subject::{self, within};
@@ -20,6 +17,7 @@ use crate::reliability::{Population, assess};
 use crate::study::reliability::Case;
 use crate::study::requirement::Measure;
 use crate::units::HOUR;
+pub use options::ReliabilityOptions;
 pub(crate) use result::Assessed;
 pub use result::{
     ArrayPattern, CaseResult, ChainState, FailureCause, PartReliability, PhaseReliability,
@@ -27,54 +25,6 @@ pub use result::{
 };
 use variations::Variations;
 pub use variations::{MovedInput, SwappedInput};
-
-/// The options of [`reliability`].
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ReliabilityOptions {
-    /// The age at which survival is reported, such as `20000 h`. On a mission, `5 years` is by the
-    /// calendar. By default, the study's `reliability.at`.
-    pub at: Option<String>,
-    /// The cases to compute. By default, all.
-    pub case: Vec<String>,
-    /// Lowers and raises each input of the first case in turn, and ranks them.
-    pub sensitivity: bool,
-    /// How far that moves an input. A temperature moves by 10 K. The default is `20%`.
-    pub step: String,
-    /// Another study, whose numbers are put into the first case in turn.
-    pub swap: Option<PathBuf>,
-    /// Overrides of that study, each as `KEY=VALUE`.
-    pub swap_set: Vec<String>,
-    /// Keys to vary in place of each input. Those joined by commas vary together.
-    pub inputs: Vec<String>,
-    /// The lamps drawn from the tolerances. By default 1,024, or fewer if each costs much.
-    pub samples: Option<usize>,
-    /// Picks the lamps: the same seed gives the same ones. The default is 1.
-    pub seed: u64,
-    /// How many threads to use. By default, one for each core.
-    pub threads: Option<usize>,
-    /// Solves every circuit in full, with no reduced model of the driver.
-    pub no_surface: bool,
-}
-
-impl Default for ReliabilityOptions {
-    fn default() -> Self {
-        Self {
-            at: None,
-            case: Vec::new(),
-            sensitivity: false,
-            step: "20%".into(),
-            swap: None,
-            swap_set: Vec::new(),
-            inputs: Vec::new(),
-            samples: None,
-            seed: 1,
-            threads: None,
-            no_surface: false,
-        }
-    }
-}
 
 /// The share of lamps that still work at each age, with its confidence band.
 ///
@@ -110,7 +60,7 @@ pub fn reliability(
         for (design, doubts) in designs.iter().zip(&doubts) {
             let name = &design.case().name;
             let _span = tracing::info_span!("case", name).entered();
-            notes.warn_all(design.warnings.iter().cloned().chain(design.case().lack_of_hazards()));
+            notes.warn_all(design.reviewed().into_iter().chain(design.case().lack_of_hazards()));
             let burning = at.burning(design.model.burning_share().unwrap_or(1.0));
             let mut assessed = || {
                 let (lamps, warnings, solver) = design.whole(burning, options.samples, &workers)?;

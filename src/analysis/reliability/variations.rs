@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::ReliabilityOptions;
+use super::options::ReliabilityOptions;
 use crate::analysis::Notes;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::design::Design;

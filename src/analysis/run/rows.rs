@@ -1,11 +1,13 @@
 //! A life's steps and parts, as programs read them.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use crate::cosim::{self, Lamp, Outcome};
 use crate::units::{HOUR, YEAR};
 
-/// A part is listed if it takes more than this share of the input power.
+/// A part is listed if it ages, or takes more than this share of the input power.
 const LEAST_LISTED: f64 = 1e-6;
 
 /// A lamp at one age. On a mission, it is shown at the rating condition.
@@ -132,8 +134,14 @@ impl PartState {
             let optic = lamp.optics_at(point).find(|(part, _)| *part == index);
             point.electrical.parts[index].power + optic.map_or(0.0, |(_, optic)| optic.heat)
         };
+        let least = LEAST_LISTED * new.electrical.input_power;
+        // A site that is only a thermal node has the first part for its own.
+        let sites = lamp.mechanisms.iter().map(|mechanism| mechanism.site);
+        let sites = sites.filter(|site| site.part > 0 || site.node.is_none());
+        let aged_parts: BTreeSet<usize> = sites.map(|site| site.part).collect();
+        let ages = |index: usize| aged_parts.contains(&index);
         let mut parts: Vec<Self> = each
-            .filter(|(index, _)| power(new, *index) > LEAST_LISTED * new.electrical.input_power)
+            .filter(|&(index, _)| power(new, index) > least || ages(index))
             .map(|(index, (part, stress))| Self {
                 name: part.name.to_string(),
                 node: lamp.nodes[part.node].name.to_string(),

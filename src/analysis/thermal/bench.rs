@@ -10,15 +10,16 @@ use crate::analysis::Notes;
 use crate::analysis::options::{positive, quantity};
 use crate::context::Task;
 use crate::cosim::Lamp;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::fit::thermal::calibration::{Calibration, HeldOut, Problem};
 use crate::fit::thermal::lamp::{LampReadings, LampUnknowns, Output, Series, calibrate_lamp};
 use crate::fit::thermal::validation::{Predictions, Validation};
 use crate::fit::thermal::{Assignment, Mapping, Meaning, Measurements};
 use crate::input::document::Range;
 use crate::input::table::{Table, TableOptions};
-use crate::study::Study;
-use crate::study::thermal::{ModelFile, Tuning, Wanted, is_study};
+use crate::study::thermal::{ModelFile, is_study};
+use crate::study::tuning::{Tuning, Wanted};
+use crate::study::{Question, Study};
 use crate::thermal::schedule::Start;
 use crate::thermal::{Network, Solver};
 use crate::units::Dimension;
@@ -173,6 +174,13 @@ impl<'o> Bench<'o> {
         notes.read([readings.data.account.clone()]);
         notes.warn_all(std::mem::take(&mut readings.data.warnings));
         Ok(readings)
+    }
+
+    /// What a study states that has no bearing on these readings.
+    pub fn unused(&self, readings: &LampReadings, fits: bool) -> Vec<Diagnostic> {
+        let Subject::Study(study, _) = &self.subject else { return Vec::new() };
+        let (has_ages, is_log) = (readings.ages.is_some(), readings.data.times.is_some());
+        study.unused_by(Question::Readings { has_ages, is_log, fits })
     }
 
     fn predict(

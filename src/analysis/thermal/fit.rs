@@ -13,7 +13,8 @@ use crate::analysis::{Answer, Notes};
 use crate::error::{Diagnostic, Result};
 use crate::fit::thermal::calibration::{Calibration, HeldOut};
 use crate::input::table::TableOptions;
-use crate::study::thermal::{Calibrated, Tuning};
+use crate::study::thermal::Calibrated;
+use crate::study::tuning::Tuning;
 use crate::thermal::schedule::Start;
 use crate::units::number::counted;
 use crate::{Context, Study};
@@ -189,6 +190,7 @@ fn fit(
 ) -> Result<ThermalFitResult> {
     let task = context.task("trial solutions", None);
     let readings = bench.read(path, notes)?;
+    notes.warn_all(bench.unused(&readings, true));
     let other = options.check.as_deref().map(|path| bench.read(path, notes)).transpose()?;
     let tuning = bench.tuning(&readings, &options.fit)?;
     let (before, _) = bench.validate(&readings, None, &task)?.overall(&|_| true);

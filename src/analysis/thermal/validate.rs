@@ -65,6 +65,7 @@ fn validate(
 ) -> Result<ThermalValidateResult> {
     let task = context.task("solutions", None);
     let readings = bench.read(path, notes)?;
+    notes.warn_all(bench.unused(&readings, false));
     let validation = bench.validate(&readings, None, &task)?;
     notes.warn_all(validation.warnings.clone());
     let (rms, largest) = validation.overall(&|_| true);

@@ -4,8 +4,9 @@ mod slurm;
 
 use std::path::PathBuf;
 
+use super::command::{Command, StudyArgs};
 use super::console::note;
-use super::{Command, StudyArgs, progress};
+use super::progress;
 use crate::analysis::{
     self, LimitOptions, MergeOptions, MonteCarloOptions, SensitivityOptions, SweepOptions,
 };

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::analysis::lot::prepare_lot;
 use crate::analysis::subject::within;
 use crate::analysis::{Answer, MonteCarloOptions};
-use crate::cli::StudyArgs;
+use crate::cli::command::StudyArgs;
 use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::explore::{MAX_SHARDS, MAX_THREADS};

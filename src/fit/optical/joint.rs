@@ -4,9 +4,12 @@
 
 use std::collections::HashMap;
 
-use super::{Round, Test};
+use nalgebra::dmatrix;
+
+use super::scatter::line_covariance;
+use super::{Quantity, Round, Test};
 use crate::error::{Diagnostic, Error, Result};
-use crate::numerics::{Line, bivariate_normal_below, find_root, normal_below};
+use crate::numerics::{Covariance, Line, bivariate_normal_below, find_root, normal_below};
 use crate::units::HOUR;
 use crate::units::display::Unit;
 use crate::units::number::counted;
@@ -69,11 +72,13 @@ pub(crate) struct Sample {
     pub time: f64,
     pub lumen: Vec<f64>,
     pub colour: Vec<f64>,
+    /// The index of each in the colour test.
+    units: Vec<usize>,
     pub moments: Moments,
 }
 
 impl Sample {
-    fn new(time: f64, lumen: Vec<f64>, colour: Vec<f64>) -> Self {
+    fn new(time: f64, lumen: Vec<f64>, colour: Vec<f64>, units: Vec<usize>) -> Self {
         let count = lumen.len() as f64;
         let mean = |values: &[f64]| values.iter().sum::<f64>() / count;
         let covariance = |a: &[f64], b: &[f64]| {
@@ -82,7 +87,7 @@ impl Sample {
         };
         let (x, y) = (&lumen[..], &colour[..]);
         let moments = [mean(x), mean(y), covariance(x, x), covariance(y, y), covariance(x, y)];
-        Self { time, lumen, colour, moments }
+        Self { time, lumen, colour, units, moments }
     }
 }
 
@@ -154,9 +159,9 @@ impl Joint {
             let both = shifts
                 .values
                 .iter()
-                .filter_map(|&(unit, shift)| Some((*light.get(&pairs[unit]?)?, shift)));
-            let (x, y): (Vec<f64>, Vec<f64>) = both.unzip();
-            (x.len() >= 3).then(|| Sample::new(round.time, x, y))
+                .filter_map(|&(unit, shift)| Some((*light.get(&pairs[unit]?)?, shift, unit)));
+            let (x, y, units): (Vec<f64>, Vec<f64>, Vec<usize>) = both.collect();
+            (x.len() >= 3).then(|| Sample::new(round.time, x, y, units))
         };
         let samples: Vec<Sample> = lumen.rounds.iter().filter_map(sample).collect();
         let trend = |entry: usize| {
@@ -179,6 +184,24 @@ impl Joint {
             ));
         }
         Ok(Self { samples, trends, limits, warnings })
+    }
+
+    /// The covariance of the slope per hour and the intercept of `line`, which is fitted to the
+    /// samples' mean shifts. `colour` is the test that they came from.
+    pub fn colour_covariance(&self, colour: &Test, line: &Line) -> Option<Covariance> {
+        let mut paired = Test { rounds: Vec::new(), ..colour.clone() };
+        paired.units.iter_mut().for_each(|unit| unit.readings.clear());
+        for &Sample { time, ref units, ref colour, .. } in &self.samples {
+            let values: Vec<_> = units.iter().copied().zip(colour.iter().copied()).collect();
+            for &(unit, shift) in &values {
+                paired.units[unit].readings.push((time, shift));
+            }
+            paired.rounds.push(Round { time, values });
+        }
+        let (of_fall, degrees_of_freedom) = line_covariance(&paired, Quantity::Colour, 0.0, line)?;
+        let shared = -of_fall.m12 * HOUR;
+        let matrix = dmatrix![of_fall.m11 * HOUR * HOUR, shared; shared, of_fall.m22];
+        Some(Covariance { matrix, is_logarithmic: vec![false; 2], degrees_of_freedom })
     }
 
     /// `None` where the fitted covariance is not positive definite.

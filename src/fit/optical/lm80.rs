@@ -137,16 +137,18 @@ impl Projected {
         };
         let cap = fault.is_none().then_some(multiple * duration);
         let projection = Projection { alpha, b, settled: means[first].0, duration, cap };
-        let error = line_covariance(&test, projection.settled, &line).map(|(matrix, freedom)| {
-            let of_alpha = matrix.m11.sqrt();
-            let shared = if of_alpha > 0.0 { matrix.m12 / of_alpha } else { 0.0 };
-            let of_b = (matrix.m22 - shared * shared).max(0.0).sqrt();
-            FitError {
-                name: format!("the LM-80 readings of {}", test.name()),
-                root: [of_alpha, shared, of_b].map(|x| x * student_95(freedom) / NORMAL_95),
-                floor_margin: is_floored.then_some(alpha + line.slope.value),
-            }
-        });
+        let error = line_covariance(&test, Quantity::Lumen, projection.settled, &line).map(
+            |(matrix, freedom)| {
+                let of_alpha = matrix.m11.sqrt();
+                let shared = if of_alpha > 0.0 { matrix.m12 / of_alpha } else { 0.0 };
+                let of_b = (matrix.m22 - shared * shared).max(0.0).sqrt();
+                FitError {
+                    name: format!("the LM-80 readings of {}", test.name()),
+                    root: [of_alpha, shared, of_b].map(|x| x * student_95(freedom) / NORMAL_95),
+                    floor_margin: is_floored.then_some(alpha + line.slope.value),
+                }
+            },
+        );
         Ok(Self { test, line, projection, is_floored, fault, error })
     }
 

@@ -1,11 +1,11 @@
 //! How the units of an ageing test differ, and how well their mean decay is known.
 //!
-//! Each unit's ln Φ is taken as a straight line of its own, with independent noise on its readings.
+//! Each unit's ln Φ, or its Δu′v′, is taken as a straight line of its own, with independent noise on its readings.
 
 use nalgebra::{Matrix2, Vector2};
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
-use super::{Round, Test};
+use super::{Quantity, Round, Test};
 use crate::numerics::Line;
 
 /// The means scatter more than their units' noise explains if chance would do so less often.
@@ -13,11 +13,19 @@ const SIGNIFICANCE: f64 = 0.05;
 /// The weights of the tests depend on the pooled scatter, and settle in a few passes.
 const POOLING_PASSES: usize = 5;
 
+/// What goes as a straight line with time, and its derivative by the reading.
+fn straightened(quantity: Quantity, reading: f64) -> (f64, f64) {
+    match quantity {
+        Quantity::Lumen => (reading.ln(), reading.recip()),
+        Quantity::Colour => (reading, 1.0),
+    }
+}
+
 /// Each unit's own line, from some age on.
 struct UnitLines {
     /// Per second.
     rates: Vec<f64>,
-    /// The variance of one reading's logarithm about its unit's line.
+    /// The variance of one straightened reading about its unit's line.
     noise: f64,
     noise_freedom: f64,
     /// The variance that this noise gives a unit's rate.
@@ -26,11 +34,12 @@ struct UnitLines {
 
 impl UnitLines {
     /// `None` without two units that have three readings from `from` seconds on.
-    fn of(test: &Test, from: f64) -> Option<Self> {
+    fn of(test: &Test, quantity: Quantity, from: f64) -> Option<Self> {
         let (mut rates, mut squares, mut noise_freedom, mut leverage) = (Vec::new(), 0.0, 0.0, 0.0);
         for unit in test.units.iter().filter(|_| !test.is_mean) {
             let later = unit.readings.iter().filter(|reading| reading.0 >= from);
-            let points: Vec<(f64, f64)> = later.map(|&(time, light)| (time, light.ln())).collect();
+            let points: Vec<(f64, f64)> =
+                later.map(|&(time, value)| (time, straightened(quantity, value).0)).collect();
             let Some(line) = Line::fit(&points).filter(|_| points.len() > 2) else { continue };
             let middle = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
             rates.push(-line.slope.value);
@@ -61,7 +70,7 @@ impl RateScatter {
     /// reading, by which the others are divided, then does not pass for a rate.
     pub fn pooled<'t>(tests: impl IntoIterator<Item = &'t Test>) -> Option<Self> {
         let relative = |test: &Test| {
-            let lines = UnitLines::of(test, f64::MIN_POSITIVE)?;
+            let lines = UnitLines::of(test, Quantity::Lumen, f64::MIN_POSITIVE)?;
             let count = lines.rates.len() as f64;
             let mean = Some(lines.rates.iter().sum::<f64>() / count).filter(|&mean| mean > 0.0)?;
             let squares: f64 = lines.rates.iter().map(|rate| (rate / mean - 1.0).powi(2)).sum();
@@ -84,12 +93,18 @@ impl RateScatter {
 }
 
 /// The covariance of (α, ln B) in ln(mean Φ) = ln B − αt, fitted from `from` seconds on, and its
-/// degrees of freedom. `None` for two means, which show no error.
+/// degrees of freedom. `None` for two means, which show no error. For colour, the mean Δu′v′
+/// takes the place of that logarithm.
 ///
 /// With single units it is the sandwich estimate over units (Liang and Zeger 1986,
 /// doi:10.1093/biomet/73.1.13). An error that all units share at one time, as from a sphere's
 /// calibration, is added where the means show one. A table of means has only its residuals.
-pub(super) fn line_covariance(test: &Test, from: f64, line: &Line) -> Option<(Matrix2<f64>, f64)> {
+pub(super) fn line_covariance(
+    test: &Test,
+    quantity: Quantity,
+    from: f64,
+    line: &Line,
+) -> Option<(Matrix2<f64>, f64)> {
     let rounds = &test.rounds[test.rounds.partition_point(|round| round.time < from)..];
     let (duration, count) = (test.duration(), rounds.len() as f64);
     let terms = |round: &Round| Vector2::new(-round.time / duration, 1.0);
@@ -97,13 +112,15 @@ pub(super) fn line_covariance(test: &Test, from: f64, line: &Line) -> Option<(Ma
     let inverse = Matrix2::new(duration.recip(), 0.0, 0.0, 1.0) * normal.try_inverse()?;
     let of_means = inverse * normal * inverse.transpose();
     let spare = count - 2.0;
-    let misses = rounds.iter().map(|round| (round.mean().ln() - line.at(round.time)).powi(2));
+    let misses = rounds
+        .iter()
+        .map(|round| (straightened(quantity, round.mean()).0 - line.at(round.time)).powi(2));
     let residual = misses.sum::<f64>() / spare;
     let mut pulls = vec![Vector2::zeros(); test.units.len()];
     for round in rounds {
         let (mean, units) = (round.mean(), round.values.len() as f64);
-        for &(unit, light) in &round.values {
-            pulls[unit] += (light / mean - 1.0) / units * terms(round);
+        for &(unit, value) in &round.values {
+            pulls[unit] += (value - mean) * straightened(quantity, mean).1 / units * terms(round);
         }
     }
     let units = rounds.iter().map(|round| round.values.len()).max()? as f64;
@@ -112,7 +129,7 @@ pub(super) fn line_covariance(test: &Test, from: f64, line: &Line) -> Option<(Ma
     }
     let scatter: Matrix2<f64> = pulls.iter().map(|pull| pull * pull.transpose()).sum();
     let between = inverse * scatter * inverse.transpose() * (units / (units - 1.0));
-    let shared = UnitLines::of(test, from).and_then(|lines| {
+    let shared = UnitLines::of(test, quantity, from).and_then(|lines| {
         let expected = lines.noise / units;
         let chance = FisherSnedecor::new(spare, lines.noise_freedom).ok()?;
         let ratio = Some(residual / expected).filter(|ratio| !ratio.is_nan())?;

@@ -3,9 +3,8 @@
 //! A checked tree passes again unchanged, so overrides can be applied to it and checked anew.
 
 use super::load::{Loader, loose_value, resolve};
-use super::outline::stand_in;
 use super::schema::{Key, Presence, Range, Shape, Variants, flatten};
-use super::value::{Data, Entry, Value};
+use super::value::{Data, Entry, Mark, Value};
 use crate::error::{Diagnostic, Error, Location, MAX_FAULTS, Result, nearest};
 use crate::units::Dimension;
 
@@ -174,12 +173,16 @@ impl Checker<'_> {
                         continue;
                     }
                     let value = self.value(&entry.value, &key.shape, key.name);
-                    entries.push(Entry { value, ..entry.clone() });
+                    entries.push(Entry { value, read: Some(Mark::default()), ..entry.clone() });
                 }
                 (None, Presence::Default(text)) => {
                     let value =
                         self.value(&loose_value(text, &value.location), &key.shape, key.name);
-                    entries.push(Entry { given: false, ..Entry::new(key.name, value) });
+                    entries.push(Entry {
+                        given: false,
+                        read: Some(Mark::default()),
+                        ..Entry::new(key.name, value)
+                    });
                 }
                 (None, Presence::Required) => {
                     if !misspelt.contains(&key.name) {
@@ -285,4 +288,19 @@ fn describe(shape: &Shape) -> String {
             plain.collect::<Vec<_>>().join(", or ")
         }
     }
+}
+
+/// Some value that `shape` allows, where that is a number or a word.
+fn stand_in(shape: &Shape, at: &Location) -> Option<Value> {
+    let data = match *shape {
+        Shape::Quantity(dimension, range) => {
+            let trials = [f64::midpoint(range.low, range.high), 1.0, range.low, range.high];
+            Data::Quantity(trials.into_iter().find(|&si| range.contains(si))?, dimension, range)
+        }
+        Shape::Integer(low, _) => Data::Bare(low as f64),
+        Shape::Boolean => Data::Boolean(false),
+        Shape::Choice(words) => Data::Text((*words.first()?).into()),
+        _ => return None,
+    };
+    Some(Value::new(data, at))
 }

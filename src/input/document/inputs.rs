@@ -14,15 +14,13 @@ use crate::units::{self, Dimension};
 /// One number in a [`Document`], and the way to it.
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
-    /// As `--set` takes it.
+    /// As an override takes it.
     pub key: String,
     /// SI.
     pub value: f64,
     pub dimension: Dimension,
     pub range: Range,
     pub is_integer: bool,
-    /// False for a default.
-    pub is_given: bool,
     pub location: Location,
     route: Vec<usize>,
 }
@@ -46,7 +44,6 @@ impl Document {
                 dimension,
                 range,
                 is_integer,
-                is_given: is_given(&self.root, route),
                 location: value.location.clone(),
                 route: route.to_vec(),
             });
@@ -135,34 +132,33 @@ impl Document {
     }
 }
 
-fn is_given(value: &Value, route: &[usize]) -> bool {
-    let Some((&index, rest)) = route.split_first() else { return true };
-    match value.fields().get(index) {
-        Some(entry) => entry.given && is_given(&entry.value, rest),
-        None => is_given(&value.items()[index], rest),
+fn walk<'v>(value: &'v Value, key: &str, route: &mut Vec<usize>, visit: Visitor<'_, 'v>) {
+    let Some(children) = children(value, key) else { return visit(key, route, value) };
+    for (index, (key, child)) in children.into_iter().enumerate() {
+        route.push(index);
+        walk(child, &key, route, visit);
+        route.pop();
     }
 }
 
-fn walk<'v>(value: &'v Value, key: &str, route: &mut Vec<usize>, visit: Visitor<'_, 'v>) {
-    let children: Vec<(String, &Value)> = match &value.data {
-        Data::Table(_) => value.entries().map(|(name, value)| (name.into(), value)).collect(),
-        // A lone table with no name of its own needs none in its key.
-        Data::List(items) if items.len() == 1 && items[0].is_table() && !items[0].is_named() => {
-            route.push(0);
-            walk(&items[0], key, route, visit);
-            route.pop();
-            return;
-        }
-        Data::List(items) => item_names(items).into_iter().zip(items.iter()).collect(),
-        _ => return visit(key, route, value),
-    };
-    for (index, (name, child)) in children.into_iter().enumerate() {
+/// What the table or list at `key` holds, each with its own key.
+pub(super) fn children<'v>(value: &'v Value, key: &str) -> Option<Vec<(String, &'v Value)>> {
+    let below = |name: &str| {
         let quote = if name.contains(['.', '[', ']']) { "\"" } else { "" };
         let dot = if key.is_empty() { "" } else { "." };
-        route.push(index);
-        walk(child, &format!("{key}{dot}{quote}{name}{quote}"), route, visit);
-        route.pop();
-    }
+        format!("{key}{dot}{quote}{name}{quote}")
+    };
+    Some(match &value.data {
+        Data::Table(_) => value.entries().map(|(name, value)| (below(name), value)).collect(),
+        // A lone table with no name of its own needs none in its key.
+        Data::List(items) if items.len() == 1 && items[0].is_table() && !items[0].is_named() => {
+            vec![(key.to_owned(), &items[0])]
+        }
+        Data::List(items) => {
+            item_names(items).iter().map(|name| below(name)).zip(items.iter()).collect()
+        }
+        _ => return None,
+    })
 }
 
 /// Each item's name where that picks it out, else its number.

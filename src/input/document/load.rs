@@ -6,11 +6,12 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::FORMAT;
 use super::value::{Data, Entry, Value};
 use crate::error::{Diagnostic, Error, Location, MAX_FAULTS, Result, Source};
 use crate::input::text;
 
+/// The version of the file formats that this release reads and writes.
+pub(crate) const FORMAT: u32 = 1;
 /// The most TOML files one document may draw on.
 const MAX_FILES: usize = 200;
 /// The longest chain of files that include one another.
@@ -130,11 +131,24 @@ fn check_format(format: Option<Value>, start: &Location) -> Result<()> {
     }
 }
 
+/// Whether the fault at `span` is a sound key that another name would mend.
+fn is_repeated_key(text: &str, span: &std::ops::Range<usize>) -> bool {
+    let is_key = |word: &str| DeTable::parse(&format!("{word} = 0")).is_ok();
+    text.get(span.clone()).is_some_and(is_key) && {
+        let name = format!("key-at-{}", span.start);
+        let renamed = [&text[..span.start], &name, &text[span.end..]].concat();
+        let starts = |error: &toml::de::Error| error.span().map(|own| own.start);
+        DeTable::parse_recoverable(&renamed).1.iter().all(|it| starts(it) != Some(span.start))
+    }
+}
+
 fn syntax_fault(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
     let location = Location::new(source, error.span().unwrap_or(0..0));
     let line = source.text.lines().nth(location.line() - 1).unwrap_or_default();
-    let remedy = if error.message().contains("duplicate") {
+    let remedy = if is_repeated_key(&source.text, &location.span) {
         "give each key once; a repeated table is written [[name]]"
+    } else if line.trim_start().starts_with("```") {
+        "remove the lines of backticks, which mark code on a page"
     } else if line.contains('\\') {
         "write paths with / or in 'single quotes'"
     } else if line.contains(['“', '”']) {
@@ -175,6 +189,7 @@ fn convert_table(table: &DeTable<'_>, locate: Locate<'_>) -> Vec<Entry> {
         name_location: locate(name.span()),
         value: convert(value, locate),
         given: true,
+        read: None,
     });
     entries.collect()
 }

@@ -10,29 +10,28 @@ mod load;
 mod outline;
 mod schema;
 mod setting;
+mod stated;
 #[cfg(test)]
 mod tests;
 mod value;
 mod write;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use check::suggest;
 pub(crate) use inputs::Input;
 pub(crate) use json_schema::json_schema;
+pub(crate) use load::FORMAT;
 pub(crate) use schema::{Key, Range, Shape, Variant, Variants};
-pub(crate) use setting::Setting;
+pub(crate) use setting::{Setting, split_key};
+pub(crate) use stated::Stated;
 pub(crate) use value::Value;
 pub(crate) use write::{Rewriting, toml_key, toml_quantity, toml_text};
 
 use super::text;
 use crate::error::{Error, Files, Result, Source};
 use load::Loader;
-
-/// The version of the file formats that this release reads and writes.
-pub(crate) const FORMAT: u32 = 1;
 
 /// A file that has passed its schema. Clones share their values.
 #[derive(Clone)]
@@ -80,15 +79,15 @@ impl Document {
         let refused =
             settings.iter().filter_map(|each| each.apply(&mut root, shape, &mut loader).err());
         let faults = refused.flat_map(Error::into_diagnostics).collect();
-        loader.sources.extend(settings.iter().filter_map(Setting::source_of_files));
         let root = check::check(&root, shape, &mut loader, faults)?;
         Ok(Self { root, shape, sources: loader.sources.into() })
     }
 
     /// Its own file, and every file that has been read through its values.
     pub fn paths_read(&self) -> Vec<PathBuf> {
-        let paths = self.sources.iter().flat_map(|source| source.files.paths());
-        paths.collect::<BTreeSet<_>>().into_iter().collect()
+        let mut paths = self.sources.iter().flat_map(|source| source.files.paths()).collect();
+        self.root.add_paths_read(&mut paths);
+        paths.into_iter().collect()
     }
 
     /// The top table.

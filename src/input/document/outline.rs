@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::check::check_leniently;
 use super::load::Loader;
 use super::schema::flatten;
-use super::value::Data;
 use super::{Document, Shape, Value};
-use crate::error::{Location, Result, Source};
+use crate::error::{Result, Source};
 
 impl Document {
     /// The keys of a file's top table, with those that it includes.
@@ -49,19 +48,4 @@ impl Shape {
         });
         each.filter(|(_, shape)| matches!(shape, Self::Table(_) | Self::Variants(_))).collect()
     }
-}
-
-/// Some value that `shape` allows, where that is a number or a word.
-pub(super) fn stand_in(shape: &Shape, at: &Location) -> Option<Value> {
-    let data = match *shape {
-        Shape::Quantity(dimension, range) => {
-            let trials = [f64::midpoint(range.low, range.high), 1.0, range.low, range.high];
-            Data::Quantity(trials.into_iter().find(|&si| range.contains(si))?, dimension, range)
-        }
-        Shape::Integer(low, _) => Data::Bare(low as f64),
-        Shape::Boolean => Data::Boolean(false),
-        Shape::Choice(words) => Data::Text((*words.first()?).into()),
-        _ => return None,
-    };
-    Some(Value::new(data, at))
 }

@@ -1,4 +1,4 @@
-//! `--set KEY=VALUE`, and the keys that address a value.
+//! Overrides, written `KEY=VALUE`, and the keys that address a value.
 //!
 //! A key is a dotted path. A list's item goes by its name or its number from 1 (`leds.1` or
 //! `leds[1]`), which a list of one may leave out. Quotes keep a name with dots together.
@@ -24,27 +24,17 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
-    /// Reads `KEY=VALUE`. `flag` stands for it in messages, and paths are relative to the
+    /// Reads `KEY=VALUE`. `option` stands for it in messages, and paths are relative to the
     /// working directory.
-    pub fn parse(flag: &str, argument: &str) -> Result<Self> {
-        let source = text::from_string(flag, argument);
+    pub fn parse(option: &str, argument: &str) -> Result<Self> {
+        let source = text::from_string(option, argument);
         let location = Location::new(&source, 0..argument.len());
         let (key, value) = argument.split_once('=').ok_or_else(|| {
-            Error::input(format!("{flag} needs KEY=VALUE"))
+            Error::input(format!("{option} needs KEY=VALUE"))
                 .at(&location)
-                .help(format!("for example {flag} \"ambient.temperature=40 degC\""))
+                .help(format!("for example {option} \"ambient.temperature=40 degC\""))
         })?;
         Ok(Self { key: key.trim().into(), value: loose_value(value, &location) })
-    }
-
-    /// Its text, if that may name a file: the file is then recorded there when it is read.
-    pub(super) fn source_of_files(&self) -> Option<std::sync::Arc<crate::error::Source>> {
-        let source = &self.value.location.source;
-        source
-            .text
-            .contains(['.', '/', '\\'])
-            .then(|| source.clone())
-            .filter(|_| self.value.as_number().is_none())
     }
 
     /// Sets `key` to an SI value, blaming `location` if that is wrong.
@@ -170,7 +160,7 @@ fn shape_of(name: &str, value: &Value, shape: &'static Shape) -> Option<&'static
     keys.into_iter().find(|key| key.name == name).map(|key| &key.shape)
 }
 
-pub(super) fn split_key(key: &str) -> Vec<&str> {
+pub(crate) fn split_key(key: &str) -> Vec<&str> {
     let mut parts = Vec::new();
     for (index, stretch) in key.split('"').enumerate() {
         if index % 2 == 1 {

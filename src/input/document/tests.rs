@@ -92,6 +92,15 @@ fn every_fault_is_reported_at_its_line() {
     for (found, expected) in found.iter().zip(expected) {
         assert!(found.starts_with(expected), "{found}");
     }
+    for (text, is_repeat) in [
+        ("x = 1\nx = 2", true),
+        ("[x]\n[x]", true),
+        ("x = { y = 1, 'y' = 2 }", true),
+        ("x = duplicate", false),
+        ("µ = 1", false),
+    ] {
+        assert_eq!(faults(parse(text, &[]))[0].contains("each key once"), is_repeat, "{text}");
+    }
     assert!(faults(parse("format = 2", &[]))[0].contains("newer"));
     assert!(faults(parse("format = 1\nx = 25 degC", &[]))[0].starts_with("2: not valid TOML"));
 }
@@ -122,6 +131,24 @@ fn a_changed_number_leaves_the_original_alone_and_survives_later_settings() {
     assert_eq!(sample.root()["ambient"]["temperature"].number(), 310.0);
     assert_eq!(sample.input("leds.count").unwrap().value, 3.0);
     assert_eq!(nominal.root()["ambient"]["temperature"].number(), 298.15);
+}
+
+#[test]
+fn a_stated_key_is_unread_until_it_is_looked_up() {
+    let document = parse(LAMP, &["ambient.humidity=50 %", "values.r1=2"]).unwrap();
+    let unread = |document: &Document| -> Vec<String> {
+        document.stated().into_iter().filter(|it| it.is_unread).map(|it| it.key).collect()
+    };
+    let all = unread(&document);
+    assert!(all.contains(&"ambient".into()) && all.contains(&"leds.warm.decay.rate".into()));
+    // Neither listing the values nor changing one reads them.
+    let mut clone = document.clone();
+    clone.set(&document.input("leds.count").unwrap(), 2.0).unwrap();
+    assert_eq!(unread(&document), all);
+
+    let (root, led) = (document.root(), &document.root()["leds"].items()[0]);
+    let _ = [&root["ambient"]["temperature"], &root["values"], &led["name"], &led["decay"]["rate"]];
+    assert_eq!(unread(&document), ["ambient.humidity"]);
 }
 
 #[test]

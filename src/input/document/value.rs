@@ -1,8 +1,10 @@
 //! The tree of values. Each keeps its place in its file.
 
+use std::collections::BTreeSet;
 use std::ops::Index;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Range;
 use crate::error::{Error, Location, Result};
@@ -42,11 +44,43 @@ pub(super) struct Entry {
     pub value: Value,
     /// False for a default.
     pub given: bool,
+    /// Whether a reader has looked it up. `None` for one that is not looked up by name: a
+    /// variant's tag, or a plain value of a map.
+    pub read: Option<Mark>,
+}
+
+/// Clones of a document share their entries, and so these.
+#[derive(Debug, Default)]
+pub(super) struct Mark(AtomicBool);
+
+impl Mark {
+    pub fn is_set(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn set(&self) {
+        // Every lamp of a lot reads the same entries, and threads would contend for a write.
+        if !self.is_set() {
+            self.0.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Clone for Mark {
+    fn clone(&self) -> Self {
+        Self(self.is_set().into())
+    }
 }
 
 impl Entry {
     pub fn new(name: &str, value: Value) -> Self {
-        Self { name: name.into(), name_location: value.location.clone(), value, given: true }
+        Self {
+            name: name.into(),
+            name_location: value.location.clone(),
+            value,
+            given: true,
+            read: None,
+        }
     }
 }
 
@@ -82,13 +116,34 @@ impl Value {
         Error::input(message).at(&self.location)
     }
 
+    /// This records the key as read: see [`Document::stated`](super::Document::stated).
     pub fn get(&self, key: &str) -> Option<&Value> {
-        self.fields().iter().find(|entry| &*entry.name == key).map(|entry| &entry.value)
+        let entry = self.entry(key)?;
+        entry.read.iter().for_each(Mark::set);
+        Some(&entry.value)
+    }
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.fields().iter().find(|entry| &*entry.name == key)
+    }
+
+    /// Adds the files that have been read through the paths in it.
+    pub(super) fn add_paths_read(&self, paths: &mut BTreeSet<PathBuf>) {
+        match &self.data {
+            Data::Path(_) => paths.extend(self.files().paths()),
+            Data::List(items) => items.iter().for_each(|item| item.add_paths_read(paths)),
+            _ => self.entries().for_each(|(_, value)| value.add_paths_read(paths)),
+        }
     }
 
     /// Whether the user wrote `key`, as against leaving it to its default.
     pub fn is_given(&self, key: &str) -> bool {
-        self.fields().iter().any(|entry| &*entry.name == key && entry.given)
+        self.entry(key).is_some_and(|entry| entry.given)
+    }
+
+    /// The entries that the user wrote.
+    pub fn given(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.fields().iter().filter(|entry| entry.given).map(|entry| (&*entry.name, &entry.value))
     }
 
     /// A table's or map's entries. A map's are in the file's order.
@@ -191,7 +246,8 @@ impl Value {
 
     fn label_from(&self, choices: &[&[&str]]) -> Option<String> {
         choices.iter().find_map(|keys| {
-            let values: Vec<_> = keys.iter().map(|key| self.get(key)).collect::<Option<_>>()?;
+            let values: Vec<_> =
+                keys.iter().map(|key| Some(&self.entry(key)?.value)).collect::<Option<_>>()?;
             let words = values.into_iter().flat_map(Value::items).map(Value::as_text);
             Some(words.collect::<Option<Vec<_>>>()?.join("-"))
         })

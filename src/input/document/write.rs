@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::load::resolve;
-use super::value::{Data, Entry, Value};
+use super::value::{Data, Value};
 use super::{Document, FORMAT};
 use crate::units::{self, Dimension};
 
@@ -48,36 +48,32 @@ pub(crate) fn toml_quantity(si: f64, dimension: Dimension) -> String {
     if dimension.shown_unit.is_empty() { text } else { toml_text(&text) }
 }
 
-fn given(table: &Value) -> impl Iterator<Item = &Entry> {
-    table.fields().iter().filter(|entry| entry.given)
-}
-
 impl Rewriting<'_> {
-    fn items<'v>(&self, entry: &'v Entry) -> Vec<&'v Value> {
-        entry.value.items().iter().filter(|item| !(self.omits)(&entry.name, item)).collect()
+    fn items<'v>(&self, name: &str, list: &'v Value) -> Vec<&'v Value> {
+        list.items().iter().filter(|item| !(self.omits)(name, item)).collect()
     }
 
-    fn entries<'v>(&self, table: &'v Value) -> Vec<&'v Entry> {
-        let is_emptied =
-            |entry: &Entry| !entry.value.items().is_empty() && self.items(entry).is_empty();
-        given(table).filter(|entry| !is_emptied(entry)).collect()
+    fn entries<'v>(&self, table: &'v Value) -> Vec<(&'v str, &'v Value)> {
+        let is_kept = |(name, value): &(&str, &Value)| {
+            value.items().is_empty() || !self.items(name, value).is_empty()
+        };
+        table.given().filter(is_kept).collect()
     }
 
     /// That of each plain value in `value`.
     fn comments(&self, value: &Value) -> Vec<Option<String>> {
         match &value.data {
             Data::List(items) => items.iter().flat_map(|item| self.comments(item)).collect(),
-            Data::Table(_) => given(value).flat_map(|entry| self.comments(&entry.value)).collect(),
+            Data::Table(_) => value.given().flat_map(|(_, value)| self.comments(value)).collect(),
             _ => vec![(self.comment)(value)],
         }
     }
 
     fn table(&self, table: &Value, path: &str, text: &mut String) {
         let mut sections = String::new();
-        for entry in self.entries(table) {
+        for (name, value) in self.entries(table) {
             let is_override = path.split('.').any(|part| part == OVERRIDES);
-            let (key, value, line) =
-                (toml_key(&entry.name), &entry.value, self.entry(entry, is_override));
+            let (key, line) = (toml_key(name), self.entry(name, value, is_override));
             let holds_tables = value.items().first().is_some_and(Value::is_table);
             let comments = self.comments(value);
             // A comment belongs to every value on its line.
@@ -90,7 +86,7 @@ impl Rewriting<'_> {
                 continue;
             }
             let (open, close) = if value.is_table() { ("[", "]") } else { ("[[", "]]") };
-            for item in self.items(entry) {
+            for item in self.items(name, value) {
                 sections += &format!("\n{open}{path}{key}{close}\n");
                 self.table(item, &format!("{path}{key}."), &mut sections);
             }
@@ -98,11 +94,11 @@ impl Rewriting<'_> {
         *text += &sections;
     }
 
-    fn entry(&self, entry: &Entry, is_override: bool) -> String {
-        let is_override = is_override || &*entry.name == OVERRIDES;
-        match entry.value.data {
-            Data::List(_) => self.list(self.items(entry), is_override),
-            _ => self.inline(&entry.value, is_override),
+    fn entry(&self, name: &str, value: &Value, is_override: bool) -> String {
+        let is_override = is_override || name == OVERRIDES;
+        match value.data {
+            Data::List(_) => self.list(self.items(name, value), is_override),
+            _ => self.inline(value, is_override),
         }
     }
 
@@ -125,8 +121,8 @@ impl Rewriting<'_> {
             Data::Path(path) => toml_text(&(self.path)(path)),
             Data::List(items) => self.list(items.iter().collect(), is_override),
             Data::Table(_) => {
-                let pair = |entry: &Entry| {
-                    format!(" {} = {}", toml_key(&entry.name), self.entry(entry, is_override))
+                let pair = |(name, value)| {
+                    format!(" {} = {}", toml_key(name), self.entry(name, value, is_override))
                 };
                 format!(
                     "{{{} }}",

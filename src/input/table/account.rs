@@ -279,7 +279,7 @@ impl Table {
         if !self.ledger.borrow().asked.is_empty() {
             warnings.extend(self.unused_columns());
         }
-        warnings.extend(self.idle_options());
+        warnings.extend(self.idle_options().into_iter().chain(self.contradicted_decimal()));
         warnings
     }
 
@@ -333,6 +333,9 @@ impl Table {
         }
         for name in &self.options.ignore {
             warnings.push(idle(format!("‹ignore=\"{name}\"›"), self.instead_of(name)));
+        }
+        if self.options.date_order.is_some() && !ledger.has_dates {
+            warnings.push(idle("‹date_order›".into(), "no column of it is read as dates".into()));
         }
         if let Some(sheet) = self.options.sheet.first() {
             warnings

@@ -146,6 +146,7 @@ impl Table {
         column: &Column,
         stamps: &[Option<Stamp>],
     ) -> Result<(Vec<Option<f64>>, Option<Day>)> {
+        self.ledger.borrow_mut().has_dates = true;
         let open =
             stamps.iter().flatten().filter_map(|stamp| stamp.date).find(|date| date.is_open());
         let orders = match (self.options.date_order, open) {

@@ -17,6 +17,8 @@ pub(super) struct Ledger {
     pub ignored: BTreeMap<usize, String>,
     /// The rows whose cells were rejected, by column and cause.
     pub rejected: BTreeMap<(usize, &'static str), BTreeSet<usize>>,
+    /// Whether a column has been read as dates.
+    pub has_dates: bool,
     pub left_out: Vec<String>,
     pub assumptions: Vec<String>,
     pub warnings: Vec<Diagnostic>,

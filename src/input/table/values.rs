@@ -4,7 +4,7 @@ use super::cell::{Kind, Marks, Numeral, is_overload_mark};
 use super::column::{Column, is_unit, tidy_unit};
 use super::grid::Table;
 use super::options::{Decimal, Separator};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::units::{Converter, Dimension};
 
 /// SCPI instruments write 9.9e37 for an overload, and 9.91e37 for no reading.
@@ -202,6 +202,18 @@ impl Table {
             })?;
             if decimal == Decimal::Point { numeral.with_point } else { numeral.with_comma }
         })
+    }
+
+    /// A warning if the user states one decimal mark, and the table's numbers show only the other.
+    pub(super) fn contradicted_decimal(&self) -> Option<Diagnostic> {
+        let stated = self.options.decimal?;
+        let proven = self.decimals.get_or_init(|| self.proven_marks()).1.only()?;
+        let mark = if proven == Decimal::Point { "point" } else { "comma" };
+        let file = self.path().display();
+        let message = format!("‹decimal› contradicts {file}, whose numbers have a decimal {mark}");
+        let remedy = "leave it out: it applies only to numbers such as 1,234 that read both ways";
+        (proven != stated)
+            .then(|| Diagnostic::warning("decimal_contradicted", message).help(remedy))
     }
 
     fn proven_marks(&self) -> (Vec<Marks>, Marks) {

@@ -27,11 +27,11 @@ impl View for CircuitResult {
         report.figure("Input power", WATTS, self.input_power_w);
         report.figure(format!("Power in {}", self.shown.load), WATTS, self.load_power_w);
         report.figure("Efficiency", Unit::Percent, self.efficiency);
-        self.steady.iter().for_each(|steady| quality(report, steady));
         if let Some([from, to]) = self.window_s.map(|window| window.map(|time| SECONDS.show(time)))
         {
             report.fact("Powers averaged", format!("from {from} to {to}"));
         }
+        self.steady.iter().for_each(|steady| quality(report, steady));
         tables(report, self);
         if !self.steps.is_empty() {
             report.table(steps(self));
@@ -45,6 +45,10 @@ fn quality(report: &mut Report, steady: &CircuitSteadyState) {
     report.figure("Power factor", Unit::Number, steady.power_factor);
     report.figure("THD of the supply current", Unit::Percent, steady.current_thd);
     report.figure("Percent flicker", Unit::Plain("%"), steady.flicker_percent);
+    // On the mains there are too many figures for the page's first row.
+    if steady.line_frequency_hz.is_some() {
+        report.heading("Flicker and harmonics");
+    }
     report.figure("Flicker index", Unit::Number, steady.flicker_index);
     report.figure("Flicker frequency", HERTZ, steady.flicker_frequency_hz);
     steady.flicker_class.iter().for_each(|class| report.fact("IEEE 1789", class));

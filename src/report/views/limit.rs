@@ -15,7 +15,7 @@ impl View for LimitResult {
     fn show(&self, report: &mut Report) -> Result<()> {
         let search = &self.search;
         if let Some(setting) = &self.setting {
-            report.fact("To use it", format!("--set {}", shell_word(setting)));
+            report.fact("To use it", format!("‹set={}›", shell_word(setting)));
             if let Some(reason) = &search.beyond {
                 report.fact("Beyond it", format!("no solution: {reason}"));
             }

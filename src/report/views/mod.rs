@@ -36,7 +36,7 @@ impl Report {
     pub fn show<T: View>(&mut self, answer: &Answer<T>) -> Result<()> {
         self.title(&answer.origin.title);
         self.headline(&answer.summary);
-        self.warn_all(answer.warnings.iter().cloned());
+        self.warnings.clone_from(&answer.warnings);
         self.failures.clone_from(&answer.failed_checks);
         self.files_read().extend(answer.files_read());
         self.is_of_study = answer.origin.study.is_some();

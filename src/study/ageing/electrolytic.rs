@@ -11,8 +11,7 @@ use crate::spice::netlist::Kind;
 use crate::spice::wiring::Wiring;
 use crate::study::builder::Builder;
 use crate::study::curve::{FACTORS, FREQUENCIES, FREQUENCY, TEMPERATURE, TEMPERATURES, curve_at};
-use crate::study::schema::{number_at, positive, refuse};
-use crate::study::thermal::needed;
+use crate::study::keys::{needed, number_at, positive, refuse};
 use crate::units::{Dimension, ZERO_CELSIUS};
 
 pub(super) const LAW: Variant =

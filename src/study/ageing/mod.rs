@@ -9,9 +9,9 @@ use std::sync::Arc;
 pub(super) use schema::MECHANISM;
 
 use super::builder::Builder;
+use super::keys::{refuse, unread_variant};
 use super::mission::solder;
 use super::rate::read_rate;
-use super::schema::refuse;
 use crate::ageing::Drift;
 use crate::cosim::{Domain, Effect, IdealSource, Kinetics, Mechanism, Site, Source, Target};
 use crate::error::Result;
@@ -144,7 +144,8 @@ impl Builder<'_> {
         let law = match table["law"].text() {
             "linear_drift" => Drift::Linear { slope },
             "exponential_drift" => Drift::Exponential { slope },
-            _ => Drift::Power { slope, exponent: table["exponent"].number() },
+            "power_drift" => Drift::Power { slope, exponent: table["exponent"].number() },
+            other => unread_variant(other),
         };
         let limit = table.get("limit");
         if let Some(limit) = limit.filter(|limit| rate < 0.0 && limit.number() >= 1.0) {

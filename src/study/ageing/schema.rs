@@ -2,8 +2,8 @@
 
 use crate::input::document::{Key, Range, Shape, Variant, Variants};
 use crate::study::builder::VALID_KEYS;
+use crate::study::keys::positive;
 use crate::study::rate::RATE_KEYS;
-use crate::study::schema::positive;
 use crate::units::Dimension;
 
 pub(in crate::study) const MECHANISM: Shape = Shape::Variants(&Variants {

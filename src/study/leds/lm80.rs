@@ -4,14 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::ageing::{Edition, Tm21};
-use crate::cosim::{Kinetics, Lamp, Mechanism, Point};
 use crate::error::Result;
-use crate::fit::optical::{Life, Lm80, ReadingOptions, Values};
+use crate::fit::optical::{Lm80, ReadingOptions, Values};
 use crate::input::document::Value;
 use crate::input::table::TableOptions;
-use crate::study::Study;
+use crate::study::keys::number_at;
 use crate::study::reading::{self, error_with_keys, with_keys};
-use crate::study::schema::number_at;
 
 /// The keys that decide how a report is read, beside its path.
 const READING_KEYS: [&str; 4] = ["edition", "test_temperature", "test_current", "test_units"];
@@ -72,29 +70,5 @@ impl Tested {
             .map_err(|error| error_with_keys(error, READING))?;
         data.warnings = with_keys(data.warnings, READING);
         Ok(Arc::new(Self { law: Arc::new(data.law()?), path, reading, form: form(decay), data }))
-    }
-}
-
-impl Study {
-    /// For each group that decays by an LM-80 report: its hottest LED's mechanism, and the plain
-    /// TM-21 life to `level` at a point's case temperature and current, if the method gives one.
-    pub fn plain_lives<'l>(
-        &self,
-        lamp: &'l Lamp,
-        point: &Point,
-        level: f64,
-    ) -> Vec<(&'l Mechanism, Option<Life>)> {
-        let plain = |group: &'l [Mechanism]| {
-            let Kinetics::Lm80(law) = &group[0].kinetics else { return None };
-            let data = &self.tested.iter().find(|tested| Arc::ptr_eq(&tested.law, law))?.data;
-            let stresses = group.iter().map(|each| (each, lamp.stress(each.site, point)));
-            let (hottest, stress) =
-                stresses.max_by(|a, b| a.1.temperature.total_cmp(&b.1.temperature))?;
-            Some((
-                hottest,
-                data.in_situ(Some(stress.temperature), Some(stress.current), level).ok(),
-            ))
-        };
-        lamp.mechanisms.chunk_by(|a, b| Arc::ptr_eq(&a.name, &b.name)).filter_map(plain).collect()
     }
 }

@@ -1,19 +1,21 @@
 //! A `[[leds]]` table: the LEDs' laws, where they are in the lamp, and how they age.
 
-mod lm80;
+pub(super) mod lm80;
 mod schema;
 
 use std::sync::Arc;
 
-pub(super) use lm80::Tested;
 pub(super) use schema::GROUP;
 
+use super::Study;
 use super::builder::Builder;
+use super::keys::{exactly_one, needed, refuse, unread_variant};
 use super::rate::read_rate;
-use super::schema::refuse;
-use super::thermal::{exactly_one, needed};
-use crate::cosim::{Domain, Effect, Emitter, Kinetics, L70, Mechanism, Part, Site, Source};
+use crate::cosim::{
+    Domain, Effect, Emitter, Kinetics, L70, Lamp, Mechanism, Part, Point, Site, Source,
+};
 use crate::error::Result;
+use crate::fit::optical::Life;
 use crate::input::document::Value;
 use crate::led::{Efficacy, EmpiricalDiode, ForwardVoltage, Led, ThermalDroop};
 use crate::spice::models::DiodeModel;
@@ -36,9 +38,9 @@ impl Builder<'_> {
             Source::Netlist(source) => self.diodes(group, &source.netlist)?,
             Source::Ideal(_) => vec![self.ideal_string(group)?],
         };
-        let joins_last = group["connection"].text() == "parallel";
+        let joins_last = || group["connection"].text() == "parallel";
         let stage =
-            self.lamp.emitters.last().map_or(0, |last| last.stage + usize::from(!joins_last));
+            self.lamp.emitters.last().map_or(0, |last| last.stage + usize::from(!joins_last()));
         for part in parts {
             let [series, parallel] = self.led_counts(group, part)?;
             self.lamp.parts[part].node = node;
@@ -148,7 +150,8 @@ fn read_led(group: &Value) -> Result<Led> {
             b: number("b"),
             c: number("c"),
         },
-        _ => Efficacy::Constant(scale * number("value")),
+        "constant" => Efficacy::Constant(scale * number("value")),
+        other => unread_variant(other),
     };
     let best = efficacy.peak() * radiant_power;
     if best > 1.0 {
@@ -188,7 +191,7 @@ fn read_forward_voltage(table: &Value) -> ForwardVoltage {
             nominal_temperature: number("at"),
             ..DiodeModel::default()
         }),
-        _ => ForwardVoltage::Empirical(EmpiricalDiode {
+        "empirical" => ForwardVoltage::Empirical(EmpiricalDiode {
             resistance: number("resistance"),
             resistance_coefficient: number("resistance_coefficient"),
             saturation_current: number("saturation_current"),
@@ -196,5 +199,30 @@ fn read_forward_voltage(table: &Value) -> ForwardVoltage {
             emission_slope: number("emission_slope"),
             emission_offset: number("emission_offset"),
         }),
+        other => unread_variant(other),
+    }
+}
+
+impl Study {
+    /// For each group that decays by an LM-80 report: its hottest LED's mechanism, and the plain
+    /// TM-21 life to `level` at a point's case temperature and current, if the method gives one.
+    pub fn plain_lives<'l>(
+        &self,
+        lamp: &'l Lamp,
+        point: &Point,
+        level: f64,
+    ) -> Vec<(&'l Mechanism, Option<Life>)> {
+        let plain = |group: &'l [Mechanism]| {
+            let Kinetics::Lm80(law) = &group[0].kinetics else { return None };
+            let data = &self.tested.iter().find(|tested| Arc::ptr_eq(&tested.law, law))?.data;
+            let stresses = group.iter().map(|each| (each, lamp.stress(each.site, point)));
+            let (hottest, stress) =
+                stresses.max_by(|a, b| a.1.temperature.total_cmp(&b.1.temperature))?;
+            Some((
+                hottest,
+                data.in_situ(Some(stress.temperature), Some(stress.current), level).ok(),
+            ))
+        };
+        lamp.mechanisms.chunk_by(|a, b| Arc::ptr_eq(&a.name, &b.name)).filter_map(plain).collect()
     }
 }

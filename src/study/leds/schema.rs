@@ -2,9 +2,9 @@
 
 use crate::input::document::{Key, Range, Shape, Variant, Variants};
 use crate::study::builder::VALID_KEYS;
+use crate::study::keys::positive;
 use crate::study::rate::RATE_KEYS;
 use crate::study::reading::READING;
-use crate::study::schema::positive;
 use crate::study::uncertainty;
 use crate::units::Dimension;
 
@@ -265,4 +265,5 @@ const COLOUR_SHIFT: Shape = Shape::Table(&[
     .or("0"),
     NODE,
     Key::group(VALID_KEYS),
+    uncertainty::KEY,
 ]);

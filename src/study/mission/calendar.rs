@@ -6,7 +6,7 @@ use super::layer::{Change, Layer};
 use super::schema::{MONTHS, WEEKDAYS};
 use crate::error::Result;
 use crate::input::document::Value;
-use crate::study::thermal::needed;
+use crate::study::keys::needed;
 use crate::units::{self, DAY, Dimension, HOUR};
 
 const NOON: f64 = 0.5 * DAY;

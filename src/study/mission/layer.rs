@@ -4,7 +4,7 @@ use super::schema::AIR;
 use crate::cosim::{Conditions, Interval};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
-use crate::study::schema::number_at;
+use crate::study::keys::number_at;
 use crate::units::{DAY, Dimension};
 
 /// The most intervals in one period of a mission: a year of minutes, twice.

@@ -5,8 +5,7 @@ use crate::cosim::{Domain, Effect, Kinetics, Mechanism, Site};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Value, Variant};
 use crate::study::builder::Builder;
-use crate::study::schema::{positive, refuse};
-use crate::study::thermal::needed;
+use crate::study::keys::{needed, positive, refuse};
 use crate::units::{Dimension, ELECTRON_VOLT};
 
 pub(in crate::study) const LAW: Variant = Variant::new(

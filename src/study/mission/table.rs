@@ -6,7 +6,7 @@ use super::schema::{AIR, DURATION};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::{Range, Value};
 use crate::input::table::{Column, Role, Table, TableAccount, TableOptions};
-use crate::study::schema::number_at;
+use crate::study::keys::number_at;
 use crate::units::display::Unit;
 use crate::units::number::counted;
 use crate::units::{DAY, Dimension, YEAR};
@@ -116,7 +116,7 @@ impl Reader<'_> {
     }
 
     fn durations(&self, mission: &Value, column: &Column) -> Result<Vec<f64>> {
-        crate::study::schema::refuse(mission, &["period"], "for a table of durations")?;
+        crate::study::keys::refuse(mission, &["period"], "for a table of durations")?;
         let durations = self.whole(column, &self.table.values(column, Dimension::TIME, None)?)?;
         self.check(column, &durations, DURATION, Dimension::TIME)?;
         Ok(durations)

@@ -1,11 +1,11 @@
 //! The Markov chains of `[[reliability.chains]]`.
 
+use super::laws;
 use super::parts::Reader;
-use super::{laws, too_many};
 use crate::error::Result;
 use crate::input::document::{Value, suggest};
 use crate::reliability::{Behaviour, States};
-use crate::study::thermal::exactly_one;
+use crate::study::keys::{exactly_one, too_many};
 
 const MAX_STATES: usize = 200;
 

@@ -4,9 +4,8 @@ use crate::ageing::hazard::{Breakdown, Hazard, Lifetime};
 use crate::ageing::{Heating, Rate};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants};
+use crate::study::keys::{needed, positive, unread_variant};
 use crate::study::rate::{RATE_KEYS, read_rate};
-use crate::study::schema::positive;
-use crate::study::thermal::needed;
 use crate::units::{Dimension, ELECTRON_VOLT};
 
 /// The temperature at which MIL-HDBK-217F states its base rates, in kelvin.
@@ -181,7 +180,8 @@ pub(super) fn read(table: &Value) -> Result<Hazard> {
         "arrhenius" => (number("rate"), RANDOM),
         "weibull" => (number("life").recip(), Lifetime::Weibull { shape: number("shape") }),
         "esr_growth" => (number("rate") / number("limit").ln(), sampled(table)?),
-        _ => (number("rate"), sampled(table)?),
+        "arrhenius_life" | "peck" | "dielectric_breakdown" => (number("rate"), sampled(table)?),
+        other => unread_variant(other),
     };
     // Taken for a bare prefactor, a datasheet's rate would be a billion times too low.
     if number("activation_energy") > 0.0 {

@@ -13,6 +13,7 @@ pub(super) use schema::KEYS;
 pub(super) use when_off::names_hazard;
 
 use super::Study;
+use super::keys::{at_most, distinct, unread_variant};
 use crate::cosim::{Effect, Lamp};
 use crate::error::{Diagnostic, Error, Result};
 use crate::input::document::Value;
@@ -155,7 +156,8 @@ impl Case {
         let spread = match table["law"].text() {
             "wiener" => LumenSpread::Wiener { diffusion: size.powi(2) / table["after"].number() },
             "proportional" => LumenSpread::Proportional { deviation: size },
-            _ => LumenSpread::Linear { rate: size },
+            "linear_spread" => LumenSpread::Linear { rate: size },
+            other => unread_variant(other),
         };
         // The spread is part of the decay, and stops in a scenario that stops the decay.
         let fades: Vec<_> =
@@ -163,29 +165,4 @@ impl Case {
         let runs = fades.is_empty() || fades.iter().any(|each| each.active);
         Ok((runs && size > 0.0).then_some(spread))
     }
-}
-
-/// Refuses a list at its first item past a limit.
-fn at_most(items: &[Value], limit: usize, what: &str) -> Result<()> {
-    items.get(limit).map_or(Ok(()), |item| Err(too_many(limit, what).at(item.location())))
-}
-
-fn too_many(limit: usize, what: &str) -> Error {
-    Error::input(format!("this is past the limit of {limit} {what}"))
-        .help("merge some, or split the study")
-}
-
-/// Refuses two tables of one name.
-fn distinct(tables: &[Value], what: &str) -> Result<()> {
-    for (index, name) in tables.iter().map(|table| &table["name"]).enumerate() {
-        if tables[..index]
-            .iter()
-            .any(|other| other["name"].text().eq_ignore_ascii_case(name.text()))
-        {
-            return Err(name
-                .error(format!("there is already a {what} `{}`", name.text()))
-                .help("rename one"));
-        }
-    }
-    Ok(())
 }

@@ -1,13 +1,13 @@
 //! The parts that can fail, and their hazards.
 
-use super::{laws, too_many, when_off};
+use super::{laws, when_off};
 use crate::ageing::Stress;
 use crate::ageing::hazard::{Hazard, Lifetime};
 use crate::cosim::{Site, Source};
 use crate::error::{Diagnostic, Error, MAX_FAULTS, Result};
 use crate::input::document::{Value, suggest};
 use crate::reliability::{ArrayRisk, Behaviour, Component, Model, Place, Risk};
-use crate::study::schema::{number_at, refuse};
+use crate::study::keys::{number_at, refuse, too_many};
 
 const MAX_PARTS: usize = 1_000;
 const MAX_RISKS: usize = 10_000;

@@ -1,12 +1,10 @@
 //! The structure of `[[reliability.phases]]`, and how long each part conducts in it.
 
 use super::parts::Reader;
-use super::{at_most, distinct, too_many};
 use crate::error::{Diagnostic, Result};
 use crate::input::document::Value;
 use crate::reliability::{Behaviour, Block, Phase};
-use crate::study::schema::{number_at, refuse};
-use crate::study::thermal::{exactly_one, needed};
+use crate::study::keys::{at_most, distinct, exactly_one, needed, number_at, refuse, too_many};
 
 const MAX_PHASES: usize = 200;
 /// Of parts in all phases together, each part once for each of its levels. Composition recurses

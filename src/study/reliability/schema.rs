@@ -2,7 +2,7 @@
 
 use super::laws::{HAZARD, TRANSITION_LAW};
 use crate::input::document::{Key, Range, Shape, Variant, Variants};
-use crate::study::schema::positive;
+use crate::study::keys::positive;
 use crate::study::uncertainty;
 use crate::units::{Dimension, HOUR};
 
@@ -185,7 +185,7 @@ static BLOCK: Shape = Shape::Either(&[
 ]);
 
 const CASE: Shape = Shape::Table(&[
-    Key::new("name", Shape::Text, "What `--case` and reports call it."),
+    Key::new("name", Shape::Text, "What options and reports call it."),
     Key::new("scenario", Shape::Text, "The scenario under which the lamp ages.").optional(),
     Key::quantity(
         "sigma",
@@ -194,5 +194,6 @@ const CASE: Shape = Shape::Table(&[
         "Follows only lamps this many standard deviations above the mean light. All, if left out.",
     )
     .optional(),
-    Key::new("set", Shape::Settings, "Overrides, with the keys of `--set`.").or("{}"),
+    Key::new("set", Shape::Settings, "Overrides, by dotted keys such as ambient.temperature.")
+        .or("{}"),
 ]);

@@ -1,11 +1,12 @@
 //! A calibrated model or study, as the files that hold it.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::export::{Format, comment};
 use crate::error::Location;
 use crate::fit::thermal::calibration::Calibration;
 use crate::input::document::{Document, Input, Rewriting, Value};
+use crate::output::{resolved, seen_from};
 use crate::study::block::Block;
 use crate::study::placeholder;
 
@@ -26,7 +27,7 @@ pub(crate) struct Calibrated {
 
 impl Calibrated {
     /// `inputs` has the key of each fitted value, unless that is a SPICE element.
-    pub(super) fn new(
+    pub(in crate::study) fn new(
         document: Option<Document>,
         network: Option<String>,
         inputs: &[Option<&Input>],
@@ -63,7 +64,7 @@ impl Calibrated {
         }
     }
 
-    pub(super) fn without(self, replaced: Vec<Location>) -> Self {
+    pub(in crate::study) fn without(self, replaced: Vec<Location>) -> Self {
         Self { replaced, ..self }
     }
 
@@ -83,7 +84,9 @@ impl Calibrated {
             if self.network.is_some() && model == Some(path) {
                 beside.clone()
             } else {
-                seen_from(folder, path)
+                let absolute = || Ok(resolved(path)?.display().to_string());
+                let way = folder.map_or_else(absolute, |folder| seen_from(folder, path));
+                way.unwrap_or_else(|_| path.display().to_string())
             }
         };
         let is_among = |value: &Value, places: &[Location]| {
@@ -121,30 +124,4 @@ impl Calibrated {
             .chain(self.network.iter().map(|text| (PathBuf::from(&beside), text.clone())))
             .collect()
     }
-}
-
-/// The way from `folder` to `path`, or its absolute form if the two share only a root.
-fn seen_from(folder: Option<&Path>, path: &Path) -> String {
-    // A folder that is yet to be made cannot be resolved itself.
-    let resolved = |path: &Path| {
-        let absolute = std::path::absolute(Path::new(".").join(path)).ok()?;
-        absolute.ancestors().find_map(|known| {
-            Some(known.canonicalize().ok()?.join(absolute.strip_prefix(known).ok()?))
-        })
-    };
-    let target = resolved(path).unwrap_or_else(|| path.to_owned());
-    let relative = folder.and_then(resolved).and_then(|folder| {
-        let is_name = |part: Component<'_>| matches!(part, Component::Normal(_));
-        let shared = folder
-            .ancestors()
-            .find(|known| target.starts_with(known) && known.components().any(is_name))?;
-        let up = folder
-            .strip_prefix(shared)
-            .ok()?
-            .components()
-            .map(|part| is_name(part).then_some(".."));
-        Some(up.collect::<Option<PathBuf>>()?.join(target.strip_prefix(shared).ok()?))
-    });
-    let text = relative.unwrap_or_else(|| target.components().collect()).display().to_string();
-    text.trim_start_matches(r"\\?\").replace('\\', "/").trim_end_matches('/').to_owned()
 }

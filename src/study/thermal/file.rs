@@ -15,7 +15,7 @@ use crate::thermal::schedule::Schedule;
 use crate::thermal::spice::Translation;
 
 #[derive(Clone)]
-pub(super) enum Origin {
+pub(in crate::study) enum Origin {
     Toml(Document),
     Spice(Netlist),
 }
@@ -26,7 +26,7 @@ pub(crate) struct ModelFile {
     /// The transient that the file asks for.
     pub schedule: Option<Schedule>,
     pub mapping: Mapping,
-    pub(super) origin: Origin,
+    pub(in crate::study) origin: Origin,
 }
 
 impl ModelFile {

@@ -1,15 +1,15 @@
 //! `[geometry]`: regions, contacts, surfaces and probes.
 
-use super::keys::{HEAT, all, one_of, temperature};
+use super::keys::{HEAT, all, place, temperature};
 use super::links::{CONVECTION, EMISSIVITY, convection_per_area};
 use super::materials::{Materials, both_ways};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants, suggest};
-use crate::study::schema::positive;
+use crate::study::keys::{one_of, positive};
 use crate::thermal::geometry::{
     Body, Bounds, Contact, Figure, Material, Probe, Side, Solid, Surface, Symmetry,
 };
-use crate::thermal::{Law, Network, Place};
+use crate::thermal::{AMBIENT, Law, Network, Place};
 use crate::units::Dimension;
 
 /// The most regions, contacts, surfaces, probes, or corners of an outline.
@@ -268,6 +268,13 @@ impl Reader<'_> {
         })
     }
 
+    fn node(&self, to: &Value) -> Result<usize> {
+        match place(self.network, to)? {
+            Place::Node(node) => Ok(node),
+            _ => Err(to.error("`to` must name a node").help("list it under `[nodes]`")),
+        }
+    }
+
     fn surface(&self, surface: &Value) -> Result<Surface> {
         let name = surface["name"].text();
         for key in ["heat", "heat_flux", "convection", "emissivity"]
@@ -294,12 +301,7 @@ impl Reader<'_> {
                 Law::Radiation { emissivity: emissivity.number(), area: 1.0 },
             ));
         }
-        let to = &surface["to"];
-        let Place::Node(to) =
-            self.network.place(to.text()).map_err(|error| error.at(to.location()))?
-        else {
-            return Err(to.error("`to` must name a node").help("list it under `[nodes]`"));
-        };
+        let to = if cooling.is_empty() { AMBIENT } else { self.node(&surface["to"])? };
         let side = |side: &Value| Side {
             axis: usize::from(matches!(side.text(), "bottom" | "top")),
             high: matches!(side.text(), "outer" | "right" | "top"),

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use super::keys::{all, exactly_one, needed, one_of};
+use super::keys::all;
 use super::materials::Materials;
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, Variant, Variants};
-use crate::study::schema::positive;
+use crate::study::keys::{exactly_one, needed, one_of, positive, unread_variant};
 use crate::thermal::convection::{self, Blade, Convection};
 use crate::thermal::ladder::{Cauer, Foster, MAX_TERMS, Rung, Term, check_total};
 use crate::thermal::network::Extent;
@@ -265,7 +265,7 @@ pub(super) fn convection_per_area(table: &Value, materials: Materials<'_>) -> Re
         "plate_facing_down" => (convection::Shape::HorizontalPlate { facing_up: false }, "length"),
         "horizontal_cylinder" => (convection::Shape::HorizontalCylinder, "diameter"),
         "sphere" => (convection::Shape::Sphere, "diameter"),
-        _ => {
+        "fins" => {
             let blade = ["thickness", "material", "conductivity"]
                 .into_iter()
                 .find(|key| table.get(key).is_some());
@@ -284,6 +284,7 @@ pub(super) fn convection_per_area(table: &Value, materials: Materials<'_>) -> Re
                 "gap",
             )
         }
+        other => unread_variant(other),
     };
     Ok(Law::Convection(Box::new(Convection { shape, length: table[length].number(), area: 1.0 })))
 }

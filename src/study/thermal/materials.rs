@@ -1,9 +1,8 @@
 //! Materials by name: the model's own, then a few built in.
 
-use super::keys::needed;
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value, suggest};
-use crate::study::schema::positive;
+use crate::study::keys::{needed, positive};
 use crate::units::Dimension;
 
 const CONDUCTIVITY: Shape = Shape::Quantity(Dimension::THERMAL_CONDUCTIVITY, Range::POSITIVE);

@@ -5,7 +5,7 @@ use super::transient;
 use crate::error::Result;
 use crate::fit::thermal::{Assignment, Mapping, Meaning};
 use crate::input::document::{Key, Range, Shape, Value};
-use crate::study::schema::positive;
+use crate::study::keys::positive;
 use crate::thermal::Network;
 use crate::units::{Converter, Dimension};
 
@@ -65,7 +65,7 @@ const SENSOR: Shape = Shape::Table(&[
     Key::new("relative_to", Shape::Text, "The column holds the rise over this node.").optional(),
 ]);
 
-pub(super) fn read(table: &Value, network: &Network) -> Result<Mapping> {
+pub(in crate::study) fn read(table: &Value, network: &Network) -> Result<Mapping> {
     let number = |item: &Value, key: &str| item.get(key).map(Value::number);
     let assign = |item: &Value, meaning: Meaning| {
         Ok(Assignment {

@@ -2,20 +2,17 @@
 
 mod calibrated;
 pub(crate) mod export;
-mod file;
+pub(super) mod file;
 mod geometry;
 mod keys;
 mod links;
 mod materials;
-mod measurements;
+pub(super) mod measurements;
 mod model;
 mod schema;
 mod transient;
-mod tuning;
 
 pub(crate) use calibrated::Calibrated;
 pub(crate) use file::{ModelFile, is_study};
-pub(super) use keys::{exactly_one, needed};
 pub(crate) use model::ThermalModel;
 pub(crate) use schema::{MODEL, SECTION};
-pub(crate) use tuning::{Tuning, Wanted};

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::keys::{all, needed, one_of};
+use super::keys::all;
 use super::materials::Materials;
 use super::{geometry, links};
 use crate::error::{Diagnostic, Result};
 use crate::input::document::Value;
+use crate::study::keys::{needed, one_of};
 use crate::thermal::mesh::Mesh;
 use crate::thermal::network::Node;
 use crate::thermal::{Network, Solver};

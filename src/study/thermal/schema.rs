@@ -3,7 +3,7 @@
 use super::keys::{HEAT, temperature};
 use super::{geometry, links, materials, measurements, transient};
 use crate::input::document::{Key, Range, Shape};
-use crate::study::schema::positive;
+use crate::study::keys::positive;
 use crate::units::Dimension;
 
 /// A study's `[thermal]` table.

@@ -1,10 +1,10 @@
 //! `[transient]`: how long to follow a model, and the loads that change meanwhile.
 
-use super::keys::{all, exactly_one, place};
+use super::keys::{all, place};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
 use crate::spice::netlist::Waveform;
-use crate::study::schema::positive;
+use crate::study::keys::{exactly_one, positive};
 use crate::thermal::Network;
 use crate::thermal::schedule::{Load, Schedule, Start};
 use crate::units::Dimension;

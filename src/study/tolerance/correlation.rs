@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use nalgebra::DMatrix;
 
-use super::{Spread, Study, inputs_named};
+use super::spread::{Spread, inputs_named};
 use crate::error::Result;
 use crate::input::document::{Key, Range, Shape, Value};
+use crate::study::Study;
 use crate::units::Dimension;
 
 /// The most values that may be correlated with one another.

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::input::document::{Input, Key, Range, Shape, Value, Variant, Variants};
 use crate::numerics::Distribution;
+use crate::study::keys::unread_variant;
 use crate::study::read_value;
 use crate::units::{self, Dimension};
 
@@ -26,7 +27,7 @@ pub(super) const TOLERANCES: Shape = Shape::List(&Shape::Variants(&Variants {
     common: &[Key::new(
         "key",
         Shape::Text,
-        "The value that varies, as --set names it. With a `*`, each match varies on its own.",
+        "The value that varies, by its dotted key. With a `*`, each match varies on its own.",
     )],
     variants: &[
         Variant::new(
@@ -101,7 +102,8 @@ pub(super) fn read(table: &Value, input: &Input) -> Result<Distribution> {
         "weibull" => {
             Distribution::Weibull { scale: scale(table, input)?, shape: table["shape"].number() }
         }
-        _ => discrete(table, input)?,
+        "discrete" => discrete(table, input)?,
+        other => unread_variant(other),
     })
 }
 

@@ -2,15 +2,16 @@
 
 mod correlation;
 mod law;
+mod spread;
 
 pub(super) use correlation::square_root;
 pub(super) use law::amount;
+pub(crate) use spread::Spread;
+use spread::inputs_named;
 
 use super::Study;
-use crate::cosim::fits;
 use crate::error::{Error, Result};
 use crate::input::document::{Input, Key, Value};
-use crate::numerics::Distribution;
 
 /// The most values that may vary.
 const MAX_SPREADS: usize = 5_000;
@@ -20,15 +21,6 @@ pub(super) const KEYS: &[Key] = &[
     Key::new("tolerances", law::TOLERANCES, "How values vary from lamp to lamp.").or("[]"),
     Key::new("correlations", correlation::CORRELATIONS, "Values that vary together.").or("[]"),
 ];
-
-/// One value that varies.
-#[derive(Debug, Clone)]
-pub(crate) struct Spread {
-    pub input: Input,
-    /// The distribution's name in the file.
-    pub law: String,
-    pub distribution: Distribution,
-}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tolerances {
@@ -116,22 +108,4 @@ pub(crate) fn describes_lamp(key: &str) -> bool {
         _ => false,
     };
     is_of_hazard || !OTHERS.contains(&key.split('.').next().unwrap_or(key))
-}
-
-/// The numbers that a key names, which may be a pattern.
-fn inputs_named(study: &mut Study, key: &Value) -> Result<Vec<Input>> {
-    let mut keys = vec![key.text().to_owned()];
-    if key.text().contains(['*', '?']) {
-        let pattern = key.text().replace('"', "");
-        keys = study.input_keys();
-        keys.retain(|each| fits(pattern.as_bytes(), each.replace('"', "").as_bytes()));
-    }
-    if keys.is_empty() {
-        return Err(key
-            .error(format!("no number matches `{}`", key.text()))
-            .help("`lampwear sensitivity` lists the keys"));
-    }
-    keys.iter()
-        .map(|each| study.scattered_input(each).map_err(|error| error.at(key.location())))
-        .collect()
 }

@@ -98,3 +98,15 @@ fn a_draft_of_any_power_runs_warm_and_warns_until_its_last_mark_is_gone() {
         assert_eq!(run_in(&folder, &["init", "--from", "my lamp.cir"]).0, Some(2));
     }
 }
+
+#[test]
+fn a_draft_shows_progress_and_writes_nothing_once_it_is_cancelled() {
+    let (scratch, context) = (Scratch::new(), lampwear::Context::new());
+    let stopper = context.clone();
+    let watched = context.on_progress(move |_| stopper.cancel());
+    let mut options = lampwear::analysis::InitOptions::default();
+    options.from = Some(crate::support::root().join("netlists/buck_boost_mains.cir"));
+    let error = lampwear::analysis::init(scratch.path("draft"), &options, &watched).unwrap_err();
+    assert_eq!(error.kind(), lampwear::ErrorKind::Cancelled);
+    assert!(!std::path::Path::new(&scratch.path("draft")).exists());
+}

@@ -1,10 +1,12 @@
 //! How sure the fits are: their intervals, the readings that they hold out, and their blocks' errors.
 
-use lampwear::analysis::{Lm80Options, lm80};
+use std::fs;
+
+use lampwear::analysis::{FitJointOptions, Lm80Options, TrendShape, fit_joint, lm80};
 use lampwear::{Context, ErrorKind};
 
 use super::{COLOUR, LUMEN, Noise, SYNTHETIC_LM80, means, rows};
-use crate::support::{Scratch, assert_close, json, number, refused};
+use crate::support::{Scratch, assert_close, json, number, refused, root, said};
 
 #[test]
 fn the_in_situ_interval_covers_the_true_lifetime() {
@@ -74,4 +76,66 @@ fn a_fit_stops_when_it_is_cancelled() {
     let watched = context.on_progress(move |_| stopper.cancel());
     let error = lm80(SYNTHETIC_LM80, &Lm80Options::default(), &watched).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
+}
+
+/// Ten units whose shifts grow at rates of their own about 2e-7 /h, as two tables.
+fn joint_tables(scratch: &Scratch, noise: &mut Noise) -> [String; 2] {
+    let [mut lumen, mut colour] =
+        [(); 2].map(|()| "unit,0,1000,2000,3000,4000,5000,6000\n".to_owned());
+    for unit in 0..10 {
+        let [fading, shifting] = [1e-5, 2e-7].map(|rate| rate * (1.0 + 0.2 * noise.normal()));
+        lumen += &format!("U{unit},1");
+        colour += &format!("U{unit},0");
+        for hours in (1..=6).map(|step| 1000.0 * f64::from(step)) {
+            lumen += &format!(",{:.5}", 1.0 - fading * hours + 1e-3 * noise.normal());
+            colour += &format!(",{:.7}", shifting * hours + 1e-5 * noise.normal());
+        }
+        (lumen, colour) = (lumen + "\n", colour + "\n");
+    }
+    [scratch.write("lumen.csv", lumen), scratch.write("colour.csv", colour)]
+}
+
+#[test]
+fn the_colour_blocks_error_covers_the_true_rate_and_gives_a_band() {
+    const TRIALS: u32 = 200;
+    /// Student's t for 95 %, at the nine degrees of freedom of ten units.
+    const T: f64 = 2.262;
+    let (scratch, mut noise) = (Scratch::new(), Noise::new(7));
+    let per_hour =
+        |it: &toml::Value| -> f64 { it.as_str().unwrap().trim_end_matches(" /h").parse().unwrap() };
+    let (mut covered, mut last) = (0u32, None);
+    let mut options = FitJointOptions::default();
+    (options.trend, options.colour_limit) = (TrendShape::LogLinear, 0.0008);
+    // Where the trends of the variances contradict each other there is no life, and no block.
+    let fit = |_| {
+        let [lumen, colour] = joint_tables(&scratch, &mut noise);
+        fit_joint(lumen, colour, &options, &Context::new()).ok()?.result.block
+    };
+    let blocks: Vec<String> = (0..2 * TRIALS).filter_map(fit).take(TRIALS as usize).collect();
+    assert_eq!(blocks.len(), TRIALS as usize);
+    for text in blocks {
+        let law = &text.parse::<toml::Table>().unwrap()["colour_shift"];
+        let (rate, error) =
+            (per_hour(&law["rate"]), per_hour(&law["uncertainties"][0]["deviation"][0]));
+        covered += u32::from((rate - 2e-7).abs() <= T * error);
+        last = Some((text, error / rate));
+    }
+    println!("covered in {covered} of {TRIALS} trials");
+    assert!(covered.abs_diff(190) <= 9, "{covered}");
+
+    // The shift alone ends the life, so the band of B50 is that of one over the rate.
+    let (text, share) = last.unwrap();
+    let include = format!("[[leds]]\ninclude = {:?}", scratch.write("colour_shift.toml", text));
+    let study = fs::read_to_string(root().join("studies/sun2017_bulb.toml")).unwrap();
+    let study = study.replace("[[leds]]", &include);
+    let models = root().join("thermal_models").display().to_string().replace('\\', "/");
+    let study = scratch.write("study.toml", study.replace("../thermal_models", &models));
+    let arguments = [&study, "--set", "end_of_life.colour_shift=0.002"];
+    let case = &json(&[&["reliability"], &arguments[..]].concat())["cases"][0];
+    let low = number(&case["b50_low_h"]) / number(&case["b50_h"]);
+    assert_close("the band's lower end", low, 1.0 / (1.0 + T * share), 0.01);
+    for command in ["run", "compare"] {
+        let result = json(&[&[command], &arguments[..]].concat());
+        assert!(said(&result, "uncertainties_not_counted").contains("reliability"), "{command}");
+    }
 }

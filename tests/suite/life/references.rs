@@ -102,6 +102,8 @@ fn the_quasi_resonant_bulb_is_balanced_and_converged() {
 #[test]
 fn the_mains_bulb_is_balanced_and_its_flicker_deepens() {
     let life = balanced_life("studies/mains_bulb.toml");
+    // It has no loss, but it ages.
+    assert!(life["parts"].as_array().unwrap().iter().any(|part| part["name"] == "Cout"));
     assert_eq!(life["limited_by"], "lumen_maintenance");
     let flicker: Vec<f64> =
         steps(&life).iter().map(|step| number(&step["flicker_percent"])).collect();

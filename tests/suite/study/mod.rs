@@ -3,8 +3,11 @@
 mod composition;
 mod keys;
 mod netlist;
+mod source;
 
 use serde_json::Value;
+
+use crate::support::said;
 
 /// The arguments of `command` for a study of `tests/cases/studies`, with `settings` for `--set`.
 fn on_case(command: &str, name: &str, settings: &[&str]) -> Vec<String> {
@@ -21,10 +24,4 @@ fn json(arguments: &[String]) -> Value {
 #[track_caller]
 fn refused(arguments: &[String], piece: &str) {
     crate::support::refused(&arguments.iter().map(String::as_str).collect::<Vec<_>>(), 2, &[piece]);
-}
-
-/// The messages of the warnings that have `code`, one a line.
-fn said(result: &Value, code: &str) -> String {
-    let warnings = result["warnings"].as_array().unwrap().iter().filter(|it| it["code"] == code);
-    warnings.map(|it| it["message"].as_str().unwrap()).collect::<Vec<_>>().join("\n")
 }

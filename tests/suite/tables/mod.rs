@@ -9,7 +9,7 @@ mod reports;
 
 use serde_json::Value;
 
-use crate::support::{assert_close, number};
+use crate::support::{assert_close, number, said};
 
 /// A file of `tests/cases/tables`, all of which are synthetic.
 fn case(name: &str) -> String {
@@ -32,11 +32,6 @@ fn assert_board(what: &str, result: &Value) {
 }
 
 /// The messages and remedies of the warnings that have this code.
-fn said(result: &Value, code: &str) -> String {
-    let warnings = result["warnings"].as_array().expect("warnings").iter();
-    warnings.filter(|warning| warning["code"] == code).map(Value::to_string).collect()
-}
-
 /// The warnings' codes, but for the one that any log with no column of power gets.
 fn doubts(result: &Value) -> Vec<&str> {
     let codes = crate::support::warning_codes(result).into_iter();

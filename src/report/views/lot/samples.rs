@@ -20,7 +20,7 @@ pub(super) fn list_failures(report: &mut Report, lot: &LotResult) {
         listing += &format!("lamp {}: {}\n", count(lamp.lamp), lamp.error);
         for ((key, &si), input) in lamp.values.iter().zip(&lot.tolerances) {
             let setting = format!("{key}={} {}", exact(si), input.unit);
-            listing += &format!("  --set {}\n", shell_word(setting.trim_end()));
+            listing += &format!("  ‹set={}›\n", shell_word(setting.trim_end()));
         }
     }
     if lot.failed_solves > MOST_SHOWN {

@@ -147,10 +147,18 @@ pub(super) fn sources(report: &mut Report, case: &Case) {
                 "An electrolytic capacitor dries by the makers' doubling rule"
             }
             (Kinetics::LifeCurve(_), ..) => "The maker's curve of life against temperature",
-            (_, Effect::Fade | Effect::Yellow, _) => "exp(−∫β dt), with β by Arrhenius' law",
-            (_, Effect::ColourShift, _) => "Δu′v′ grows at a rate by Arrhenius' law",
-            (_, _, Domain::Thermal) => "A thermal resistance drifts at a rate by Arrhenius' law",
-            _ => "A value drifts at a rate by Arrhenius' law",
+            (Kinetics::Law { .. }, Effect::Fade | Effect::Yellow, _) => {
+                "exp(−∫β dt), with β by Arrhenius' law"
+            }
+            (Kinetics::Law { .. }, Effect::ColourShift, _) => {
+                "Δu′v′ grows at a rate by Arrhenius' law"
+            }
+            (Kinetics::Law { .. }, Effect::Drift { .. }, Domain::Thermal) => {
+                "A thermal resistance drifts at a rate by Arrhenius' law"
+            }
+            (Kinetics::Law { .. }, Effect::Drift { .. }, _) => {
+                "A value drifts at a rate by Arrhenius' law"
+            }
         };
         report.source(format!("Ageing: {}", mechanism.name), law);
     }

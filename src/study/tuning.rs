@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use super::calibrated::Calibrated;
-use super::file::{ModelFile, Origin};
-use super::model::ThermalModel;
-use super::{export, measurements};
+use super::Study;
+use super::thermal::file::Origin;
+use super::thermal::{Calibrated, ModelFile, ThermalModel, export, measurements};
 use crate::cosim::Lamp;
 use crate::error::{Error, Result};
 use crate::fit::thermal::Mapping;
 use crate::fit::thermal::calibration::Calibration;
 use crate::input::document::{Document, Input, Value, suggest};
 use crate::spice::netlist::{ElementId, Kind, Netlist};
-use crate::study::Study;
 use crate::thermal::spice::Translation;
 use crate::thermal::{Network, Solver};
 use crate::units::Dimension;
