@@ -69,12 +69,6 @@ impl Piece {
         }
     }
 
-    /// Whether `next` begins at the value on which this one ends.
-    pub fn joins(&self, next: &Self) -> bool {
-        let sizes = self.level.abs() + next.level.abs();
-        (self.value(self.end) - next.value(self.end)).abs() <= 1e-6 * sizes
-    }
-
     pub fn slope(&self, time: f64) -> f64 {
         let age = time - self.start;
         match self.shape {

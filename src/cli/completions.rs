@@ -2,8 +2,6 @@
 
 use clap_complete::Shell;
 
-use super::command::Command;
-use super::interface;
 use crate::analysis::Answer;
 use crate::context::Context;
 use crate::error::Result;
@@ -31,10 +29,10 @@ pub(super) struct CompletionsArgs {
     shell: Shell,
 }
 
-impl Command for CompletionsArgs {
-    fn execute(self, report: &mut Report) -> Result<()> {
+impl CompletionsArgs {
+    pub fn complete(self, mut interface: clap::Command, report: &mut Report) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut interface(), "lampwear", &mut script);
+        clap_complete::generate(self.shell, &mut interface, "lampwear", &mut script);
         let script = String::from_utf8_lossy(&script).into_owned();
         report.show(&Answer::of(&Context::new(), |notes| {
             notes.title(format!("Completions for {}", self.shell));

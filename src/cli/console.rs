@@ -64,7 +64,8 @@ pub(super) fn trace(verbosity: u8) {
         2 => Level::DEBUG,
         _ => Level::TRACE,
     };
-    let format = tracing_subscriber::fmt().log_internal_errors(false).without_time().with_target(false);
+    let format =
+        tracing_subscriber::fmt().log_internal_errors(false).without_time().with_target(false);
     format.with_max_level(level).log_internal_errors(false).with_writer(io::stderr).init();
 }
 

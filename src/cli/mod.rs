@@ -70,6 +70,12 @@ const COMMANDS: &[Entry] = &[
     entry::<completions::CompletionsArgs>("completions", "Print a shell's completion script"),
 ];
 
+impl Command for completions::CompletionsArgs {
+    fn execute(self, report: &mut Report) -> Result<()> {
+        self.complete(interface(), report)
+    }
+}
+
 // The options of every command. A doc comment here would replace the program's description.
 #[derive(Args)]
 struct Globals {

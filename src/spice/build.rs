@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::compiled::{Device, Output, Part, Shape};
 use super::deck::Deck;
 use super::devices::{Cards, passive, source};
 use super::dialect::Dialect;
@@ -11,8 +12,6 @@ use super::formula::Formula;
 use super::netlist::{Element, GROUND, Kind, Netlist, Waveform};
 use super::network::Branch;
 use super::overflow;
-use super::parts::{Device, Output, Part};
-use super::sources::Shape;
 use super::values::{finite, not_finite};
 use super::waveforms::{self, Timing};
 use crate::error::{Error, Result};

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cursor::Cursor;
-use super::parser::suggest;
+use super::cursor::{Cursor, suggest, value_text};
 use crate::error::{Result, Source};
 use crate::input::text;
 
@@ -76,7 +75,7 @@ fn parameters(mut card: Cursor<'_>) -> Vec<Cursor<'_>> {
     while card.has_more() && card.at_assignment() {
         names.push(card.word());
         card.eat("=");
-        super::names::value_text(&mut card);
+        value_text(&mut card);
     }
     names
 }

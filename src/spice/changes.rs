@@ -1,9 +1,9 @@
 //! A deck with values replaced, scaled and heated. All of these apply, however the values are related.
 
 use super::build::Builder;
+use super::compiled::Knob;
 use super::deck::Deck;
 use super::formula::Slot;
-use super::knobs::Knob;
 use super::netlist::{ElementId, Netlist};
 use super::values::{Change, in_proportion};
 use crate::error::Result;

@@ -1,14 +1,13 @@
 //! Compiles the dot commands other than definitions: analyses, temperatures, `.ic` and `.step`.
 
 use super::MAX_RUNS;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, suggest};
 use super::expand::{Context, Expander};
 use super::fields::Range::{Celsius, NotNegative, Positive};
 use super::fields::{Block, Table};
 use super::formula::{Formula, Slot};
 use super::names::Parameter;
 use super::netlist::{Begin, GROUND, Transient};
-use super::parser::suggest;
 use super::values::NOT_GIVEN;
 use crate::error::{Error, Location, Result};
 

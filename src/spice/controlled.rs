@@ -1,5 +1,6 @@
 //! Compiles the controlled sources: `B`, and `E`, `F`, `G` and `H` in each of their forms.
 
+use super::compiled::{Device, Output, Reading};
 use super::cursor::Cursor;
 use super::devices::memory::Memory;
 use super::expand::{Context, Expander, Placed};
@@ -9,7 +10,7 @@ use super::formula::Formula::{self, Constant};
 use super::number::parse_number;
 use super::parser::bounded;
 use super::part_tables::CONTROLLED_SOURCE;
-use super::parts::{Device, Output, Reading, varying_resistor};
+use super::parts::varying_resistor;
 use crate::error::Result;
 
 /// The most controls that `POLY` may have.

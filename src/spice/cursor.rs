@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cards::File;
-use crate::error::{Error, Location};
+use crate::error::{Error, Location, nearest};
 
 /// The longest stretch of a user's text that a message repeats, in bytes.
 const MAX_QUOTED: usize = 60;
@@ -168,4 +168,38 @@ impl<'a> Cursor<'a> {
             text => found.error(format!("expected {wanted}, but found `{text}`")),
         }
     }
+}
+
+/// Gives `error` the nearest known name as its remedy, or `otherwise` if none is near.
+pub(super) fn suggest<'k>(
+    error: Error,
+    typed: &str,
+    known: impl IntoIterator<Item = &'k str>,
+    otherwise: &str,
+) -> Error {
+    let mut known: Vec<_> = known.into_iter().collect();
+    known.sort_unstable();
+    match nearest(typed, known) {
+        Some(near) => error.help(format!("did you mean `{near}`? If not, {otherwise}")),
+        None => error.help(otherwise),
+    }
+}
+
+/// Passes a parameter's value, which runs to the next `name=` outside brackets.
+pub(super) fn value_text<'a>(text: &mut Cursor<'a>) -> Cursor<'a> {
+    let start = *text;
+    let (mut depth, mut after_gap) = (0_usize, false);
+    while let Some(character) = text.rest().chars().next() {
+        if depth == 0 && after_gap && character > ' ' && text.at_assignment() {
+            break;
+        }
+        match character {
+            '(' | '{' => depth += 1,
+            ')' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        after_gap = character <= ' ' || matches!(character, ',' | '}');
+        text.advance(character.len_utf8());
+    }
+    start.until(text)
 }

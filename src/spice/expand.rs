@@ -6,16 +6,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cursor::Cursor;
+use super::compiled::ModelCard;
+use super::cursor::{Cursor, suggest};
 use super::devices::memory::Memory;
 use super::dialect::Dialect;
 use super::fields::Block;
 use super::formula::{Formula, Slot};
 use super::library::Library;
-use super::model_cards::ModelCard;
 use super::names::{Names, Parameter};
 use super::netlist::{ElementId, NodeId};
-use super::parser::suggest;
 use super::values::Values;
 use super::{MAX_ELEMENTS, MAX_NESTING, instance};
 use crate::error::{Diagnostic, Error, Result};

@@ -1,10 +1,10 @@
 //! Reads the `name=value` fields of element and model cards.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, suggest};
 use super::expand::{Context, Expander};
 use super::formula::Formula;
 use super::number::parse_number;
-use super::parser::{fixed, suggest};
+use super::parser::fixed;
 pub(super) use super::table::{Block, Range, Table, View, brief};
 use super::table::{Rating, listed};
 use crate::error::Result;

@@ -51,7 +51,7 @@ pub(super) fn call(name: &str, arguments: Vec<Formula>) -> Option<Formula> {
         "pwl" if is_table && arguments.len() >= 5 => return Some(extrapolated_table(arguments)),
         "min" | "max" if arguments.len() >= 2 => {
             let operator = if name == "min" { Binary::Min } else { Binary::Max };
-            return super::operators::balanced(operator, arguments);
+            return balanced(operator, arguments);
         }
         "select" if arguments.len() >= 2 => return Some(select(&arguments[0], 0, &arguments[1..])),
         "gauss" | "flat" if arguments.len() == 1 => return Some(Constant(0.0)),
@@ -216,4 +216,20 @@ pub(super) fn choose(condition: Formula, then: Formula, otherwise: Formula) -> F
         }
     }
     Formula::if_positive(condition.minus(Constant(0.5)), then, otherwise)
+}
+
+/// Joins operands pairwise, so that a long sum or product makes a shallow tree.
+pub(super) fn balanced(operator: Binary, mut operands: Vec<Formula>) -> Option<Formula> {
+    while operands.len() > 1 {
+        let mut each = operands.into_iter();
+        let pairs = std::iter::from_fn(|| {
+            let first = each.next()?;
+            Some(match each.next() {
+                Some(second) => Formula::binary(operator, first, second),
+                None => first,
+            })
+        });
+        operands = pairs.collect();
+    }
+    operands.pop()
 }

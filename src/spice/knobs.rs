@@ -2,23 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::compiled::{Device, Knob, Output, Part, Shape};
+use super::cursor::suggest;
 use super::deck::Deck;
 use super::fields::Block;
 use super::formula::Slot;
 use super::netlist::ElementId;
-use super::parser::suggest;
-use super::parts::{Device, Output, Part};
-use super::sources::Shape;
 use crate::error::{Error, Result};
 use crate::units::Dimension;
-
-/// One value of a [`Deck`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Knob {
-    pub(super) slot: Slot,
-    /// The one element that sees the change, for a model's parameter named through an element.
-    pub(super) only: Option<ElementId>,
-}
 
 impl Knob {
     fn shared(slot: Slot) -> Self {

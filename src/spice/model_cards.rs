@@ -2,24 +2,12 @@
 
 use super::MAX_NESTING;
 use super::cards::Card;
+use super::compiled::ModelCard;
 use super::cursor::Cursor;
 use super::devices::{self, Family};
 use super::expand::{Context, Expander};
-use super::fields::Block;
 use super::library::Named;
-use crate::error::{Location, Result};
-
-/// A `.model` in use.
-#[derive(Debug)]
-pub(super) struct ModelCard {
-    /// With the path of the subcircuit instance that holds it.
-    pub name: String,
-    pub family: &'static Family,
-    /// Which of its family's types it is.
-    pub kind: &'static str,
-    pub block: Block,
-    pub location: Location,
-}
+use crate::error::Result;
 
 fn model_type(name: &str) -> Option<(&'static str, &'static Family)> {
     devices::types(true).find(|(known, _)| *known == name)

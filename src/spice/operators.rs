@@ -149,19 +149,3 @@ impl<'a> Expander<'a> {
         }
     }
 }
-
-/// Joins operands pairwise, so that a long sum or product makes a shallow tree.
-pub(super) fn balanced(operator: Binary, mut operands: Vec<Formula>) -> Option<Formula> {
-    while operands.len() > 1 {
-        let mut each = operands.into_iter();
-        let pairs = std::iter::from_fn(|| {
-            let first = each.next()?;
-            Some(match each.next() {
-                Some(second) => Formula::binary(operator, first, second),
-                None => first,
-            })
-        });
-        operands = pairs.collect();
-    }
-    operands.pop()
-}

@@ -1,13 +1,13 @@
 //! Parses an expression into a [`Formula`], looking up each name as it goes.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, suggest};
 use super::expand::{Context, Expander};
 use super::expr::Binary;
 use super::formula::Formula::{self, Constant};
-use super::functions::{self, choose, is_nonzero, negate, not};
+use super::functions::{self, balanced, choose, is_nonzero, negate, not};
 use super::number::{leading_number, scale};
-use super::operators::{SIGN, balanced};
-use crate::error::{Error, Result, nearest};
+use super::operators::SIGN;
+use crate::error::{Error, Result};
 
 /// How deep parentheses, functions and parameters may nest.
 const MAX_DEPTH: usize = 120;
@@ -336,21 +336,6 @@ impl Chain {
 }
 
 const FUNCTION_FORM: &str = "define a function like `.func square(x) {x*x}`";
-
-/// Gives `error` the nearest known name as its remedy, or `otherwise` if none is near.
-pub(super) fn suggest<'k>(
-    error: Error,
-    typed: &str,
-    known: impl IntoIterator<Item = &'k str>,
-    otherwise: &str,
-) -> Error {
-    let mut known: Vec<_> = known.into_iter().collect();
-    known.sort_unstable();
-    match nearest(typed, known) {
-        Some(near) => error.help(format!("did you mean `{near}`? If not, {otherwise}")),
-        None => error.help(otherwise),
-    }
-}
 
 /// Refuses a formula that depends on time or on the circuit.
 pub(super) fn fixed(formula: Formula, written: Cursor<'_>) -> Result<Formula> {

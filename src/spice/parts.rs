@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
+use super::compiled::{Device, Output, Part, Reading};
 use super::cursor::Cursor;
 use super::devices::memory::Memory;
 use super::devices::{self, Family, passive};
 use super::dialect::Dialect;
 use super::expand::{Context, Expander, Placed};
 use super::expr::{Binary, Node};
-use super::fields::{Block, is_known};
-use super::formula::{Formula, Slot};
-use super::netlist::{ElementId, NodeId};
+use super::fields::is_known;
+use super::formula::Formula;
+use super::netlist::NodeId;
 use super::number::leading_number;
 use super::part_tables as tables;
-use super::sources::Shape;
 use super::values::NOT_GIVEN;
-use crate::error::{Error, Location, Result};
+use crate::error::{Error, Result};
 
 /// LTspice gives an inductor that is not coupled this series resistance, in ohms.
 const LTSPICE_WINDING_RESISTANCE: f64 = 1e-3;
@@ -23,54 +23,6 @@ const LTSPICE_WINDING_RESISTANCE: f64 = 1e-3;
 /// What to do about a chip whose model cannot be run.
 pub(super) const CONTROLLER_REMEDY: &str = "ask its maker for an unencrypted LTspice or analogue \
     SPICE model, or use one of the built-in controllers of docs/controllers.md";
-
-/// An element whose numbers are slots in the table of values.
-#[derive(Debug)]
-pub(super) struct Part {
-    pub name: Arc<str>,
-    pub nodes: Vec<NodeId>,
-    pub device: Device,
-    pub block: Block,
-    pub model: Option<usize>,
-    /// The functions with a memory that its expression calls, with their arguments.
-    pub memories: Vec<(Memory, Vec<Formula>)>,
-    /// What `temp` means in its own expressions, in °C, if they may use it.
-    pub temperature: Option<Slot>,
-    pub location: Location,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Output {
-    Voltage,
-    Current,
-}
-
-#[derive(Debug)]
-pub(super) enum Device {
-    Resistor,
-    Capacitor,
-    Inductor,
-    Coupling(Vec<ElementId>),
-    Source(Output, Box<Shape>),
-    Controlled(Output, Formula),
-    /// Any other: its family, which of the family's types it is, and the expression on its card.
-    Other(&'static Family, &'static str, Formula),
-}
-
-impl Device {
-    pub fn family(&self) -> Option<&'static Family> {
-        match self {
-            Self::Resistor => Some(&passive::RESISTOR),
-            Self::Capacitor => Some(&passive::CAPACITOR),
-            Self::Inductor => Some(&passive::INDUCTOR),
-            Self::Other(family, ..) => Some(family),
-            Self::Coupling(_) | Self::Source(..) | Self::Controlled(..) => None,
-        }
-    }
-}
-
-/// What an element's card gives beyond its name and terminals.
-pub(super) type Reading = (Device, Block, Option<usize>);
 
 impl<'a> Expander<'a> {
     /// How many terminals follow the name on a card; controlling nodes are not terminals.

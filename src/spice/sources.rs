@@ -1,54 +1,16 @@
 //! Compiles the cards of independent sources.
 
+use super::compiled::{Corners, Device, Entry, Output, Part, Reading, Shape};
 use super::cursor::Cursor;
 use super::dialect::{Dialect, disagreement};
 use super::expand::{Context, Expander, Placed};
 use super::fields::{Block, Table, brief};
-use super::formula::Formula::{self, Constant};
-use super::netlist::Waveform;
+use super::formula::Formula::Constant;
 use super::number::parse_number;
 use super::part_tables::{CURRENT_SOURCE, EXPONENTIAL, PULSE, SINE, VOLTAGE_SOURCE};
-use super::parts::{Device, Output, Part, Reading};
 use super::{MAX_POINTS, search, waveforms};
 use crate::error::{Diagnostic, Error, Location, Result};
 use crate::input::text;
-
-/// A source's waveform, with its numbers still in the table of values.
-#[derive(Debug)]
-pub(super) enum Shape {
-    Dc,
-    Pulse(Block),
-    Sine(Block),
-    Exponential(Block),
-    Corners(Corners),
-    /// A `PWL` that no parameter changes.
-    Fixed(Waveform),
-}
-
-/// A `PWL` as it is written.
-#[derive(Debug, Default)]
-pub(super) struct Corners {
-    pub entries: Vec<Entry>,
-    /// ngspice's `td=`.
-    pub delay: Option<Formula>,
-    /// ngspice's `r=`.
-    pub repeat_from: Option<Formula>,
-    /// What multiplies each time, and each value.
-    pub scales: [Option<Formula>; 2],
-}
-
-#[derive(Debug)]
-pub(super) enum Entry {
-    /// A time and a value. A relative time counts from the corner before.
-    Corner {
-        time: Formula,
-        is_relative: bool,
-        value: Formula,
-    },
-    /// The entries up to the next `End` run so many times, or for ever.
-    Repeat(Option<Formula>),
-    End,
-}
 
 /// A sawtooth is often written with edges that overrun its period by less than this share.
 const NOTABLY_LONGER: f64 = 0.005;

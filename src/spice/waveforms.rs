@@ -1,9 +1,9 @@
 //! Fills in what a source's card leaves out, as the simulator that wrote it would.
 
+use super::compiled::{Corners, Entry};
 use super::dialect::Dialect;
 use super::fields::{View, brief};
 use super::netlist::Waveform;
-use super::sources::{Corners, Entry};
 use super::{MAX_POINTS, MAX_TOTAL_POINTS};
 use crate::error::{Error, Result};
 

@@ -263,8 +263,9 @@ fn operating_point(
     let voltages = (0..netlist.nodes.len()).map(|node| Probe::Expression(Expr::Voltage(node, 0)));
     let mut probes: Vec<_> = voltages.collect();
     let mut pass = measuring.begin_pass(&mut probes, ALL_TIME, is_wanted);
-    let mut readings;
-    (readings, run.parts) = circuit::operating_point(netlist, &probes)?;
+    let (mut readings, parts, warning) = circuit::operating_point(netlist, &probes)?;
+    run.parts = parts;
+    run.warnings.extend(warning);
     run.node_voltages = readings[..netlist.nodes.len()].to_vec();
     while !pass.is_empty() {
         measuring.end_operating_point(pass, &readings);

@@ -53,7 +53,7 @@ impl Account {
         }
         let output = board.load().iter().map(|&element| parts[element].power).sum();
         let mut account = Self { output, parts, ..Self::default() };
-        unsupplied::settle(&mut account, netlist, board);
+        account.settle(netlist, board);
         account
     }
 

@@ -10,55 +10,55 @@ use crate::spice::netlist::{ElementId, GROUND, Netlist, NodeId};
 /// Supplies that give this share of the load's power feed it; the rest is the solver's error.
 const FEEDS_THE_LOAD: f64 = 0.99;
 
-pub(super) fn settle(account: &mut Account, netlist: &Netlist, board: &Board) {
-    let mut delivering = Vec::new();
-    for part in (0..account.parts.len()).filter(|&part| board.is_active[part]) {
-        if account.parts[part].power < 0.0 && !board.load().contains(&part) {
-            let watts = -std::mem::take(&mut account.parts[part].power);
-            if board.sources.contains(&part) {
-                account.supply(part, watts);
-            } else {
-                delivering.push((part, watts));
-            }
-        }
-    }
-    delivering.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let is_behavioural = account.input < FEEDS_THE_LOAD * account.output;
-    let mut wiring = None;
-    for (part, mut watts) in delivering {
-        let is_element = part < netlist.elements.len();
-        if account.input < FEEDS_THE_LOAD * account.output {
-            account.unsupplied.extend((!is_element).then_some((part, watts)));
-            account.supply(part, watts);
-            continue;
-        }
-        let wiring = wiring.get_or_insert_with(|| Wiring::new(netlist, board));
-        let may_yield = |other: &usize| !board.is_placed[*other];
-        if is_element {
-            let partners = wiring.partners(netlist, part).into_iter();
-            watts = account.take_back(watts, partners.filter(|id| !board.load().contains(id)));
-        }
-        // Where one behavioural source feeds the load, those beside it do too.
-        if !(is_behavioural && is_element) {
-            account.unsupplied.push((part, watts));
-            for ring in wiring.rings(part) {
-                watts = account.take_back(watts, ring.into_iter().filter(may_yield));
-                if watts == 0.0 {
-                    break;
+impl Account {
+    pub(super) fn settle(&mut self, netlist: &Netlist, board: &Board) {
+        let mut delivering = Vec::new();
+        for part in (0..self.parts.len()).filter(|&part| board.is_active[part]) {
+            if self.parts[part].power < 0.0 && !board.load().contains(&part) {
+                let watts = -std::mem::take(&mut self.parts[part].power);
+                if board.sources.contains(&part) {
+                    self.supply(part, watts);
+                } else {
+                    delivering.push((part, watts));
                 }
             }
-            let all = || 0..board.is_placed.len();
-            watts = account.take_back(watts, all().filter(may_yield));
-            watts = account.take_back(watts, all().filter(|id| !board.load().contains(id)));
         }
-        if watts > 0.0 {
-            account.input += watts;
-            account.supplies.extend(is_element.then_some((part, watts)));
+        delivering.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let is_behavioural = self.input < FEEDS_THE_LOAD * self.output;
+        let mut wiring = None;
+        for (part, mut watts) in delivering {
+            let is_element = part < netlist.elements.len();
+            if self.input < FEEDS_THE_LOAD * self.output {
+                self.unsupplied.extend((!is_element).then_some((part, watts)));
+                self.supply(part, watts);
+                continue;
+            }
+            let wiring = wiring.get_or_insert_with(|| Wiring::new(netlist, board));
+            let may_yield = |other: &usize| !board.is_placed[*other];
+            if is_element {
+                let partners = wiring.partners(netlist, part).into_iter();
+                watts = self.take_back(watts, partners.filter(|id| !board.load().contains(id)));
+            }
+            // Where one behavioural source feeds the load, those beside it do too.
+            if !(is_behavioural && is_element) {
+                self.unsupplied.push((part, watts));
+                for ring in wiring.rings(part) {
+                    watts = self.take_back(watts, ring.into_iter().filter(may_yield));
+                    if watts == 0.0 {
+                        break;
+                    }
+                }
+                let all = || 0..board.is_placed.len();
+                watts = self.take_back(watts, all().filter(may_yield));
+                watts = self.take_back(watts, all().filter(|id| !board.load().contains(id)));
+            }
+            if watts > 0.0 {
+                self.input += watts;
+                self.supplies.extend(is_element.then_some((part, watts)));
+            }
         }
     }
-}
 
-impl Account {
     fn supply(&mut self, part: usize, watts: f64) {
         self.input += watts;
         self.supplies.push((part, watts));

@@ -47,6 +47,13 @@ pub(super) struct Ladder<'a> {
     pub holds: Vec<Tie>,
 }
 
+/// The guards whose states `point` contradicts.
+pub(in crate::circuit) fn contradicted(system: &mut System, point: &Point) -> Vec<usize> {
+    let System { equations, states, .. } = system;
+    let is_due = |&g: &usize| equations.guards[g].margin(states[g], &point.unknowns, states) > 0.0;
+    (0..states.len()).filter(is_due).collect()
+}
+
 impl Ladder<'_> {
     /// Solves, and flips the guards that the solution contradicts, until none is left.
     pub fn settle(&mut self) -> Result<(), Culprit> {
@@ -56,8 +63,9 @@ impl Ladder<'_> {
             [JOINT_FLIPS, MOST_FLIPS].map(|limit| limit + self.system.equations.logic_states);
         loop {
             self.climb()?;
-            let (mut due, restless): (Vec<_>, Vec<_>) =
-                self.contradicted().into_iter().partition(|&guard| flips[guard] < joint);
+            let (mut due, restless): (Vec<_>, Vec<_>) = contradicted(self.system, &self.point)
+                .into_iter()
+                .partition(|&guard| flips[guard] < joint);
             if due.is_empty() {
                 due.extend(restless.into_iter().find(|&guard| flips[guard] < most));
             }
@@ -82,13 +90,6 @@ impl Ladder<'_> {
                 break;
             }
         }
-    }
-
-    fn contradicted(&mut self) -> Vec<usize> {
-        let System { equations, states, .. } = &mut *self.system;
-        let unknowns = &self.point.unknowns;
-        let is_due = |&g: &usize| equations.guards[g].margin(states[g], unknowns, states) > 0.0;
-        (0..states.len()).filter(is_due).collect()
     }
 
     /// Tries each method in turn, from the same start.
@@ -197,7 +198,7 @@ impl Ladder<'_> {
                 Ok(()) if step > longest => break,
                 Ok(()) => {
                     step *= 2.0;
-                    for guard in self.contradicted() {
+                    for guard in contradicted(self.system, &self.point) {
                         self.system.states[guard] ^= true;
                     }
                 }

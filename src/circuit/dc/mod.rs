@@ -5,6 +5,7 @@ mod ladder;
 use super::fault::{Culprit, Fault};
 use super::newton::{Point, System};
 use crate::spice::netlist::ElementId;
+pub(super) use ladder::contradicted;
 use ladder::{Ladder, Tie};
 
 /// Siemens that hold a node at its `.ic` voltage, and ohms that hold an inductor at its current.

@@ -207,27 +207,6 @@ impl Equations {
             && self.pattern.varying == other.pattern.varying
     }
 
-    /// Lets each integral rest where its integrand is zero, and not at its initial value.
-    pub fn release_integrals(&mut self) {
-        self.held_integrals.iter().for_each(|&leak| self.leaks[leak].1 = network::SLIGHTEST_LEAK);
-    }
-
-    /// For each source, whether it is a voltage on a node that only guards read, as a gate's often is.
-    /// No rate changes at its corners.
-    pub fn signal_sources(&self) -> Vec<bool> {
-        let mut uses = vec![0; self.unknowns];
-        for &(row, column) in &self.pattern.entries[1..] {
-            [row, column].into_iter().for_each(|unknown| uses[unknown] += 1);
-        }
-        self.delays.iter().for_each(|delay| uses[delay.input] += 1);
-        let is_signal = |source: &Source| {
-            let terms = &self.readings[source.element].voltage.terms;
-            let is_own = |node: usize| self.pattern.find(source.rows.1, node).is_some();
-            source.rows.0 == 0 && terms.iter().any(|&(node, _)| uses[node] == 2 && is_own(node))
-        };
-        self.sources.iter().map(is_signal).collect()
-    }
-
     /// False if every part is passive.
     pub fn can_oscillate(&self) -> bool {
         self.has_gain || !self.guards.is_empty() || !self.devices.is_empty()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::builder::{Builder, CURRENT_FLOOR, SHORT_CIRCUIT, VOLTAGE_FLOOR};
 use super::linear::{Linear, Port};
 use super::program::Program;
-use super::{Delay, Guard, SoftBreakpoint, Source};
+use super::{Delay, Equations, Guard, SoftBreakpoint, Source};
 use crate::circuit::devices::{Law, Output, Precision, Target};
 use crate::spice::expr::Expr;
 use crate::spice::netlist::Waveform;
@@ -19,8 +19,15 @@ const NEAR_THRESHOLD: f64 = 0.2;
 /// The farads on which a state variable is kept: too few to count in the circuit's energy.
 const SIGNAL_CAPACITY: f64 = 1e-12;
 /// Siemens across those that let an integral rest where its rate is zero, and that hold it at zero.
-pub(super) const SLIGHTEST_LEAK: f64 = 1e-9 * SIGNAL_CAPACITY;
+const SLIGHTEST_LEAK: f64 = 1e-9 * SIGNAL_CAPACITY;
 const HOLDING_LEAK: f64 = 1e20 * SIGNAL_CAPACITY;
+
+impl Equations {
+    /// Lets each integral rest where its integrand is zero, and not at its initial value.
+    pub fn release_integrals(&mut self) {
+        self.held_integrals.iter().for_each(|&leak| self.leaks[leak].1 = SLIGHTEST_LEAK);
+    }
+}
 
 impl Builder {
     /// Adds a network whose terminals are `self.pins`.

@@ -313,10 +313,10 @@ impl Accuracy {
     }
 
     /// The weight on a reactive element's error. An extreme is measured against its own size, which
-    /// for the small reverse current of a resonance is far under the swing. A relaxed cycle reports none.
+    /// for the small reverse current of a resonance is far under the swing.
     fn urgency(&self, reactive: usize, stages: &[Point; STAGES]) -> f64 {
         let [before, after] = [0, LAST].map(|stage| stages[stage].rates[reactive]);
-        if before * after >= 0.0 || self.relaxation.tolerance_factor > 1.0 {
+        if before * after >= 0.0 {
             return 1.0;
         }
         let mut passed = Extent::at(stages[0].charges[reactive]);

@@ -63,8 +63,6 @@ pub(in crate::circuit) struct Integrator {
     /// The first step that suited each cause last time, and the cause now being followed.
     pub(super) first_steps: Vec<f64>,
     pub(super) following: Option<usize>,
-    /// The sources whose corners need no restart, unless they jump.
-    signal_sources: Vec<bool>,
     /// What last limited a step.
     pub(super) culprit: Culprit,
 }
@@ -96,7 +94,6 @@ impl Integrator {
             restart: None,
             first_steps: Vec::new(),
             following: None,
-            signal_sources: system.equations.signal_sources(),
             culprit: Culprit::Unknown(0),
             system,
         }
@@ -304,17 +301,15 @@ impl Integrator {
         self.events.cycle.clamp(1e-4 * self.pace, self.pace)
     }
 
-    /// Moves each source whose piece has ended on to the next. Returns a corner that changes a rate.
+    /// Moves each source whose piece has ended on to the next.
     fn pass_corners(&mut self) -> Option<Cause> {
         let soon = self.time + self.instant();
         let System { equations, pieces, .. } = &mut self.system;
         let mut corner = None;
         for (index, (source, piece)) in equations.sources.iter().zip(pieces).enumerate() {
             if piece.end <= soon {
-                let last = std::mem::replace(piece, waveform::piece(&source.waveform, soon));
-                if !(self.signal_sources[index] && last.joins(piece)) {
-                    corner = Some(Cause::Corner { source: index, number: piece.number });
-                }
+                *piece = waveform::piece(&source.waveform, soon);
+                corner = Some(Cause::Corner { source: index, number: piece.number });
             }
         }
         corner

@@ -4,7 +4,7 @@
 /// Changes of sign that make one whole period.
 const PERIOD: u32 = 2;
 /// A ringing has died once its next change of sign is this many times overdue.
-const OVERDUE: f64 = 2.0;
+const OVERDUE: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Turns {

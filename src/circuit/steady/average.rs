@@ -3,12 +3,11 @@
 use std::f64::consts::PI;
 
 use super::cycle::Mapped;
-use super::digest::{Digest, mean_stress};
+use super::digest::{Digest, mean_stored, mean_stress};
 use super::monodromy::State;
 use super::shoot::Orbit;
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::search::{AGREEMENT, GROWTH_TIME, NUDGE};
-use crate::circuit::stress::PartStress;
 
 /// Periods in the first block and in the longest, and the most blocks.
 #[derive(Debug, Clone, Copy)]
@@ -106,7 +105,7 @@ pub(super) fn average(
             None => drift * length as f64,
         }
         .component_div(&peaks);
-        let parts = mean_stress(&digests, &weights);
+        let parts = mean_losses(&digests, &weights);
         let change =
             earlier.as_deref().map_or(f64::INFINITY, |earlier| disagreement(&parts, earlier));
         let uncertainty = change.max(0.3 * drift.amax());
@@ -138,11 +137,21 @@ pub(super) fn average(
     Ok(None)
 }
 
+/// Each part's power, less what it stores. That is the sampling's error, and goes back to the supply.
+fn mean_losses(digests: &[Digest], weights: &[f64]) -> Vec<f64> {
+    let mut powers: Vec<f64> = mean_stress(digests, weights).iter().map(|it| it.power).collect();
+    let supply = (0..powers.len()).min_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
+    for (element, watts) in mean_stored(digests, weights) {
+        powers[element] -= watts;
+        powers[supply] += watts;
+    }
+    powers
+}
+
 /// The largest change in a part's power, against that power or a tenth of the largest.
-fn disagreement(parts: &[PartStress], earlier: &[PartStress]) -> f64 {
-    let largest = parts.iter().fold(f64::MIN_POSITIVE, |most, part| most.max(part.power.abs()));
-    let changes = parts.iter().zip(earlier).map(|(part, earlier)| {
-        (part.power - earlier.power).abs() / part.power.abs().max(0.1 * largest)
-    });
-    changes.fold(0.0, f64::max)
+fn disagreement(powers: &[f64], earlier: &[f64]) -> f64 {
+    let largest = powers.iter().fold(f64::MIN_POSITIVE, |most, power| most.max(power.abs()));
+    let change =
+        |(power, earlier): (&f64, &f64)| (power - earlier).abs() / power.abs().max(0.1 * largest);
+    powers.iter().zip(earlier).map(change).fold(0.0, f64::max)
 }

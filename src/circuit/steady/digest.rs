@@ -73,3 +73,12 @@ impl Observer {
 pub(super) fn mean_stress(digests: &[Digest], weights: &[f64]) -> Vec<PartStress> {
     blend(digests.iter().map(|digest| digest.parts.as_slice()).zip(weights.iter().copied()))
 }
+
+/// The watts that each capacitor and inductor stores, likewise.
+pub(super) fn mean_stored(digests: &[Digest], weights: &[f64]) -> Vec<(ElementId, f64)> {
+    let mut stored = digests.first().map_or(Vec::new(), |first| first.stored.clone());
+    for (index, sum) in stored.iter_mut().enumerate() {
+        sum.1 = digests.iter().zip(weights).map(|(d, weight)| weight * d.stored[index].1).sum();
+    }
+    stored
+}

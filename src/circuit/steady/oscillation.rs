@@ -90,7 +90,8 @@ fn trigger(
         let is_allowed = named.is_none_or(|named| guards[guard].element == named);
         is_allowed && watches[guard].closings >= 2 && watches[guard].period < longest_period
     });
-    let is_erratic = |guard| !is_switch(guard) && watches[guard].regular_closings < REGULAR_CLOSINGS;
+    let is_erratic =
+        |guard| !is_switch(guard) && watches[guard].regular_closings < REGULAR_CLOSINGS;
     let is_rejected = |guard| is_erratic(guard) && most >= ENOUGH_CLOSINGS[2];
     // A section guard was added late, so its count of closings says nothing.
     let longest = |counts: &dyn Fn(&usize) -> bool| {

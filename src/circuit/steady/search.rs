@@ -9,7 +9,6 @@ use super::oscillation::{Detection, detect_oscillation};
 use super::schedule::{CommonPeriod, Schedule};
 use super::shoot::{OneCycle, Orbit, Search, shoot};
 use super::state::SteadyState;
-use super::subharmonic::Attractor;
 use super::symmetry::Mirror;
 use crate::circuit::dc;
 use crate::circuit::equations::{Equations, Guard};
@@ -35,6 +34,16 @@ pub(super) enum Regime {
     Irregular,
     /// Cycles within a slow period.
     Modulated(CommonPeriod),
+}
+
+/// What an unstable cycle last gave way to.
+#[derive(Debug, Clone)]
+pub(super) struct Attractor {
+    /// A point of it, as an offset from the unstable orbit.
+    pub offset: State,
+    /// The cycles after which it repeats, or nearly so.
+    pub cycles: Option<usize>,
+    pub is_closed: bool,
 }
 
 #[derive(Debug, Clone)]

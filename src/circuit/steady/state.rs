@@ -1,6 +1,6 @@
 //! The steady state as it is handed out.
 
-use super::digest::{Digest, mean_stress};
+use super::digest::{Digest, mean_stored, mean_stress};
 use crate::circuit::signal::{Curve, Recording};
 use crate::circuit::stress::PartStress;
 use crate::circuit::work::Work;
@@ -46,11 +46,7 @@ pub(crate) struct Cycle {
 impl SteadyState {
     /// From digests, and the share of the time that each stands for.
     pub(super) fn of(digests: Vec<Digest>, weights: &[f64]) -> Self {
-        let mut stored = digests.first().map_or(Vec::new(), |first| first.stored.clone());
-        for (index, sum) in stored.iter_mut().enumerate() {
-            sum.1 = digests.iter().zip(weights).map(|(d, weight)| weight * d.stored[index].1).sum();
-        }
-        let parts = mean_stress(&digests, weights);
+        let (parts, stored) = (mean_stress(&digests, weights), mean_stored(&digests, weights));
         let each = digests.into_iter().zip(weights);
         let cycles = each.map(|(digest, &weight)| Cycle { weight, recording: digest.recording });
         Self { parts, stored, cycles: cycles.collect(), ..Self::default() }

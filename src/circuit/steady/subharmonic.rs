@@ -4,7 +4,7 @@ use super::average::{Blocks, Unstable};
 use super::cycle::{Effort, Section};
 use super::digest::Observer;
 use super::monodromy::State;
-use super::search::Searcher;
+use super::search::{Attractor, Searcher};
 use super::shoot::{Orbit, Search};
 use super::stability::{Mode, Stability, assess};
 use super::state::SteadyState;
@@ -14,16 +14,6 @@ use crate::circuit::settings::search::{
     GROWTH_TIME, LONGEST_GROWTH, LONGEST_SUBHARMONIC, NEAR_RETURN, NUDGE, PATTERN_ATTEMPTS,
     PATTERN_WAIT,
 };
-
-/// What an unstable cycle last gave way to.
-#[derive(Debug, Clone)]
-pub(super) struct Attractor {
-    /// A point of it, as an offset from the unstable orbit.
-    offset: State,
-    /// The cycles after which it repeats, or nearly so.
-    cycles: Option<usize>,
-    is_closed: bool,
-}
 
 impl Searcher {
     /// Shoots over the pattern that the unstable `orbit` grows into. If there is no stable one, as in

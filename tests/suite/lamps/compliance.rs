@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use serde_json::Value;
 
 use super::steady;
-use crate::support::{assert_close, number};
+use crate::support::{assert_close, number, warning_codes};
 
 /// An LED whose current is `law` of the nodes `a` and `b`, which `sources` drive.
 fn light(sources: &str, law: &str) -> Value {
@@ -53,7 +53,7 @@ fn pst_lm_is_one_on_the_verification_waveforms() {
         let found = light(&sources, &format!("(1-0.11*v(a))*(1+{percent}/200*v(b))"));
         check(&format!("PstLM at {hertz} Hz"), &found["pst_lm"], 1.0, 0.01);
         check("its SVM", &found["svm"], 0.11 / 0.25628, 0.005);
-        let is_retimed = found["warnings"].to_string().contains("no common period");
+        let is_retimed = warning_codes(&found).contains(&"retimed_source");
         assert_eq!(is_retimed, hertz < 1.0, "{}", found["warnings"]);
     }
 }

@@ -3,8 +3,8 @@
 use super::{measured, solve};
 use crate::support::{Scratch, assert_close, json, number, refused, warning_codes};
 
-/// A hysteretic buck of smooth switches that turn over 4 mV, with a reference that follows the
-/// dimming through a filter.
+/// A hysteretic buck of smooth switches that turn over 4 mV. Its reference follows the dimming through
+/// a filter, and its comparator bounces on the spike through the winding's capacitance.
 const SMOOTH_BUCK: &str = "
 Vin in 0 24
 Vdim dim 0 PULSE(0.3 1 0 100n 100n 0.6m 1m)
@@ -14,7 +14,7 @@ Rs in a 0.5
 Vled a b 0
 D1 b k LED
 C1 a k 100n
-L1 k lx 47u Rser=0.2
+L1 k lx 47u Rser=0.2 Cpar=5p
 D2 lx in FAST
 S1 lx 0 gate 0 SNAP
 Clx lx 0 80p
@@ -22,24 +22,31 @@ G1 0 sense in a 1m
 Ra sense mid 4k
 Rb mid 0 1k
 S2 mid 0 gate 0 SNAP
-B1 raw 0 V=2.5+2.5*tanh(400*(v(ref)-v(sense)))
+G2 0 x ref sense 1
+Rx x 0 1Meg
+Cx x 0 8p
+Da 0 x CLAMP
+Db x top CLAMP
+Vtop top 0 5
+E1 raw 0 x 0 1
 Rg raw gate 1k
 Cg gate 0 30p
 .model SNAP VSWITCH(Ron=0.5 Roff=10Meg Voff=2.498 Von=2.502)
+.model CLAMP D(Is=2n N=1.8 Rs=0.5)
 .model FAST D(Is=1u N=1.1 Rs=0.05)
 .model LED D(Is=2e-13 N=12.6 Rs=2 Eg=9.45)
-.tran 0 2m
-.meas tran iled AVG i(Vled) from=1m to=2m
-.meas tran iin AVG i(Vin) from=1m to=2m";
+.tran 0 1.4m
+.meas tran iled AVG i(Vled) from=0.4m to=1.4m
+.meas tran iin AVG i(Vin) from=0.4m to=1.4m";
 
 #[test]
 fn a_converter_of_narrow_smooth_switches_settles_as_its_transient_does() {
     let (steady, transient) = (solve(SMOOTH_BUCK, &["--steady"]), solve(SMOOTH_BUCK, &[]));
-    assert!(warning_codes(&steady).is_empty(), "{}", steady["warnings"]);
+    assert_eq!(warning_codes(&steady), warning_codes(&transient));
     for name in ["iled", "iin"] {
         assert_close(name, measured(&steady, name), measured(&transient, name), 2e-3);
     }
-    // The transient has over 2,000 cycles in each period.
+    // The transient has over 1,600 cycles in each period.
     let steps = |result: &serde_json::Value| number(&result["work"]["steps"]);
     assert!(steps(&steady) < 0.25 * steps(&transient), "{}", steady["work"]);
 }
@@ -129,4 +136,16 @@ fn a_subharmonic_is_solved_over_its_own_period() {
     assert_close("period", number(&result["period_s"]), 40e-6, 1e-9);
     assert_close("frequency", number(&result["switching_frequency_hz"]), 100e3, 1e-9);
     assert_close("current", measured(&result, "iled"), 0.3243813, 3e-4);
+}
+
+#[test]
+fn an_operating_point_that_contradicts_its_own_switch_says_so() {
+    let relaxation = |volts: f64| {
+        let cards = format!(
+            "V1 in 0 {volts}\nR1 in c 1k\nC1 c 0 1u\nS1 c 0 c 0 SW\n.model SW SW(Vt=2 Vh=1)\n.op"
+        );
+        solve(&cards, &[])
+    };
+    assert_eq!(warning_codes(&relaxation(5.0)), ["restless_operating_point"]);
+    assert!(warning_codes(&relaxation(2.5)).is_empty());
 }
