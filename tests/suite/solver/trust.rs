@@ -165,3 +165,32 @@ fn an_integrator_behind_a_slew_limit_closes_its_orbit() {
     assert_close("level", measured(&result, "slewed"), 30.0, 2e-3);
     assert!(codes(&result).is_empty(), "{}", result["warnings"]);
 }
+
+/// The converter wakes as the period begins, so a pass that runs past its end counts that twice.
+#[test]
+fn a_dimmed_converter_with_no_clock_gives_the_mean_of_its_transient() {
+    // With 60 cycles in a period each one is solved, and with 300 most are skipped.
+    for (on, period) in [(0.16, 0.8), (0.8, 4.0)] {
+        let cards = format!(
+            "Vin in 0 24
+Vpwm pwm 0 PULSE(0 1 0 50n 50n {on}m {period}m)
+Rdim pwm dim 10k
+Cdim dim 0 1n
+Rs in a 0.15
+Vled a b 0
+D1 b k LED
+C1 a k 100n
+L1 k lx 39u Rser=0.2
+D2 lx in FAST
+Bctl ctl 0 V=if(v(dim)>0.2,0.1*v(dim)-v(in,a),-1)
+S1 lx 0 ctl 0 SW
+.model SW SW(Vt=0 Vh=13m Ron=0.2 Roff=1G)
+.model FAST D(Is=1u N=1.1 Rs=0.05 Cjo=100p)
+.model LED D(Is=2e-13 N=26 Rs=2 Eg=19.5)
+.tran 0 {{2*{period}m}}
+.meas tran iled AVG i(Vled) from={period}m to={{2*{period}m}}"
+        );
+        let [steady, transient] = [&["--steady"][..], &[]].map(|flags| solve(&cards, flags));
+        assert_close("current", measured(&steady, "iled"), measured(&transient, "iled"), 5e-4);
+    }
+}

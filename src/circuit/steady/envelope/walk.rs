@@ -66,12 +66,14 @@ impl Envelope<'_> {
             let (now, cycle) = (self.trail.knots[0].time, self.cycler.period);
             let sources = &self.cycler.integrator.equations().sources;
             let corner = self.slow.next_corner(sources, now + 1e-6 * cycle);
-            if crossing.is_some() || end - now < cycle * if is_phased { 1e-6 } else { 0.5 } {
+            // A pause is cut at the very end, where an edge may begin the switching again.
+            let is_exact = is_phased || self.has_corners && self.trail.is_mid_cycle;
+            if crossing.is_some() || end - now < cycle * if is_exact { 1e-6 } else { 0.5 } {
                 break;
             }
             let room = if is_steady && !is_phased { (corner - cycle).min(end) - now } else { 0.0 };
             let idle = (self.slow.shortest / IDLE_STRETCHES).max(3.0 * cycle);
-            let longest = idle.min(end - now + if is_phased { 0.0 } else { cycle });
+            let longest = idle.min(end - now + if is_exact { 0.0 } else { cycle });
             let share = f64::from(self.has_corners) * IDLE_ENERGY * self.tolerance_scale.min(1.0);
             self.cycler.integrator.set_idle_energy(share * self.trail.inductor_throughput);
             let precedent = self.precedent(room);
