@@ -57,7 +57,7 @@ fn switching_level(table: &mut Table) {
     let failed = figure(&usual, "/failed_solves") + figure(&full, "/failed_solves");
     table.at_most("Failed solves", failed, 0.0);
     let checked = 100.0 * figure(&usual, "/surface/max_relative_error");
-    table.at_most("Largest error of the reduced model in a checked lamp, %", checked, 0.5);
+    table.at_most("Largest error of the reduced model in a checked lamp, %", checked, 0.2);
     for name in ["b10", "b50"] {
         let [usual, full] = [&usual, &full].map(|run| figure(run, &format!("/{name}_h")));
         let what = format!("{} by the surface against full solves, %", name.to_uppercase());

@@ -62,7 +62,11 @@ impl Rate {
         let Heating::Arrhenius { activation_energy, at } = self.heating;
         let heat = arrhenius(activation_energy, stress.temperature, at);
         let factor = |law: Option<Acceleration>, level: f64| {
-            law.map_or(1.0, |law| (level.abs() / law.at).powf(law.exponent))
+            law.map_or(1.0, |law| match (level.abs() / law.at, law.exponent) {
+                // Peck's usual exponent, which a mission asks for millions of times.
+                (ratio, 3.0) => ratio * ratio * ratio,
+                (ratio, exponent) => ratio.powf(exponent),
+            })
         };
         self.reference
             * heat

@@ -6,10 +6,19 @@
 use super::aged::AgedValues;
 use super::checks;
 use super::convergence::{Convergence, Progress};
-use super::{Conditions, Driver, DriverInput, Electrical, EmitterPoint, Lamp, Need, Point, State};
+use super::{
+    Conditions, Driver, DriverInput, Electrical, EmitterPoint, Lamp, Need, Origin, Point, Reliance,
+    State,
+};
 use crate::context::Task;
 use crate::error::Result;
 use crate::thermal::Solver;
+
+/// A limit on a smaller change than this magnifies the scatter of ordinary solves, 0.01 %, to over
+/// a fifth of the 0.2 % by which a life may be out.
+const SMALL_CHANGE: f64 = 0.25;
+/// Above this many kelvin of residual, the light and the heat go round once more without the circuit.
+const DROOP_RESIDUAL: f64 = 0.01;
 
 /// Finds operating points of one lamp, each from the last.
 pub(super) struct CoupledLoop<'a> {
@@ -20,6 +29,8 @@ pub(super) struct CoupledLoop<'a> {
     /// Counts the points, and stops the work when it is cancelled.
     pub task: Option<&'a Task>,
     pub driver: Box<dyn Driver + 'a>,
+    /// What rests on the points to come.
+    pub need: Need,
     /// The new lamp under each set of conditions met so far, if the lamp is not coupled.
     when_new: Vec<Point>,
 }
@@ -34,7 +45,15 @@ struct Case<'c> {
 impl<'a> CoupledLoop<'a> {
     pub fn new(lamp: &'a Lamp, driver: Box<dyn Driver + 'a>) -> Self {
         let (thermal, convergence) = (Solver::clone(&lamp.thermal), Convergence::new(lamp));
-        Self { lamp, thermal, convergence, task: None, driver, when_new: Vec::new() }
+        Self {
+            lamp,
+            thermal,
+            convergence,
+            task: None,
+            driver,
+            need: Need::Life,
+            when_new: Vec::new(),
+        }
     }
 
     pub fn solve(&mut self, conditions: &Conditions, state: &State) -> Result<Point> {
@@ -49,14 +68,20 @@ impl<'a> CoupledLoop<'a> {
                 point
             }
         };
-        if state.is_new() { Ok(new) } else { self.solve_held(&new, state, Need::Life) }
+        if state.is_new() {
+            Ok(new)
+        } else {
+            self.solve_held(&new, state, self.need_in(conditions))
+        }
     }
 
     /// The lamp in `state`, but with the conditions and every temperature of `held`.
     pub fn solve_held(&mut self, held: &Point, state: &State, need: Need) -> Result<Point> {
         let (case, temperatures) = (self.age(&held.conditions, state)?, &held.part_temperatures);
-        let electrical = self.drive(&case, temperatures)?;
-        self.rely_on(&case, temperatures, need);
+        let mut electrical = self.drive(&case, temperatures)?;
+        while self.rely_on(&case, temperatures, need) == Reliance::Revised {
+            electrical = self.drive(&case, temperatures)?;
+        }
         let (mut point, heat) = self.emit(&case, electrical, temperatures);
         point.heat_out = heat.iter().sum();
         point.node_temperatures.clone_from(&held.node_temperatures);
@@ -67,18 +92,35 @@ impl<'a> CoupledLoop<'a> {
     pub fn insist_on(&mut self, point: &Point, state: &State, need: Need) -> Result<()> {
         let aged = AgedValues::of(self.lamp, state)?;
         let case = Case { conditions: &point.conditions, state, aged };
-        self.rely_on(&case, &point.part_temperatures, need);
+        let input = self.input(&case, &point.part_temperatures);
+        self.driver.insist_on(&input, need);
         Ok(())
+    }
+
+    /// Limits are judged at the rating conditions alone.
+    fn need_in(&self, conditions: &Conditions) -> Need {
+        match self.need {
+            Need::Limit(_) if *conditions != self.lamp.conditions => Need::Life,
+            need => need,
+        }
     }
 
     fn iterate(&mut self, conditions: &Conditions, state: &State) -> Result<Point> {
         let case = self.age(conditions, state)?;
         self.thermal.set_ambient(conditions.ambient);
-        let mut assumed = self.convergence.first_guess(self.lamp, conditions.ambient);
-        let point = self.settle(&case, &mut assumed);
-        // A lamp has no solution only if the circuit itself, and not an estimate of it, says so.
-        self.rely_on(&case, &assumed, if point.is_ok() { Need::Life } else { Need::Rough });
-        point
+        loop {
+            let first = self.convergence.first_guess(self.lamp, conditions.ambient);
+            let mut assumed = first.clone();
+            let point = self.settle(&case, &mut assumed);
+            // A lamp has no solution only if the circuit itself, and not an estimate of it, says so.
+            let need = if point.is_ok() { self.need_in(conditions) } else { Need::Rough };
+            match self.rely_on(&case, &assumed, need) {
+                Reliance::Stands => return point,
+                Reliance::Revised => {
+                    self.convergence.start_from(if point.is_ok() { assumed } else { first })
+                }
+            }
+        }
     }
 
     /// Leaves in `assumed` the temperatures at which the driver was last solved.
@@ -90,6 +132,13 @@ impl<'a> CoupledLoop<'a> {
             match self.convergence.judge(self.lamp, assumed, &found, &point)? {
                 Progress::Again(next) => *assumed = next,
                 Progress::Settled { passes, residual } => {
+                    let mut found = found;
+                    // The light droops 0.02 % in the tenth of a kelvin that a costly loop may leave.
+                    if point.electrical.origin == Origin::Simulated && residual > DROOP_RESIDUAL {
+                        let heat;
+                        (point, heat) = self.emit(case, point.electrical, &found);
+                        found = self.conduct(&heat, &case.aged, &mut point)?;
+                    }
                     (point.iterations, point.residual) = (passes, residual);
                     return Ok(self.with_temperatures(point, found));
                 }
@@ -116,14 +165,19 @@ impl<'a> CoupledLoop<'a> {
             damage: &case.state.damage,
             maintenance: &case.aged.maintenance,
             tolerance_scale: self.convergence.circuit_scale,
+            // Every limit is measured from the new lamp.
+            is_exacting: *case.conditions == self.lamp.conditions
+                && (matches!(self.need, Need::Limit(change) if change < SMALL_CHANGE)
+                    || case.state.is_new()),
         }
     }
 
-    fn rely_on(&mut self, case: &Case<'_>, temperatures: &[f64], need: Need) {
-        if case.conditions.dimming > 0.0 {
-            let input = self.input(case, temperatures);
-            self.driver.rely_on(&input, need);
+    fn rely_on(&mut self, case: &Case<'_>, temperatures: &[f64], need: Need) -> Reliance {
+        if case.conditions.dimming <= 0.0 {
+            return Reliance::Stands;
         }
+        let input = self.input(case, temperatures);
+        self.driver.rely_on(&input, need)
     }
 
     /// The circuit: currents and losses at given part temperatures.

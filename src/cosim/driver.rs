@@ -8,7 +8,12 @@ pub(crate) trait Driver: Send {
     fn solve(&mut self, input: &DriverInput<'_>) -> Result<Electrical>;
 
     /// Hears that a result rests on its answer to `input`, as the passes that led there do not.
-    fn rely_on(&mut self, _input: &DriverInput<'_>, _need: Need) {}
+    fn rely_on(&mut self, _input: &DriverInput<'_>, _need: Need) -> Reliance {
+        Reliance::Stands
+    }
+
+    /// Hears that more than was said rests on its answer for the new lamp, which is not asked again.
+    fn insist_on(&mut self, _input: &DriverInput<'_>, _need: Need) {}
 
     /// How often it has solved the source itself.
     fn full_solves(&self) -> usize {
@@ -21,8 +26,12 @@ impl Driver for &mut (dyn Driver + '_) {
         (**self).solve(input)
     }
 
-    fn rely_on(&mut self, input: &DriverInput<'_>, need: Need) {
-        (**self).rely_on(input, need);
+    fn rely_on(&mut self, input: &DriverInput<'_>, need: Need) -> Reliance {
+        (**self).rely_on(input, need)
+    }
+
+    fn insist_on(&mut self, input: &DriverInput<'_>, need: Need) {
+        (**self).insist_on(input, need);
     }
 
     fn full_solves(&self) -> usize {
@@ -33,12 +42,30 @@ impl Driver for &mut (dyn Driver + '_) {
 /// What rests on an answer of the driver, which decides how exact it must be.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Need {
-    /// The shares of lost light, the warm-up after a cold start, or the fact of a runaway.
+    /// The shares of lost light, the warm-up after a cold start, the fact of a runaway, or what a
+    /// lamp that has failed adds to a population.
     Rough,
     /// The light, the temperatures and the rates of ageing.
     Life,
-    /// The age at which the current has drifted by this fraction, which magnifies its error.
-    Drift(f64),
+    /// Also the age at which the light or the current has changed by this share, which magnifies
+    /// their errors.
+    Limit(f64),
+}
+
+impl Need {
+    /// What it multiplies tolerances by.
+    pub fn leniency(self) -> f64 {
+        if self == Self::Rough { 10.0 } else { 1.0 }
+    }
+}
+
+/// Whether an answer of the driver can be relied on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub(crate) enum Reliance {
+    Stands,
+    /// The driver now knows better, and must be asked again.
+    Revised,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -55,4 +82,6 @@ pub(crate) struct DriverInput<'a> {
     pub maintenance: &'a [f64],
     /// Multiplies the circuit solver's tolerances.
     pub tolerance_scale: f64,
+    /// Whether a small difference from another answer matters, so that it must not scatter.
+    pub is_exacting: bool,
 }

@@ -117,6 +117,19 @@ impl Lamp {
         }
     }
 
+    /// The relative change of light or current at which a limit is reached, if it is of that kind.
+    pub(super) fn change_at(&self, cause: Cause) -> Option<f64> {
+        match cause {
+            Cause::Fading => Some(-self.limits.lumen_maintenance.ln()),
+            Cause::L70 => Some(-L70.ln()),
+            Cause::Lp(percent) => Some(-(0.01 * f64::from(percent)).ln()),
+            Cause::CurrentDrift => self.limits.current_drift,
+            Cause::ColourShift | Cause::Flicker | Cause::Svm | Cause::PstLm | Cause::WearOut(_) => {
+                None
+            }
+        }
+    }
+
     /// The state at which a mechanism alone would about end the life: the scale of its error.
     pub(super) fn telling_state(&self, mechanism: &Mechanism) -> f64 {
         match &mechanism.effect {

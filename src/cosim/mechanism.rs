@@ -59,6 +59,11 @@ pub(crate) enum Kinetics {
 pub(crate) trait RateLaw: Debug + Send + Sync {
     /// Per second.
     fn under(&self, stress: &Stress) -> f64;
+
+    /// See [`Mechanism::humidity_exponent`].
+    fn humidity_exponent(&self) -> Option<f64> {
+        None
+    }
 }
 
 /// What a mechanism's state x does.
@@ -121,6 +126,18 @@ impl Mechanism {
             Kinetics::LifeCurve(curve) => curve.life_at(stress.temperature).recip(),
             Kinetics::Cycling(_) => 0.0,
             Kinetics::Custom(law) => law.under(stress),
+        }
+    }
+
+    /// The power of the humidity to which its rate is proportional, if that is known.
+    pub fn humidity_exponent(&self) -> Option<f64> {
+        match &self.kinetics {
+            Kinetics::Law { rate, .. } => Some(rate.humidity.map_or(0.0, |law| law.exponent)),
+            Kinetics::Lm80(_)
+            | Kinetics::Electrolytic(_)
+            | Kinetics::LifeCurve(_)
+            | Kinetics::Cycling(_) => Some(0.0),
+            Kinetics::Custom(law) => law.humidity_exponent(),
         }
     }
 

@@ -43,7 +43,7 @@ pub(crate) use attribution::LostLight;
 pub(crate) use conditions::Conditions;
 pub(crate) use coupler::Coupler;
 pub(crate) use criteria::{L70, Limits, PartRating, Rated};
-pub(crate) use driver::{Driver, DriverInput, Need};
+pub(crate) use driver::{Driver, DriverInput, Need, Reliance};
 pub(crate) use electrical::{DARK_CURRENT, Drive, Electrical, Origin, Quality};
 pub(crate) use full_solve::WarmDriver;
 pub(crate) use lamp::{Damage, Emitter, Lamp, Node, Optic, Part, Settings, State};
@@ -52,12 +52,12 @@ pub(crate) use limits::Cause;
 pub(crate) use mechanism::{
     Domain, Effect, Kinetics, Mechanism, RateLaw, Site, Target, ValidRange,
 };
-pub(crate) use mission::{Interval, KnownLag, Method, Mission, Profile, Summary};
+pub(crate) use mission::{Interval, KnownLag, Method, Mission, Profile, Summary, Trust};
 pub(crate) use names::fits;
 pub(crate) use outcome::Outcome;
 pub(crate) use plugged::PlugIns;
 pub(crate) use point::{EmitterPoint, OpticPoint, Point};
-pub(crate) use reduced::{Accuracy, ReducedModel};
+pub(crate) use reduced::{Accuracy, Pilot, ReducedModel};
 pub(crate) use source::{
     Core, Dimmers, Efficiency, Esr, IdealSource, NetlistSource, Passives, Ripple, Source,
 };

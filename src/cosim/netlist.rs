@@ -6,7 +6,7 @@ use super::losses;
 use super::{DARK_CURRENT, Damage, Drive, DriverInput, Electrical, Emitter, Lamp, NetlistSource};
 use crate::circuit::quality::Supply;
 use crate::circuit::signal::{Curve, Probe};
-use crate::circuit::{Options, SteadySolver, SteadyState};
+use crate::circuit::{Options, PartStress, SteadySolver, SteadyState};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::led::Characteristic;
@@ -25,6 +25,17 @@ const SHORT: f64 = 1e-3;
 const EXACTING_SCALE: f64 = 0.3;
 /// A switching cycle of more time steps than this is following an undamped ringing. Others take 20 to 120.
 const RINGING_STEPS: u64 = 200;
+/// The loosest scale in discontinuous conduction, or at its edge. The next cycle cuts the ringing
+/// that follows at some phase, which scatters the current by 0.01 % at 1, and by 0.002 % here.
+const DISCONTINUOUS_SCALE: f64 = 0.1;
+/// An inductor is taken to conduct so if its current's mean square is this many times the square of
+/// its mean. A triangle that just touches zero has 4/3.
+const DISCONTINUOUS_FORM: f64 = 1.25;
+/// A tighter solve whose current differs by more than this share has found another orbit.
+const SAME_ORBIT: f64 = 0.01;
+/// The scale to which an orbit is closed for an exacting answer. What is left of the closure
+/// scatters the current by 0.005 % at 1, and by 0.001 % here, for about one more cycle.
+const EXACTING_CLOSURE: f64 = 0.125;
 /// Each emitter has two probes, its current and its power, and the supply's follow them.
 pub(super) const PROBES_PER_EMITTER: usize = 2;
 
@@ -36,7 +47,8 @@ pub(super) struct Warm {
     options: Options,
     /// Which strings were wholly open or shorted, since that changes the kind of an element.
     whole: Vec<bool>,
-    rings: bool,
+    /// The loosest tolerance scale that suits the circuit, as far as it has shown.
+    loosest: f64,
 }
 
 impl NetlistSource {
@@ -79,10 +91,11 @@ impl NetlistSource {
     ) -> Result<Electrical> {
         let (lamp, netlist) = (input.lamp, self.circuit(input)?);
         let mut options = Options { tolerance_scale: input.tolerance_scale, trigger: self.trigger };
-        let rings = warm.as_ref().is_some_and(|it| it.rings && Arc::ptr_eq(&it.deck, &self.deck));
-        let is_exacting = rings || self.supply.is_some_and(|supply| supply.alternates());
-        if is_exacting && input.tolerance_scale <= 1.0 {
-            options.tolerance_scale = input.tolerance_scale.min(EXACTING_SCALE);
+        let is_mains = self.supply.is_some_and(|supply| supply.alternates());
+        let known = warm.as_ref().filter(|it| Arc::ptr_eq(&it.deck, &self.deck));
+        let loosest = known.map_or(if is_mains { EXACTING_SCALE } else { 1.0 }, |it| it.loosest);
+        if input.tolerance_scale <= 1.0 {
+            options.tolerance_scale = input.tolerance_scale.min(loosest);
         }
         let is_whole = |(emitter, damage): (&Emitter, &Damage)| {
             let (series, parallel) = emitter.surviving(damage);
@@ -101,8 +114,13 @@ impl NetlistSource {
             deck: deck(),
             options,
             whole,
-            rings,
+            loosest,
         });
+        warm.solver.closeness = if input.is_exacting {
+            (options.tolerance_scale / EXACTING_CLOSURE).max(1.0)
+        } else {
+            1.0
+        };
         let mut probes = self.probes(lamp);
         let first_passive = probes.len();
         probes.extend(self.passives.probes(&netlist));
@@ -110,16 +128,19 @@ impl NetlistSource {
             let reversed = is_cold.then(|| reversed_leds(lamp, &netlist, solver()));
             reversed.flatten().unwrap_or(error)
         })?;
-        let could_tighten =
-            options.tolerance_scale > EXACTING_SCALE && options.tolerance_scale <= 1.0;
-        let is_switching = steady.switching_frequency.is_some() && !steady.has_two_time_scales();
-        if is_cold
-            && could_tighten
-            && is_switching
-            && steady.work.steps > RINGING_STEPS * steady.work.cycles.max(1)
-        {
-            warm.rings = true;
-            return self.steady_state(kept, input, context);
+        let needed = scale_for_ringing(&netlist, &steady, is_cold);
+        if loosest == 1.0 && needed < options.tolerance_scale && options.tolerance_scale <= 1.0 {
+            let mut tighter = Some(Warm { loosest: needed, ..warm.clone() });
+            let again = self.steady_state(&mut tighter, input, context);
+            // That is a cold start, which a worn driver may fail, or which may end elsewhere.
+            let current = |parts: &[PartStress]| parts[lamp.emitters[0].part].mean_current;
+            let is_same = |it: &Electrical| {
+                (current(&it.parts) / current(&steady.parts) - 1.0).abs() < SAME_ORBIT
+            };
+            if is_cold || again.as_ref().is_ok_and(is_same) {
+                *kept = tighter;
+                return again;
+            }
         }
         // A self-oscillating driver that has once stalled stays so from a warm start, so the next
         // new one is switched on afresh. A worn one is left stalled: it would only stutter.
@@ -205,6 +226,28 @@ impl NetlistSource {
             }
         }
         Ok(())
+    }
+}
+
+/// The loosest tolerance scale that suits the ringing of a solve, if it has any.
+fn scale_for_ringing(netlist: &Netlist, steady: &SteadyState, is_cold: bool) -> f64 {
+    let is_discontinuous = |(element, part): (&Element, &PartStress)| {
+        matches!(element.kind, Kind::Inductor { .. })
+            && part.rms_current > DARK_CURRENT
+            && part.rms_current.powi(2) > DISCONTINUOUS_FORM * part.mean_current.powi(2)
+    };
+    let mut parts = netlist.elements.iter().zip(&steady.parts);
+    if steady.switching_frequency.is_none() || steady.has_two_time_scales() {
+        1.0
+    } else if steady.work.steps > RINGING_STEPS * steady.work.cycles.max(1) {
+        if is_cold { EXACTING_SCALE } else { 1.0 }
+    } else if steady.warnings.is_empty()
+        && steady.slow_frequency.is_none()
+        && parts.any(is_discontinuous)
+    {
+        DISCONTINUOUS_SCALE
+    } else {
+        1.0
     }
 }
 

@@ -45,6 +45,7 @@ impl StartUp {
         let (aged, task) = (AgedValues::of(lamp, &new.state)?, context.task("time steps", None));
         let tolerance_scale = TIGHTENING * lamp.settings.tolerance_scale.min(1.0);
         let netlist = source.circuit(&DriverInput {
+            is_exacting: false,
             lamp,
             conditions: &new.point.conditions,
             temperatures: &new.point.part_temperatures,

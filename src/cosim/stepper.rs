@@ -118,6 +118,7 @@ impl<'m, 'a> Stepper<'m, 'a> {
     /// Solves the new lamp.
     pub fn start(coupler: &'m mut Coupler<'a>, duty: &'m mut dyn Duty) -> Result<Self> {
         let lamp = coupler.lamp;
+        coupler.coupled.need = Need::Life;
         let (mut state, causes) = (lamp.new_state(), lamp.causes());
         let (point, rates) = tracing::info_span!("step", time_h = 0.0)
             .in_scope(|| duty.evaluate(coupler, 0.0, &state))
@@ -165,11 +166,17 @@ impl<'m, 'a> Stepper<'m, 'a> {
         self.life.last().time
     }
 
+    /// Follows the rest of the life ten times less exactly.
+    pub fn relax(&mut self) {
+        self.coupler.coupled.need = Need::Rough;
+    }
+
     /// Takes one step, to no later than `latest`, and places every limit that it passes. It places
     /// none after a part is far past its wear-out: see [`Self::stop_if_far_gone`].
     pub fn advance(&mut self, latest: f64) -> Result<()> {
         let (settings, latest) = (&self.coupler.lamp.settings, latest.min(self.next_far_gone()));
-        let (now, tolerance) = (self.time(), STEP_TOLERANCE * settings.tolerance_scale);
+        let scale = self.coupler.coupled.need.leniency() * settings.tolerance_scale;
+        let (now, tolerance) = (self.time(), STEP_TOLERANCE * scale);
         if self.life.steps.len() >= MAX_STEPS {
             return Err(at_age(
                 Error::no_solution(format!("the life needs over {MAX_STEPS} steps")),
@@ -358,22 +365,19 @@ impl<'m, 'a> Stepper<'m, 'a> {
             let cause = self.life.causes[index];
             let known_until = self.far_gone().map_or(f64::INFINITY, |(time, _)| time);
             if self.life.last().used[index] >= 1.0 && !self.has(cause) && start < known_until {
-                let step =
-                    self.locate(index, ageing, start).map_err(|error| at_age(error, start))?;
+                let usual = self.coupler.coupled.need;
+                let change = self.coupler.lamp.change_at(cause).filter(|_| usual != Need::Rough);
+                self.coupler.coupled.need = change.map_or(usual, Need::Limit);
+                let step = self.locate(index, ageing, start);
+                self.coupler.coupled.need = usual;
+                let step = step.map_err(|error| at_age(error, start))?;
                 if step.time > known_until {
                     continue;
                 }
                 tracing::info!(time_h = step.time / HOUR, cause = cause.key(), "limit reached");
-                if let (Cause::CurrentDrift, Some(limit)) =
-                    (cause, self.coupler.lamp.limits.current_drift)
-                {
-                    for end in [&self.life.new, &step] {
-                        self.coupler.coupled.insist_on(
-                            &end.point,
-                            &end.state,
-                            Need::Drift(limit),
-                        )?;
-                    }
+                if let Some(change) = change {
+                    let Step { point, state, .. } = &self.life.new;
+                    self.coupler.coupled.insist_on(point, state, Need::Limit(change))?;
                 }
                 self.record(cause, step);
             }

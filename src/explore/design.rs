@@ -125,12 +125,10 @@ impl Design {
         }
         let count = members.unwrap_or_else(|| self.usual(MEMBERS));
         let points = self.points(count);
+        solver.expect_members();
         let known = nominal.typical.as_ref().map_or(&[][..], |life| &life.warnings);
-        let pilot = Course::new(self.model.clone(), Role::Member { draws: 1, seed: 0 }, 0.0);
-        if let Some(lamp) = pilot.lamp() {
-            let lamp_of =
-                |index| Ok(self.member(&points, index, DRAWS)?.lamp().unwrap_or(lamp).clone());
-            solver.train(lamp, (count, &lamp_of), &|it| pilot.follow(it), workers)?;
+        if let Some(lamp) = course.lamp() {
+            solver.train(lamp, (count, &|index| self.member(&points, index, DRAWS)), workers)?;
         }
         let found = workers.map("lamps", count, &|index| {
             let mut cohort = solver.clone().cohort(&self.member(&points, index, DRAWS)?)?;

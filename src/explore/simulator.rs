@@ -9,7 +9,7 @@ use super::sampler::{Luck, Sampler};
 use super::solver::{Solver, Verdict, Way};
 use super::warned::Warnings;
 use super::workers::Workers;
-use crate::cosim::{Coupler, Extent, Lamp, Life, follow_life};
+use crate::cosim::{Coupler, Extent, Lamp, Life, Pilot, follow_life};
 use crate::error::Result;
 use crate::reliability::{Course, Drawn, Failure, Lottery, Role};
 use crate::study::Study;
@@ -44,7 +44,7 @@ enum Subject {
     Chancy(Box<Course>),
 }
 
-impl Subject {
+impl Pilot for Subject {
     fn lamp(&self) -> &Lamp {
         match self {
             Self::Certain(lamp, _) => lamp,
@@ -52,6 +52,12 @@ impl Subject {
         }
     }
 
+    fn try_out(&self, coupler: &mut Coupler<'_>) -> Result<()> {
+        self.follow(coupler).map(drop)
+    }
+}
+
+impl Subject {
     /// The life of each of its ranks of brightness.
     fn follow(&self, coupler: &mut Coupler<'_>) -> Result<Vec<Life>> {
         match self {
@@ -97,9 +103,8 @@ impl Simulator {
         if self.lottery.is_some() {
             solver.learn(nominal.lamp(), &|it| nominal.follow(it), workers)?;
         }
-        let lamp_of = |index| Ok(self.subject(&draws(index).0, 0, 0.0)?.lamp().clone());
-        self.verdict =
-            solver.train(nominal.lamp(), (lamps, &lamp_of), &|it| nominal.follow(it), workers)?;
+        let pilot = |index| self.drawn(&mut draws(index));
+        self.verdict = solver.train(nominal.lamp(), (lamps, &pilot), workers)?;
         self.solver = solver;
         if self.verdict.is_used() {
             self.checks = vec![OnceLock::new(); lamps.div_ceil(BLOCK)];
@@ -114,6 +119,12 @@ impl Simulator {
         }
         let role = Role::Lamp { seed, needs_l70: self.extent == Extent::L70 };
         Ok(Subject::Chancy(Course::new(self.design.model_at(values)?, role, brightness).into()))
+    }
+
+    fn drawn(&self, (values, luck): &mut (Vec<f64>, Luck)) -> Result<Subject> {
+        let (seed, brightness) =
+            if self.lottery.is_some() { (luck.seed(), luck.score()) } else { (0, 0.0) };
+        self.subject(values, seed, brightness)
     }
 
     pub fn lamp(&self, index: usize, draws: Draws<'_>) -> Record {
@@ -131,17 +142,15 @@ impl Simulator {
     }
 
     fn record(&self, index: usize, draws: Draws<'_>, way: Way) -> Record {
-        let ((values, mut luck), mut method) = (draws(index), Method::Full);
-        let (seed, brightness) =
-            if self.lottery.is_some() { (luck.seed(), luck.score()) } else { (0, 0.0) };
-        let solved = self.subject(&values, seed, brightness).and_then(|subject| {
+        let (mut drawn, mut method) = (draws(index), Method::Full);
+        let solved = self.drawn(&mut drawn).and_then(|subject| {
             let found = self.solver.run(subject.lamp(), way, &|it| subject.follow(it));
             method = match (way, &found) {
                 (Way::Checked, _) => Method::Checked(self.error(&subject, &found)),
                 (_, Ok((_, true))) => Method::Surface,
                 _ => Method::Full,
             };
-            self.outcome(index, &subject, found?.0, luck, method)
+            self.outcome(index, &subject, found?.0, drawn.1, method)
         });
         solved.unwrap_or_else(|error| Record {
             index,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Workers;
 use crate::context::Context;
-use crate::cosim::{Coupler, KnownLag, Lamp, ReducedModel};
+use crate::cosim::{Coupler, KnownLag, Lamp, Pilot, ReducedModel, Trust};
 use crate::error::Result;
 use crate::reliability::{Cohort, Course};
 
@@ -83,19 +83,22 @@ impl Solver {
         Ok(result)
     }
 
-    /// Adds the solves that a job needs on nearly all of `count` lamps.
-    pub(super) fn train<T>(
+    /// Says that the lamps to come count only as members of a population.
+    pub(super) fn expect_members(&mut self) {
+        self.lag.iter_mut().for_each(|lag| lag.trust = Trust::Bias);
+    }
+
+    /// Adds the solves that nearly all of `count` lamps need.
+    pub(super) fn train<P: Pilot>(
         &mut self,
         nominal: &Lamp,
-        (count, lamp_of): (usize, &(dyn Fn(usize) -> Result<Lamp> + Sync)),
-        job: Job<'_, T>,
+        pilots: (usize, &(dyn Fn(usize) -> Result<P> + Sync)),
         workers: &Workers,
     ) -> Result<Verdict> {
         let mut lag = self.lag.clone();
-        lag.iter_mut().for_each(|lag| lag.is_enough = true);
-        let job = |coupler: &mut Coupler<'_>| job(coupler.assume_lag(lag.as_ref())).map(drop);
+        lag.iter_mut().for_each(|lag| lag.trust = Trust::Factors);
         let trained =
-            workers.install(|| self.model.train(nominal, (count, lamp_of), &workers.context, &job));
+            workers.install(|| self.model.train(nominal, pilots, lag.as_ref(), &workers.context));
         let tolerance = TOLERANCE * nominal.settings.tolerance_scale.min(1.0);
         Ok(match trained? {
             Ok(pilot_lamps) => Verdict::Used { pilot_lamps, test_error: 0.0, tolerance },
@@ -129,5 +132,15 @@ impl Solver {
     /// Whether any circuit of the last job was interpolated.
     pub(super) fn has_interpolated(&self, lamp: &Lamp) -> bool {
         self.model.accuracy(lamp).is_some()
+    }
+}
+
+impl Pilot for Course {
+    fn lamp(&self) -> &Lamp {
+        Course::lamp(self).expect("only lamps are tried")
+    }
+
+    fn try_out(&self, coupler: &mut Coupler<'_>) -> Result<()> {
+        self.follow(coupler).map(drop)
     }
 }

@@ -31,19 +31,17 @@ fn warmed(temperature: f64, offset: f64) -> f64 {
     (temperature + offset).max(1.0)
 }
 
-/// A value a `fraction` of the way between two rates, which vary exponentially.
-fn between(from: f64, to: f64, fraction: f64) -> f64 {
+/// For a rate that varies exponentially between two values: its value a `fraction` of the way, and
+/// its mean until then.
+fn between(from: f64, to: f64, fraction: f64) -> (f64, f64) {
     let ratio = to / from;
-    if ratio.is_normal() { from * ratio.powf(fraction) } else { from + fraction * (to - from) }
-}
-
-/// The mean of a rate that varies as in [`between`].
-fn mean_rate(from: f64, to: f64) -> f64 {
-    let ratio = to / from;
-    if ratio.is_normal() && (ratio - 1.0).abs() > 1e-6 {
-        (to - from) / ratio.ln()
+    let growth = if ratio.is_normal() { fraction * ratio.ln() } else { 0.0 };
+    if growth.abs() > 1e-6 {
+        let rate = from * growth.exp();
+        (rate, (rate - from) / growth)
     } else {
-        0.5 * (from + to)
+        let rate = from + fraction * (to - from);
+        (rate, 0.5 * (from + rate))
     }
 }
 
@@ -85,7 +83,7 @@ impl Exposure {
         for index in width..rates.len() {
             let length = times[index / width] - times[index / width - 1];
             damage[index] =
-                damage[index - width] + length * mean_rate(rates[index - width], rates[index]);
+                damage[index - width] + length * between(rates[index - width], rates[index], 1.0).1;
         }
         Self { hazard, temperature, coldness, times, rates, damage }
     }
@@ -95,11 +93,11 @@ impl Exposure {
         let row = self.times.partition_point(|&known| known <= time).saturating_sub(1);
         let index = row * self.coldness.len() + offset;
         let (start, elapsed) = (self.rates[index], time - self.times[row]);
-        let rate = self.times.get(row + 1).map_or(start, |next| {
+        let (rate, mean) = self.times.get(row + 1).map_or((start, start), |next| {
             let end = self.rates[index + self.coldness.len()];
             between(start, end, elapsed / (next - self.times[row]))
         });
-        (rate, self.damage[index] + elapsed * mean_rate(start, rate))
+        (rate, self.damage[index] + elapsed * mean)
     }
 
     /// The same for a changed part whose law has no spread of temperature.
@@ -132,6 +130,7 @@ impl Exposure {
 
     pub fn survival(&self, time: f64, change: Change) -> f64 {
         match self.hazard.lifetime {
+            Lifetime::Weibull { shape: 1.0 } => (-self.changed(time, change).1).exp(),
             Lifetime::Weibull { shape } => (-self.changed(time, change).1.powf(shape)).exp(),
             Lifetime::Sampled { rate_spread, temperature_spread: 0.0 } => {
                 slow_enough(self.changed(time, change).1, rate_spread)

@@ -34,7 +34,7 @@ const SPREAD_REACH: f64 = 4.0;
 pub(super) enum Reach {
     /// In steps that resolve every hazard, and past the horizon: the mean life needs all of it.
     Closely,
-    /// As far, in the steps that its ageing needs.
+    /// As far, in the steps that its ageing needs, and roughly once it has failed.
     Coarsely,
     /// In those steps, and only until its end is known.
     WithinHorizon { needs_l70: bool },
@@ -51,6 +51,10 @@ struct Probe {
 impl RateLaw for Probe {
     fn under(&self, stress: &Stress) -> f64 {
         exposure::rate(&self.hazard, *stress, self.offset)
+    }
+
+    fn humidity_exponent(&self) -> Option<f64> {
+        Some(self.hazard.rate.humidity.map_or(0.0, |law| law.exponent))
     }
 }
 
@@ -128,6 +132,12 @@ impl Watched {
             && stepper.time() < self.last_age(model, &stepper.life, needed)
             && !stepper.stop_if_far_gone()
         {
+            if self.reach == Reach::Coarsely
+                && stepper.time() >= needed
+                && is_over(model, &stepper.life)
+            {
+                stepper.relax();
+            }
             let latest = match self.reach {
                 Reach::Closely => stepper.time() + length,
                 Reach::Coarsely | Reach::WithinHorizon { .. } => self.lamp.settings.horizon,
@@ -184,6 +194,14 @@ impl Watched {
     ) -> Result<(Point, Vec<f64>)> {
         InService.evaluate(coupler, time, state)
     }
+}
+
+/// Whether every lamp like this one has failed and faded. Its further history then counts only in
+/// figures that leave out the cause of that.
+fn is_over(model: &Model, life: &Life) -> bool {
+    let ends_all = |cause| model.counted.includes(cause) && model.life_spread.of(cause) == 0.0;
+    let has_faded = !model.counted.fading || age_of(life, Cause::Fading).is_some();
+    life.events.iter().any(|event| ends_all(event.cause)) && has_faded && !model.wanders()
 }
 
 /// The age up to which lamps like this one can still be in service.

@@ -92,7 +92,7 @@ impl System {
     ) -> f64 {
         let change = Change { pace: change.pace * component.duty, ..change };
         let each = |&(risk, count): &(usize, usize)| {
-            self.exposures[risk].survival(time, change).powf(count as f64)
+            self.exposures[risk].survival(time, change).powi(count as i32)
         };
         risks.iter().map(each).product()
     }

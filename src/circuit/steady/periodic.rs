@@ -73,11 +73,11 @@ impl Searcher {
     fn close_orbit(&mut self) -> Result<Option<Orbit>, Fault> {
         let (scale, start) = (self.options.tolerance_scale, self.state.clone());
         let first = if self.is_warm {
-            self.shoot_cycle(Search::warm(scale))
+            self.shoot_cycle(Search::warm(scale).closer(self.closeness))
         } else {
             match self.leave_rest() {
                 Ok(false) => return Ok(None),
-                Ok(true) => self.shoot_cycle(Search::cold(scale)),
+                Ok(true) => self.shoot_cycle(Search::cold(scale).closer(self.closeness)),
                 Err(fault) => Err(fault),
             }
         };

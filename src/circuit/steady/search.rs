@@ -49,6 +49,8 @@ pub(super) struct Attractor {
 #[derive(Debug, Clone)]
 pub(super) struct Searcher {
     pub options: Options,
+    /// See [`super::SteadySolver::closeness`].
+    pub closeness: f64,
     pub schedule: Schedule,
     pub cycler: Cycler,
     pub regime: Regime,
@@ -80,6 +82,7 @@ impl Searcher {
         let cycler = Cycler::new(Integrator::new(system, pace, options.tolerance_scale));
         Self {
             options,
+            closeness: 1.0,
             schedule,
             regime: Regime::Unknown,
             state: cycler.state_of(&charges),

@@ -81,6 +81,13 @@ impl Search {
         Self { pseudo_step: 2.0, ..Self::warm(tolerance_scale) }
     }
 
+    /// Aims closer for as long as the residual keeps falling, and promises no more.
+    pub fn closer(self, factor: f64) -> Self {
+        let (tolerance_scale, floor) =
+            (self.tolerance_scale / factor, (self.floor.0, self.floor.1 * factor));
+        Self { tolerance_scale, promise: self.promise * factor, floor, ..self }
+    }
+
     /// To 2 % of each peak.
     pub fn guess() -> Self {
         Self { attempts: 25, floor: (4, 8.0), is_guess: true, ..Self::cold(200.0) }

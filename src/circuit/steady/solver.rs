@@ -22,6 +22,8 @@ use crate::spice::netlist::Netlist;
 /// Finds steady states of one circuit as its values and temperatures change, each from the last.
 #[derive(Debug, Clone)]
 pub(crate) struct SteadySolver {
+    /// How many times closer than usual it tries to close an orbit of one cycle.
+    pub closeness: f64,
     options: Options,
     context: Option<Context>,
     warm: Option<Box<Searcher>>,
@@ -30,7 +32,7 @@ pub(crate) struct SteadySolver {
 
 impl SteadySolver {
     pub fn new(options: Options) -> Self {
-        Self { options, context: None, warm: None, tuning: Tuning::default() }
+        Self { closeness: 1.0, options, context: None, warm: None, tuning: Tuning::default() }
     }
 
     /// Makes every solve count its time steps to `context`, and stop when that is cancelled.
@@ -101,6 +103,7 @@ impl SteadySolver {
         self.context.as_ref().map_or(Ok(()), Context::check)?;
         let task = self.context.as_ref().map(|context| Arc::new(context.task("time steps", None)));
         searcher.cycler.integrator.task = task;
+        searcher.closeness = self.closeness;
         let found = searcher.find(&mut Observer::new(searcher.equations(), probes));
         let integrator = &mut searcher.cycler.integrator;
         integrator.task = None;

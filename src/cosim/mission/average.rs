@@ -1,12 +1,12 @@
 //! The mean rate of each ageing state over a mission, at one age after another.
 
-use super::profile::PlacedInterval;
+use super::profile::{PlacedInterval, times};
 use super::table::{Aged, StressTable, when};
-use super::tally::Tally;
+use super::tally::{Group, Tally};
 use super::trace::Tracer;
 use super::{Method, Mission};
 use crate::cosim::coupled_loop::CoupledLoop;
-use crate::cosim::{Lamp, Life, Point, State, Step, checks};
+use crate::cosim::{Kinetics, Lamp, Life, Point, State, Step, checks};
 use crate::error::{Diagnostic, Result};
 
 /// The transient is solved again once ageing may have moved its effect on a rate by this share.
@@ -15,6 +15,8 @@ const LAG_TOLERANCE: f64 = 1e-3;
 const COSTLY_LAG_TOLERANCE: f64 = 5e-3;
 /// The same for one of many lamps, whose factors follow its warming until then.
 const SHARED_LAG_TOLERANCE: f64 = 1e-2;
+/// The same for its solder joints, whose factors do not follow.
+const SHARED_CYCLING_TOLERANCE: f64 = 3e-3;
 /// A lamp that starts with this many times its warm power is far from linear in its warmth.
 const COLD_START_RATIO: f64 = 1.25;
 /// A life of fewer periods than this depends on where in the period it starts.
@@ -30,11 +32,25 @@ struct Lag {
 }
 
 impl Lag {
-    fn holds_at(&self, rises: &[f64], tolerance: f64) -> bool {
-        self.factors.iter().zip(&self.rises).zip(rises).all(|((factor, then), now)| {
-            now == then || factor.ln().abs() * (now - then).abs() <= tolerance * then.max(1.0)
+    /// `tolerance` is that of a mechanism, by its index.
+    fn holds_at(&self, rises: &[f64], tolerance: impl Fn(usize) -> f64) -> bool {
+        let mut each = self.factors.iter().zip(&self.rises).zip(rises).enumerate();
+        each.all(|(index, ((factor, then), now))| {
+            now == then
+                || factor.ln().abs() * (now - then).abs() <= tolerance(index) * then.max(1.0)
         })
     }
+}
+
+/// How far another lamp's lag is trusted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trust {
+    /// Its sample's bias serves while the two lag alike. For a lamp whose own life is reported.
+    WhileAlike,
+    /// That bias always serves. For one of a population, whose scatter is far larger.
+    Bias,
+    /// Its factors serve as they are. For a lamp that only shows which solves are needed.
+    Factors,
 }
 
 /// What one lamp has shown of the lag on a long mission, for others of its design. It spares each
@@ -42,18 +58,32 @@ impl Lag {
 #[derive(Debug, Clone)]
 pub(crate) struct KnownLag {
     sample_bias: Vec<f64>,
+    first_sample: Vec<f64>,
     factors: Vec<f64>,
-    /// Whether `factors` serve as they are, for a lamp that only shows which solves are needed.
-    pub is_enough: bool,
+    pub trust: Trust,
+}
+
+impl KnownLag {
+    /// Whether its bias holds for a new lamp whose sample of days gives these factors. The bias is
+    /// a part of the lag's effect, and is taken to change in proportion to it.
+    fn serves(&self, sampled: &[f64], tolerance: f64) -> bool {
+        self.sample_bias.iter().zip(&self.first_sample).zip(sampled).all(|((bias, known), own)| {
+            let (bias, effect) = (bias.ln().abs(), known.ln().abs());
+            bias * (own / known).ln().abs() <= tolerance * effect.max(bias)
+        })
+    }
 }
 
 /// What is kept of a mission from one age of a lamp to the next.
 #[derive(Debug, Clone, Default)]
 pub(in crate::cosim) struct Averager {
     table: StressTable,
+    groups: Option<Vec<Group>>,
     lag: Option<Lag>,
     /// Each lag factor of the sample of days over that of the whole period, if that was found.
     sample_bias: Vec<f64>,
+    /// The factors of the sample then.
+    first_sample: Vec<f64>,
     known: Option<KnownLag>,
     /// At each age met: the lit lamp at its hottest and at its coldest.
     extremes: Vec<(f64, [Point; 2])>,
@@ -66,14 +96,18 @@ impl Averager {
     /// `None` unless a sample of days has stood for a longer period.
     pub fn known_lag(&self) -> Option<KnownLag> {
         let (lag, sample_bias) = (self.lag.as_ref()?, self.sample_bias.clone());
-        let known = KnownLag { sample_bias, factors: lag.factors.clone(), is_enough: false };
+        let known = KnownLag {
+            sample_bias,
+            first_sample: self.first_sample.clone(),
+            factors: lag.factors.clone(),
+            trust: Trust::WhileAlike,
+        };
         Some(known).filter(|known| !known.sample_bias.is_empty())
     }
 
     /// It is ignored if it is of a lamp with other mechanisms.
     pub fn assume(&mut self, known: &KnownLag, lamp: &Lamp) {
         if known.factors.len() == lamp.mechanisms.len() {
-            self.sample_bias.clone_from(&known.sample_bias);
             self.known = Some(known.clone());
         }
     }
@@ -104,26 +138,41 @@ impl Averager {
             self.extremes.push((time, [hottest.clone(), coldest.clone()]));
         }
         let mut tally = Tally::new(lamp, mission, &self.table);
-        tally.add_steady(&profile.placed, &profile.bins, &profile.humid_bins);
-        let mut rates = tally.rates(&profile.placed);
+        tally.add_steady(
+            &profile.placed,
+            self.groups.get_or_insert_with(|| Group::binned(lamp, profile)),
+        );
+        let mut rates = tally.rates((profile.period, profile.burning));
         if mission.is_transient {
             let rated = aged.rated;
             let rise = |site| lamp.stress(site, rated).temperature - rated.conditions.ambient;
             let rises: Vec<f64> = lamp.mechanisms.iter().map(|each| rise(each.site)).collect();
-            let tolerance = match profile.method {
-                Method::Binned if self.known.is_some() => SHARED_LAG_TOLERANCE,
-                Method::Binned if lamp.thermal.is_small_and_linear() => LAG_TOLERANCE,
-                Method::Binned => COSTLY_LAG_TOLERANCE,
-                Method::Stepped => 0.0,
-            } * lamp.settings.tolerance_scale;
+            let is_cycled =
+                |index: usize| matches!(lamp.mechanisms[index].kinetics, Kinetics::Cycling(_));
+            let trust = self.known.as_ref().map(|known| known.trust);
+            let scale = lamp.settings.tolerance_scale * aged.coupled.need.leniency();
+            let tolerance = |index: usize| {
+                scale
+                    * match (profile.method, trust) {
+                        (Method::Stepped, _) => 0.0,
+                        (_, Some(Trust::WhileAlike)) if is_cycled(index) => {
+                            SHARED_CYCLING_TOLERANCE
+                        }
+                        (_, Some(_)) => SHARED_LAG_TOLERANCE,
+                        (_, None) if lamp.thermal.is_small_and_linear() => LAG_TOLERANCE,
+                        (_, None) => COSTLY_LAG_TOLERANCE,
+                    }
+            };
             let lag = match self.lag.take().filter(|lag| lag.holds_at(&rises, tolerance)) {
                 Some(lag) => lag,
                 None => Lag { factors: self.lag_factors(aged, mission)?, rises: rises.clone() },
             };
             for (index, rate) in rates.iter_mut().enumerate() {
-                // The logarithm of a factor is about in proportion to the rise.
+                // The logarithm of a factor is about in proportion to the rise. But the lag takes a
+                // share of each swing, whatever its size.
                 let warming = (rises[index] - lag.rises[index]) / lag.rises[index].max(1.0);
-                let exponent = if self.known.is_some() { 1.0 + warming } else { 1.0 };
+                let exponent =
+                    if trust.is_some() && !is_cycled(index) { 1.0 + warming } else { 1.0 };
                 *rate *= lag.factors[index].powf(exponent);
             }
             self.lag = Some(lag);
@@ -142,7 +191,7 @@ impl Averager {
             let remedy = "where on-times are short, `mission.transient = false` gives a bound";
             self.warnings.push(Diagnostic::warning("warm_up_power", message).help(remedy));
         }
-        if let Some(known) = self.known.as_ref().filter(|known| known.is_enough) {
+        if let Some(known) = self.known.as_ref().filter(|known| known.trust == Trust::Factors) {
             return Ok(known.factors.clone());
         }
         let factors = |placed: &[PlacedInterval]| -> Result<Vec<f64>> {
@@ -151,13 +200,22 @@ impl Averager {
             let lagging = tracer.repeat(placed, &steady, |tally, moment| {
                 tally.add_moment(moment.interval, moment.weight, moment.reading);
             })?;
-            steady.add_steady(placed, placed, placed);
-            Ok(ratios(&lagging.rates(placed), &steady.rates(placed)))
+            steady.add_steady(placed, &[Group::whole(lamp, placed)]);
+            Ok(ratios(&lagging.rates(times(placed)), &steady.rates(times(placed))))
         };
         let (sample, all) = (mission.profile.sample(), mission.profile.affordable(&lamp.thermal));
         let mut sampled = factors(sample)?;
         if self.sample_bias.is_empty() && !std::ptr::eq(sample, all) {
-            self.sample_bias = ratios(&sampled, &factors(all)?);
+            let tolerance = LAG_TOLERANCE * lamp.settings.tolerance_scale;
+            self.sample_bias = match self
+                .known
+                .as_ref()
+                .filter(|it| it.trust == Trust::Bias || it.serves(&sampled, tolerance))
+            {
+                Some(known) => known.sample_bias.clone(),
+                None => ratios(&sampled, &factors(all)?),
+            };
+            self.first_sample.clone_from(&sampled);
         }
         sampled.iter_mut().zip(&self.sample_bias).for_each(|(factor, bias)| *factor /= bias);
         Ok(sampled)

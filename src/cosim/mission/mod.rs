@@ -12,7 +12,7 @@ mod tally;
 mod trace;
 
 pub(super) use average::Averager;
-pub(crate) use average::KnownLag;
+pub(crate) use average::{KnownLag, Trust};
 pub(crate) use plan::Mission;
 pub(crate) use profile::{Interval, Method, Profile};
 pub(crate) use summary::Summary;

@@ -72,7 +72,7 @@ pub(super) struct Level {
     pub ambients: Vec<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Profile {
     pub method: Method,
     /// Seconds.
@@ -82,9 +82,8 @@ pub(crate) struct Profile {
     pub warnings: Vec<Diagnostic>,
     pub(super) placed: Vec<PlacedInterval>,
     pub(super) levels: Vec<Level>,
-    /// For the laws that feel humidity, and for the rest.
-    pub(super) humid_bins: Vec<PlacedInterval>,
-    pub(super) bins: Vec<PlacedInterval>,
+    /// By level, ambient and humidity.
+    bins: Vec<PlacedInterval>,
     sample: Option<Vec<PlacedInterval>>,
 }
 
@@ -95,16 +94,43 @@ impl Profile {
         let (placed, levels) = place(intervals, method);
         let (period, burning) = times(&placed);
         let is_binned = method == Method::Binned;
-        let bin = |placed, width| if is_binned { bin(placed, width) } else { placed.to_vec() };
-        let humid_bins = bin(&placed, BIN_HUMIDITY);
-        let bins = bin(&humid_bins, f64::INFINITY);
+        let bins =
+            if is_binned { bin(placed.iter().copied(), BIN_HUMIDITY) } else { placed.clone() };
         let sample = (is_binned && is_regular).then(|| sample_days(&placed, period)).flatten();
         let sample = sample.filter(|sample| {
             let (length, lit) = times(sample);
             (lit / length * period / burning - 1.0).abs() <= SAMPLE_TOLERANCE
         });
         let warnings = Vec::new();
-        Self { method, period, burning, warnings, placed, levels, humid_bins, bins, sample }
+        Self { method, period, burning, warnings, placed, levels, bins, sample }
+    }
+
+    /// The same with every ambient so many kelvin higher.
+    pub fn warmed(&self, kelvin: f64) -> Self {
+        let mut warmed = self.clone();
+        let Self { placed, bins, sample, levels, .. } = &mut warmed;
+        let all = placed.iter_mut().chain(bins).chain(sample.iter_mut().flatten());
+        all.for_each(|entry| entry.interval.conditions.ambient += kelvin);
+        for level in levels {
+            level.ambients.iter_mut().for_each(|ambient| *ambient += kelvin);
+            level.ambients.dedup();
+        }
+        warmed
+    }
+
+    /// The bins for a law that goes as this power of the humidity, or in an unknown way. A power is
+    /// taken into the durations, which leaves a tenth as many bins, all at a humidity of one.
+    pub(super) fn bins(&self, exponent: Option<f64>) -> Vec<PlacedInterval> {
+        let Some(exponent) = exponent.filter(|&it| it >= 0.0 && self.method == Method::Binned)
+        else {
+            return self.bins.clone();
+        };
+        let weighted = self.bins.iter().copied().map(|mut entry| {
+            let Interval { duration, conditions } = &mut entry.interval;
+            *duration *= std::mem::replace(&mut conditions.humidity, 1.0).powf(exponent);
+            entry
+        });
+        bin(weighted.filter(|entry| entry.interval.duration > 0.0), f64::INFINITY)
     }
 
     pub fn intervals(&self) -> impl ExactSizeIterator<Item = &Interval> + Clone {
@@ -229,7 +255,7 @@ fn place(intervals: &[Interval], method: Method) -> (Vec<PlacedInterval>, Vec<Le
 }
 
 /// Gathers intervals of nearly the same conditions at their mean.
-fn bin(placed: &[PlacedInterval], humidity_width: f64) -> Vec<PlacedInterval> {
+fn bin(placed: impl Iterator<Item = PlacedInterval>, humidity_width: f64) -> Vec<PlacedInterval> {
     let mut bins: BTreeMap<[usize; 6], PlacedInterval> = BTreeMap::new();
     for entry in placed {
         let (Interval { duration, conditions }, levels) = (entry.interval, entry.levels);
@@ -247,7 +273,7 @@ fn bin(placed: &[PlacedInterval], humidity_width: f64) -> Vec<PlacedInterval> {
                 mean.1 += share * (weight - mean.1);
             }
         };
-        bins.entry(key).and_modify(add).or_insert(*entry);
+        bins.entry(key).and_modify(add).or_insert(entry);
     }
     bins.into_values().collect()
 }

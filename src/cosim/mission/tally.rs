@@ -1,10 +1,40 @@
 //! Adds up what each mechanism gains over a profile.
 
 use super::Mission;
-use super::profile::{Interval, PlacedInterval, times};
+use super::profile::{Interval, PlacedInterval, Profile};
 use super::table::{Layout, StressTable};
-use crate::ageing::{Stress, count_cycles};
+use crate::ageing::count_cycles;
 use crate::cosim::{Kinetics, Lamp};
+
+/// Mechanisms that feel humidity alike, and the intervals that stand for a period under them.
+#[derive(Debug, Clone)]
+pub(super) struct Group {
+    mechanisms: Vec<usize>,
+    bins: Vec<PlacedInterval>,
+}
+
+impl Group {
+    /// One for each power of the humidity among a lamp's laws.
+    pub fn binned(lamp: &Lamp, profile: &Profile) -> Vec<Self> {
+        let mut groups: Vec<(Option<f64>, Self)> = Vec::new();
+        for (index, mechanism) in lamp.mechanisms.iter().enumerate().filter(|(_, it)| it.active) {
+            let exponent = mechanism.humidity_exponent();
+            match groups.iter_mut().find(|(own, _)| *own == exponent) {
+                Some((_, group)) => group.mechanisms.push(index),
+                None => groups.push((
+                    exponent,
+                    Self { mechanisms: vec![index], bins: profile.bins(exponent) },
+                )),
+            }
+        }
+        groups.into_iter().map(|(_, group)| group).collect()
+    }
+
+    /// Every mechanism in every interval.
+    pub fn whole(lamp: &Lamp, placed: &[PlacedInterval]) -> Self {
+        Self { mechanisms: (0..lamp.mechanisms.len()).collect(), bins: placed.to_vec() }
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Tally<'a> {
@@ -41,26 +71,15 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Adds a lamp that is always in equilibrium. `bins` and `humid_bins` each hold all `placed`.
-    pub fn add_steady(
-        &mut self,
-        placed: &[PlacedInterval],
-        bins: &[PlacedInterval],
-        humid_bins: &[PlacedInterval],
-    ) {
+    /// Adds a lamp that is always in equilibrium. Each of `groups` holds all of `placed`.
+    pub fn add_steady(&mut self, placed: &[PlacedInterval], groups: &[Group]) {
         for (site, history) in &mut self.histories {
             history.extend(placed.iter().map(|entry| self.table.temperature(entry, *site)));
         }
         let mut reading = Vec::new();
-        let lit = bins.iter().find(|bin| bin.interval.is_lit());
-        self.table.read(lit.unwrap_or(&bins[0]), &mut reading);
-        let (humid, dry): (Vec<usize>, Vec<usize>) = (0..self.gains.len()).partition(|&index| {
-            let stress = self.table.layout.stress(&reading, index, 1.0);
-            let rate = |humidity| self.lamp.mechanisms[index].rate(&Stress { humidity, ..stress });
-            rate(0.5) != rate(1.0)
-        });
-        for (mechanisms, bins) in [(dry, bins), (humid, humid_bins)] {
-            for bin in bins.iter().filter(|_| !mechanisms.is_empty()) {
+        for Group { mechanisms, bins } in groups {
+            let in_dark = mechanisms.iter().any(|&index| self.goes_on_when_off[index]);
+            for bin in bins.iter().filter(|bin| in_dark || bin.interval.is_lit()) {
                 self.table.read(bin, &mut reading);
                 mechanisms.iter().for_each(|&index| self.add(index, &bin.interval, &reading));
             }
@@ -78,9 +97,9 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Each mechanism's gain per burning second, once all of `placed` are added.
-    pub fn rates(&self, placed: &[PlacedInterval]) -> Vec<f64> {
-        let (period, burning) = times(placed);
+    /// Each mechanism's gain per burning second, once a whole period is added. Its length and its
+    /// burning time are given.
+    pub fn rates(&self, (period, burning): (f64, f64)) -> Vec<f64> {
         let mut gains = self.gains.clone();
         for (site, history) in &self.histories {
             let cycles = count_cycles(history);

@@ -1,13 +1,16 @@
 //! How much a difference between two answers of a circuit matters to the lamp's life.
 
+use std::f64::consts::LN_2;
+
 use super::axes::Axes;
+use super::response::Detail;
 use crate::ageing::Stress;
-use crate::cosim::{DriverInput, Electrical, Lamp};
+use crate::cosim::{DriverInput, Electrical, Lamp, Mechanism};
 use crate::error::Result;
 use crate::thermal::Solver;
 
 /// The relative error in light or current that counts as much as a kelvin: it moves a life by
-/// about as much, 3 %, at the usual activation energies.
+/// about as much, 3 %, at the activation energies of LEDs. A steeper law makes a kelvin count more.
 pub(super) const PER_KELVIN: f64 = 0.01;
 /// A relative error in a rate or a limited figure moves a life by as much; one in the light,
 /// by about three times as much.
@@ -20,19 +23,23 @@ const INVISIBLE: f64 = 0.1;
 /// Relative errors, or what counts as much.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Miss {
-    pub current: f64,
-    /// That of the current, the light, the temperatures or the stresses, whichever is worst.
+    /// That of the current or the light.
+    pub drive: f64,
+    /// That, or that of the temperatures or the stresses, whichever is worst.
     pub overall: f64,
 }
 
 #[derive(Debug)]
 pub(super) struct Gauge {
+    /// What it compares.
+    pub detail: Detail,
     /// For each part, its node.
     nodes: Vec<usize>,
     /// K/W: for the heat into each node, the rise of every node.
     responses: Vec<Vec<f64>>,
-    /// Each part with a temperature of its own, and its K/W to its node.
-    mountings: Vec<(usize, f64)>,
+    /// Each part with a temperature of its own: its K/W to its node, and the error that a kelvin
+    /// in it counts as.
+    mountings: Vec<(usize, f64, f64)>,
     /// Each part that ages by its current or its voltage, with the exponent of each.
     stressed: Vec<(usize, [f64; 2])>,
     is_limited_by_quality: bool,
@@ -47,30 +54,44 @@ impl Gauge {
         for emitter in &lamp.emitters {
             mountings[emitter.part] /= (emitter.series * emitter.parallel).max(1) as f64;
         }
-        let stressed = lamp.mechanisms.iter().filter_map(|mechanism| {
-            let (part, mut law) = (mechanism.site.part, mechanism.clone());
-            law.active = true;
-            let own = &electrical.parts[part];
+        let (mut stressed, mut per_kelvin) = (Vec::new(), vec![PER_KELVIN; lamp.parts.len()]);
+        for mechanism in &lamp.mechanisms {
+            let (part, law) =
+                (mechanism.site.part, Mechanism { active: true, ..mechanism.clone() });
             let stress = Stress {
                 temperature: input.temperatures[part],
                 humidity: input.conditions.humidity,
                 current: electrical.heating_current(part),
-                voltage: own.peak_voltage,
+                voltage: electrical.parts[part].peak_voltage,
                 flux: 0.0,
             };
-            let doubled = [
+            let moved = [
                 Stress { current: 2.0 * stress.current, ..stress },
                 Stress { voltage: 2.0 * stress.voltage, ..stress },
+                Stress { temperature: stress.temperature + 1.0, ..stress },
             ];
-            let exponents = doubled.map(|it| (law.rate(&it) / law.rate(&stress)).log2().abs());
-            let exponents = exponents.map(|it| if it.is_finite() { it } else { 0.0 });
-            (exponents != [0.0; 2]).then_some((part, exponents))
-        });
+            let doublings = moved.map(|it| (law.rate(&it) / law.rate(&stress)).log2().abs());
+            let [by_current, by_voltage, by_heat] =
+                doublings.map(|it| if it.is_finite() { it } else { 0.0 });
+            if by_current + by_voltage > 0.0 {
+                stressed.push((part, [by_current, by_voltage]));
+            }
+            per_kelvin[part] = per_kelvin[part].max(PER_RATE * LN_2 * by_heat);
+        }
+        let mut heated: Vec<_> =
+            axes.heated_parts().map(|part| (part, mountings[part], PER_KELVIN)).collect();
+        let steep = per_kelvin.into_iter().enumerate().filter(|(_, error)| *error > PER_KELVIN);
+        heated.extend(
+            steep
+                .map(|(part, error)| (lamp.holder(part), error))
+                .map(|(part, error)| (part, mountings[part], error)),
+        );
         Ok(Self {
+            detail: Detail::of(lamp),
             nodes: lamp.parts.iter().map(|part| part.node).collect(),
             responses: responses(lamp, input.conditions.ambient, &heat)?,
-            mountings: axes.heated_parts().map(|part| (part, mountings[part])).collect(),
-            stressed: stressed.collect(),
+            mountings: heated,
+            stressed,
             is_limited_by_quality: lamp.is_limited_by_quality(),
         })
     }
@@ -79,8 +100,8 @@ impl Gauge {
         let drives = || estimate.drives.iter().zip(&solved.drives);
         let largest = solved.drives.iter().map(|drive| drive.current).fold(0.0, f64::max);
         let currents = drives().map(|(a, b)| gap(a.current, b.current, FAINT * largest));
-        let current = currents.fold(0.0, f64::max);
         let light = |of: &Electrical| of.drives.iter().map(|drive| drive.flux).sum::<f64>();
+        let drive = currents.fold(gap(light(estimate), light(solved), 0.0), f64::max);
         let stresses = self.stressed.iter().map(|&(part, [by_current, by_voltage])| {
             let (a, b) = (&estimate.parts[part], &solved.parts[part]);
             by_current * gap(estimate.heating_current(part), solved.heating_current(part), 0.0)
@@ -92,25 +113,20 @@ impl Gauge {
                 (a.visibility, b.visibility, gap(a.flicker.percent, b.flicker.percent, 1.0));
             percent.max(gap(a.svm, b.svm, INVISIBLE)).max(gap(a.pst_lm, b.pst_lm, INVISIBLE))
         });
-        let overall = [
-            current,
-            gap(light(estimate), light(solved), 0.0),
-            PER_KELVIN * self.kelvin(estimate, solved),
-            PER_RATE * stresses.fold(0.0, f64::max),
-            flicker,
-        ];
-        Miss { current, overall: overall.into_iter().fold(0.0, f64::max) }
+        let others =
+            [self.heat(estimate, solved), PER_RATE * stresses.fold(0.0, f64::max), flicker];
+        Miss { drive, overall: others.into_iter().fold(drive, f64::max) }
     }
 
-    /// The most that any part's temperature differs.
-    fn kelvin(&self, estimate: &Electrical, solved: &Electrical) -> f64 {
+    /// The most that the difference in any part's temperature counts as.
+    fn heat(&self, estimate: &Electrical, solved: &Electrical) -> f64 {
         let extra = |part: usize| estimate.parts[part].power - solved.parts[part].power;
         let mut heat = vec![0.0; self.responses.len()];
         self.nodes.iter().enumerate().for_each(|(part, &node)| heat[node] += extra(part));
-        let rises = self.mountings.iter().map(|&(part, resistance)| {
+        let rises = self.mountings.iter().map(|&(part, resistance, per_kelvin)| {
             let each = heat.iter().zip(&self.responses);
             let of_node: f64 = each.map(|(watts, rises)| watts * rises[self.nodes[part]]).sum();
-            (of_node + resistance * extra(part)).abs()
+            per_kelvin * (of_node + resistance * extra(part)).abs()
         });
         rises.fold(0.0, f64::max)
     }

@@ -6,20 +6,18 @@ use rayon::prelude::*;
 
 use super::axes::{Axes, netlist};
 use super::gauge::Gauge;
-use super::kriging::{Prior, distance};
-use super::table::{Estimate, Node, Table};
+use super::response::Detail;
+use super::table::{Estimate, Node, Standard, Table};
 use crate::cosim::{Conditions, Damage, Driver, DriverInput, Electrical, Lamp, Need, WarmDriver};
 use crate::error::{Error, Result};
 
 /// The relative scatter between nearby solves at a tolerance scale of one: of a closed orbit, and
 /// of one whose cycles are sampled along a slow period.
-const SCATTER: [f64; 2] = [3e-5, 1.2e-4];
+const SCATTER: [f64; 2] = [1e-5, 1.2e-4];
 /// Less than this would leave the covariance singular in double precision.
 const LEAST_SCATTER: f64 = 2e-6;
 /// So many solves keep their solver. They lie far apart, since the worst known points come first.
 const WARM_NODES: usize = 32;
-/// Up to so many solves, each fit chooses its prior afresh.
-const QUICK_FIT: usize = 24;
 
 /// A [`DriverInput`] that is kept for later.
 #[derive(Debug, Clone)]
@@ -57,6 +55,7 @@ impl Question {
             damage: &self.damage,
             maintenance: &self.maintenance,
             tolerance_scale: lamp.settings.tolerance_scale,
+            is_exacting: true,
         }
     }
 }
@@ -91,6 +90,10 @@ impl Variant {
 pub(super) struct Knowledge {
     axes: Option<Arc<Axes>>,
     tables: Vec<(Variant, Arc<Table>)>,
+    /// Whether it serves a whole lot.
+    pub is_of_lot: bool,
+    /// Whether training has left many lamps of that lot in doubt, though it shows no knee.
+    pub is_wavering: bool,
     /// Where a solve with no node nearby starts from.
     pub warm: Arc<WarmDriver>,
     /// All full solves so far, and their Newton iterations.
@@ -105,8 +108,13 @@ impl Knowledge {
         self.tables.iter().map(|(_, table)| table.nodes.len()).sum()
     }
 
+    /// Whether errors reach their estimates, as they do at a knee.
     pub fn is_rough(&self) -> bool {
-        self.tables.iter().any(|(_, table)| table.is_rough())
+        self.is_wavering || self.tables.iter().any(|(_, table)| table.is_rough())
+    }
+
+    pub fn is_rippled(&self) -> bool {
+        self.tables.iter().any(|(_, table)| table.is_rippled())
     }
 
     /// The coordinates that stay fixed through a lamp's life, if it is of this design.
@@ -121,14 +129,10 @@ impl Knowledge {
             self.axes = Some(Arc::new(wider));
         }
         self.place(lamp).or_else(|| {
-            self.forget();
+            (self.tables, self.is_of_lot, self.is_wavering) = (Vec::new(), false, false);
             self.axes = Some(Arc::new(Axes::of(lamp, source)));
             self.place(lamp)
         })
-    }
-
-    pub fn forget(&mut self) {
-        self.tables.clear();
     }
 
     pub fn coordinates(&self, input: &DriverInput<'_>, fixed: &[f64]) -> Vec<f64> {
@@ -139,17 +143,35 @@ impl Knowledge {
         self.tables.iter().find(|(variant, _)| variant.covers(input)).map(|(_, table)| &**table)
     }
 
-    pub fn estimate(&self, input: &DriverInput<'_>, coordinates: &[f64], need: Need) -> Estimate {
-        let unknown = Estimate { error: f64::INFINITY, excess: f64::INFINITY };
+    /// It also gives the distance to the nearest solve.
+    pub fn estimate(
+        &self,
+        input: &DriverInput<'_>,
+        coordinates: &[f64],
+        need: Need,
+    ) -> (Estimate, f64) {
+        let unknown = (Estimate { error: f64::INFINITY, excess: f64::INFINITY }, 0.0);
+        let (tolerance_scale, is_of_lot) = (input.lamp.settings.tolerance_scale, self.is_of_lot);
         self.table(input).map_or(unknown, |table| {
-            table.estimate(&table.query(coordinates), need, input.lamp.settings.tolerance_scale)
+            let (query, is_rough) = (table.query(coordinates), self.is_rough());
+            let mut estimate =
+                table.estimate(&query, Standard { need, tolerance_scale, is_of_lot, is_rough });
+            if self.is_beyond(table, coordinates, need) {
+                estimate.excess = estimate.excess.max(table.overreach(coordinates));
+            }
+            (estimate, query.distance)
         })
+    }
+
+    /// Whether a lamp of a lot has left the range of the solves, where that matters.
+    pub fn is_beyond(&self, table: &Table, coordinates: &[f64], need: Need) -> bool {
+        self.is_of_lot && need != Need::Rough && table.overreach(coordinates) > 1.0
     }
 
     /// Brings each question's excess up to date, and gives the worst known.
     pub fn worst(&self, lamp: &Lamp, questions: &mut [Question]) -> Option<Question> {
         for it in questions.iter_mut() {
-            it.excess = self.estimate(&it.input(lamp), &it.coordinates, it.need).excess;
+            it.excess = self.estimate(&it.input(lamp), &it.coordinates, it.need).0.excess;
         }
         questions.iter().max_by(|a, b| a.excess.total_cmp(&b.excess)).cloned()
     }
@@ -159,11 +181,9 @@ impl Knowledge {
         let (input, coordinates) = (question.input(lamp), question.coordinates.clone());
         let table = self.table(&input)?;
         let query = table.query(&coordinates);
-        let (electrical, scatter) = (table.answer(&query), table.nodes[query.nearest].scatter);
-        let mut supposed = self.clone();
-        supposed
-            .add(vec![(input, Node { coordinates, electrical, scatter, solver: None })])
-            .ok()?;
+        let electrical = table.answer(&query, &Detail::of(lamp));
+        let (scatter, mut supposed) = (table.nodes[query.nearest].scatter, self.clone());
+        supposed.add(&input, Node { coordinates, electrical, scatter, solver: None }).ok()?;
         Some(supposed)
     }
 
@@ -178,9 +198,11 @@ impl Knowledge {
         let mut chosen: Vec<(&Lamp, &Question)> = Vec::new();
         for (lamp, question) in questions {
             let (input, own) = (question.input(lamp), &question.coordinates);
-            let gap = self.table(&input).map_or(f64::INFINITY, |table| table.query(own).distance);
-            let is_apart =
-                |(_, other): &(_, &Question)| distance(own, &other.coordinates) > 1.5 * gap;
+            let table = self.table(&input).map(|table| (table, table.query(own).distance));
+            let is_apart = |(_, other): &(_, &Question)| {
+                table
+                    .is_some_and(|(table, gap)| table.distance(own, &other.coordinates) > 1.5 * gap)
+            };
             if chosen.len() < most && chosen.iter().all(is_apart) {
                 chosen.push((lamp, question));
             }
@@ -200,25 +222,25 @@ impl Knowledge {
             [one] => vec![solve(one)],
             _ => batch.par_iter().with_max_len(1).map(solve).collect(),
         };
-        let (mut worst, mut outcome, mut fresh) = (0.0_f64, Ok(()), Vec::new());
+        let (mut worst, mut outcome, before) = (0.0_f64, Ok(()), self.clone());
         for (&(lamp, question), solved) in batch.iter().zip(solved) {
-            match solved {
-                Ok((electrical, solver)) => {
-                    let (input, at) = (question.input(lamp), &question.coordinates);
-                    fresh.push((input, self.node(&input, at.clone(), &electrical, solver)));
-                    worst = worst.max(self.last_miss.unwrap_or(f64::INFINITY));
-                }
-                Err(error) => outcome = outcome.and(Err(error)),
-            }
+            let (input, at) = (question.input(lamp), &question.coordinates);
+            let added = solved.and_then(|(electrical, solver)| {
+                worst = worst.max(before.miss(&input, at, &electrical).unwrap_or(f64::INFINITY));
+                self.add_solve(&input, at.clone(), &electrical, solver)
+            });
+            outcome = outcome.and(added);
         }
-        let added = self.add(fresh);
-        (worst, outcome.and(added))
+        drop(before);
+        self.refit();
+        (worst, outcome)
     }
 
     pub fn solver_near(&self, input: &DriverInput<'_>, coordinates: &[f64]) -> WarmDriver {
-        let nodes = self.table(input).into_iter().flat_map(|table| &table.nodes);
-        let warm = nodes.filter_map(|node| {
-            Some((distance(coordinates, &node.coordinates), node.solver.as_ref()?))
+        let warm = self.table(input).into_iter().flat_map(|table| {
+            table.nodes.iter().filter_map(|node| {
+                Some((table.distance(coordinates, &node.coordinates), node.solver.as_ref()?))
+            })
         });
         WarmDriver::clone(warm.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(&self.warm, |it| it.1))
     }
@@ -230,51 +252,52 @@ impl Knowledge {
         effort
     }
 
-    /// Counts a full solve, and checks the model against it.
-    pub fn node(
+    /// How far the model is from a full solve.
+    fn miss(&self, input: &DriverInput<'_>, at: &[f64], solved: &Electrical) -> Option<f64> {
+        let table = self.table(input)?;
+        Some(table.gauge.miss(&table.answer(&table.query(at), &table.gauge.detail), solved).overall)
+    }
+
+    /// Counts a full solve, checks the model against it, and makes it a node.
+    pub fn add_solve(
         &mut self,
         input: &DriverInput<'_>,
         coordinates: Vec<f64>,
         electrical: &Electrical,
         solver: WarmDriver,
-    ) -> Node {
+    ) -> Result<()> {
         let effort = self.count(electrical);
-        self.last_miss = self.table(input).map(|table| {
-            table.gauge.miss(&table.answer(&table.query(&coordinates)), electrical).overall
-        });
+        self.last_miss = self.miss(input, &coordinates, electrical);
         tracing::info!(miss = self.last_miss, effort, "solved in full");
         tracing::debug!(?coordinates);
         let scatter = electrical.waveforms.as_ref().map_or(0.0, |steady| {
             let usual = SCATTER[usize::from(steady.has_two_time_scales())];
             (usual * input.tolerance_scale).max(steady.uncertainty)
         });
-        Node {
+        let node = Node {
             coordinates,
             electrical: Electrical { waveforms: None, ..electrical.clone() },
             scatter: scatter.max(LEAST_SCATTER),
             solver: (self.node_count() < WARM_NODES).then(|| Arc::new(solver)),
-        }
+        };
+        self.add(input, node)
     }
 
-    /// Fits the tables again with further nodes.
-    pub fn add(&mut self, mut fresh: Vec<(DriverInput<'_>, Node)>) -> Result<()> {
-        while let Some((input, first)) = fresh.first() {
-            let (variant, known) = (Variant::of(input), self.table(input));
-            let gauge = match (known, &self.axes) {
-                (Some(table), _) => Arc::clone(&table.gauge),
-                (None, Some(axes)) => Arc::new(Gauge::new(axes, input, &first.electrical)?),
-                (None, None) => return Err(unfit()),
-            };
-            let mut nodes = known.map_or(Vec::new(), |table| table.nodes.clone());
-            let start = known.filter(|_| nodes.len() > QUICK_FIT).map(Table::prior);
-            let alike = fresh.extract_if(.., |(input, _)| variant.covers(input));
-            nodes.extend(alike.map(|(_, node)| Arc::new(node)));
-            let table = Table::fit(nodes, gauge, start.unwrap_or(Prior::SMOOTHEST));
-            let table = Arc::new(table.ok_or_else(unfit)?);
-            self.tables.retain(|(other, _)| *other != variant);
-            self.tables.push((variant, table));
+    fn add(&mut self, input: &DriverInput<'_>, node: Node) -> Result<()> {
+        if let Some((_, table)) = self.tables.iter_mut().find(|(variant, _)| variant.covers(input))
+        {
+            return Arc::make_mut(table).add(node).ok_or_else(unfit);
         }
+        let gauge = Gauge::new(self.axes.as_ref().ok_or_else(unfit)?, input, &node.electrical)?;
+        let table = Table::new(node, gauge).ok_or_else(unfit)?;
+        self.tables.push((Variant::of(input), Arc::new(table)));
         Ok(())
+    }
+
+    /// Checks all nodes against each other, in each table that has gained any.
+    pub fn refit(&mut self) {
+        let stale = self.tables.iter_mut().filter(|(_, table)| table.is_stale());
+        stale.for_each(|(_, table)| Arc::make_mut(table).refit(self.is_of_lot));
     }
 }
 

@@ -4,7 +4,10 @@
 //! estimates its error at each. The circuit is solved in full at the worst of them, and the job is
 //! run again, until every one is within tolerance. So the solves land where the lamp goes, and
 //! crowd where the circuit changes mode. Each is checked against what the others predict, and
-//! those checks scale the estimates. If that does not converge, the job is solved in full.
+//! those checks scale the estimates.
+//!
+//! Passes do not converge at a jump, and are not worth repeating for one lamp of a lot. There each
+//! point in doubt is solved as it is met. If that fails too, the job is solved in full.
 
 mod axes;
 mod gauge;
@@ -23,6 +26,7 @@ use crate::context::{Context, Task};
 use crate::error::Result;
 use knowledge::{Knowledge, Question};
 use pass::{Mode, Pass};
+pub(crate) use training::Pilot;
 
 /// The most times that a job is repeated.
 const MAX_PASSES: usize = 40;
@@ -30,14 +34,14 @@ const MAX_PASSES: usize = 40;
 const MAX_NODES_ADDED: usize = 120;
 /// A point that is this many tolerances out is solved without waiting to see what another shows.
 const SURELY_NEEDED: f64 = 2.0;
-/// In a lot with a knee, this share of the tolerance is a doubt. The error there reaches its
-/// estimate, and 0.05 K is 0.35 % of an electrolytic capacitor's life.
-const DOUBT_AT_A_KNEE: f64 = 0.3;
+/// Where the circuit has a knee, this share of the tolerance is a doubt: the error there reaches
+/// its estimate, and those of two ages no longer cancel.
+const DOUBT_AT_A_KNEE: f64 = 0.5;
 /// After a solve that was mispredicted by this much, the job goes elsewhere, so it is run again
-/// before more are chosen.
-const LARGE_MISS: f64 = 2e-3;
+/// before more are chosen. The second is for a quick circuit, whose solves cost less than that.
+const LARGE_MISS: [f64; 2] = [2e-3, 2e-2];
 /// A circuit is quick if a solve takes no more Newton iterations than this: about a millisecond.
-const QUICK_SOLVE: u64 = 1_300;
+const QUICK_SOLVE: u64 = 2_000;
 
 /// Clones are cheap, and learn apart. A result depends only on the model that it starts from.
 #[derive(Debug, Clone, Default)]
@@ -45,8 +49,6 @@ pub(crate) struct ReducedModel {
     knowledge: Knowledge,
     /// The part temperatures that each job starts from.
     start: Option<Arc<[f64]>>,
-    /// Whether it has been fitted to a lot.
-    is_trained: bool,
     /// Of the last job: `None` if it was solved in full.
     error: Option<f64>,
 }
@@ -75,7 +77,7 @@ impl ReducedModel {
         let Some(fixed) = model.knowledge.adopt(lamp) else { return Ok(model) };
         model.knowledge.warm = Arc::new(WarmDriver::within(context));
         let mode = if lamp.settings.solves_in_full { Mode::Full } else { Mode::Trial };
-        let mut pass = Pass::new(&mut model.knowledge, &fixed, mode);
+        let mut pass = Pass::new(&mut model.knowledge, lamp, &fixed, mode);
         let new = new_point(&mut Coupler::with_driver(lamp, &mut pass).within(&task));
         let Pass { solver, has_interpolated, .. } = pass;
         model.knowledge.warm = solver.map_or(model.knowledge.warm, Arc::new);
@@ -99,15 +101,16 @@ impl ReducedModel {
         self.run(lamp, &task(context), 0, &mut job)
     }
 
-    /// A second opinion on [`Self::follow`]: all in full if the circuit is quick, and otherwise
-    /// with full solves at the two points that the model knows least, however well it knows them.
+    /// A second opinion on [`Self::follow`]: all in full if the circuit is quick or has a knee, and
+    /// otherwise with full solves at the two points that the model knows least, however well it
+    /// knows them.
     pub fn check<T>(
         &mut self,
         lamp: &Lamp,
         context: &Context,
         mut job: impl FnMut(&mut Coupler<'_>) -> Result<T>,
     ) -> Result<T> {
-        if self.is_quick() {
+        if self.is_quick() || self.knowledge.is_rough() {
             return self.in_full(lamp, context, job);
         }
         self.run(lamp, &task(context), 2, &mut job)
@@ -144,6 +147,11 @@ impl ReducedModel {
         self.knowledge.effort <= QUICK_SOLVE * self.knowledge.solves as u64
     }
 
+    /// The excess above which a point is in doubt.
+    fn threshold(&self) -> f64 {
+        if self.knowledge.is_rough() { DOUBT_AT_A_KNEE } else { 1.0 }
+    }
+
     /// `forced` is how many solves it adds even if there is no doubt.
     fn run<T>(
         &mut self,
@@ -155,35 +163,30 @@ impl ReducedModel {
         let fixed = (!lamp.settings.solves_in_full).then(|| self.knowledge.adopt(lamp)).flatten();
         let Some(fixed) = fixed else { return self.once_in_full(lamp, task, job) };
         let most_nodes = self.knowledge.node_count() + MAX_NODES_ADDED;
-        // Adding to a lot's model does not pay if the circuit is quick: a lamp in doubt starts a
-        // model of its own. Nor does it if a knee runs through the lot: that lamp is solved in full.
-        let has_knee = self.is_trained && self.knowledge.is_rough();
-        let mut is_used_as_it_is = has_knee || self.is_trained && self.is_quick();
+        let mut is_eager = self.knowledge.is_of_lot;
         for _ in 0..MAX_PASSES {
-            let nodes = self.knowledge.node_count();
+            let (nodes, threshold) = (self.knowledge.node_count(), self.threshold());
             let mode = match nodes {
                 0 => Mode::Trial,
-                _ if is_used_as_it_is => Mode::Frozen,
+                _ if forced == 0 && (is_eager || self.knowledge.is_rough()) => Mode::Eager,
                 _ => Mode::Learning,
             };
-            let mut pass = Pass::new(&mut self.knowledge, &fixed, mode);
-            let threshold = if has_knee { DOUBT_AT_A_KNEE } else { 1.0 };
-            pass.threshold = if forced > 0 { 0.0 } else { threshold };
+            let mut pass = Pass::new(&mut self.knowledge, lamp, &fixed, mode);
+            (pass.threshold, pass.most_nodes) =
+                (if forced > 0 { 0.0 } else { threshold }, most_nodes);
             let result = job(&mut coupler(lamp, &mut pass, self.start.as_deref(), task));
             task.advance(0)?;
             let Pass { mode, doubts, error, has_interpolated, has_learnt, .. } = pass;
-            tracing::info!(nodes, doubts = doubts.len(), error, "pass on the reduced model");
-            if mode == Mode::Abandoned || has_knee && !doubts.is_empty() {
+            tracing::info!(?mode, nodes, doubts = doubts.len(), error, "pass on the reduced model");
+            if mode == Mode::Abandoned {
                 break;
             }
-            if mode != Mode::Frozen && !has_interpolated || doubts.is_empty() && !has_learnt {
+            if !has_interpolated || doubts.is_empty() && !has_learnt {
                 self.error = has_interpolated.then_some(error);
                 return result;
             }
-            if mode == Mode::Frozen {
-                self.knowledge.forget();
-                (is_used_as_it_is, self.is_trained) = (false, false);
-            } else if self.resolve(lamp, doubts, std::mem::take(&mut forced), task).is_err()
+            is_eager |= mode == Mode::Eager;
+            if self.resolve(lamp, doubts, std::mem::take(&mut forced), task).is_err()
                 || self.knowledge.node_count() > most_nodes
             {
                 break;
@@ -217,7 +220,9 @@ impl ReducedModel {
             let (miss, outcome) = self.knowledge.learn(&batch);
             outcome?;
             forced = forced.saturating_sub(batch.len());
-            if miss > LARGE_MISS {
+            if miss > LARGE_MISS[usize::from(self.is_quick())]
+                || self.knowledge.is_rough() && forced == 0
+            {
                 break;
             }
         }
@@ -226,7 +231,7 @@ impl ReducedModel {
 
     fn once_in_full<T>(&mut self, lamp: &Lamp, task: &Task, job: &mut Job<'_, T>) -> Result<T> {
         self.error = None;
-        let mut pass = Pass::new(&mut self.knowledge, &[], Mode::Full);
+        let mut pass = Pass::new(&mut self.knowledge, lamp, &[], Mode::Full);
         let result = job(&mut coupler(lamp, &mut pass, self.start.as_deref(), task));
         task.advance(0).and(result)
     }

@@ -3,19 +3,22 @@
 use std::sync::Arc;
 
 use super::gauge::{Gauge, Miss};
-use super::kriging::{Kriging, Prior, Query, Sample};
-use super::response::Coding;
+use super::kriging::{Kriging, Prior, Query, Sample, at};
+use super::response::{Coding, Detail};
 use crate::cosim::{Electrical, Need, WarmDriver};
 
 /// The relative error allowed in light and current at a tolerance scale of one. It stands for
 /// 0.05 K in a temperature: half of what the coupled loop may be out.
 pub(super) const TOLERANCE: f64 = 5e-4;
-/// That allowed in a current, as a share of the drift that ends a life.
-const DRIFT_TOLERANCE: f64 = 1.2e-3;
-/// What [`Need::Rough`] multiplies the tolerance by.
-const ROUGH_LENIENCY: f64 = 10.0;
+/// That allowed where a life ends on a change of light or current, as a share of that change.
+const LIMIT_TOLERANCE: f64 = 8e-4;
+/// What both are multiplied by in a lot, where the worst of thousands of lamps counts.
+const LOT_STRICTNESS: f64 = 0.6;
 /// With no more solves than this, their agreement is no evidence that the circuit is smooth.
 const FEW_SOLVES: f64 = 4.0;
+/// The same for a lot. Its values spread far enough to meet ripples in the response, as when the
+/// phase of a ringing turns, and a few solves can miss those.
+const FEW_SOLVES_OF_A_LOT: f64 = 12.0;
 /// However well the solves agree, the error is taken to be this share of what the prior gives.
 const LEAST_SURPRISE: f64 = 0.1;
 /// A solve that is so many standard deviations from what the others predict calls for a rougher
@@ -24,6 +27,8 @@ const MISFIT: f64 = 3.0;
 const ROUGHEST: f64 = 256.0;
 /// Up to this roughness, a circuit is only strongly curved.
 const SMOOTH_ENOUGH: f64 = 4.0;
+/// Among some dozens of solves, a smooth circuit's usual surprise is under half of this.
+const RIPPLED: f64 = 0.5;
 /// What each doubling of the roughness must gain in [`Trial::misfit`], so that scatter between
 /// close solves is not taken for a knee.
 const ROUGHNESS_PENALTY: f64 = 2.0;
@@ -31,6 +36,15 @@ const ROUGHNESS_PENALTY: f64 = 2.0;
 const SCATTER_REACH: f64 = 3.0;
 /// The most that the solver's scatter is taken to exceed its usual size.
 const MOST_SCATTER: f64 = 3.0;
+/// How far a lamp of a lot may lie beyond all solves: 0.5 K, or 0.25 % of a value. However well
+/// they agree, a knee may begin just past the last of them.
+const FURTHEST_BEYOND: f64 = 2.5e-3;
+/// The least scale of a coordinate. One that has not mattered so far may yet lead to a knee.
+const LEAST_RELEVANCE: f64 = 0.25;
+/// Over a shorter range of a coordinate, scatter hides its slope.
+const SHORTEST_REACH: f64 = 1e-3;
+/// Up to so many solves, each fit chooses its prior afresh.
+const QUICK_FIT: usize = 24;
 
 /// One full solve.
 #[derive(Debug)]
@@ -44,16 +58,36 @@ pub(super) struct Node {
     pub solver: Option<Arc<WarmDriver>>,
 }
 
-#[derive(Debug)]
+impl Node {
+    fn sample<'a>(&'a self, values: &'a [f64]) -> Sample<'a> {
+        Sample { coordinates: &self.coordinates, values, scatter: self.scatter }
+    }
+}
+
+#[derive(Debug, Clone)]
 pub(super) struct Table {
     pub nodes: Vec<Arc<Node>>,
     pub gauge: Arc<Gauge>,
     coding: Coding,
+    /// For each node, its answer in that coding.
+    values: Vec<Arc<[f64]>>,
     kriging: Kriging,
+    /// The least and the greatest of each coordinate among the nodes.
+    bounds: Vec<[f64; 2]>,
     /// For each node, how far the others miss it, in the prior's standard deviations.
     surprises: Vec<Miss>,
-    /// The least that any point is given, for the current and overall.
-    least: Miss,
+    /// Their median, and how many nodes there were when all were last checked.
+    usual: Miss,
+    checked: usize,
+}
+
+/// The accuracy that is asked for.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Standard {
+    pub need: Need,
+    pub tolerance_scale: f64,
+    pub is_of_lot: bool,
+    pub is_rough: bool,
 }
 
 /// What is known of the error at one point.
@@ -66,49 +100,153 @@ pub(super) struct Estimate {
 }
 
 impl Table {
-    /// `nodes` is not empty. `None` if they cannot be interpolated.
-    pub fn fit(nodes: Vec<Arc<Node>>, gauge: Arc<Gauge>, start: Prior) -> Option<Self> {
-        let coding = Coding::suited_to(&nodes[0].electrical);
-        let values: Vec<_> = nodes.iter().map(|node| coding.encode(&node.electrical)).collect();
-        let samples = nodes.iter().zip(&values).map(|(node, values)| Sample {
-            coordinates: &node.coordinates,
-            values,
-            scatter: node.scatter,
-        });
-        let samples: Vec<Sample<'_>> = samples.collect();
-        if values.iter().any(|own| own.len() != values[0].len()) {
-            return None;
+    pub fn new(first: Node, gauge: Gauge) -> Option<Self> {
+        let coding = Coding::suited_to(&first.electrical);
+        let values: Arc<[f64]> = coding.encode(&first.electrical).into();
+        let kriging = Kriging::fit([first.sample(&values)].into_iter(), Prior::SMOOTHEST, &[])?;
+        Some(Self {
+            bounds: first.coordinates.iter().map(|&own| [own; 2]).collect(),
+            nodes: vec![Arc::new(first)],
+            gauge: Arc::new(gauge),
+            coding,
+            values: vec![values],
+            kriging,
+            surprises: vec![Miss::default()],
+            usual: Miss::default(),
+            checked: 1,
+        })
+    }
+
+    /// Checks only the new node against the others. `None` if it has other figures than they.
+    pub fn add(&mut self, node: Node) -> Option<()> {
+        let values: Arc<[f64]> = self.coding.encode(&node.electrical).into();
+        (values.len() == self.values[0].len()).then_some(())?;
+        self.kriging.add(node.sample(&values));
+        self.bounds.resize(self.bounds.len().max(node.coordinates.len()), [0.0; 2]);
+        for (axis, [low, high]) in self.bounds.iter_mut().enumerate() {
+            let own = at(&node.coordinates, axis);
+            (*low, *high) = (low.min(own), high.max(own));
         }
-        let trial = |prior| Trial::of(&samples, &nodes, (&coding, &gauge), prior);
-        let mut best = trial(start)?;
+        self.nodes.push(Arc::new(node));
+        self.values.push(values);
+        self.surprises.push(self.check(&self.kriging, self.nodes.len() - 1).surprise);
+        Some(())
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.checked < self.nodes.len()
+    }
+
+    /// Checks every node against the others, and chooses the prior that suits them. A lot has
+    /// enough nodes to show which coordinates matter, too.
+    pub fn refit(&mut self, is_of_lot: bool) {
+        let is_small = self.nodes.len() <= QUICK_FIT;
+        let Some(mut best) =
+            self.trial(if is_small { Prior::SMOOTHEST } else { self.prior() }, &[])
+        else {
+            return;
+        };
         while best.worst > MISFIT {
             let Prior { roughness, scatter } = best.kriging.prior;
             let others = [
                 (roughness < ROUGHEST).then_some(Prior { roughness: 4.0 * roughness, scatter }),
                 (scatter < MOST_SCATTER).then_some(Prior { roughness, scatter: MOST_SCATTER }),
             ];
-            let others = others.into_iter().flatten().filter_map(trial);
+            let others = others.into_iter().flatten().filter_map(|prior| self.trial(prior, &[]));
             match others.min_by(|a, b| a.misfit.total_cmp(&b.misfit)) {
                 Some(other) if other.misfit < best.misfit => best = other,
                 _ => break,
             }
         }
-        let Trial { kriging, surprises, .. } = best;
-        let unproven = (FEW_SOLVES / nodes.len() as f64).powi(2).clamp(LEAST_SURPRISE, 1.0);
-        let least = |of: fn(&Miss) -> f64| {
-            let mut all: Vec<f64> = surprises.iter().map(of).collect();
+        if is_of_lot && !is_small && best.kriging.prior.roughness <= SMOOTH_ENOUGH {
+            let scaled = self.trial(best.kriging.prior, &self.relevance(&best.kriging));
+            let is_better =
+                |it: &Trial| it.worst <= MISFIT.max(best.worst) && it.log_misses < best.log_misses;
+            best = scaled.filter(is_better).unwrap_or(best);
+        }
+        (self.kriging, self.surprises, self.checked) =
+            (best.kriging, best.surprises, self.nodes.len());
+        let median = |of: fn(&Miss) -> f64| {
+            let mut all: Vec<f64> = self.surprises.iter().map(of).collect();
             all.sort_by(f64::total_cmp);
-            all[all.len() / 2].max(unproven / kriging.prior.roughness)
+            all[all.len() / 2]
         };
-        let least = Miss { current: least(|it| it.current), overall: least(|it| it.overall) };
-        let Prior { roughness, scatter } = kriging.prior;
-        tracing::info!(nodes = nodes.len(), roughness, scatter, surprise = least.overall, "fitted");
-        Some(Self { nodes, gauge, coding, kriging, surprises, least })
+        self.usual = Miss { drive: median(|it| it.drive), overall: median(|it| it.overall) };
+        let (Prior { roughness, scatter }, nodes) = (self.prior(), self.nodes.len());
+        tracing::info!(nodes, roughness, scatter, surprise = self.usual.overall, "fitted");
+    }
+
+    /// For each coordinate, the scale at which the circuit bends along it as it does along one that
+    /// matters fully. A power law's curvature is about as large as its slope.
+    fn relevance(&self, kriging: &Kriging) -> Vec<f64> {
+        let axes = self.nodes.iter().map(|node| node.coordinates.len()).max().unwrap_or(0);
+        let along = |axis: usize| self.nodes.iter().map(move |node| at(&node.coordinates, axis));
+        let centre: Vec<f64> =
+            (0..axes).map(|axis| along(axis).sum::<f64>() / self.nodes.len() as f64).collect();
+        let answer = |point: &[f64]| {
+            let query = kriging.query(point);
+            self.coding.decode(
+                |it| kriging.value(&query, it),
+                &self.gauge.detail,
+                &self.nodes[0].electrical,
+            )
+        };
+        let middle = answer(&centre);
+        let scale = |axis: usize| {
+            let slopes = [f64::min, f64::max].map(|further| {
+                let mut end = centre.clone();
+                end[axis] = along(axis).fold(centre[axis], further);
+                let reach = (end[axis] - centre[axis]).abs();
+                if reach < SHORTEST_REACH {
+                    1.0
+                } else {
+                    self.gauge.miss(&answer(&end), &middle).overall / reach
+                }
+            });
+            slopes[0].max(slopes[1]).sqrt().clamp(LEAST_RELEVANCE, 1.0)
+        };
+        (0..axes).map(scale).collect()
+    }
+
+    fn trial(&self, prior: Prior, scales: &[f64]) -> Option<Trial> {
+        let samples = self.nodes.iter().zip(&self.values).map(|(node, own)| node.sample(own));
+        let kriging = match self.prior() == prior && self.kriging.scales == scales {
+            true => self.kriging.clone(),
+            false => Kriging::fit(samples, prior, scales)?,
+        };
+        let checks: Vec<_> = (0..self.nodes.len()).map(|it| self.check(&kriging, it)).collect();
+        let unlikeliness = checks.iter().map(|it| it.score.powi(2) + 2.0 * it.deviation.ln());
+        let misses =
+            checks.iter().zip(&self.nodes).map(|(it, node)| it.score * it.deviation + node.scatter);
+        Some(Trial {
+            log_misses: misses.map(f64::ln).sum(),
+            misfit: ROUGHNESS_PENALTY * kriging.prior.roughness.log2() + unlikeliness.sum::<f64>(),
+            worst: checks.iter().map(|check| check.score).fold(0.0, f64::max),
+            surprises: checks.iter().map(|check| check.surprise).collect(),
+            kriging,
+        })
+    }
+
+    fn check(&self, kriging: &Kriging, index: usize) -> Check {
+        let (node, deviation) = (&self.nodes[index], kriging.residual_deviation(index));
+        let coded = |number| self.values[index][number] - kriging.residual(index, number);
+        let predicted = self.coding.decode(coded, &self.gauge.detail, &node.electrical);
+        let miss = self.gauge.miss(&predicted, &node.electrical);
+        // What the solver's scatter explains says nothing of the circuit.
+        let scatter = SCATTER_REACH * kriging.prior.scatter * node.scatter;
+        let surprise = |miss: f64| (miss * miss - scatter * scatter).max(0.0).sqrt() / deviation;
+        let surprise = Miss { drive: surprise(miss.drive), overall: surprise(miss.overall) };
+        Check { deviation, score: miss.overall / deviation, surprise }
     }
 
     /// Whether the circuit has a knee or a jump among the solves.
     pub fn is_rough(&self) -> bool {
         self.prior().roughness > SMOOTH_ENOUGH
+    }
+
+    /// Whether its solves keep differing from what their neighbours predict, so that more help little.
+    pub fn is_rippled(&self) -> bool {
+        self.prior() != Prior::SMOOTHEST || self.usual.overall > RIPPLED
     }
 
     pub fn prior(&self) -> Prior {
@@ -119,8 +257,22 @@ impl Table {
         self.kriging.query(coordinates)
     }
 
-    pub fn answer(&self, query: &Query) -> Electrical {
-        self.coding.decode(&self.kriging.values(query), &self.nodes[query.nearest].electrical)
+    /// How far a point is beyond all nodes along any coordinate, over how far it may be.
+    pub fn overreach(&self, coordinates: &[f64]) -> f64 {
+        let beyond = coordinates.iter().enumerate().map(|(axis, own)| {
+            let [low, high] = self.bounds.get(axis).copied().unwrap_or_default();
+            (low - own).max(own - high)
+        });
+        beyond.fold(0.0, f64::max) / FURTHEST_BEYOND
+    }
+
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.kriging.distance(a, b)
+    }
+
+    pub fn answer(&self, query: &Query, detail: &Detail) -> Electrical {
+        let coded = |number| self.kriging.value(query, number);
+        self.coding.decode(coded, detail, &self.nodes[query.nearest].electrical)
     }
 
     /// Whether the prior allows so large an error. Near a node it cannot, which spares the work.
@@ -130,60 +282,59 @@ impl Table {
     }
 
     /// The prior's spread, scaled by how well it has described the solves around the point.
-    pub fn estimate(&self, query: &Query, need: Need, tolerance_scale: f64) -> Estimate {
-        let spread = self.kriging.spread(query);
+    pub fn estimate(&self, query: &Query, standard: Standard) -> Estimate {
+        let (spread, count) = (self.kriging.spread(query), self.nodes.len() as f64);
+        let (unproven, strictness) = match standard.is_of_lot {
+            true => (FEW_SOLVES_OF_A_LOT / count, LOT_STRICTNESS),
+            false => ((FEW_SOLVES / count).powi(2), 1.0),
+        };
+        let unproven = unproven.clamp(LEAST_SURPRISE, 1.0) / self.prior().roughness;
+        let (mut squares, mut total) = (Miss::default(), 0.0);
+        for (weight, own) in spread.weights.iter().zip(&self.surprises) {
+            squares.drive += weight.abs() * own.drive.powi(2);
+            squares.overall += weight.abs() * own.overall.powi(2);
+            total += weight.abs();
+        }
         let error = |of: fn(&Miss) -> f64| {
-            let each = spread.weights.iter().zip(&self.surprises);
-            let squares: f64 = each.map(|(weight, own)| weight.abs() * of(own).powi(2)).sum();
-            let local = (squares / spread.weights.lp_norm(1)).sqrt();
-            (local.max(of(&self.least)) * spread.deviation).max(spread.unmeasured)
+            let surprise = (of(&squares) / total).sqrt().max(of(&self.usual)).max(unproven);
+            (surprise * spread.deviation).max(spread.unmeasured)
+        };
+        // No interpolation is closer to the truth than the solves that it rests on. Beside a jump,
+        // though, what looks like their scatter is the jump.
+        let own = self.nodes[query.nearest].scatter;
+        let scatter = self.prior().scatter * own;
+        let least = if standard.is_rough { own } else { 2.0 * scatter };
+        let excess = |error: f64, tolerance: f64| {
+            error / (tolerance * strictness * standard.tolerance_scale).max(least)
         };
         let overall = error(|it| it.overall);
-        let (error, tolerance) = match need {
-            Need::Rough => (overall, ROUGH_LENIENCY * TOLERANCE),
-            Need::Life => (overall, TOLERANCE),
-            Need::Drift(limit) => (error(|it| it.current), DRIFT_TOLERANCE * limit),
+        let excess = match standard.need {
+            Need::Rough | Need::Life => excess(overall, standard.need.leniency() * TOLERANCE),
+            Need::Limit(change) => excess(overall, TOLERANCE)
+                .max(excess(error(|it| it.drive), LIMIT_TOLERANCE * change)),
         };
-        // No interpolation is closer to the truth than the solves that it rests on.
-        let scatter = self.prior().scatter * self.nodes[query.nearest].scatter;
-        let excess =
-            (error / (tolerance * tolerance_scale)).min(spread.deviation / (1.5 * scatter));
-        Estimate { error: overall, excess: excess.min(error / (2.0 * scatter)) }
+        let most =
+            if standard.is_rough { f64::INFINITY } else { spread.deviation / (1.5 * scatter) };
+        Estimate { error: overall, excess: excess.min(most) }
     }
 }
 
-/// One prior, cross-validated: each solve against what the others predict for it.
+/// One solve against what the others predict for it.
+struct Check {
+    /// The standard deviation that the prior gives its miss, and the miss over that.
+    deviation: f64,
+    score: f64,
+    surprise: Miss,
+}
+
+/// One prior, cross-validated.
 struct Trial {
     kriging: Kriging,
     surprises: Vec<Miss>,
-    /// Twice the negative logarithm of the likelihood of those predictions.
+    /// Twice the negative logarithm of the likelihood of the checks.
     misfit: f64,
+    /// The sum of the logarithms of the misses.
+    log_misses: f64,
     /// The largest miss, in standard deviations.
     worst: f64,
-}
-
-impl Trial {
-    fn of(
-        samples: &[Sample<'_>],
-        nodes: &[Arc<Node>],
-        (coding, gauge): (&Coding, &Gauge),
-        prior: Prior,
-    ) -> Option<Self> {
-        let kriging = Kriging::fit(samples, prior)?;
-        let mut misfit = ROUGHNESS_PENALTY * prior.roughness.log2();
-        let mut worst = 0.0_f64;
-        let surprises = nodes.iter().zip(samples).enumerate().map(|(index, (node, sample))| {
-            let (predicted, deviation) = kriging.left_out(index, sample.values);
-            let miss = gauge.miss(&coding.decode(&predicted, &node.electrical), &node.electrical);
-            misfit += (miss.overall / deviation).powi(2) + 2.0 * deviation.ln();
-            worst = worst.max(miss.overall / deviation);
-            // What the solver's scatter explains says nothing of the circuit.
-            let scatter = SCATTER_REACH * prior.scatter * node.scatter;
-            let surprise =
-                |miss: f64| (miss * miss - scatter * scatter).max(0.0).sqrt() / deviation;
-            Miss { current: surprise(miss.current), overall: surprise(miss.overall) }
-        });
-        let surprises = surprises.collect();
-        Some(Self { kriging, surprises, misfit, worst })
-    }
 }

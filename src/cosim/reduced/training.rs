@@ -6,7 +6,7 @@ use super::knowledge::Question;
 use super::pass::{Mode, Pass};
 use super::{ReducedModel, coupler, task};
 use crate::context::Context;
-use crate::cosim::{Coupler, Lamp};
+use crate::cosim::{Coupler, KnownLag, Lamp};
 use crate::error::Result;
 
 /// The most solves in a shared model. Each answer costs in proportion, and each estimate as the square.
@@ -17,22 +17,33 @@ const CHUNK: usize = 32;
 const CANDIDATES_PER_SOLVE: usize = 4;
 /// A quick circuit is solved in full in a lot of fewer lamps.
 const FEWEST_QUICK_LAMPS: usize = 150;
-/// Training ends when a round finds at most this share of its lamps in doubt.
-const DOUBTFUL_SHARE: f64 = 0.01;
-/// Past so many solves, training ends if a knee still leaves most lamps in doubt.
+/// About how many solves a lamp in doubt adds for itself, once no more than this share is in doubt.
+const SOLVES_PER_DOUBT: f64 = 2.0;
+const FEW_DOUBTS: f64 = 0.25;
+/// An operating point on the model costs about as much as so many of a circuit's Newton iterations.
+const POINT_EFFORT: f64 = 30.0;
+/// Past so many solves, training ends if a knee or a ripple still leaves most lamps in doubt.
 const FUTILE_NODES: usize = 64;
 const MAX_ROUNDS: usize = 40;
 
+/// A lamp of a lot, and what will be done with it.
+pub(crate) trait Pilot: Send + Sync {
+    fn lamp(&self) -> &Lamp;
+
+    fn try_out(&self, coupler: &mut Coupler<'_>) -> Result<()>;
+}
+
 impl ReducedModel {
-    /// Adds full solves until nearly all of a lot's `count` lamps need none of their own. Every
-    /// shard gets the same model from the same arguments. Gives the number of pilot lamps, or why
-    /// the lot is better solved in full, in words that follow "not used:".
-    pub fn train(
+    /// Adds full solves until a further round would cost more than those that the lot's `count`
+    /// lamps add for themselves. Every shard gets the same model from the same arguments. Gives the
+    /// number of pilot lamps, or why the lot is better solved in full, in words that follow
+    /// "not used:".
+    pub fn train<P: Pilot>(
         &mut self,
         nominal: &Lamp,
-        (count, lamp_of): (usize, &(dyn Fn(usize) -> Result<Lamp> + Sync)),
+        (count, pilot_of): (usize, &(dyn Fn(usize) -> Result<P> + Sync)),
+        lag: Option<&KnownLag>,
         context: &Context,
-        job: &(dyn Fn(&mut Coupler<'_>) -> Result<()> + Sync),
     ) -> Result<Result<usize, &'static str>> {
         if nominal.settings.solves_in_full {
             return Ok(Err("it is switched off"));
@@ -45,55 +56,71 @@ impl ReducedModel {
             return Ok(Err("so few lamps are quicker to solve in full"));
         }
         let (progress, quiet) = (context.task("circuit solves", None), context.quiet());
-        // The most lamps in a round: a tenth of the lot, within what can show a share of 1 %.
-        let (longest, mut pilots) = ((count / 10).clamp(256, 4096).min(count), 0);
+        // The most lamps in a round: a twentieth of the lot, within what can show a share of 1 %.
+        let (longest, mut pilots) = ((count / 20).clamp(256, 4096).min(count), 0);
+        self.knowledge.is_of_lot = true;
         for _ in 0..MAX_ROUNDS {
             let nodes = self.knowledge.node_count();
-            let most = (nodes / 3).max(4).next_multiple_of(2).min(MAX_NODES.saturating_sub(nodes));
-            let (mut doubtful, mut tried) = (Vec::new(), 0);
+            let most = (nodes / 3).max(4).next_multiple_of(2);
+            let (mut doubtful, mut tried, mut points) = (Vec::new(), 0, 0);
             while tried < longest && doubtful.len() < CANDIDATES_PER_SOLVE * most {
                 let chunk = (tried..longest.min(tried + CHUNK)).into_par_iter();
-                let pilot =
-                    |index| self.pilot(lamp_of((pilots + index) % count).ok()?, &quiet, job);
-                doubtful.extend(chunk.filter_map(pilot).collect::<Vec<_>>());
+                let tries = chunk.filter_map(|index| {
+                    let pilot = pilot_of((pilots + index) % count).ok()?;
+                    self.try_out(&pilot, lag, &quiet).map(|found| (pilot, found))
+                });
+                for (pilot, (doubts, own)) in tries.collect::<Vec<_>>() {
+                    points += own;
+                    doubtful.extend((!doubts.is_empty()).then_some((pilot, doubts)));
+                }
                 tried = longest.min(tried + CHUNK);
                 context.check()?;
             }
             pilots += tried;
             tracing::info!(nodes, tried, doubtful = doubtful.len(), "round of pilot lamps");
             let is_futile =
-                nodes >= FUTILE_NODES && self.knowledge.is_rough() && 2 * doubtful.len() > tried;
-            if is_futile || doubtful.len() as f64 <= DOUBTFUL_SHARE * tried as f64 {
+                nodes >= FUTILE_NODES && self.knowledge.is_rippled() && 2 * doubtful.len() > tried;
+            // The lamps that pass are then only just within tolerance.
+            self.knowledge.is_wavering =
+                is_futile || nodes >= MAX_NODES && 10 * doubtful.len() > tried;
+            // Both in solves.
+            let doubts = SOLVES_PER_DOUBT * (count * doubtful.len()) as f64 / tried.max(1) as f64;
+            let per_solve = self.knowledge.effort as f64 / self.knowledge.solves.max(1) as f64;
+            let round = most as f64 + POINT_EFFORT * points as f64 / per_solve.max(POINT_EFFORT);
+            let is_enough = doubts <= round && doubtful.len() as f64 <= FEW_DOUBTS * tried as f64;
+            if is_futile || nodes >= MAX_NODES || is_enough {
                 break;
             }
             let questions = doubtful
                 .iter()
-                .flat_map(|(lamp, doubts)| doubts.iter().map(move |doubt| (lamp, doubt)));
+                .flat_map(|(pilot, doubts)| doubts.iter().map(|doubt| (pilot.lamp(), doubt)));
             // A lamp whose solve fails is left to find that out for itself.
-            let batch = self.knowledge.choose(questions, most);
+            let batch = self.knowledge.choose(questions, most.min(MAX_NODES - nodes));
             let _ = self.knowledge.learn(&batch);
             progress.advance(batch.len() as u64)?;
             if self.knowledge.node_count() == nodes {
                 break;
             }
         }
-        self.is_trained = true;
         Ok(Ok(pilots.min(count)))
     }
 
-    /// The lamp with its two worst known points, if any is in doubt.
-    fn pilot(
+    /// A lamp's two worst known points, if any is in doubt, and how many points it has.
+    fn try_out(
         &self,
-        lamp: Lamp,
+        pilot: &impl Pilot,
+        lag: Option<&KnownLag>,
         context: &Context,
-        job: &(dyn Fn(&mut Coupler<'_>) -> Result<()> + Sync),
-    ) -> Option<(Lamp, Vec<Question>)> {
-        let (fixed, mut knowledge) = (self.knowledge.place(&lamp)?, self.knowledge.clone());
-        let mut pass = Pass::new(&mut knowledge, &fixed, Mode::Frozen);
+    ) -> Option<(Vec<Question>, usize)> {
+        let lamp = pilot.lamp();
+        let (fixed, mut knowledge) = (self.knowledge.place(lamp)?, self.knowledge.clone());
+        let mut pass = Pass::new(&mut knowledge, lamp, &fixed, Mode::Frozen);
+        pass.threshold = self.threshold();
         // A lamp that runs away still shows where the model is weak.
-        let _ = job(&mut coupler(&lamp, &mut pass, self.start.as_deref(), &task(context)));
-        let worst = self.knowledge.choose(pass.doubts.iter().map(|doubt| (&lamp, doubt)), 2);
-        let worst: Vec<Question> = worst.into_iter().map(|(_, doubt)| doubt.clone()).collect();
-        (!worst.is_empty()).then_some((lamp, worst))
+        let _ = pilot.try_out(
+            coupler(lamp, &mut pass, self.start.as_deref(), &task(context)).assume_lag(lag),
+        );
+        let worst = self.knowledge.choose(pass.doubts.iter().map(|doubt| (lamp, doubt)), 2);
+        Some((worst.into_iter().map(|(_, doubt)| doubt.clone()).collect(), pass.points))
     }
 }

@@ -165,6 +165,22 @@ impl Value {
         matches!((&self.data, &other.data), (Data::Table(a), Data::Table(b)) if Arc::ptr_eq(a, b))
     }
 
+    /// The same, but for a change to the table's value under `key`.
+    pub fn is_same_but_for(&self, other: &Self, key: &str) -> bool {
+        let is_same = |(a, b): (&Entry, &Entry)| match (&a.value.data, &b.value.data) {
+            _ if a.name != b.name => false,
+            _ if &*a.name == key => true,
+            (Data::Table(a), Data::Table(b)) => Arc::ptr_eq(a, b),
+            (Data::List(a), Data::List(b)) => Arc::ptr_eq(a, b),
+            (Data::Text(a), Data::Text(b)) => a == b,
+            (Data::Path(a), Data::Path(b)) => a == b,
+            (Data::Boolean(a), Data::Boolean(b)) => a == b,
+            _ => a.value.as_number().is_some_and(|own| Some(own) == b.value.as_number()),
+        };
+        self.fields().len() == other.fields().len()
+            && self.fields().iter().zip(other.fields()).all(is_same)
+    }
+
     pub fn as_number(&self) -> Option<f64> {
         match self.data {
             Data::Bare(number) | Data::Quantity(number, ..) => Some(number),

@@ -1,11 +1,10 @@
 //! Repeating layers of conditions, such as weather and a schedule, and their merging into one.
 
-use super::schema::AIR;
 use crate::cosim::{Conditions, Interval};
 use crate::error::{Error, Result};
 use crate::input::document::Value;
 use crate::study::keys::number_at;
-use crate::units::{DAY, Dimension};
+use crate::units::DAY;
 
 /// The most intervals in one period of a mission: a year of minutes, twice.
 const MAX_INTERVALS: usize = 1_100_000;
@@ -99,8 +98,8 @@ pub(super) struct Merged {
     pub uses: [bool; 3],
 }
 
-/// Lays each layer over those before it, and all over `base` with `warming` kelvin added.
-pub(super) fn merge(layers: &[&Layer], base: &Conditions, warming: f64) -> Result<Merged> {
+/// Lays each layer over those before it, and all over `base`.
+pub(super) fn merge(layers: &[&Layer], base: &Conditions) -> Result<Merged> {
     let period = common_period(layers);
     let repeats = |layer: &Layer| (period / layer.period).ceil();
     let count: f64 = layers.iter().map(|layer| repeats(layer) * layer.changes.len() as f64).sum();
@@ -125,10 +124,8 @@ pub(super) fn merge(layers: &[&Layer], base: &Conditions, warming: f64) -> Resul
             continue;
         }
         start = end;
-        let bottom = Change { warming, ..Change::default() };
-        let change = layers.iter().fold(bottom, |below, top| top.at(middle).over(below));
+        let change = layers.iter().fold(Change::default(), |below, top| top.at(middle).over(below));
         let conditions = change.applied(base);
-        AIR.check("the mission's ambient", conditions.ambient, Dimension::TEMPERATURE)?;
         let own = [change.ambient, change.humidity, change.supply];
         for (used, own) in merged.uses.iter_mut().zip(own) {
             *used |= own.is_none() && conditions.dimming > 0.0;

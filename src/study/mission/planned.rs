@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::calendar::{Calendar, Site, follows_sun};
 use super::layer::{Change, Layer, merge};
+use super::schema::AIR;
 use super::table::Tabulated;
 use super::weather::Weather;
 use crate::cosim::{Conditions, Method, Profile};
@@ -13,7 +14,7 @@ use crate::input::table::TableAccount;
 use crate::study::conditions::conditions;
 use crate::study::keys::{number_at, refuse};
 use crate::study::reading::{self, error_with_keys, with_keys};
-use crate::units::DAY;
+use crate::units::{DAY, Dimension};
 
 /// The most entries in a schedule.
 const MAX_ENTRIES: usize = 1000;
@@ -28,7 +29,7 @@ const WEATHER_READING: &str = "mission.weather_reading";
 const TABLE_READING: &str = "mission.reading";
 
 /// A mission with its files read.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(in crate::study) struct Planned {
     pub section: Value,
     /// The study's own conditions, now and when it was first read.
@@ -36,6 +37,8 @@ pub(in crate::study) struct Planned {
     first_base: Conditions,
     weather: Option<Arc<Weather>>,
     table: Option<Arc<Tabulated>>,
+    /// Before `temperature_offset`, which is often all that differs between the lamps of a lot.
+    unwarmed: Arc<Profile>,
     pub profile: Arc<Profile>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -52,8 +55,27 @@ impl Planned {
         {
             return Ok(Some(Arc::clone(same)));
         }
-        let planned = Self::new(root, base, earlier.map(|earlier| &**earlier));
-        planned.map(|planned| Some(Arc::new(planned))).map_err(|error| error.at(section.location()))
+        let is_alike = |it: &&Arc<Self>| {
+            it.base == base && it.section.is_same_but_for(section, "temperature_offset")
+        };
+        let planned = match earlier.filter(is_alike) {
+            Some(alike) => Ok(Self { section: section.clone(), ..Self::clone(alike) }),
+            None => Self::new(root, base, earlier.map(|earlier| &**earlier)),
+        };
+        let planned = planned.and_then(Self::warmed).map_err(|error| error.at(section.location()));
+        Ok(Some(Arc::new(planned?)))
+    }
+
+    fn warmed(mut self) -> Result<Self> {
+        self.profile = match self.section["temperature_offset"].number() {
+            0.0 => Arc::clone(&self.unwarmed),
+            kelvin => Arc::new(self.unwarmed.warmed(kelvin)),
+        };
+        let [coldest, _, hottest] = self.profile.spread(|conditions| conditions.ambient);
+        for ambient in [coldest, hottest] {
+            AIR.check("the mission's ambient", ambient, Dimension::TEMPERATURE)?;
+        }
+        Ok(self)
     }
 
     pub fn accounts(&self) -> impl Iterator<Item = &TableAccount> {
@@ -70,7 +92,7 @@ impl Planned {
         let read = [weather.as_ref().map(|it| &it.layer), table.as_ref().map(|it| &it.layer)];
         let stated = stated_layers(section, weather.as_deref(), table.as_deref(), &mut warnings)?;
         let layers: Vec<&Layer> = read.into_iter().flatten().chain(&stated).collect();
-        let merged = merge(&layers, &base, section["temperature_offset"].number())?;
+        let merged = merge(&layers, &base)?;
         if !merged.intervals.iter().any(|interval| interval.is_lit()) {
             return Err(section
                 .error("the lamp is never on in this mission")
@@ -112,7 +134,8 @@ impl Planned {
             }
         }
         let (section, profile) = (section.clone(), Arc::new(profile));
-        Ok(Self { section, base, first_base, weather, table, profile, warnings })
+        let unwarmed = Arc::clone(&profile);
+        Ok(Self { section, base, first_base, weather, table, unwarmed, profile, warnings })
     }
 }
 

@@ -4,7 +4,7 @@ use super::limits::assert_limit_meets_its_target;
 use super::sample_columns;
 use super::shards::assert_any_split_agrees;
 use super::sweeps::assert_points_equal_runs;
-use crate::support::{Scratch, assert_close, json, number, root};
+use crate::support::{Scratch, assert_close, json, number, root, run};
 
 const LAMP: &str = "studies/buck_boost_lamp.toml";
 const LOT: &str = "studies/production_lot.toml";
@@ -101,6 +101,31 @@ fn a_circuit_with_a_kink_gives_the_lives_of_full_solves() {
     });
     for (quick, full) in quick.into_iter().zip(full).filter(|(a, b)| !(a.is_nan() && b.is_nan())) {
         assert_close("life", quick, full, 2e-3);
+    }
+}
+
+/// Half of these lamps end on a drift of their current, which magnifies its error fifteenfold. With
+/// the smaller inductors, conduction turns discontinuous within the lot and within many lives.
+#[test]
+fn lives_that_end_on_a_drift_are_near_their_full_solves_in_either_mode_of_conduction() {
+    let scratch = Scratch::new();
+    for inductor in ["330u", "135u"] {
+        let set = format!("--set=driver.values.L1={inductor}");
+        let [quick, full] =
+            [("quick", &[][..]), ("full", &["--no-surface"])].map(|(name, more)| {
+                let out = scratch.path(&format!("{name}{inductor}"));
+                let lot = ["montecarlo", LOT, &set, "--samples", "160", "--out", &out];
+                let lot = run(&[&lot, more, &["--json"]].concat());
+                assert_eq!(
+                    lot.stdout.contains("\"used\": true"),
+                    more.is_empty(),
+                    "{}",
+                    lot.stderr
+                );
+                sample_columns(&out).remove("life_h").unwrap()
+            });
+        assert_eq!((quick.len(), full.len()), (160, 160));
+        quick.into_iter().zip(full).for_each(|(a, b)| assert_close(inductor, a, b, 2e-3));
     }
 }
 

@@ -65,8 +65,11 @@ fn a_life_on_the_reduced_model_is_near_the_same_life_in_full_across_changes_of_m
         let arguments = [&study, "--set", &format!("driver.values.tfold={knee}")];
         let (reduced, full) =
             (life(&arguments), life(&[&arguments[..], &["--no-surface"]].concat()));
-        assert!(full["surface"].is_null() && !reduced["surface"].is_null(), "{knee}");
+        assert!(full["surface"].is_null() && (knee < 200 || !reduced["surface"].is_null()));
         assert_eq!(reduced["limited_by"], full["limited_by"], "{knee}");
+        let [solves, all] = [&reduced, &full].map(|life| number(&life["driver_solves"]));
+        // Those that found the knee are spent in vain.
+        assert!(solves <= all + 8.0, "{solves} solves against {all} at {knee}");
         for key in ["life_h", "l70_h"].into_iter().filter(|key| !full[key].is_null()) {
             assert_close(
                 &format!("{key} at {knee}"),
@@ -94,23 +97,31 @@ fn a_lot_that_straddles_a_knee_is_near_its_full_solves_on_any_threads() {
     let tolerances = "[[tolerances]]\nkey = \"ambient.temperature\"\ndeviation = \"4 K\"\n\
         [[tolerances]]\nkey = \"driver.values.C1\"\nwithin = \"20 %\"\n";
     let study = mains_lamp(&scratch, tolerances);
-    let lives = |name: &str, more: &[&str]| -> Vec<f64> {
-        let out = scratch.path(name);
-        let lot = ["montecarlo", &study, "--set", "driver.values.tfold=88", "--samples", "16"];
-        json(&[&lot[..], &["--out", &out], more].concat());
+    let lives = |knee: u32, count: &str, more: &[&str]| -> Vec<f64> {
+        let (out, set) = (
+            scratch.path(&format!("{knee}{}", more.concat())),
+            format!("driver.values.tfold={knee}"),
+        );
+        let lot = ["montecarlo", &study, "--set", &set, "--samples", count];
+        let surface = &json(&[&lot[..], &["--out", &out], more].concat())["surface"];
+        assert_eq!(surface["used"], !more.contains(&"--no-surface"));
         let mut samples = csv::Reader::from_path(format!("{out}/samples.csv")).unwrap();
         let column = samples.headers().unwrap().iter().position(|it| it == "life_h").unwrap();
         samples.records().map(|row| row.unwrap()[column].parse().unwrap()).collect()
     };
-    let (reduced, full) = (lives("one", &["--threads", "1"]), lives("full", &["--no-surface"]));
-    assert_eq!(reduced, lives("three", &["--threads", "3"]));
-    reduced.iter().zip(full).for_each(|(reduced, full)| assert_close("life", *reduced, full, 2e-3));
+    // At 94 °C only the hottest lamps reach it, and late in their lives.
+    for (knee, count) in [(88, "16"), (94, "80")] {
+        let reduced = lives(knee, count, &["--threads", "1"]);
+        assert_eq!(reduced, lives(knee, count, &["--threads", "3"]));
+        let full = lives(knee, count, &["--no-surface"]);
+        reduced.iter().zip(full).for_each(|(own, full)| assert_close("life", *own, full, 2e-3));
+    }
 }
 
 #[test]
 fn the_mains_bulb_takes_few_full_solves() {
     let life = life(&["studies/mains_bulb.toml"]);
-    assert!(number(&life["driver_solves"]) <= 7.0, "{}", life["surface"]);
+    assert!(number(&life["driver_solves"]) <= 6.0, "{}", life["surface"]);
     assert!(number(&life["surface"]["max_temperature_error_k"]) <= 0.05);
     // With every circuit solved in full.
     assert_close("L70", number(&life["l70_h"]), 28_600.0, 2e-3);
@@ -201,6 +212,17 @@ fn an_early_warning_does_not_hide_a_later_instability() {
         "{}",
         result["warnings"]
     );
+}
+
+/// Past its end of life it has two stable patterns of switching, and keeps to the one that it is in.
+#[test]
+fn a_life_that_turns_subharmonic_is_that_of_its_full_solves_and_takes_no_more() {
+    let study = ["tests/cases/studies/tolerance_keeps_ageing.toml"];
+    let (reduced, full) = (life(&study), life(&[study[0], "--no-surface"]));
+    assert!(number(&reduced["driver_solves"]) <= number(&full["driver_solves"]));
+    for key in ["life_h", "l70_h"] {
+        assert_close(key, number(&reduced[key]), number(&full[key]), 2e-3);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A mission in each command.
 
-use super::{K, RISE, STREET_LIGHT, assert_warns, decay, l70, run_file, run_simple, simple};
+use super::{K, RISE, STREET_LIGHT, assert_warns, decay, epw, l70, run_file, run_simple, simple};
 use crate::support::{Scratch, assert_close, json, number, refused, root, run};
 
 const TWO_CLIMATES: &str = "phases = [
@@ -101,4 +101,51 @@ fn a_year_on_a_mesh_is_announced_as_slow_before_it_starts() {
     let scratch = Scratch::new();
     let study = scratch.write("bulb.toml", format!("{bulb}\n{mission}\n"));
     refused(&["run", &study, "--scenario", "unknown"], 2, &["can take minutes", "thermal reduce"]);
+}
+
+/// A lot takes what it can of the lag from its nominal lamp, whereas `run` traces each lamp's year.
+#[test]
+fn lamps_of_a_lot_that_lag_differently_have_the_lives_of_their_own_runs() {
+    let scratch = Scratch::new();
+    let weather = format!("mission.weather={}", scratch.write("site.epw", epw(8760).join("\n")));
+    let spreads = [
+        ("thermal.model.nodes.body.capacity", "within = '60 %'", "J/K"),
+        ("thermal.model.links.pad.resistance", "within = '50 %'", "K/W"),
+        ("mission.temperature_offset", "within = '8 K'", "K"),
+        ("driver.current", "within = '15 %'", "A"),
+    ];
+    let tolerances = spreads.map(|(key, spread, _)| {
+        format!("[[tolerances]]\nkey = '{key}'\ndistribution = 'uniform'\n{spread}\n")
+    });
+    let include = format!("format = 1\ninclude = '{}'\n", root().join(STREET_LIGHT).display());
+    let study = scratch.write("lot.toml", include + &tolerances.concat());
+    for (ending, change) in [
+        ("wear_out: solder", "ageing.solder.cycles=300"),
+        ("wear_out: Cout", "ageing.Cout.rated_life=1000 h"),
+        ("lumen_maintenance", "leds.decay.rate=1e-4 /h"),
+    ] {
+        let out = scratch.path(&change[..10]);
+        json(&[
+            "montecarlo",
+            &study,
+            "--set",
+            &weather,
+            "--set",
+            change,
+            "--samples=6",
+            "--out",
+            &out,
+        ]);
+        let mut samples = csv::Reader::from_path(format!("{out}/samples.csv")).unwrap();
+        let rows: Vec<_> = samples.records().map(Result::unwrap).collect();
+        assert!(rows.len() == 6 && rows.iter().all(|row| &row[2] == ending), "{rows:?}");
+        for row in rows {
+            let values = spreads.iter().zip(row.iter().skip(row.len() - spreads.len()));
+            let own: Vec<_> =
+                values.map(|((key, _, unit), it)| format!("{key}={it} {unit}")).collect();
+            let own: Vec<_> = own.iter().map(String::as_str).chain([&*weather, change]).collect();
+            let life = number(&run_file(&study, &own)["life_h"]);
+            assert_close(ending, row[1].parse().unwrap(), life, 2e-3);
+        }
+    }
 }
