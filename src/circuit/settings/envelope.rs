@@ -60,8 +60,6 @@ pub const FALSE_ALARMS: usize = 3;
 /// A share of the slow period. A circuit that forgets its start sooner needs one accurate pass,
 /// after a lead-in that is accurate for this long. Any other begins with a trial pass.
 pub const LONG_MEMORY: f64 = 0.08;
-/// The share that is walked again after a change of values: a few of such a circuit's time constants.
-pub const WARM_LEAD_IN: f64 = 0.12;
 /// Where every cycle is solved, a pass with a monodromy matrix costs up to four without, so the
 /// matrix is kept up to this linearisation error.
 pub const PHASED_REUSE: f64 = 0.4;

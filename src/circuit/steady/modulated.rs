@@ -12,9 +12,7 @@ use super::stability::Mode;
 use super::state::{SteadyState, VISIBLE};
 use super::warnings;
 use crate::circuit::fault::Fault;
-use crate::circuit::settings::envelope::{
-    LONG_MEMORY, PHASED_ATTEMPTS, PHASED_REUSE, WARM_LEAD_IN,
-};
+use crate::circuit::settings::envelope::{LONG_MEMORY, PHASED_ATTEMPTS, PHASED_REUSE};
 
 impl Searcher {
     /// Returns `None` if the circuit turns out to be of another kind.
@@ -38,9 +36,10 @@ impl Searcher {
             (None, origin) => (origin, on_tick(slow.typical_time(sources), origin)),
         };
         let (capacities, times) = (self.cycler.capacities(), (slow, origin));
+        let mut has_long_memory = false;
         if !self.is_warm {
             self.cycler.loosen_parasitics();
-            (self.trail, self.has_long_memory) = (Trail::default(), false);
+            self.trail = Trail::default();
             if clock.is_some() {
                 self.time = typical;
             } else if self.time <= origin {
@@ -57,7 +56,7 @@ impl Searcher {
             if !Envelope::new(&mut self.cycler, observer, &mut self.trail, times, scale).is_phased()
             {
                 let Some(slowest) = self.guess_typical_cycle()? else { return Ok(None) };
-                self.has_long_memory = slowest > LONG_MEMORY * slow.period;
+                has_long_memory = slowest > LONG_MEMORY * slow.period;
             }
         }
         let tick = clock.map(|clock| self.cycler.division * clock.shortest);
@@ -69,17 +68,11 @@ impl Searcher {
         }
         if !self.is_warm {
             let careful =
-                origin + slow.period * if self.has_long_memory { 2.0 } else { 1.0 - LONG_MEMORY };
+                origin + slow.period * if has_long_memory { 2.0 } else { 1.0 - LONG_MEMORY };
             self.state = envelope.lead_in((self.time, careful), self.state.clone())?;
         }
         if let Some(mirror) = self.mirror.as_ref().filter(|mirror| mirror.spans(slow)) {
             envelope.ending = Ending::HalfPeriod(mirror);
-        }
-        if self.is_warm
-            && !self.has_long_memory
-            && let Some(state) = envelope.lead_in_again(WARM_LEAD_IN * slow.period)?
-        {
-            self.state = state;
         }
         let mut search = Search::envelope(scale, self.is_warm);
         // The corner cuts a cycle at any phase, so what a controller samples there jumps, and the
@@ -92,8 +85,7 @@ impl Searcher {
         if is_near {
             search.attempts = PHASED_ATTEMPTS;
         }
-        let first =
-            if self.has_long_memory && !self.is_warm { Effort::Trial } else { Effort::Full };
+        let first = if has_long_memory { Effort::Trial } else { Effort::Full };
         let mut orbit =
             shoot(&mut envelope, self.state.clone(), &capacities, Search { first, ..search })?;
         if !orbit.is_closed && !is_near {

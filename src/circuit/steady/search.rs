@@ -60,8 +60,6 @@ pub(super) struct Searcher {
     /// Whether that guess is an earlier answer.
     pub is_warm: bool,
     pub trail: Trail,
-    /// Whether the circuit remembers its start over much of a slow period.
-    pub has_long_memory: bool,
     pub mirror: Option<Mirror>,
     /// Where the last slow oscillation began, as an offset from the unstable orbit.
     pub limit_cycle: Option<State>,
@@ -92,7 +90,6 @@ impl Searcher {
             time: 0.0,
             is_warm: false,
             trail: Trail::default(),
-            has_long_memory: false,
             mirror,
             limit_cycle: None,
             attractor: None,

@@ -2,7 +2,7 @@
 
 use super::quadrature::shares;
 use super::trail::Trail;
-use crate::circuit::settings::envelope::{FEWEST_CYCLES, LONGEST_RETURN, NOTABLE_INSTABILITY};
+use crate::circuit::settings::envelope::{FEWEST_CYCLES, NOTABLE_INSTABILITY};
 use crate::circuit::steady::cycle::Cycler;
 use crate::circuit::steady::digest::{Digest, Observer};
 use crate::circuit::steady::monodromy::State;
@@ -22,17 +22,6 @@ pub(in crate::circuit::steady) enum Ending<'a> {
         reactive: usize,
         level: f64,
     },
-}
-
-impl Ending<'_> {
-    /// The slow periods in a pass, at the most.
-    pub(super) fn periods(self) -> f64 {
-        match self {
-            Self::Period => 1.0,
-            Self::HalfPeriod(_) => 0.5,
-            Self::Crossing { .. } => LONGEST_RETURN,
-        }
-    }
 }
 
 pub(in crate::circuit::steady) struct Envelope<'a> {

@@ -6,8 +6,8 @@ use super::follower::{Ending, Envelope};
 use super::trail::{Knot, Precedent, Stride, extrapolate};
 use crate::circuit::fault::Fault;
 use crate::circuit::settings::envelope::{
-    FEWEST_CYCLES, HIGHEST_ORDER, IDLE_ENERGY, IDLE_STRETCHES, LOOK_EVERY, NOTABLE_UNREST,
-    PHASED_CYCLES, PREDICTION_TOLERANCE, RELAXED_PREDICTION,
+    FEWEST_CYCLES, HIGHEST_ORDER, IDLE_ENERGY, IDLE_STRETCHES, LONGEST_RETURN, LOOK_EVERY,
+    NOTABLE_UNREST, PHASED_CYCLES, PREDICTION_TOLERANCE, RELAXED_PREDICTION,
 };
 use crate::circuit::steady::cycle::{Effort, Mapped, Section};
 use crate::circuit::steady::digest::Digest;
@@ -36,27 +36,6 @@ impl Envelope<'_> {
         Ok(end)
     }
 
-    /// Walks the last `seconds` of the latest pass again, for the state at its end. A circuit that
-    /// forgets its start in that time then needs one pass after a change of its values, and not two.
-    pub fn lead_in_again(&mut self, seconds: f64) -> Result<Option<State>, Fault> {
-        let solved = &self.trail.solved;
-        let from = solved.last().map_or(0.0, |last| last.time - seconds);
-        let before = solved.iter().rev().filter(|cycle| cycle.time < from).take(HIGHEST_ORDER + 2);
-        let knot = |cycle: &Precedent| Knot {
-            time: cycle.time + cycle.duration,
-            state: cycle.end.clone(),
-            derivative: DMatrix::zeros(cycle.end.len(), 0),
-        };
-        let knots: Vec<Knot> = before.map(knot).collect();
-        // After a time average the latest pass was a longer one.
-        let is_alike = from + seconds < self.origin + self.ending.periods() * self.slow.period;
-        if self.has_corners || knots.is_empty() || !is_alike {
-            return Ok(None);
-        }
-        (self.trail.knots, self.trail.earlier) = (knots, solved.clone());
-        Ok(Some(self.walk(|_| Effort::Plain, false)?.end))
-    }
-
     /// Whether every cycle has to be solved, because its phase at a corner matters.
     pub fn is_phased(&self) -> bool {
         let guess = self.slow.shortest < PHASED_CYCLES * self.cycler.period;
@@ -71,7 +50,11 @@ impl Envelope<'_> {
         effort_at: impl Fn(f64) -> Effort,
         is_recorded: bool,
     ) -> Result<Mapped, Fault> {
-        let periods = self.ending.periods();
+        let periods = match self.ending {
+            Ending::Period => 1.0,
+            Ending::HalfPeriod(_) => 0.5,
+            Ending::Crossing { .. } => LONGEST_RETURN,
+        };
         let end = self.origin + periods * self.slow.period;
         let (first, mut is_differentiated) = (self.trail.knots[0].state.clone(), true);
         let (mut lows, mut highs, mut peaks) = (first.clone(), first.clone(), first.abs());
