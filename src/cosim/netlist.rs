@@ -20,14 +20,14 @@ const OPEN: f64 = 1e9;
 /// Ohms: a shorted string, and the least that an LED with a linear law has.
 const SHORT: f64 = 1e-3;
 /// The loosest tolerance scale for a mains-fed driver. At 1 the sampling of its cycles scatters its
-/// power by 0.04 %, which is 0.1 % of a hot lamp's life. It holds for a driver that rings, too: at 1
-/// the loss of a flyback's clamp is 4 % off, and its lamp's life 0.9 %.
+/// power by 0.04 %, which is 0.1 % of a hot lamp's life.
 const EXACTING_SCALE: f64 = 0.3;
 /// A switching cycle of more time steps than this is following an undamped ringing. Others take 20 to 120.
 const RINGING_STEPS: u64 = 200;
 /// The loosest scale in discontinuous conduction, or at its edge. The next cycle cuts the ringing
-/// that follows at some phase, which scatters the current by 0.01 % at 1, and by 0.002 % here.
-const DISCONTINUOUS_SCALE: f64 = 0.1;
+/// that follows at some phase, which scatters the current by 0.01 % at 1, and by 0.002 % here. It holds for
+/// an undamped ringing too: at 1 the loss of a flyback's clamp is 4 % off, and its lamp's life 0.9 %.
+const RINGING_SCALE: f64 = 0.1;
 /// An inductor is taken to conduct so if its current's mean square is this many times the square of
 /// its mean. A triangle that just touches zero has 4/3.
 const DISCONTINUOUS_FORM: f64 = 1.25;
@@ -240,12 +240,12 @@ fn scale_for_ringing(netlist: &Netlist, steady: &SteadyState, is_cold: bool) -> 
     if steady.switching_frequency.is_none() || steady.has_two_time_scales() {
         1.0
     } else if steady.work.steps > RINGING_STEPS * steady.work.cycles.max(1) {
-        if is_cold { EXACTING_SCALE } else { 1.0 }
+        if is_cold { RINGING_SCALE } else { 1.0 }
     } else if steady.warnings.is_empty()
         && steady.slow_frequency.is_none()
         && parts.any(is_discontinuous)
     {
-        DISCONTINUOUS_SCALE
+        RINGING_SCALE
     } else {
         1.0
     }

@@ -127,9 +127,14 @@ pub(in crate::circuit::steady) fn switching_frequency(
     weights: &[f64],
     tick: Option<f64>,
 ) -> Option<f64> {
-    let whole = digests.iter().zip(weights).filter(|(digest, _)| digest.is_whole);
-    let (cycles, time) = whole.fold((0.0, 0.0), |sum, (digest, weight)| {
-        (sum.0 + weight / digest.duration, sum.1 + weight)
-    });
-    tick.map(f64::recip).or((time > 0.0).then(|| cycles / time))
+    let mean = |counts: &dyn Fn(&usize) -> bool| {
+        let whole = (0..digests.len()).filter(|&at| digests[at].is_whole).filter(counts);
+        let (cycles, time) = whole.fold((0.0, 0.0), |sum, at| {
+            (sum.0 + weights[at] / digests[at].duration, sum.1 + weights[at])
+        });
+        (time > 0.0).then(|| cycles / time)
+    };
+    // The first cycle after a pause starts from no current, and is longer than the others.
+    let is_running = |&at: &usize| at == 0 || digests[at - 1].is_whole;
+    tick.map(f64::recip).or_else(|| mean(&is_running)).or_else(|| mean(&|_| true))
 }
