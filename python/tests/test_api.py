@@ -3,6 +3,7 @@ import dataclasses
 import math
 import pickle
 import shlex
+import signal
 import subprocess
 import threading
 import time
@@ -194,6 +195,8 @@ def test_long_work_frees_other_threads_shows_progress_and_stops_on_ctrl_c():
         time.sleep(0.2)
         _thread.interrupt_main()
 
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         analysis.montecarlo(Study.open(LOT), samples=1_000_000, no_surface=True, progress=note)
